@@ -1,0 +1,94 @@
+"""The choices that make a model: how animals are detected, and the priors."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strauss_scr.errors import InputError
+
+Model = Literal["strauss", "independence"]
+Method = Literal["table", "exchange", "pseudolikelihood"]
+Schedule = Literal["tuned", "published"]
+Detector = Literal["multi", "proximity", "count"]
+MultiCatch = Literal["logit", "hazard"]
+Detection = Literal["half-normal", "exponential", "hazard-rate"]
+CovariateModel = Literal["thinned", "direct"]
+
+MODELS: tuple[Model, ...] = ("strauss", "independence")
+POPULATION_LIMIT = 100_000
+
+
+@dataclass(frozen=True)
+class Observation:
+    """How capture depends on distance. The kind of detector belongs to the survey."""
+
+    detection: Detection = "half-normal"
+    multi_catch: MultiCatch = "logit"
+
+    def weight(self, distance: ArrayLike, rho: ArrayLike, z: ArrayLike = 1.0) -> NDArray:
+        """The detection function w(d), which falls from 1; `z` is the hazard-rate's shape."""
+        scaled = np.divide(distance, rho)
+        if self.detection == "half-normal":
+            return np.exp(-(scaled**2) / 2)
+        if self.detection == "exponential":
+            return np.exp(-scaled)
+        with np.errstate(divide="ignore", over="ignore"):
+            return -np.expm1(-np.power(scaled, np.negative(z)))
+
+
+class LogNormal(NamedTuple):
+    """A prior under which a parameter's logarithm is normal."""
+
+    log_mean: float
+    log_sd: float
+
+
+@dataclass(frozen=True)
+class Priors:
+    """n is uniform on 0..max_population, a on (0, max_strength), b on `ranges`, pi2 on (0, 1)."""
+
+    max_population: int
+    ranges: tuple[float, ...]
+    rho: LogNormal
+    lambda_: LogNormal
+    max_strength: float = 3.0
+    continuous_range: bool = False  # b is uniform from the first range to the last; no table
+    z: LogNormal = LogNormal(1.5, 0.5)  # noqa: RUF009
+    beta_sd: float = 1.0  # of each standardised effect, and of the thinned model's intercept
+
+    def __post_init__(self) -> None:
+        if not 2 <= self.max_population <= POPULATION_LIMIT:
+            raise InputError(
+                f"The maximum population must lie between 2 and the limit of "
+                f"{POPULATION_LIMIT:,}, not {self.max_population:,}."
+            )
+        steps = np.diff((0, *self.ranges))
+        if not self.ranges or not (np.isfinite(steps) & (steps > 0)).all():
+            raise InputError(f"The ranges must be positive and rising, not {self.ranges}.")
+        if min(self.max_strength, self.beta_sd, self.rho[1], self.lambda_[1], self.z[1]) <= 0:
+            raise InputError("The maximum strength and every prior's spread must be positive.")
+
+
+# Section 4 of the paper. They suit voles, and nothing much larger.
+PAPER_PRIORS = Priors(
+    max_population=200,
+    ranges=tuple(float(b) for b in range(1, 11)),
+    rho=LogNormal(2.0, 1.0),
+    lambda_=LogNormal(0.0, 1.0),
+)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """One value of every parameter: the truth of a simulation, or a posterior draw."""
+
+    n: int  # in the thinned model, the number of Strauss points before thinning
+    rho: float
+    lambda_: float
+    a: float = 0.0
+    b: float = 0.0
+    pi2: float = 1.0
+    z: float = 4.0
+    beta: tuple[float, ...] = ()  # standardised; the thinned model's intercept comes first
