@@ -1,0 +1,3 @@
+from strauss_scr.cli import main
+
+raise SystemExit(main())

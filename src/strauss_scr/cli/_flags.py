@@ -1,0 +1,58 @@
+"""Flags made from a pydantic model, so that the config and the command line cannot drift apart."""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+
+from strauss_scr.errors import InputError
+
+Options = TypeVar("Options", bound=BaseModel)
+
+
+def add_flags(parser: argparse.ArgumentParser, model: type[BaseModel]) -> None:
+    """Add a flag per field. A list repeats its flag; a tuple takes values joined by commas."""
+    for name, field in model.model_fields.items():
+        kinds = list(_kinds(field.annotation))
+        origins = {get_origin(kind) for kind in kinds}
+        settings: dict[str, Any] = {"dest": name, "default": argparse.SUPPRESS}
+        text = field.description or ""
+        if field.annotation is bool:
+            settings["action"] = "store_true"
+        else:
+            choices = [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
+            settings["metavar"] = "|".join(choices) or name.split("_")[-1].upper()
+            settings["required"] = field.is_required()
+            if list in origins:
+                settings["action"] = "append"
+            elif tuple in origins:
+                settings["type"] = lambda values: [value.strip() for value in values.split(",")]
+            elif isinstance(field.default, str | int | float):
+                text += f" (default: {field.default})"
+        parser.add_argument(_flag(field.alias or name), help=text.replace("%", "%%"), **settings)
+
+
+def options_from(args: argparse.Namespace, model: type[Options]) -> Options:
+    fields = model.model_fields.items()
+    given = {field.alias or name: getattr(args, name) for name, field in fields if name in args}
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        lines = [
+            f"{_flag(str(fault['loc'][0]))} {fault['input']}: {fault['msg']}"
+            if fault["loc"]
+            else fault["msg"]
+            for fault in error.errors()
+        ]
+        raise InputError("\n".join(lines).replace("Value error, ", "")) from None
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _kinds(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for inner in get_args(annotation):
+        yield from _kinds(inner)

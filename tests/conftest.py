@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data_file():
+    """Find a real data file by its name within STRAUSS_SCR_DATA, or skip the test."""
+
+    def find(name):
+        path = Path(os.environ.get("STRAUSS_SCR_DATA", "data/raw"), name).absolute()
+        if not path.exists():
+            pytest.skip(f"needs the real data file {name}: set STRAUSS_SCR_DATA to its folder")
+        return path
+
+    return find
