@@ -1,0 +1,28 @@
+"""Self-contained HTML pages. Everything that a template is given is escaped."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from strauss_scr import __version__
+from strauss_scr.files import atomic
+from strauss_scr.labels import MODEL_NAMES, PARAMETER_NAMES
+from strauss_scr.typeset import significant
+
+_environment = jinja2.Environment(
+    loader=jinja2.PackageLoader("strauss_scr"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_environment.globals.update(version=__version__, models=MODEL_NAMES, parameters=PARAMETER_NAMES)
+_environment.filters.update(significant=significant, percent="{:.0%}".format)
+
+
+def write_page(template: str, path: str | Path, **values: Any) -> None:
+    """Fill a template from templates/ and write it to `path`."""
+    page = _environment.get_template(template).render(values)
+    with atomic(path) as scratch:
+        scratch.write_text(page, encoding="utf-8")
