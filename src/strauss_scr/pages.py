@@ -1,5 +1,6 @@
 """Self-contained HTML pages. Everything that a template is given is escaped."""
 
+import base64
 from pathlib import Path
 from typing import Any
 
@@ -26,3 +27,7 @@ def write_page(template: str, path: str | Path, **values: Any) -> None:
     page = _environment.get_template(template).render(values)
     with atomic(path) as scratch:
         scratch.write_text(page, encoding="utf-8")
+
+
+def inline_png(content: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(content).decode()

@@ -1,6 +1,5 @@
 """The one figure style, and the two ways a figure leaves: as files, or inside a page."""
 
-import base64
 import io
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from strauss_scr.files import atomic
+from strauss_scr.pages import inline_png
 
 # Okabe and Ito's colours stay apart for colour-blind readers; dashes keep models apart in grey.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
@@ -60,7 +60,3 @@ def inline_figure(figure: Figure) -> str:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=170)
     return inline_png(buffer.getvalue())
-
-
-def inline_png(content: bytes) -> str:
-    return "data:image/png;base64," + base64.b64encode(content).decode()
