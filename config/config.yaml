@@ -1,0 +1,37 @@
+# The paper's whole design, with run lengths set by effective sample size.
+# A file given with --configfile is merged over this one. README.md lists every setting.
+
+seed: 1
+
+studies:
+  paper: # Section 4: Table 1 and Figure 2
+    layout:
+      grid: { columns: 11, rows: 18, spacing: 7, corner: [3, 2] } # the vole traps
+      buffer: 20
+      shape: rectangle
+    priors:
+      max_population: 200
+      ranges: [1..10]
+      max_strength: 3
+      log_rho: { mean: 2, sd: 1 }
+      log_lambda: { mean: 0, sd: 1 }
+    constants:
+      populations: [2, 30, 60, 90, 115, 135, 150, 165, 180, 200]
+      strengths: 31
+      degree: 10
+      draws: 1000
+      jobs: 2
+    baseline: { n: 150, rho: 5, lambda: 0.3, b: 5, occasions: 8 }
+    scenarios: [{ a: 0 }, { a: 1 }, { a: 2 }]
+    replicates: 200
+    replicates_per_job: 100
+    sampling: { chains: 2, ess: 200 } # for n
+
+voles: # Section 5: Table 2 and Figure 3
+  sampling: { chains: 4, ess: 1000 } # for every parameter
+
+surveys:
+  example: # simulated; see data/example/README.md
+    captures: data/example/captures.csv
+    traps: data/example/traps.csv
+    threads: 1

@@ -1,0 +1,19 @@
+# A miniature that runs every stage, for tests. Its numbers are too rough to quote.
+
+studies:
+  paper:
+    constants:
+      populations: [2, 60, 110, 150, 200]
+      strengths: 7
+      degree: 4
+      draws: 50
+    replicates: 4
+    sampling: { warmup: 100, draws: 200 }
+
+voles:
+  url: null # use the data if they are at hand, but download nothing
+  sampling: { chains: 2, warmup: 200, draws: 400 }
+
+surveys:
+  example:
+    ess: 100

@@ -1,0 +1,39 @@
+from pathlib import Path
+
+from job import job
+from strauss_scr import seeds
+from strauss_scr.analysis import Analysis
+from strauss_scr.config.layout import Layout
+from strauss_scr.config.priors import PriorSettings
+from strauss_scr.constants.table import Constants
+from strauss_scr.fitting import fit
+from strauss_scr.model import MODELS
+from strauss_scr.paper.voles import read_voles
+
+with job(snakemake) as provenance:
+    params = snakemake.params
+    survey = read_voles(snakemake.input.voles)
+    domain = Layout(**params.layout).around(survey)
+    constants = Constants.load(snakemake.input.constants)
+    fits = {
+        model: fit(
+            survey,
+            domain,
+            model=model,
+            priors=PriorSettings(**params.priors).build(),
+            constants=constants if model == "strauss" else None,
+            seed=seeds.derive(params.seed, "voles", model),
+            cores=snakemake.threads,
+            **params.sampling,
+        )
+        for model in MODELS
+    }
+    analysis = Analysis(
+        survey=survey,
+        domain=domain,
+        covariates=None,
+        fits=fits,
+        settings=provenance["params"],
+        warnings=tuple(warning for result in fits.values() for warning in result.warnings),
+    )
+    analysis.save(Path(snakemake.output[0]).parent, provenance)

@@ -1,0 +1,71 @@
+"""What every rule's script runs within: a log, plain error messages and a provenance record."""
+
+import errno
+import json
+import logging
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from strauss_scr import provenance
+from strauss_scr.errors import InputError
+from strauss_scr.files import atomic
+
+log = logging.getLogger("job")
+
+
+@contextmanager
+def job(snakemake: Any) -> Iterator[dict[str, Any]]:
+    """Yield the job's provenance, and save it under results/provenance/ if the job succeeds."""
+    started = time.monotonic()
+    try:
+        _start_log(snakemake)
+        record = provenance.describe(snakemake.config, snakemake.input) | {
+            "rule": snakemake.rule,
+            "wildcards": dict(snakemake.wildcards.items()),
+            "params": json.loads(json.dumps(dict(snakemake.params.items()), default=str)),
+        }
+        yield record
+        _save(record, snakemake, time.monotonic() - started)
+    except InputError as error:
+        log.error("%s", error)
+        sys.exit(2)
+    except Exception as error:
+        if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+            log.error("The disk is full. Free some space, then run the same command again.")
+        else:
+            log.exception("The job failed.")
+        sys.exit(1)
+
+
+def _start_log(snakemake: Any) -> None:
+    """Everything goes to the rule's log; warnings and errors reach the terminal as well."""
+    terminal = logging.StreamHandler()
+    terminal.setLevel(logging.WARNING)
+    name = " ".join([snakemake.rule, *snakemake.wildcards])
+    terminal.setFormatter(logging.Formatter(f"%(levelname)s in {name}: %(message)s"))
+    logging.raiseExceptions = False  # a full disk is reported once, above
+    logging.root.handlers = [terminal]
+    logging.root.addHandler(logging.FileHandler(snakemake.log[0], "w", encoding="utf-8"))
+    logging.captureWarnings(True)
+    log.setLevel(logging.INFO)
+
+
+def _save(record: dict[str, Any], snakemake: Any, seconds: float) -> None:
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    used = {
+        "seconds": round(seconds, 2),
+        "cpu_seconds": round(usage.ru_utime + usage.ru_stime, 2),
+        "mem_mb": round(usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)),
+    }
+    asked = {name: snakemake.resources.get(name) for name in ("mem_mb", "runtime")}
+    outputs = provenance.file_hashes(file for file in snakemake.output if Path(file).is_file())
+    log.info("Finished, using %s", used)
+    name = Path(snakemake.log[0]).relative_to("results/logs").with_suffix(".json")
+    with atomic("results/provenance" / name) as scratch:
+        extra = {"outputs": outputs, "asked": asked | {"threads": snakemake.threads}, "used": used}
+        scratch.write_text(json.dumps(record | extra, indent=1) + "\n", encoding="utf-8")

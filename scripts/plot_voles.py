@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from job import job
+from strauss_scr.paper.figures import figure3
+from strauss_scr.plots.diagnostics import autocorrelations, traces
+from strauss_scr.plotting import save_figure
+from strauss_scr.result import Fit
+
+with job(snakemake):
+    fits = {model: Fit.load(path) for model, path in snakemake.input.items()}
+    for draw in (figure3, traces, autocorrelations):
+        save_figure(draw(fits), Path(snakemake.output[0]).with_name(draw.__name__))

@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from job import job
+from strauss_scr.paper.tables import write_vole_table
+from strauss_scr.result import Fit
+
+with job(snakemake):
+    fits = {model: Fit.load(path) for model, path in snakemake.input.items()}
+    write_vole_table(fits, Path(snakemake.output[0]).parent)

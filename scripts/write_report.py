@@ -1,0 +1,23 @@
+from pathlib import Path
+
+from job import job
+from strauss_scr.config.studies import ScenarioSettings
+from strauss_scr.constants.table import Constants
+from strauss_scr.paper.download import ADVICE
+from strauss_scr.paper.report import write_reproduction
+from strauss_scr.result import Fit
+from strauss_scr.shards import read_shards
+
+with job(snakemake):
+    voles = {fit.model: fit for fit in map(Fit.load, snakemake.input.voles)}
+    surveys = ["voles"] * bool(voles) + snakemake.params.surveys
+    write_reproduction(
+        Path(snakemake.output.page),
+        scenarios=[ScenarioSettings(**given).build() for given in snakemake.params.scenarios],
+        replicates=read_shards([snakemake.input.replicates]),
+        constants=Constants.load(snakemake.input.constants),
+        voles=voles or None,
+        figures=Path(snakemake.input[0]).parent,
+        missing="" if voles else ADVICE,
+        links={f"Report on the survey {name}": f"surveys/{name}/report.html" for name in surveys},
+    )

@@ -1,0 +1,25 @@
+rule compile_kernels:
+    """Fill Numba's cache once, so that the first wave of jobs does not all compile.
+
+    The Strauss process comes first and is quick: the constants need nothing else, and are
+    simulated while the sampler compiles.
+    """
+    input:
+        lambda wildcards: compiled("process") if wildcards.kernels == "sampler" else [],
+    output:
+        touch("results/kernels/{kernels}.compiled"),
+    log:
+        "results/logs/compile_kernels/{kernels}.log",
+    wildcard_constraints:
+        kernels="process|sampler",
+    priority: 40
+    threads: 1
+    resources:
+        mem_mb=megabytes(300),
+        runtime=minutes(40),
+    params:
+        code=code("compile_kernels"),
+    message:
+        "Compiling the kernels of the {wildcards.kernels}"
+    script:
+        "../../scripts/compile_kernels.py"

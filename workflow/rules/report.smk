@@ -1,0 +1,32 @@
+rule write_report:
+    input:
+        rules.figures.input,
+        replicates="results/studies/paper/replicates.csv",
+        constants="results/studies/paper/constants.npz",
+        voles=if_voles(*VOLE_POSTERIORS.values()),
+    output:
+        page=reported("results/report.html", "Reproduction"),
+        comparison="results/comparison.csv",
+    log:
+        "results/logs/write_report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=megabytes(100 + chain_megabytes(settings.voles.sampling)),
+        runtime=minutes(),
+    params:
+        scenarios=[PAPER.scenario(name).plain() for name in PAPER.conditions()],
+        surveys=list(settings.surveys),
+        code=code("write_report"),
+    message:
+        "Writing the report"
+    script:
+        "../../scripts/write_report.py"
+
+
+rule report:
+    """The reproduction on one page, with every table and figure."""
+    input:
+        rules.write_report.output,
+        rules.tables.input,
+        if_voles("results/surveys/voles/report.html"),
