@@ -32,7 +32,7 @@ class ReadOptions(BaseModel):
     crs: str | None = Field(
         None,
         description="the coordinate system of the traps, such as EPSG:27200; "
-        "'lonlat' for longitude and latitude, 'metres' for a local grid",
+        "'lonlat' for longitude and latitude; 'metres' or 'km' for a local grid",
     )
     caught_at: Literal["trap", "xy"] | None = Field(
         None, description="whether secr captures name a trap or give its x y, when both would fit"

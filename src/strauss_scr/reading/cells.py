@@ -1,0 +1,88 @@
+"""What a cell holds: a name, a number as people write it, or nothing."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_MISSING = {"", ".", "-", "?", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "<NA>"}
+_SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I | re.A)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other} '\u2019]\d{{3}})+([{mark}]\d*)?", re.A)
+    for mark, other in ((".", ","), (",", "."))
+}
+_ESCAPED = re.compile(r"'+[=+\-@]")
+
+
+class Stored(str):
+    """A workbook's own number, whose point is certainly decimal."""
+
+
+def is_missing(cell: str) -> bool:
+    return cell in _MISSING or cell in _SPREADSHEET_ERRORS
+
+
+def name(cell: str) -> str:
+    """An identifier, without the apostrophe that stops a spreadsheet taking it for a formula."""
+    return cell[1:] if cell[:1] == "'" and _ESCAPED.match(cell) else str(cell)
+
+
+def near_key(text: str) -> str:
+    """The same for names that a slip could have parted: 01, 1 and 1.0, or a-1 and A1."""
+    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"[.,]0+$", "", text.casefold()))
+    return " ".join(part.lstrip("0") or "0" for part in parts) or text
+
+
+def natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
+    """Sorts s2 before s10."""
+    parts = re.split(r"([0-9]+)", text.casefold())
+    digits = [part.lstrip("0") for part in parts]
+    return [(len(digits[i]), digits[i]) if i % 2 else (0, p) for i, p in enumerate(parts)], text
+
+
+def number(cell: str, mark: str = ".") -> float | None:
+    """A finite number, or None. `mark` is the decimal mark where the cell leaves it open."""
+    if isinstance(cell, Stored) or (cell.isascii() and cell.isdigit()):
+        value: float | None = float(cell)
+    else:
+        value = _read(cell, mark)
+        if value is None:
+            value = _read(cell, "," if mark == "." else ".")
+    return value if value is not None and math.isfinite(value) else None
+
+
+def is_number(cell: str) -> bool:
+    return number(cell) is not None
+
+
+def decimal_mark(cells: Iterable[str], commas_likely: bool) -> tuple[str, str | None]:
+    """The decimal mark that the cells show, and a cell such as 1,234 if it remains in doubt."""
+    shown, doubtful, bare = set(), [], False
+    for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored)):
+        point, comma = _read(cell, "."), _read(cell, ",")
+        if point == comma:
+            bare = True
+        elif point is None or comma is None:
+            shown.add("." if comma is None else ",")
+        else:
+            doubtful.append(cell)
+    if len(shown) == 1:
+        return shown.pop(), None
+    for cell in doubtful:
+        # 1.234 is a decimal, unless the file hints otherwise: 1.500 beside 750, say.
+        if "," in cell or shown or commas_likely or (bare and cell.endswith("0")):
+            return ".", cell
+    return ".", None
+
+
+def _read(cell: str, mark: str) -> float | None:
+    if not cell.isascii():
+        cell = re.sub("^[\u2212\u2013]", "-", cell)
+        if not re.search("[\xb2\xb3\xb9\u2070-\u209f]", cell):  # 10 squared is not 102
+            cell = unicodedata.normalize("NFKC", cell)
+    if _GROUPED[mark].fullmatch(cell):
+        cell = re.sub(rf"[^\d+\-{mark}]", "", cell)
+    if mark == ",":
+        cell = cell.translate({ord(","): ".", ord("."): ","})
+    return float(cell) if _PLAIN.fullmatch(cell) else None

@@ -1,0 +1,48 @@
+"""What reading finds: problems, reported all at once, and notes on what was assumed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NoReturn
+
+from strauss_scr.errors import InputError
+
+SHOWN = 100
+
+
+@dataclass
+class Findings:
+    """Shared by every step, each of which goes on past a bad row to look at the rest."""
+
+    problems: list[tuple[str, int, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def problem(self, source: str, line: int, cause: str) -> None:
+        self.problems.append((source, line, cause))
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def refuse(self, cause: str) -> NoReturn:
+        """Stop at a problem that leaves nothing more to check."""
+        raise InputError("\n".join([*self._lines(), cause]))
+
+    def stop_if_any(self) -> None:
+        if self.problems:
+            raise InputError("\n".join(self._lines()))
+
+    def _lines(self) -> list[str]:
+        found = sorted(set(self.problems))
+        lines = [f"{source}, line {line}: {cause}" for source, line, cause in found[:SHOWN]]
+        if len(found) > SHOWN:
+            lines.append(f"... and {len(found) - SHOWN:,} more.")
+        return [f"{len(found):,} problems:", *lines] if len(found) > 1 else lines
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    """The first few items, joined by commas."""
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" * (len(words) > most))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,93 @@
+"""The kinds of table, and the headings by which their columns are known."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from strauss_scr.reading import limits
+
+METRES_IN = {"": 1.0, "m": 1.0, "metres": 1.0, "meters": 1.0, "km": 1000.0, "ft": 0.3048}
+
+
+def key(heading: str) -> str:
+    """A heading without case, accents, spaces or punctuation: 'Trap ID' gives 'trapid'."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", heading).casefold())
+
+
+def unit_of(heading: str) -> float:
+    """Metres in the unit that a coordinate's heading ends with, as in 'x (km)'."""
+    return next((METRES_IN[unit] for unit in ("km", "ft") if key(heading).endswith(unit)), 1.0)
+
+
+def _spellings(stems: str, endings: Sequence[str] = ("", "id", "no", "number", "name")) -> list:
+    return [stem + ending for stem in stems.split() for ending in endings]
+
+
+_DEGREES = ("", "dd", "deg", "degrees", "wgs84")
+_PLACE = {
+    "x": _spellings("x easting eastings east utmx xutm utme utmeasting xcoord", [*METRES_IN]),
+    "y": _spellings("y northing northings north utmy yutm utmn utmnorthing ycoord", [*METRES_IN]),
+    "longitude": _spellings("longitude decimallongitude long lon lng", _DEGREES),
+    "latitude": _spellings("latitude decimallatitude lat", _DEGREES),
+}
+_TRAP = _spellings("trap detector station camera det site location")
+_SESSION = _spellings("session sess")
+_PERIOD = _spellings("period primaryperiod primarysession primaryoccasion primary")
+_ANIMAL = _spellings("animal individual indiv ind tag eartag")
+_OCCASION = _spellings("occasion occ secondaryoccasion samplingoccasion secondary night day visit")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of table."""
+
+    name: str
+    roles: Mapping[str, Sequence[str]]  # each role's headings, the likeliest first
+    needs: tuple[tuple[str, ...], ...]  # a header has every role in one of these
+    positions: tuple[str, ...]  # the roles of the columns when there is no header
+    limit: int
+
+    def candidates(self, headings: Sequence[str]) -> dict[str, list[int]]:
+        """For each role that the headings fill, its columns, the likeliest first."""
+        columns: dict[str, list[int]] = {}
+        for column, heading in enumerate(headings):
+            columns.setdefault(key(heading), []).append(column)
+        found = {
+            role: [column for word in words for column in columns.get(word, ())]
+            for role, words in self.roles.items()
+        }
+        return {role: columns for role, columns in found.items() if columns}
+
+    def is_header(self, cells: Sequence[str]) -> bool:
+        found = self.candidates(cells)
+        return any(all(role in found for role in roles) for roles in self.needs)
+
+
+NUMERIC = ("occasion", "x", "y", "longitude", "latitude")
+_PAIRS = (("x", "y"), ("longitude", "latitude"))
+
+CAPTURES = Kind(
+    "captures",
+    {
+        "session": _SESSION,
+        "period": _PERIOD,
+        "animal": [*_ANIMAL, "id", "name"],
+        "occasion": [*_OCCASION, "so", "k"],
+        "trap": _TRAP,
+        "removed": ["removed", "removal", "dead", "died", "death"],
+        "count": ["count", "detections", "ndetections"],
+        **_PLACE,
+    },
+    tuple(("animal", "occasion", *place) for place in (("trap",), *_PAIRS)),
+    ("session", "animal", "occasion", "trap"),
+    limits.CAPTURES,
+)
+TRAPS = Kind(
+    "traps",
+    {"trap": [*_TRAP, "name", "id"], "session": [*_PERIOD, *_SESSION], **_PLACE},
+    _PAIRS,
+    ("trap", "x", "y"),
+    limits.TRAPS,
+)
+POINTS = Kind("points", _PLACE, _PAIRS, ("x", "y"), limits.MAP_POINTS)
