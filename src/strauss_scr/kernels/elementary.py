@@ -1,0 +1,68 @@
+"""Elementary functions of lanes, from polynomials.
+
+exp(x) has a relative error below 4e-7 + 1e-7 |x|, and stops falling at 2^-100;
+log(x) has an absolute error below 2e-7 (1 + |log x|).
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.lanes import Lanes, exponent, fma, ldexp, rint, splat, where
+
+LOG2_E = math.log2(math.e)
+
+
+def interpolant(function: Callable, degree: int, low: float, high: float) -> Callable:
+    """Compile the Chebyshev interpolant of `function`, which is close to the best polynomial."""
+    series = Chebyshev.interpolate(function, degree, domain=(low, high))
+    terms = series.convert(kind=Polynomial).coef[::-1].astype(np.float32)
+
+    @inline
+    def horner(x: Lanes) -> Lanes:
+        value = splat(terms[0])
+        for power in range(1, degree + 1):
+            value = fma(value, x, terms[power])
+        return value
+
+    return horner
+
+
+_power_of_two = interpolant(np.exp2, 5, -0.5, 0.5)
+_log1p_over_x = interpolant(lambda x: np.log1p(x) / x, 8, math.sqrt(0.5) - 1, math.sqrt(2) - 1)
+
+
+@inline
+def exp2(x: Lanes) -> Lanes:
+    """2^x, for x below 127."""
+    x = where(x > -100.0, x, -100.0)
+    whole = rint(x)
+    return ldexp(_power_of_two(x - whole), whole)
+
+
+@inline
+def exp(x: Lanes) -> Lanes:
+    return exp2(where(x < 80.0, x, 80.0) * LOG2_E)
+
+
+@inline
+def log(x: Lanes) -> Lanes:
+    power = exponent(x * math.sqrt(2.0))
+    rest = ldexp(x, 0.0 - power) - 1.0
+    return fma(rest, _log1p_over_x(rest), power * math.log(2.0))
+
+
+@inline
+def log_saturation(x: Lanes) -> Lanes:
+    """log((1 - exp(-x)) / x): how far the chance of an event falls short of its hazard x."""
+    return where(x < 0.2, x * fma(x, 1 / 24, -0.5), log((1.0 - exp(0.0 - x)) / x))
+
+
+@inline
+def squared_distance(x: Lanes, y: Lanes, other_x: Lanes, other_y: Lanes) -> Lanes:
+    """Rounds alike for lanes and single numbers, so a pair is close or not whoever asks."""
+    across, up = x - other_x, y - other_y
+    return fma(across, across, up * up)

@@ -1,0 +1,48 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+
+from strauss_scr.files import cache_folder
+
+# Without Numba's runtime (_nrt) a named tuple of arrays is passed without reference counting.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _cache_key() -> str:
+    """Numba misses edits to a callee in another file, and the nodes of a cluster differ."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    cpu = (llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
+    chosen = [getattr(numba.config, name) for name in ("CPU_NAME", "CPU_FEATURES")]
+    digest.update(repr((cpu, chosen, numba.__version__)).encode())
+    return digest.hexdigest()[:16]
+
+
+_CACHE = str(cache_folder("kernels", _cache_key()))
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function that Python calls. It is cached on disk, and releases the GIL."""
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, _CACHE
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    finally:
+        config.CACHE_DIR = users_folder
+
+
+def step(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function that only kernels call."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def inline(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a small function into each kernel that calls it."""
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)

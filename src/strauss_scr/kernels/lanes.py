@@ -1,0 +1,213 @@
+"""`Lanes`: sixteen 32-bit floats that Numba treats as one number.
+
+Loops written with it are vectorised by construction. LLVM maps a value to one AVX-512, two AVX2
+or four NEON registers; the order of operations is fixed here, so it is the same on all of them.
+A plain number that meets lanes is rounded to 32 bits and copied to each lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
+
+WIDTH = 16
+Lanes = Any  # exists only inside compiled code
+Floats = NDArray[np.float32]
+
+FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
+
+
+class _Vector(types.Type):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+
+
+lanes, mask = _Vector("lanes"), _Vector("mask")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        bits = ir.VectorType(ir.IntType(1), WIDTH)
+        super().__init__(manager, kind, FLOATS if kind == lanes else bits)
+
+
+def padded(count: int) -> int:
+    """The next whole number of blocks, in elements."""
+    return -(-count // WIDTH) * WIDTH
+
+
+def aligned(*shape: int, fill: float = 0.0) -> Floats:
+    """An array that starts on a cache line, so that a block never straddles two."""
+    size = int(np.prod(shape))
+    room = np.full(size + WIDTH, fill, dtype=np.float32)
+    start = -room.ctypes.data % 64 // 4
+    return room[start : start + size].reshape(shape)
+
+
+def broadcast(builder: Any, value: Any, width: int = WIDTH) -> Any:
+    empty = ir.VectorType(value.type, width)(ir.Undefined)
+    first = builder.insert_element(empty, value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), width)(None))
+
+
+def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Adapt `emit(builder, *vectors)` to Numba, broadcasting any plain numbers."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vectors = [
+            value
+            if isinstance(kind, _Vector)
+            else broadcast(builder, context.cast(builder, value, kind, types.float32))
+            for kind, value in zip(signature.args, values, strict=True)
+        ]
+        return emit(builder, *vectors)
+
+    return lower
+
+
+def _define_operator(symbol: Any, result: _Vector, emit: Callable[..., Any]) -> None:
+    type_callable(symbol)(lambda _: lambda x, y: result if lanes in (x, y) else None)
+    for operands in [(_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector)]:
+        lower_builtin(symbol, *operands)(_lowering(emit))
+
+
+for _name, _emit in [
+    ("add", ir.IRBuilder.fadd),
+    ("sub", ir.IRBuilder.fsub),
+    ("mul", ir.IRBuilder.fmul),
+    ("truediv", ir.IRBuilder.fdiv),
+]:
+    _define_operator(getattr(operator, _name), lanes, _emit)
+    _define_operator(getattr(operator, "i" + _name), lanes, _emit)
+_define_operator(operator.lt, mask, lambda builder, x, y: builder.fcmp_ordered("<", x, y))
+_define_operator(operator.gt, mask, lambda builder, x, y: builder.fcmp_ordered(">", x, y))
+
+
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    signature = ir.FunctionType(values[0].type, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    start = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(data, [start]), FLOATS.as_pointer())
+
+
+def _is_floats(array: Any) -> bool:
+    return (array.dtype, array.ndim, array.layout) == (types.float32, 1, "C")
+
+
+@intrinsic
+def load(_: Any, array: Any, start: Any) -> Any:
+    """array[start : start + WIDTH]; the array must be padded to hold it."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4, typ=FLOATS)
+
+    return (lanes(array, start), lower) if _is_floats(array) else None
+
+
+@intrinsic
+def store(_: Any, array: Any, start: Any, value: Any) -> Any:
+    """array[start : start + WIDTH] = value."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+
+    return (types.void(array, start, lanes), lower) if _is_floats(array) else None
+
+
+@intrinsic
+def splat(_: Any, number: Any) -> Any:
+    return lanes(number), _lowering(lambda builder, x: x)
+
+
+@intrinsic
+def lane_numbers(_: Any) -> Any:
+    """0, 1, ..., WIDTH - 1."""
+    return lanes(), _lowering(lambda builder: FLOATS(list(map(float, range(WIDTH)))))
+
+
+@intrinsic
+def where(_: Any, condition: Any, x: Any, y: Any) -> Any:
+    return lanes(mask, x, y), _lowering(ir.IRBuilder.select)
+
+
+@intrinsic
+def fma(_: Any, x: Any, y: Any, z: Any) -> Any:
+    """x y + z in one rounding, for lanes or for three 32-bit numbers."""
+    if lanes in (x, y, z):
+        return lanes(x, y, z), _lowering(lambda b, *v: _call(b, "llvm.fmuladd.v16f32", *v))
+    single = types.float32
+    return single(single, single, single), lambda c, b, s, v: _call(b, "llvm.fmuladd.f32", *v)
+
+
+@intrinsic
+def sqrt(_: Any, x: Any) -> Any:
+    return lanes(x), _lowering(lambda builder, x: _call(builder, "llvm.sqrt.v16f32", x))
+
+
+@intrinsic
+def rint(_: Any, x: Any) -> Any:
+    return lanes(x), _lowering(lambda builder, x: _call(builder, "llvm.rint.v16f32", x))
+
+
+@intrinsic
+def ldexp(_: Any, x: Any, power: Any) -> Any:
+    """x 2^power, for whole powers that leave x a normal number."""
+
+    def emit(builder: Any, x: Any, power: Any) -> Any:
+        shift = builder.shl(builder.fptosi(power, INTEGERS), INTEGERS([23] * WIDTH))
+        return builder.bitcast(builder.add(builder.bitcast(x, INTEGERS), shift), FLOATS)
+
+    return lanes(x, power), _lowering(emit)
+
+
+@intrinsic
+def exponent(_: Any, x: Any) -> Any:
+    """floor(log2 x), for positive x."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        biased = builder.lshr(builder.bitcast(x, INTEGERS), INTEGERS([23] * WIDTH))
+        return builder.sitofp(builder.sub(biased, INTEGERS([127] * WIDTH)), FLOATS)
+
+    return lanes(x), _lowering(emit)
+
+
+@intrinsic
+def total(_: Any, x: Any) -> Any:
+    """The sum of the lanes, taken by halves."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        while (half := x.type.count // 2) > 0:
+            order = ir.VectorType(ir.IntType(32), half)
+            low, high = (order(list(range(start, start + half))) for start in (0, half))
+            x = builder.fadd(builder.shuffle_vector(x, x, low), builder.shuffle_vector(x, x, high))
+        return builder.extract_element(x, ir.IntType(32)(0))
+
+    return types.float32(x), _lowering(emit)
+
+
+@intrinsic
+def count(_: Any, condition: Any) -> Any:
+    """The number of true lanes."""
+    return types.int64(mask), _lowering(lambda builder, m: builder.ctpop(_bits(builder, m)))
+
+
+@intrinsic
+def first(_: Any, condition: Any) -> Any:
+    """The first true lane; more than WIDTH if there is none."""
+    return types.int64(mask), _lowering(lambda b, m: b.cttz(_bits(b, m), ir.IntType(1)(0)))
+
+
+def _bits(builder: Any, condition: Any) -> Any:
+    return builder.zext(builder.bitcast(condition, ir.IntType(WIDTH)), ir.IntType(64))

@@ -1,0 +1,150 @@
+"""Moves of the strength a and the range b, with c_n(a, b) read from the table of constants."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.elementary import exp
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.lanes import WIDTH, Floats, fma, load, splat, store, total
+from strauss_scr.kernels.neighbours import close_pairs_by_range
+from strauss_scr.kernels.random import accepts, normal, uniform
+from strauss_scr.kernels.state import State, Walks
+
+NODES = 64
+
+
+class Table(NamedTuple):
+    """log(c_n / |D|^n) as a Chebyshev series in a, and at the Gauss-Legendre nodes of a's range.
+
+    Node j stands for the values of a from edges[j] to edges[j + 1]; their width is its weight.
+    """
+
+    ranges: NDArray[np.float64]  # (B,)
+    squares: Floats
+    series: NDArray[np.float64]  # (B, terms, N + 1)
+    at_nodes: Floats  # (N + 1, B NODES)
+    nodes: Floats
+    weights: Floats
+    edges: NDArray[np.float64]
+
+
+class Tally(NamedTuple):
+    """Room for one chain's pair counts, and the masses that they give each b and node."""
+
+    pairs: NDArray[np.int64]
+    by_range: NDArray[np.float64]
+    by_node: Floats
+
+
+@inline
+def log_density(table: Table, tally: Tally, n: int, a: float, k: int) -> float:
+    """-a P_b - log c_n(a, b) for the k-th range: equation (2), less n log|D|."""
+    x = 2 * a / table.edges[NODES] - 1
+    value, previous, current = 0.0, x, 1.0
+    for term in range(table.series.shape[1]):
+        value += table.series[k, term, n] * current
+        previous, current = current, 2 * x * current - previous
+    return -a * tally.pairs[k] - value
+
+
+@step
+def update_growth(state: State, table: Table, m: int) -> None:
+    """Bring `log_growth` up to date with a and b."""
+    growth = state.log_growth[m:]
+    for n in range(len(growth)):
+        growth[n] = 0.0
+    x = 2 * state.now.a / table.edges[NODES] - 1
+    previous, current = x, 1.0
+    for term in range(table.series.shape[1]):
+        series = table.series[state.now.range_index, term, m:]
+        for n in range(len(growth)):
+            growth[n] += (series[n + 1] - series[n]) * current
+        previous, current = current, 2 * x * current - previous
+
+
+@inline
+def _pick(masses: NDArray, mass: float) -> int:
+    """The first index at which the running sum passes `mass`."""
+    for k in range(len(masses) - 1):
+        mass -= masses[k]
+        if mass < 0:
+            return k
+    return len(masses) - 1
+
+
+@step
+def weigh_nodes(state: State, table: Table, tally: Tally) -> float:
+    """Count the pairs, and spread p(a, b | centres) over the nodes. Returns the total mass.
+
+    It also records log p(a = 0 | centres), whose mean gives the Savage-Dickey Bayes factor.
+    """
+    now, animals = state.now, state.animals
+    close_pairs_by_range(state.cells, animals.x, animals.y, now.points, table.squares, tally.pairs)
+    log_constants = table.at_nodes[now.points]
+    # Measure from the best of a few nodes, or the current value, so that exp cannot overflow.
+    peak = max(0.0, log_density(table, tally, now.points, now.a, now.range_index))
+    for k in range(len(table.ranges)):
+        for j in range(0, NODES, 4):
+            peak = max(peak, -table.nodes[j] * tally.pairs[k] - log_constants[k * NODES + j])
+    mass = 0.0
+    for k in range(len(table.ranges)):
+        masses = splat(0.0)
+        for j in range(0, NODES, WIDTH):
+            cost = fma(load(table.nodes, j), tally.pairs[k], load(log_constants, k * NODES + j))
+            block = exp(-peak - cost) * load(table.weights, j)
+            store(tally.by_node, k * NODES + j, block)
+            masses += block
+        tally.by_range[k] = total(masses)
+        mass += tally.by_range[k]
+    now.log_density_a0 = math.log(len(table.ranges) / mass) - peak
+    return mass
+
+
+@inline
+def _log_excess(table: Table, tally: Tally, n: int, a: float, k: int) -> float:
+    """How far the true density at (a, b) lies above the step function that proposes it."""
+    j = _pick(table.weights, a)
+    return log_density(table, tally, n, a, k) - math.log(
+        tally.by_node[k * NODES + j] / table.weights[j]
+    )
+
+
+@step
+def draw_interaction(state: State, table: Table, tally: Tally) -> None:
+    """Draw (a, b) jointly from the nodes, and correct for their steps by Metropolis-Hastings."""
+    now = state.now
+    mass = weigh_nodes(state, table, tally)
+    k = _pick(tally.by_range, uniform(state.stream) * mass)
+    j = _pick(tally.by_node[k * NODES : (k + 1) * NODES], uniform(state.stream) * tally.by_range[k])
+    a = table.edges[j] + uniform(state.stream) * table.weights[j]
+    log_ratio = _log_excess(table, tally, now.points, a, k)
+    log_ratio -= _log_excess(table, tally, now.points, now.a, now.range_index)
+    if a < table.edges[NODES] and accepts(state.stream, log_ratio):
+        now.a, now.b, now.range_index = a, table.ranges[k], k
+
+
+@step
+def walk_strength(state: State, table: Table, tally: Tally, walks: Walks) -> None:
+    """A Gaussian Metropolis step of a. Follows `weigh_nodes`."""
+    now = state.now
+    a = now.a + normal(state.stream) * walks.directions[0, 0]
+    if 0 < a < table.edges[NODES]:
+        log_ratio = log_density(table, tally, now.points, a, now.range_index)
+        log_ratio -= log_density(table, tally, now.points, now.a, now.range_index)
+        if accepts(state.stream, log_ratio):
+            now.a = a
+            walks.accepted[0] += 1
+
+
+@step
+def draw_range(state: State, table: Table, tally: Tally) -> None:
+    """A Gibbs draw of b given a, by the Gumbel-max rule. Follows `weigh_nodes`."""
+    now, best = state.now, -math.inf
+    for k in range(len(table.ranges)):
+        value = log_density(table, tally, now.points, now.a, k)
+        value -= math.log(-math.log(uniform(state.stream)))
+        if value > best:
+            best, now.b, now.range_index = value, table.ranges[k], k

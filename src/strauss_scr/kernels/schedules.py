@@ -1,0 +1,135 @@
+"""The order in which the moves are made. Each schedule fills a `Trace`."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.jit import kernel, step
+from strauss_scr.kernels.lanes import Floats
+from strauss_scr.kernels.likelihood import evaluate
+from strauss_scr.kernels.moves.centres import Shifts, shift_centres, shift_excluded
+from strauss_scr.kernels.moves.exchange import Auxiliary, exchange_parameters, exchange_population
+from strauss_scr.kernels.moves.interaction import (
+    Table,
+    Tally,
+    draw_interaction,
+    draw_range,
+    update_growth,
+    walk_strength,
+    weigh_nodes,
+)
+from strauss_scr.kernels.moves.population import births_and_deaths, draw_inclusion, update_flags
+from strauss_scr.kernels.moves.presence import draw_inhabited, draw_presence
+from strauss_scr.kernels.moves.pseudolikelihood import walk_pseudolikelihood
+from strauss_scr.kernels.moves.rates import walk_detection, walk_thinning
+from strauss_scr.kernels.neighbours import rebuild
+from strauss_scr.kernels.state import State, Target, Walks, rates_of
+
+
+class Tuning(NamedTuple):
+    """The proposals. They change only between calls, during warm-up."""
+
+    walk: Shifts
+    leap: Shifts  # about each caught animal's own posterior
+    detection: Walks
+    interaction: Walks
+    effects: Walks
+    sweeps: int  # of the centres, per draw
+    jumps: int  # births and deaths per sweep
+
+
+class Trace(NamedTuple):
+    scalars: Any  # (draws,) records
+    beta: NDArray[np.float64]  # (draws, p)
+    present: NDArray[np.int64]  # (draws, T)
+    centres: Floats  # (snapshots, 2, N): NaN where there is no animal
+    stride: int  # draws between snapshots
+
+
+@kernel
+def refresh(state: State, target: Target) -> None:
+    """Rebuild every cache from the centres and parameters."""
+    now, animals = state.now, state.animals
+    evaluate(target.data, rates_of(now, target.detection), state.beta, animals, 0, now.points)
+    if target.interacting:
+        rebuild(state.cells, animals.x, animals.y, now.points)
+
+
+@step
+def finish_draw(state: State, target: Target, tuning: Tuning, trace: Trace, draw: int) -> None:
+    """The moves that all schedules share, and the record of the draw."""
+    walk_detection(state, target, tuning.detection)
+    if target.data.thinned:
+        walk_thinning(state, target, tuning.effects)
+    draw_inhabited(state, target)
+    if len(state.present):
+        draw_presence(state, target)
+    draw_inclusion(state, target)
+
+    trace.scalars[draw] = state.now
+    for k in range(len(state.beta)):
+        trace.beta[draw, k] = state.beta[k]
+    for t in range(len(state.present)):
+        trace.present[draw, t] = state.present[t]
+    if draw % trace.stride == 0 and len(trace.centres):
+        snapshot = trace.centres[draw // trace.stride]
+        for i in range(state.now.points):
+            snapshot[0, i] = state.animals.x[i] if state.inhabited[i] else math.nan
+            snapshot[1, i] = state.animals.y[i]
+
+
+@kernel
+def run_tuned(
+    state: State, target: Target, tuning: Tuning, trace: Trace, table: Table, tally: Tally
+) -> None:
+    for draw in range(len(trace.scalars)):
+        for sweep in range(tuning.sweeps):
+            shift_centres(state, target, tuning.leap if sweep else tuning.walk)
+            if target.interacting:
+                draw_interaction(state, table, tally)
+                update_growth(state, table, target.data.histories.m)
+            births_and_deaths(state, target, tuning.jumps)
+        finish_draw(state, target, tuning, trace, draw)
+
+
+@kernel
+def run_published(
+    state: State, target: Target, tuning: Tuning, trace: Trace, table: Table, tally: Tally
+) -> None:
+    """Section 3 of the paper: Metropolis within Gibbs, over all N animals."""
+    for draw in range(len(trace.scalars)):
+        shift_centres(state, target, tuning.walk)
+        shift_excluded(state, target, tuning.walk)
+        if target.interacting:
+            weigh_nodes(state, table, tally)
+            walk_strength(state, table, tally, tuning.interaction)
+            draw_range(state, table, tally)
+            update_growth(state, table, target.data.histories.m)
+        update_flags(state, target)
+        finish_draw(state, target, tuning, trace, draw)
+
+
+@kernel
+def run_exchange(
+    state: State, target: Target, tuning: Tuning, trace: Trace, aux: Auxiliary
+) -> None:
+    for draw in range(len(trace.scalars)):
+        for sweep in range(tuning.sweeps):
+            shift_centres(state, target, tuning.leap if sweep else tuning.walk)
+            exchange_parameters(state, target, aux, tuning.interaction, tuning.effects)
+        exchange_population(state, target, aux, tuning.sweeps * tuning.jumps)
+        finish_draw(state, target, tuning, trace, draw)
+
+
+@kernel
+def run_pseudolikelihood(
+    state: State, target: Target, tuning: Tuning, trace: Trace, dummies: Floats
+) -> None:
+    for draw in range(len(trace.scalars)):
+        for sweep in range(tuning.sweeps):
+            shift_centres(state, target, tuning.leap if sweep else tuning.walk)
+            walk_pseudolikelihood(state, target, dummies, tuning.interaction, tuning.effects)
+            births_and_deaths(state, target, tuning.jumps)
+        finish_draw(state, target, tuning, trace, draw)

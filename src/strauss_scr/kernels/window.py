@@ -1,0 +1,66 @@
+"""The domain D as the kernels see it: is a point inside, and where is a uniform one?"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.lanes import WIDTH, Floats, store
+from strauss_scr.kernels.random import Stream, integer, uniform, uniforms
+
+OUTSIDE, INSIDE, BORDER = range(3)
+
+
+class Window(NamedTuple):
+    """The bounding box cut into tiles. Only a point in a border tile needs the polygon's edges."""
+
+    width: float
+    height: float
+    area: float
+    is_rectangle: bool
+    tiles: NDArray[np.uint8]  # (rows, columns): OUTSIDE, INSIDE or BORDER
+    occupied: NDArray[np.float64]  # (tiles not outside, 2): column and row
+    edges: NDArray[np.float64]  # (E, 4): x0, y0, x1, y1, grouped by the row that they cross
+    first_edge: NDArray[np.int64]  # (rows + 1,)
+
+
+@inline
+def contains(window: Window, x: float, y: float) -> bool:
+    if not ((x > 0) & (x < window.width) & (y > 0) & (y < window.height)):
+        return False
+    return window.is_rectangle or _in_polygon(window, x, y)
+
+
+@inline
+def _in_polygon(window: Window, x: float, y: float) -> bool:
+    rows, columns = window.tiles.shape
+    row = int(y / window.height * rows)
+    tile = window.tiles[row, int(x / window.width * columns)]
+    if tile != BORDER:
+        return tile == INSIDE
+    inside = False
+    edges = window.edges
+    for e in range(window.first_edge[row], window.first_edge[row + 1]):
+        x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
+        if (y0 > y) != (y1 > y) and x < x0 + (y - y0) * (x1 - x0) / (y1 - y0):
+            inside = not inside
+    return inside
+
+
+@step
+def scatter(window: Window, stream: Stream, x: Floats, y: Floats, start: int, stop: int) -> None:
+    """Fill rows start to stop, and perhaps the rest of the block, with uniform points."""
+    if window.is_rectangle:
+        for i in range(start, stop, WIDTH):
+            store(x, i, uniforms(stream) * window.width)
+            store(y, i, uniforms(stream) * window.height)
+        return
+    rows, columns = window.tiles.shape
+    tile_width, tile_height = window.width / columns, window.height / rows
+    i = start
+    while i < stop:
+        tile = integer(stream, 0, len(window.occupied))
+        x[i] = (window.occupied[tile, 0] + uniform(stream)) * tile_width
+        y[i] = (window.occupied[tile, 1] + uniform(stream)) * tile_height
+        i += contains(window, x[i], y[i])
