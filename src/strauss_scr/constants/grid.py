@@ -1,0 +1,70 @@
+"""The grid of (a', b, n) on which the mean number of close pairs is simulated."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from strauss_scr.errors import InputError
+from strauss_scr.model import Priors
+from strauss_scr.seeds import derive
+from strauss_scr.strauss import StraussChain
+from strauss_scr.survey import Domain
+
+POPULATIONS = 10
+BURN_IN = 100  # sweeps at each a', from the pattern left by the one before
+
+
+@dataclass(frozen=True)
+class Grid:
+    ranges: tuple[float, ...]
+    populations: tuple[int, ...]  # from 2 to N; values between them are interpolated
+    max_strength: float = 3.0
+    strengths: int = 31
+    draws: int = 1000
+    steps: int | None = None  # shifts per draw; None for one sweep
+    degree: int = 10
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "ranges", tuple(map(float, self.ranges)))
+        object.__setattr__(self, "populations", tuple(sorted(set(map(int, self.populations)))))
+        object.__setattr__(self, "max_strength", float(self.max_strength))
+        if self.populations[:1] != (2,):
+            raise InputError("The grid's populations must start at 2, so that none is left out.")
+        if self.strengths <= self.degree:
+            raise InputError(f"Degree {self.degree} needs more than {self.strengths} strengths.")
+
+    @classmethod
+    def for_priors(cls, priors: Priors) -> "Grid":
+        # Closer together towards N, where the constants are largest.
+        spread = np.linspace(0, 1, POPULATIONS) ** 0.8
+        populations = np.rint(2 + (priors.max_population - 2) * spread)
+        # Small populations are cheap, and need more sweeps for the same relative precision.
+        draws = max(1000, 200_000 // priors.max_population)
+        return cls(priors.ranges, tuple(populations), priors.max_strength, draws=draws)
+
+    @property
+    def strength_values(self) -> NDArray[np.float64]:
+        return np.linspace(0, self.max_strength, self.strengths).round(12)
+
+    @property
+    def paths(self) -> list[tuple[float, int]]:
+        """Every (b, n). One chain runs through all a' for each."""
+        return list(product(self.ranges, self.populations))
+
+    def shifts(self, n: int) -> int:
+        return self.draws * (self.steps or n)
+
+
+def simulate_paths(domain: Domain, grid: Grid, paths: Iterable[tuple[float, int]]) -> pd.DataFrame:
+    """E[P_b | a', b, n] with its standard error. Each path is seeded by its own b and n."""
+    rows = []
+    for b, n in paths:
+        chain = StraussChain(domain, n, b, derive(grid.seed, "constants", b, n))
+        for a in grid.strength_values:
+            rows.append((a, float(b), n, *chain.mean_pairs(a, grid.shifts(n), BURN_IN)))
+    return pd.DataFrame(rows, columns=["a", "b", "n", "mean_pairs", "se"])

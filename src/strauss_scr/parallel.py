@@ -1,0 +1,29 @@
+"""Running independent pieces of work on several cores. Kernels release the GIL, so threads do."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Piece = TypeVar("Piece")
+Outcome = TypeVar("Outcome")
+Progress = Callable[[str, float], None]  # a task's name, and the fraction of it that is done
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_parallel(
+    work: Callable[[Piece], Outcome], pieces: Sequence[Piece], cores: int | None
+) -> Iterator[Outcome]:
+    """Like `map`. After an error or Ctrl-C, pieces not yet begun are dropped."""
+    threads = min(cores or available_cores(), len(pieces))
+    if threads <= 1:
+        yield from map(work, pieces)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(work, pieces)
+    finally:
+        pool.shutdown(cancel_futures=True)

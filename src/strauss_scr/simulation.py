@@ -1,0 +1,106 @@
+"""Simulated surveys, drawn straight from the model's definition and not by its fast kernels."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
+
+from strauss_scr.covariates import Covariates
+from strauss_scr.errors import InputError
+from strauss_scr.model import CovariateModel, Observation, Parameters
+from strauss_scr.seeds import derive
+from strauss_scr.strauss import simulate_centres
+from strauss_scr.survey import NOT_REMOVED, Domain, Survey
+
+PAIRS_AT_ONCE = 1_000_000  # of animals and traps; bounds the memory
+
+
+class Simulated(NamedTuple):
+    survey: Survey
+    centres: NDArray[np.float64]  # of every animal, caught or not
+
+
+def simulate_survey(
+    design: Survey,
+    domain: Domain,
+    truth: Parameters,
+    *,
+    seed: int,
+    observation: Observation = Observation(),
+    covariates: Covariates | None = None,
+    covariate_model: CovariateModel = "thinned",
+) -> Simulated:
+    """Place a population in the domain, and trap it with the design's traps and effort."""
+    thinned = covariates is not None and covariate_model == "thinned"
+    centres = simulate_centres(
+        domain,
+        n=truth.n,
+        a=truth.a,
+        b=truth.b,
+        seed=derive(seed, "centres"),
+        covariates=None if thinned else covariates,
+        beta=() if thinned else truth.beta,
+    )
+    if thinned and covariates is not None:
+        if len(truth.beta) != len(covariates.names) + 1:
+            raise InputError("The thinned model's beta is an intercept, then one per covariate.")
+        score = truth.beta[0] + covariates.at(centres) @ truth.beta[1:]
+        noise = np.random.default_rng(derive(seed, "thinning")).logistic(size=truth.n)
+        centres = centres[noise < score]
+    survey = simulate_captures(design, centres, truth, seed=seed, observation=observation)
+    return Simulated(survey, centres)
+
+
+def simulate_captures(
+    design: Survey,
+    centres: NDArray[np.float64],
+    truth: Parameters,
+    *,
+    seed: int,
+    observation: Observation = Observation(),
+) -> Survey:
+    """Trap animals with these centres. A caught animal is named by its row in them, from 1."""
+    if not (truth.rho > 0 and truth.lambda_ >= 0 and truth.z > 0 and 0 <= truth.pi2 <= 1):
+        raise InputError("rho and z must be positive, lambda 0 or more, and pi2 from 0 to 1.")
+    rng = np.random.default_rng(derive(seed, "captures"))
+    pi2 = truth.pi2 if design.n_periods > 1 else 1.0
+    present = rng.random((len(centres), design.n_periods)) < pi2
+    rows = [np.empty((0, 3), dtype=np.int64)]
+    batch = max(PAIRS_AT_ONCE // design.n_traps, 1)
+    for first in range(0, len(centres), batch):
+        distance = cdist(centres[first : first + batch], design.traps)
+        rate = truth.lambda_ * observation.weight(distance, truth.rho, truth.z)
+        for occasion, period in enumerate(design.period_of):
+            here = np.flatnonzero(present[first : first + batch, period])
+            animal, trap = _catch(rate[here] * design.effort[:, occasion], design, observation, rng)
+            rows.append(np.column_stack([first + here[animal], np.full_like(trap, occasion), trap]))
+    captures = np.concatenate(rows)
+    caught, captures[:, 0] = np.unique(captures[:, 0], return_inverse=True)
+    return replace(
+        design,
+        captures=captures[np.lexsort(captures.T[::-1])],
+        removed=np.full(len(caught), NOT_REMOVED),
+        animal_names=tuple(str(row + 1) for row in caught),
+        notes=(),
+    )
+
+
+def _catch(
+    rate: NDArray[np.float64], design: Survey, observation: Observation, rng: np.random.Generator
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """One occasion's (animal, trap) pairs, given lambda w times effort, (animals, traps)."""
+    overall = rate.sum(axis=1)
+    if design.detector == "multi":
+        logit = observation.multi_catch == "logit"
+        events = rng.random(len(rate)) < (overall / (1 + overall) if logit else -np.expm1(-overall))
+    else:
+        events = rng.poisson(overall)
+    animal = np.repeat(np.arange(len(rate)), events.astype(int))
+    # Each event falls to a trap in proportion to the trap's rate.
+    running = rate[animal].cumsum(axis=1)
+    trap = (running <= rng.random((len(animal), 1)) * running[:, -1:]).sum(axis=1)
+    if design.detector == "proximity":
+        animal, trap = np.unique([animal, trap], axis=1)
+    return animal, trap
