@@ -1,7 +1,7 @@
 """The choices that make a model: how animals are detected, and the priors."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,12 +20,22 @@ MODELS: tuple[Model, ...] = ("strauss", "independence")
 POPULATION_LIMIT = 100_000
 
 
+def check_choice(what: str, value: str, choices: Any) -> None:
+    """Refuse a value that is not one of a Literal type's."""
+    if value not in get_args(choices):
+        raise InputError(f"The {what} must be {' or '.join(get_args(choices))}, not {value!r}.")
+
+
 @dataclass(frozen=True)
 class Observation:
     """How capture depends on distance. The kind of detector belongs to the survey."""
 
     detection: Detection = "half-normal"
     multi_catch: MultiCatch = "logit"
+
+    def __post_init__(self) -> None:
+        check_choice("detection function", self.detection, Detection)
+        check_choice("multi-catch form", self.multi_catch, MultiCatch)
 
     def weight(self, distance: ArrayLike, rho: ArrayLike, z: ArrayLike = 1.0) -> NDArray:
         """The detection function w(d), which falls from 1; `z` is the hazard-rate's shape."""
@@ -47,13 +57,17 @@ class LogNormal(NamedTuple):
 
 @dataclass(frozen=True)
 class Priors:
-    """n is uniform on 0..max_population, a on (0, max_strength), b on `ranges`, pi2 on (0, 1)."""
+    """a is uniform on (0, max_strength), b on `ranges` and pi2 on (0, 1).
+
+    n is beta-binomial on 0..max_population, and so uniform unless `inclusion` is changed.
+    """
 
     max_population: int
     ranges: tuple[float, ...]
     rho: LogNormal
     lambda_: LogNormal
     max_strength: float = 3.0
+    inclusion: tuple[float, float] = (1.0, 1.0)  # pi1's beta distribution
     continuous_range: bool = False  # b is uniform from the first range to the last; no table
     z: LogNormal = LogNormal(1.5, 0.5)  # noqa: RUF009
     beta_sd: float = 1.0  # of each standardised effect, and of the thinned model's intercept
@@ -69,6 +83,14 @@ class Priors:
             raise InputError(f"The ranges must be positive and rising, not {self.ranges}.")
         if min(self.max_strength, self.beta_sd, self.rho[1], self.lambda_[1], self.z[1]) <= 0:
             raise InputError("The maximum strength and every prior's spread must be positive.")
+        if min(self.inclusion) < 1:
+            raise InputError(f"Both shapes of pi1's prior must be 1 or more: {self.inclusion}.")
+
+    @classmethod
+    def from_dict(cls, saved: dict[str, Any]) -> "Priors":
+        """Undo `dataclasses.asdict` and a trip through JSON."""
+        fields = {k: tuple(v) if isinstance(v, list | tuple) else v for k, v in saved.items()}
+        return cls(**fields | {name: LogNormal(*saved[name]) for name in ("rho", "lambda_", "z")})
 
 
 # Section 4 of the paper. They suit voles, and nothing much larger.

@@ -130,6 +130,14 @@ class Survey:
         squares = ((self.traps[trap] - self.mean_positions[animal]) ** 2).sum(axis=1)
         return np.bincount(animal, squares, minlength=self.n_animals).astype(float)
 
+    @property
+    def recapture_spread(self) -> float:
+        """The pooled SD of captures about their animal's mean: a rough rho. 0 if none moved."""
+        animal, _, trap = self.captures.T
+        if len(np.unique(np.column_stack([animal, self.traps[trap]]), axis=0)) == self.n_animals:
+            return 0.0
+        return float(np.sqrt(self.scatter.sum() / (2 * (self.n_captures - self.n_animals))))
+
     def rectangle(self, buffer: float) -> shapely.Polygon:
         """The traps' bounding box, widened by `buffer` metres on every side."""
         return shapely.box(*(self.traps.min(axis=0) - buffer), *(self.traps.max(axis=0) + buffer))

@@ -1,0 +1,70 @@
+"""A quick fit of the independence model, from which the defaults take their scale."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from strauss_scr.model import POPULATION_LIMIT, Observation, Priors
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.run import RunLength, sample
+from strauss_scr.scales import range_grid, tidy, vague_priors
+from strauss_scr.seeds import derive
+from strauss_scr.survey import Domain, Survey
+
+LENGTH = RunLength(chains=2, warmup=200, ess=100, monitor=["n", "rho"], max_draws=2000, snapshots=0)
+HEADROOM = 8  # posterior SDs from the mean of n up to N
+MAX_TRIES = 4
+
+
+class Pilot(NamedTuple):
+    n: float
+    n_sd: float
+    rho: float
+    z: float
+
+
+def run_pilot(
+    survey: Survey,
+    domain: Domain,
+    observation: Observation,
+    priors: Priors,
+    seed: int,
+    cores: int | None,
+) -> Pilot:
+    """Fit under these priors for detection, raising N until n has room."""
+    most = 4 * survey.n_animals + 20
+    for _ in range(MAX_TRIES):
+        roomy = replace(priors, max_population=min(most, POPULATION_LIMIT), continuous_range=False)
+        problem = Problem(survey, domain, roomy, "independence", observation)
+        draws = sample(problem, LENGTH, derive(seed, "pilot"), cores, lambda _: None).posterior
+        if np.quantile(draws["n"], 0.99) < 0.9 * most:
+            break
+        most *= 3
+    z = float(draws["z"].median()) if "z" in draws else 1.0
+    return Pilot(float(draws["n"].mean()), float(draws["n"].std()), float(draws["rho"].mean()), z)
+
+
+def scaled_priors(priors: Priors, pilot: Pilot, domain: Domain, thinned: bool) -> Priors:
+    """N well above n, and b up to the mean spacing between animals."""
+    # With an intercept of 0, thinning leaves half the points; the prior allows far fewer.
+    most = (pilot.n + HEADROOM * pilot.n_sd + 5) * (3 if thinned else 1)
+    return replace(
+        priors,
+        max_population=min(int(tidy(most)), POPULATION_LIMIT),
+        ranges=range_grid(math.sqrt(domain.area / max(pilot.n, 1))),
+    )
+
+
+def default_priors(
+    survey: Survey,
+    domain: Domain,
+    observation: Observation,
+    thinned: bool,
+    seed: int,
+    cores: int | None,
+) -> Priors:
+    vague = vague_priors(survey)
+    pilot = run_pilot(survey, domain, observation, vague, seed, cores)
+    return scaled_priors(vague, pilot, domain, thinned)

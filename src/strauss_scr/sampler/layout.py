@@ -1,0 +1,146 @@
+"""A survey, rearranged into the arrays that the likelihood kernels read."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial import KDTree
+
+from strauss_scr.covariates import Covariates
+from strauss_scr.domain import habitat_of, origin_of
+from strauss_scr.kernels import detection, likelihood
+from strauss_scr.kernels.detection import Traps
+from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, padded
+from strauss_scr.kernels.likelihood import Data, Histories
+from strauss_scr.kernels.moves.population import BATCH
+from strauss_scr.model import Observation
+from strauss_scr.survey import Domain, Survey
+
+CURVES = {
+    "half-normal": detection.HALF_NORMAL,
+    "exponential": detection.EXPONENTIAL,
+    "hazard-rate": detection.HAZARD_RATE,
+}
+FORMS = {
+    "logit": likelihood.LOGIT,
+    "hazard": likelihood.HAZARD,
+    "proximity": likelihood.PROXIMITY,
+    "count": likelihood.COUNT,
+}
+LIST_BUDGET = 2**21  # entries in all the cells' lists of traps together
+
+
+def lay_out(
+    survey: Survey,
+    domain: Domain,
+    observation: Observation,
+    max_population: int,
+    covariates: Covariates | None = None,
+    thinned: bool = False,
+) -> Data:
+    form = observation.multi_catch if survey.detector == "multi" else survey.detector
+    patterns, pattern_of = _effort_patterns(survey)
+    rows = padded(max_population + BATCH) + WIDTH
+    return Data(
+        traps=_trap_lists(survey.traps - origin_of(domain), patterns, domain),
+        histories=_histories(survey, origin_of(domain), FORMS[form], pattern_of, rows),
+        habitat=habitat_of(domain, covariates, intercept=thinned),
+        thinned=thinned,
+    )
+
+
+def _floats(values: ArrayLike) -> Floats:
+    array = aligned(*np.shape(values))
+    array[...] = values
+    return array
+
+
+def _effort_patterns(survey: Survey) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """The distinct columns of effort, (J, G), and which of them each occasion has."""
+    effort = survey.effort
+    if survey.detector != "multi":
+        # Misses are then linear in effort, so its mean will do between removals and periods.
+        ends = np.union1d(np.cumsum(survey.occasions), survey.last_occasion + 1)
+        spells = np.split(effort, ends[:-1], axis=1)
+        means = np.column_stack([spell.mean(axis=1) for spell in spells])
+        effort = np.repeat(means, np.diff(ends, prepend=0), axis=1)
+    numbers: dict[bytes, int] = {}
+    pattern_of = np.array([numbers.setdefault(day.tobytes(), len(numbers)) for day in effort.T])
+    return effort[:, np.unique(pattern_of, return_index=True)[1]], pattern_of
+
+
+def _trap_lists(places: NDArray[np.float64], patterns: NDArray, domain: Domain) -> Traps:
+    count, n_patterns = patterns.shape
+    width, height = np.array(domain.bounds[2:]) - origin_of(domain)
+    side = math.sqrt(width * height / count)
+    rows, columns = math.ceil(height / side), math.ceil(width / side)
+    length = min(padded(count), padded(max(128, LIST_BUDGET // (rows * columns))))
+    middles = (np.indices((rows, columns)).reshape(2, -1).T[:, ::-1] + 0.5) * side
+    # Where the traps run out, the tree gives an infinite distance and the number `count`.
+    distance, nearest = KDTree(places).query(middles, k=length + 1)
+    number = np.r_[nearest[:, :length].ravel(), np.minimum(np.arange(padded(count)), count)]
+    effort = np.pad(patterns, ((0, 1), (0, padded(n_patterns) - n_patterns)))
+    x, y = np.pad(places, ((0, 1), (0, 0)))[number].T
+    return Traps(
+        x=_floats(x),
+        y=_floats(y),
+        effort=_floats(effort[number, 0]),
+        number=number.astype(np.int32),
+        patterns=_floats(effort),
+        reach=distance[:, ::WIDTH].min(axis=0) - side / math.sqrt(2),
+        length=length,
+        rows=rows,
+        columns=columns,
+        per_metre=1 / side,
+    )
+
+
+def _histories(
+    survey: Survey, origin: NDArray, form: int, pattern_of: NDArray[np.int64], rows: int
+) -> Histories:
+    m, (animal, occasion, _) = survey.n_animals, survey.captures.T
+
+    def by_row(values: NDArray) -> Floats:
+        """Spread (m + 1, ...) over the rows; the last entry is for animals never caught."""
+        return _floats(values[np.minimum(np.arange(rows), m)].T)
+
+    caught = np.zeros((m + 1, survey.n_occasions), dtype=bool)
+    caught[animal, occasion] = True
+    alive = np.arange(survey.n_occasions) <= np.r_[survey.last_occasion, np.inf][:, None]
+    in_period = np.eye(survey.n_periods)[survey.period_of]
+    has_pattern = np.eye(pattern_of.max() + 1)[pattern_of]
+    seen = (caught @ in_period > 0) | (survey.n_periods == 1)
+    exposed = seen[:, survey.period_of] & alive
+    if form == likelihood.HAZARD:
+        exposed &= ~caught
+    periods = slice(None) if survey.n_periods > 1 else slice(0)
+    mean_x, mean_y = by_row(np.vstack([survey.mean_positions - origin, [0, 0]]))
+    first_place, places = _places(survey, origin)
+    return Histories(
+        m=m,
+        form=form,
+        count=by_row(np.r_[survey.captures_per_animal, 0]),
+        mean_x=mean_x,
+        mean_y=mean_y,
+        scatter=by_row(np.r_[survey.scatter, 0]),
+        first_place=first_place,
+        places=places,
+        missed=by_row(exposed @ has_pattern),
+        caught=by_row(caught @ has_pattern),
+        seen=by_row(seen[:, periods]),
+        unseen=by_row((~seen & (alive @ in_period > 0))[:, periods]),
+        occasions=_floats((in_period.T @ has_pattern)[periods]),
+    )
+
+
+def _places(survey: Survey, origin: NDArray) -> tuple[NDArray[np.int64], Floats]:
+    """Each animal's distinct places of capture, padded to whole blocks."""
+    animal, occasion, trap = survey.captures.T
+    keys = np.column_stack([animal, survey.traps[trap] - origin, survey.effort[trap, occasion]])
+    distinct, captures = np.unique(keys, axis=0, return_counts=True)
+    owner = distinct[:, 0].astype(int)
+    first_place = np.cumsum([0, *map(padded, np.bincount(owner))], dtype=np.int64)
+    places = aligned(4, first_place[-1])
+    slot = first_place[owner] + np.arange(len(owner)) - np.searchsorted(owner, owner)
+    places[:, slot] = np.column_stack([distinct[:, 1:], captures]).T
+    return first_place, places

@@ -1,0 +1,65 @@
+"""Dispersed starting points for chains."""
+
+import math
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from strauss_scr.domain import origin_of
+from strauss_scr.kernels.lanes import aligned
+from strauss_scr.kernels.likelihood import new_animals
+from strauss_scr.kernels.neighbours import new_neighbours
+from strauss_scr.kernels.random import new_stream
+from strauss_scr.kernels.schedules import refresh
+from strauss_scr.kernels.state import SCALARS, State
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.seeds import derive
+from strauss_scr.strauss import simulate_centres
+
+
+def start_state(problem: Problem, seed: int) -> State:
+    """Draw n, a, b and pi2 from across their range, and scatter rho and lambda about a guess."""
+    survey, priors, target = problem.survey, problem.priors, problem.target
+    rng = np.random.default_rng(derive(seed, "start"))
+    now = np.zeros(1, SCALARS).view(np.recarray)[0]
+    now.points = rng.integers(survey.n_animals, priors.max_population, endpoint=True)
+    now.rho, now.lambda_, now.z = guess_detection(problem) * rng.lognormal(0, 0.3, size=3)
+    now.pi1 = (now.points + 1) / (priors.max_population + 2)
+    now.pi2 = rng.uniform(0.2, 0.95) if survey.n_periods > 1 else 1.0
+    now.range_index = rng.integers(len(priors.ranges))
+    now.b = priors.ranges[now.range_index]
+    now.a = rng.uniform(0, priors.max_strength) if target.interacting else 0.0
+
+    animals = new_animals(target.data)
+    centres = simulate_centres(
+        problem.domain, n=priors.max_population, a=0, b=0, seed=derive(seed, "centres")
+    )
+    centres[: survey.n_animals] = problem.homes
+    animals.x[: len(centres)], animals.y[: len(centres)] = (centres - origin_of(problem.domain)).T
+    state = State(
+        now=now,
+        beta=rng.normal(0, priors.beta_sd / 2, size=problem.n_effects),
+        animals=animals,
+        cells=new_neighbours(target.window, priors.max_population, priors.ranges[-1]),
+        stream=new_stream(seed),
+        log_growth=np.zeros(priors.max_population),
+        present=np.zeros(len(target.data.histories.occasions), dtype=np.int64),
+        inhabited=aligned(len(animals.x)),
+        trial=new_animals(target.data),
+        trial_beta=np.zeros(problem.n_effects),
+        margin=aligned(len(animals.x)),
+    )
+    refresh(state, target)
+    return state
+
+
+def guess_detection(problem: Problem) -> np.ndarray:
+    """rho, lambda and z by the method of moments, or their prior medians without the data."""
+    survey, priors = problem.survey, problem.priors
+    rho, lambda_, z = (math.exp(prior.log_mean) for prior in (priors.rho, priors.lambda_, priors.z))
+    rho = survey.recapture_spread or rho
+    if survey.n_animals:
+        weight = problem.observation.weight(cdist(survey.mean_positions[:50], survey.traps), rho, z)
+        exposure = (weight @ survey.effort.sum(axis=1)).mean()
+        lambda_ = survey.n_captures / survey.n_animals / max(exposure, 1e-3 * survey.effort.max())
+    return np.array([rho, lambda_, z])

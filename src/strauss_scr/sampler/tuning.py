@@ -1,0 +1,82 @@
+"""The proposals' first sizes, and how warm-up improves them."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.lanes import aligned
+from strauss_scr.kernels.moves.centres import Shifts
+from strauss_scr.kernels.schedules import Trace, Tuning
+from strauss_scr.kernels.state import State, Walks
+from strauss_scr.sampler.problem import Problem
+
+ACCEPTANCE = 0.4
+SWEEPS = {"strauss": 4, "independence": 2}  # the Strauss model's slow mode is in the centres
+
+
+def first_tuning(problem: Problem, state: State) -> Tuning:
+    survey, priors = problem.survey, problem.priors
+    published = problem.schedule == "published"
+    captures = np.maximum(problem.target.data.histories.count, 1)
+    size = min(state.now.rho, math.sqrt(problem.domain.area) / 2) * 1.7 / np.sqrt(captures)
+
+    def random_walk() -> Shifts:
+        shifts = Shifts(*aligned(5, len(size)))
+        shifts.memory[:], shifts.size[:] = 1, size
+        return shifts
+
+    def walks(directions: NDArray[np.float64]) -> Walks:
+        return Walks(np.array(directions, order="C"), np.zeros(len(directions)))
+
+    # The captures fix lambda rho^2 better than either, so the tuned step in rho keeps it.
+    detection = np.array([[0.5, 0 if published else -1, 0], [0, 1, 0], [0, 0, 1]])
+    detection = detection[: 3 if problem.observation.detection == "hazard-rate" else 2]
+    interaction = np.diag([0.3] if published else [0.05, 0.1 * priors.ranges[-1]])
+    return Tuning(
+        walk=random_walk(),
+        leap=random_walk(),
+        detection=walks(detection * 2.4 / math.sqrt(survey.n_captures + 4)),
+        interaction=walks(interaction),
+        effects=walks(np.eye(problem.n_effects) * 2.4 / math.sqrt(survey.n_animals + 4)),
+        sweeps=1 if published else SWEEPS[problem.model],
+        jumps=max(priors.max_population - survey.n_animals, 16),
+    )
+
+
+def adapt(problem: Problem, tuning: Tuning, trace: Trace) -> None:
+    """Retune after one window of warm-up, whose trace has a snapshot for every few draws."""
+    m, draws = problem.survey.n_animals, len(trace.scalars)
+    walk, leap = tuning.walk, tuning.leap
+    walk.size[:m] *= _rescaling(walk.accepted[:m], draws)
+    uncaught = (trace.scalars["points"] - m).sum()
+    # Uncaught animals trade rows, so theirs must all be alike.
+    walk.size[m:] *= _rescaling(walk.accepted[m:].sum(), uncaught)
+    walk.size[:] = np.minimum(walk.size, math.sqrt(problem.domain.area))
+    walk.accepted[:] = 0
+
+    _rescale(tuning.detection, draws)
+    _rescale(tuning.effects, draws * (1 if problem.covariate_model == "thinned" else tuning.sweeps))
+    # A step of b is accepted less often than it seems, and cannot be shortened on a grid.
+    _rescale(tuning.interaction, draws * tuning.sweeps, only_first=True)
+
+    centres = trace.centres[:, :, :m]
+    leap.size[m:] = walk.size[m:]
+    leap.home_x[:m], leap.home_y[:m] = centres.mean(axis=0)
+    leap.memory[:m] = MEMORY
+    spread = np.maximum(np.sqrt(centres.var(axis=0).mean(axis=0)), walk.size[:m] / 4)
+    leap.size[:m] = spread * WIDEN * math.sqrt(1 - MEMORY**2)
+
+
+MEMORY = 0.0
+WIDEN = 1.05
+
+
+def _rescaling(accepted: NDArray, offered: float) -> NDArray[np.float64]:
+    return np.exp(2.5 * (accepted - ACCEPTANCE * offered) / (offered + 10))
+
+
+def _rescale(walks: Walks, offered: int, only_first: bool = False) -> None:
+    rows = slice(1 if only_first else None)
+    walks.directions[rows] *= _rescaling(walks.accepted[rows], offered)[:, None]
+    walks.accepted[:] = 0
