@@ -100,6 +100,6 @@ def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:
 
 
 def _write_spaced(path: Path, heading: str, rows: list[list[Any]]) -> None:
-    lines = [f"# {heading}", *(" ".join(map(str, row)) for row in rows)]
+    lines = [f"# {heading}", *(" ".join(str(_as_text(value)) for value in row) for row in rows)]
     with atomic(path) as scratch:
         scratch.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

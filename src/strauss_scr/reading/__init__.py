@@ -51,12 +51,16 @@ def read_survey(captures: str | Path, traps: str | Path | None = None, **options
     return _with_captures(design, keep_where(caught, table, given.where, findings), findings)
 
 
-def read_design(traps: str | Path, occasions: Any = None, **options: Any) -> Survey:
+def read_design(
+    traps: str | Path, occasions: Any = None, *, ignore_effort: bool = False, **options: Any
+) -> Survey:
     """Read a trap file as a survey with no captures, which is what the simulator takes."""
     given, findings = _validated({**options, "occasions": occasions}), Findings()
     table = read_table(traps, TRAPS, given, findings)
     expected = max(given.occasions or [0])
     layout = read_layout(table, list(given.session), expected, given, findings)
+    if ignore_effort:
+        layout = replace(layout, usage=None, session_of_row=None)
     if not given.occasions and layout.usage is None:
         findings.refuse(
             f"{traps}: has no effort to show the number of occasions: give --occasions."

@@ -30,7 +30,10 @@ def build_calendar(
             f"{counted(len(names), 'period')}. Several periods need a period or session column."
         )
     stated = dict(zip(names, given * len(names), strict=False)) if given else {}
-    lengths = dict.fromkeys(names, 0) | periods.seen | stated
+    lengths = (
+        periods.seen if names == periods.chosen else {n: periods.seen.get(n, 0) for n in names}
+    )
+    lengths = lengths | stated
     blocks = _effort_blocks(layout, names, lengths, bool(given), findings)
     if given:
         occasions, basis = stated, "as given"

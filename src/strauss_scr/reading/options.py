@@ -1,5 +1,6 @@
 """What a user can say about their files: the one definition, for flags, config and library."""
 
+from numbers import Integral
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
@@ -55,7 +56,7 @@ class ReadOptions(BaseModel):
     def _one_or_several(cls, value: Any) -> Any:
         if isinstance(value, str):
             return [part.strip() for part in value.split(",")]
-        return [value] if hasattr(value, "is_integer") else value
+        return [str(value)] if isinstance(value, Integral) else value
 
     @field_validator("where", mode="before")
     @classmethod

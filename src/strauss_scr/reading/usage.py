@@ -140,7 +140,7 @@ def _is_joined(table: Table, words: list[list[str]], expected: int, findings: Fi
     if any(text.startswith("0") and len(text) > 1 for text in digits):
         return True
     if set("".join(digits)) <= {"0", "1"}:
-        return expected != 1 or len(set(map(len, digits))) == 1
+        return True
     if len(set(map(len, digits))) > 1 or "effort" in map(key, table.headings):
         return False
     if expected <= 1:
