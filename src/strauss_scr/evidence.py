@@ -1,6 +1,6 @@
 """The evidence for avoidance: the Bayes factor of the Strauss model against independence."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,3 +32,13 @@ def bayes_factor(fit: Fit) -> Evidence | None:
     factor = float(np.exp(min(log_factor, MAX_LOG_FACTOR)))
     relative_error = mcse(density) / density.mean()
     return Evidence(factor, float(factor * relative_error), bool(relative_error < MAX_ERROR))
+
+
+def describe_evidence(strauss: Fit | None) -> dict[str, Any]:
+    """The content of evidence.json."""
+    if strauss is None:
+        return {"bayes_factor": None, "reason": "The Strauss model was not fitted."}
+    if (evidence := bayes_factor(strauss)) is None:
+        reason = f"The {strauss.method} method has no constants; the table method gives one."
+        return {"bayes_factor": None, "reason": reason, "warnings": strauss.warnings}
+    return evidence._asdict() | {"comparison": "Strauss against independence (a = 0)"}

@@ -1,6 +1,7 @@
 """Writing files so that no reader ever meets half of one, and where caches live."""
 
 import os
+import signal
 import tempfile
 import uuid
 from collections.abc import Iterator
@@ -8,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import platformdirs
+
+from strauss_scr.errors import InputError
 
 
 @contextmanager
@@ -21,6 +24,40 @@ def atomic(path: str | Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def staged(folder: Path, stale: str) -> Iterator[Path]:
+    """Yield a scratch folder whose files move into `folder` only if the block ends without error.
+
+    Old files that match `stale` are then removed. Any other file already there is left alone.
+    """
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file, so it cannot be the folder for results.")
+    is_new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as scratch:
+            yield Path(scratch)
+            # Ctrl-C halfway through would leave old and new results mixed.
+            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+            try:
+                _move_in(Path(scratch), folder, stale)
+            finally:
+                signal.signal(signal.SIGINT, handler)
+    finally:
+        if is_new and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def _move_in(scratch: Path, folder: Path, stale: str) -> None:
+    for old in folder.glob(stale):
+        old.unlink()
+    for new in list(scratch.iterdir()):
+        target = folder / new.name
+        if target.is_dir():
+            target.replace(scratch / f".old-{new.name}")
+        new.replace(target)
 
 
 def cache_folder(*parts: str) -> Path:

@@ -17,7 +17,7 @@ from strauss_scr.model import (
     Observation,
     Priors,
     Schedule,
-    check_choice,
+    choose_method,
 )
 from strauss_scr.parallel import Progress
 from strauss_scr.pilot import default_priors
@@ -114,27 +114,6 @@ def fit(
     report = progress or (lambda task, fraction: None)
     run = sample(problem, length, seed, cores, lambda f: report(f"{model.title()} model", f))
     return _result(problem, length, run, seed)
-
-
-def choose_method(
-    model: Model, covariate_model: CovariateModel | None, method: Method | None, schedule: Schedule
-) -> Method:
-    """The method that will run. Independent centres need one only for the direct model's beta."""
-    check_choice("model", model, Model)
-    check_choice("covariate model", covariate_model or "thinned", CovariateModel)
-    check_choice("method", method or "table", Method)
-    check_choice("schedule", schedule, Schedule)
-    direct = covariate_model == "direct"
-    if direct and method == "table":
-        raise InputError(
-            "The direct covariate model's constant depends on beta, so no table serves: "
-            "use the exchange method, or the thinned model."
-        )
-    if model == "independence" or method is None:
-        method = "exchange" if direct else "table"
-    if schedule == "published" and method != "table":
-        raise InputError("The published schedule works with the table of constants only.")
-    return method
 
 
 def _result(problem: Problem, length: RunLength, run: Run, seed: int) -> Fit:

@@ -1,5 +1,6 @@
 """The choices that make a model: how animals are detected, and the priors."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -26,6 +27,27 @@ def check_choice(what: str, value: str, choices: Any) -> None:
         raise InputError(f"The {what} must be {' or '.join(get_args(choices))}, not {value!r}.")
 
 
+def choose_method(
+    model: Model, covariate_model: CovariateModel | None, method: Method | None, schedule: Schedule
+) -> Method:
+    """The method that will run. Independent centres need one only for the direct model's beta."""
+    check_choice("model", model, Model)
+    check_choice("covariate model", covariate_model or "thinned", CovariateModel)
+    check_choice("method", method or "table", Method)
+    check_choice("schedule", schedule, Schedule)
+    direct = covariate_model == "direct"
+    if direct and method == "table":
+        raise InputError(
+            "The direct covariate model's constant depends on beta, so no table serves: "
+            "use the exchange method, or the thinned model."
+        )
+    if model == "independence" or method is None:
+        method = "exchange" if direct else "table"
+    if schedule == "published" and method != "table":
+        raise InputError("The published schedule works with the table of constants only.")
+    return method
+
+
 @dataclass(frozen=True)
 class Observation:
     """How capture depends on distance. The kind of detector belongs to the survey."""
@@ -46,6 +68,16 @@ class Observation:
             return np.exp(-scaled)
         with np.errstate(divide="ignore", over="ignore"):
             return -np.expm1(-np.power(scaled, np.negative(z)))
+
+    def reach(self, rho: float, z: float, scales: float) -> float:
+        """The distance at which w has fallen as far as a half-normal does in so many scales."""
+        decay = scales**2 / 2
+        if self.detection == "half-normal":
+            return rho * scales
+        if self.detection == "exponential":
+            return rho * decay
+        # With a small z the tail never ends; no buffer could then be wide enough.
+        return rho * min(math.exp(min(decay / z, 10)), 3 * scales)
 
 
 class LogNormal(NamedTuple):

@@ -65,7 +65,10 @@ class Fit:
             | {"ess": ess(draws), "rhat": rhat(draws)}
             for name, draws in each_parameter(self.posterior)
         ]
-        return pd.DataFrame(rows)
+        table = pd.DataFrame(rows)
+        if self.method == "pseudolikelihood":
+            table["note"] = "pseudo-likelihood approximation"
+        return table
 
     def parameters_at(self, snapshot: int) -> Parameters:
         """The draw that goes with a snapshot of the centres."""

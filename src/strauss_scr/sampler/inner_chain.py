@@ -11,6 +11,7 @@ from strauss_scr.strauss import StraussChain
 MEMORY_LEFT = 0.02
 TRIAL_SWEEPS = 30
 FIRST_SWEEPS = 5
+MAX_SWEEPS = 200
 
 
 def choose_inner_sweeps(problem: Problem, trace: Trace, seed: int) -> int:
@@ -31,9 +32,10 @@ def _sweeps_to_forget(problem: Problem, trace: Trace, draw: int, seed: int) -> i
     covariates, beta = (problem.covariates, trace.beta[draw]) if direct else (None, ())
     chain = StraussChain(problem.domain, now["points"], now["b"], seed, covariates)
     chain.run(now["a"], TRIAL_SWEEPS, beta)
-    start = chain.centres
-    for sweeps in range(1, TRIAL_SWEEPS * 4):
+    start, sweeps = chain.centres, 0
+    while (
+        sweeps < MAX_SWEEPS and (chain.centres == start).all(axis=1).sum() > MEMORY_LEFT * chain.n
+    ):
         chain.run(now["a"], 1, beta)
-        if (chain.centres == start).all(axis=1).sum() <= MEMORY_LEFT * chain.n:
-            break
+        sweeps += 1
     return max(sweeps, 2)
