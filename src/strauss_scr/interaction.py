@@ -46,6 +46,12 @@ def interaction_cells(fit: "Fit") -> pd.DataFrame:
     )
 
 
+def movement_from_prior(cells: pd.DataFrame, parameter: str) -> float:
+    """The share of the prior probability of a or b that the data moved: total variation, 0 to 1."""
+    margin = cells.groupby(parameter)[["prior", "posterior"]].sum()
+    return float((margin.posterior - margin.prior).abs().sum() / 2)
+
+
 def _middles(low: float, high: float, bins: int) -> NDArray[np.float64]:
     return low + (np.arange(bins) + 0.5) * (high - low) / bins
 

@@ -1,0 +1,119 @@
+"""The tables behind a report's pictures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from strauss_scr.model import Model
+from strauss_scr.predictive import Predictions, movements
+from strauss_scr.result import Fit
+from strauss_scr.survey import Survey
+
+CURVE_POINTS = 60
+CURVE_DRAWS = 1000
+MOST_BINS = 20
+
+
+def caught_centres(survey: Survey, fit: Fit) -> pd.DataFrame:
+    """The posterior mean of each caught animal's centre, and its spread."""
+    x, y = (fit.centres[axis].values[:, : survey.n_animals].astype(float) for axis in "xy")
+    covariance = ((x - x.mean(axis=0)) * (y - y.mean(axis=0))).mean(axis=0)
+    return pd.DataFrame(
+        {"animal": survey.animal_names, "captures": survey.captures_per_animal}
+        | {"x": x.mean(axis=0), "y": y.mean(axis=0), "sd_x": x.std(axis=0), "sd_y": y.std(axis=0)}
+        | {"covariance": covariance}
+    )
+
+
+def moves(survey: Survey) -> pd.DataFrame:
+    """Each pair of traps between which an animal moved, and how many times any did."""
+    steps = np.sort(movements(survey.captures), axis=1)
+    pairs, times = np.unique(steps[steps[:, 0] != steps[:, 1]], axis=0, return_counts=True)
+    ends = pd.DataFrame(survey.traps[pairs].reshape(-1, 4), columns=["x1", "y1", "x2", "y2"])
+    return ends.assign(moves=times)
+
+
+def detection_curves(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
+    """The chance that a lone trap, with an effort of 1, records an animal on one occasion."""
+    curves = []
+    for model, fit in fits.items():
+        draws = fit.posterior
+        every = -(-draws["rho"].size // CURVE_DRAWS)
+        shape = ("rho", "z") if "z" in draws else ("rho",)
+        lambda_, *scale = (
+            draws[name].values.reshape(-1, 1)[::every] for name in ("lambda", *shape)
+        )
+        scales = 4 if fit.observation.detection == "half-normal" else 6
+        distance = np.linspace(0, scales * np.median(scale[0]), CURVE_POINTS)
+        rate = lambda_ * fit.observation.weight(distance, *scale)
+        logit = survey.detector == "multi" and fit.observation.multi_catch == "logit"
+        chance = rate / (1 + rate) if logit else -np.expm1(-rate)
+        curves.append(_band(chance, model=model, distance=distance))
+    return pd.concat(curves, ignore_index=True)
+
+
+def presence(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
+    """How many animals were caught in each period, and how many were present."""
+    animal, occasion, _ = survey.captures.T
+    periods = np.arange(survey.n_periods)
+    caught = [len(np.unique(animal[survey.period_of[occasion] == t])) for t in periods]
+    present = {model: np.vstack(fit.sample_stats["present"].values) for model, fit in fits.items()}
+    bands = [
+        _band(x, model=model, period=periods + 1, caught=caught) for model, x in present.items()
+    ]
+    return pd.concat(bands, ignore_index=True)
+
+
+def effects(fits: Mapping[Model, Fit]) -> pd.DataFrame:
+    """Each covariate's effect per standard deviation, and per unit of its own."""
+    bands = [
+        _band(
+            np.vstack(fit.posterior[name].values),
+            model=model,
+            covariate=fit.posterior["covariate"].values,
+            scale=scale,
+        )
+        for model, fit in fits.items()
+        for name, scale in (("beta", "standardised"), ("beta_original", "original"))
+    ]
+    return pd.concat(bands, ignore_index=True)
+
+
+def check_counts(survey: Survey, predictions: Predictions) -> pd.DataFrame:
+    """For each model check, the survey's counts beside the range of its replicates'."""
+    per_animal, distances = predictions.all("per_animal"), predictions.all("distances")
+    most = max(counts.max(initial=1) for counts in per_animal)
+    width = -(-most // MOST_BINS)
+    longest = max(distances[0].max(initial=0), np.quantile(np.hstack([*distances, 0]), 0.999))
+    counts = {
+        "per_animal": _histograms(per_animal, np.arange(0.5, most + width, width)),
+        # Ranked, since which trap is busiest changes from one replicate to the next.
+        "per_trap": (
+            np.arange(survey.n_traps) + 1,
+            -np.sort(-np.array(predictions.all("per_trap"))),
+        ),
+        "per_occasion": (
+            np.arange(survey.n_occasions) + 1,
+            np.array(predictions.all("per_occasion")),
+        ),
+        "distances": _histograms(distances, np.linspace(0, longest or 1, MOST_BINS // 2 + 1)),
+    }
+    bands = [
+        _band(table[1:], check=check, at=places, observed=table[0])
+        for check, (places, table) in counts.items()
+    ]
+    return pd.concat(bands, ignore_index=True)
+
+
+def _histograms(samples: list[NDArray], edges: NDArray) -> tuple[NDArray, NDArray]:
+    counts = [np.histogram(np.minimum(sample, edges[-1]), edges)[0] for sample in samples]
+    return (edges[1:] + edges[:-1]) / 2, np.array(counts)
+
+
+def _band(draws: NDArray, **labels: Any) -> pd.DataFrame:
+    """A row for each column of `draws`: its labels, its mean and its central 95%."""
+    low, high = np.quantile(draws, [0.025, 0.975], axis=0)
+    return pd.DataFrame(labels | {"mean": draws.mean(axis=0), "q025": low, "q975": high})
