@@ -28,7 +28,7 @@ def population_estimates(fits: Mapping[Model, Fit], bayes_factor: float | None) 
 
 
 def strauss_probability(bayes_factor: float) -> float:
-    return 1 - 1 / (1 + bayes_factor)  # so written, an infinite factor gives 1
+    return bayes_factor / (1 + bayes_factor)
 
 
 def _mixture(

@@ -77,7 +77,7 @@ def polynomial_fits(constants: "Constants") -> Figure:
     residuals.axhspan(-2, 2, color=PALE)
     for b, colour, marker in zip(shown, PALETTE, MARKERS, strict=False):
         path = constants.pairs[(constants.pairs.b == b) & (constants.pairs.n == n)]
-        fitted = np.array([constants.mean_pairs(a, b, n) for a in path.a])
+        fitted = constants.mean_pairs(path.a, b, n)
         points = {"color": colour, "marker": marker, "markersize": 3, "linestyle": "none"}
         curves.plot(path.a, fitted, color=colour, linewidth=1)
         curves.plot(path.a, path.mean_pairs, label=f"b = {b:g} m", **points)

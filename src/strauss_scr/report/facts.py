@@ -10,22 +10,20 @@ import pandas as pd
 from strauss_scr.analysis import Analysis
 from strauss_scr.averaging import strauss_probability
 from strauss_scr.evidence import Evidence
+from strauss_scr.fitting import APPROXIMATION
 from strauss_scr.interaction import movement_from_prior
 from strauss_scr.result import Fit
 from strauss_scr.survey import HECTARE
 
 # Lower limits of the Bayes factor, after Jeffreys (1961).
 GRADES = {100: "very strong", 10: "strong", 3: "moderate", 1 / 3: "inconclusive", 0: "against"}
+WARNING = "Warning: "  # how the readers mark a note that is more than a note
 BARELY_MOVED = 0.15  # Monte Carlo noise alone gives about 0.05
 
 
 def gather(
     analysis: Analysis, lead: Fit, evidence: Evidence | None, cells: pd.DataFrame | None
 ) -> dict[str, Any]:
-    warnings = [
-        *analysis.warnings,
-        *(text for fit in analysis.fits.values() for text in fit.warnings),
-    ]
     return {
         "survey": _survey(analysis),
         "lead": lead.model,
@@ -33,7 +31,7 @@ def gather(
         "approximate": lead.model == "strauss" and lead.method == "pseudolikelihood",
         "evidence": _evidence(evidence) if evidence else None,
         "interaction": None if cells is None else _interaction(lead, cells),
-        "warnings": [text for text in dict.fromkeys(warnings) if text not in analysis.survey.notes],
+        "warnings": _warnings(analysis),
         "chains": {model: _chains(fit) for model, fit in analysis.fits.items()},
         "observation": asdict(lead.observation),
         "priors": asdict(lead.priors),
@@ -41,6 +39,14 @@ def gather(
         "covariate_model": lead.covariate_model,
         "settings": dict(_flattened(analysis.settings)),
     }
+
+
+def _warnings(analysis: Analysis) -> list[str]:
+    """Each warning once. The page has its own notice of the approximation."""
+    raised = [text for fit in analysis.fits.values() for text in fit.warnings]
+    slips = [note for note in analysis.survey.notes if note.startswith(WARNING)]
+    texts = (text.removeprefix(WARNING) for text in (*analysis.warnings, *raised, *slips))
+    return [text for text in dict.fromkeys(texts) if text != APPROXIMATION]
 
 
 def _survey(analysis: Analysis) -> dict[str, Any]:
@@ -53,7 +59,7 @@ def _survey(analysis: Analysis) -> dict[str, Any]:
         "periods": survey.n_periods,
         "detector": survey.detector,
         "hectares": analysis.domain.area / HECTARE,
-        "notes": list(survey.notes),
+        "notes": [note for note in survey.notes if not note.startswith(WARNING)],
     }
 
 

@@ -32,10 +32,9 @@ def investigate(analysis: Analysis) -> Findings:
     lead = fits.get("strauss") or fits["independence"]
     evidence = bayes_factor(lead)
     predictions = predict(survey, lead, analysis.covariates)
-    summary = pd.concat([fit.summary() for fit in fits.values()], ignore_index=True)
     found = {
         "estimates": population_estimates(fits, evidence.bayes_factor if evidence else None),
-        "parameters": summary,
+        "parameters": analysis.summary(),
         "centres": tables.caught_centres(survey, lead),
         "movements": tables.moves(survey),
         "detection": tables.detection_curves(survey, fits),

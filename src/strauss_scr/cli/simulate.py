@@ -1,0 +1,139 @@
+"""`strauss-scr simulate`: a survey from known values, on any trap layout."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
+
+from strauss_scr.cli._flags import add_flags, options_from
+from strauss_scr.errors import InputError
+from strauss_scr.files import staged
+from strauss_scr.model import POPULATION_LIMIT, Parameters
+from strauss_scr.options import FitOptions
+from strauss_scr.reading import read_design
+from strauss_scr.survey import HECTARE, Domain, Survey
+
+HELP = "Simulate a survey on the traps of a file."
+
+# These mean what they mean to `fit`.
+SHARED = (
+    *("occasions", "detector", "detection", "multi_catch", "buffer", "shape", "habitat"),
+    *("covariate", "covariate_model", "crs", "encoding", "decimal", "trap_sheet", "seed"),
+)
+
+
+class Truth(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    n: int | None = Field(
+        None, ge=0, le=POPULATION_LIMIT, description="animals in the domain, before any thinning"
+    )
+    density: float | None = Field(None, ge=0, description="animals per hectare, in place of --n")
+    rho: float = Field(gt=0, description="the detection scale, in metres")
+    lambda_: float = Field(gt=0, le=1000, alias="lambda", description="the baseline detection rate")
+    a: float = Field(0.0, ge=0, description="the strength of avoidance")
+    b: float = Field(0.0, ge=0, description="its range, in metres")
+    pi2: float = Field(
+        1.0, gt=0, le=1, description="the chance of presence in each of several periods"
+    )
+    z: float = Field(Parameters.z, gt=0, description="the hazard-rate's shape")
+    beta: tuple[float, ...] = Field(
+        (), description="standardised effects, such as 0,1; the thinned model's intercept is first"
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.n is None) == (self.density is None):
+            raise ValueError("Give either --n or --density.")
+        if self.a and not self.b:
+            raise ValueError("--a needs --b, the range within which animals avoid one another.")
+        return self
+
+    def within(self, domain: Domain) -> Parameters:
+        n = self.n if self.density is None else round(self.density * domain.area / HECTARE)
+        return Parameters(**self.model_dump(exclude={"density"}) | {"n": n})
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("traps", type=Path, help="the trap file, in any form that fit reads")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="the folder to write"
+    )
+    parser.add_argument(
+        "--format", choices=("plain", "secr"), default="plain", help="of the files (default: plain)"
+    )
+    add_flags(parser, Truth)
+    fields = FitOptions.model_fields
+    shared: dict[str, Any] = {name: (fields[name].annotation, fields[name]) for name in SHARED}
+    add_flags(parser, create_model("Shared", **shared))
+
+
+def run(args: argparse.Namespace) -> int:
+    given, options = options_from(args, Truth), options_from(args, FitOptions)
+    _protect(args.out, args.traps)
+    design = read_design(args.traps, **options.for_reading())
+    if given.pi2 < 1 and design.n_periods == 1:
+        raise InputError("--pi2 needs several periods, such as --occasions 5,5,5.")
+    if bool(given.beta) != bool(options.covariate):
+        raise InputError("--beta and --covariate go together.")
+    survey, record = _simulate(design, given, options)
+
+    from strauss_scr.writing import write_survey
+
+    with staged(args.out, stale="truth.json") as folder:
+        names = [path.name for path in write_survey(survey, folder, args.format)]
+        (folder / "truth.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+    for note in design.notes:
+        print(note)
+    print(
+        f"Simulated {record['n']:,} animals on {record['area_ha']:.4g} ha; "
+        f"{survey.n_animals:,} were caught, {survey.n_captures:,} times in all.\n"
+        f"Wrote {', '.join(names)} and truth.json in {args.out}"
+    )
+    return 0
+
+
+def _simulate(design: Survey, given: Truth, options: FitOptions) -> tuple[Survey, dict[str, Any]]:
+    """The survey, and a record of what it was simulated from."""
+    from strauss_scr.adequacy import BUFFER_SCALES
+    from strauss_scr.reading.covariates import read_covariates
+    from strauss_scr.setting import domain_of
+    from strauss_scr.simulation import simulate_survey
+
+    buffer = options.buffer
+    if buffer is None and options.habitat is None:
+        buffer = options.observation.reach(given.rho, given.z, BUFFER_SCALES)
+    domain = domain_of(design, options, buffer)
+    truth = given.within(domain)
+    survey, centres = simulate_survey(
+        design,
+        domain,
+        truth,
+        seed=options.seed,
+        observation=options.observation,
+        covariates=read_covariates(options.covariate, domain, design.crs)
+        if options.covariate
+        else None,
+        covariate_model=options.covariate_model,
+    )
+    hectares = domain.area / HECTARE
+    return survey, {
+        "simulated": True,
+        "n": len(centres),
+        "density": len(centres) / hectares,
+        "area_ha": hectares,
+        "parameters": {name.rstrip("_"): value for name, value in vars(truth).items()},
+        "settings": options.model_dump(mode="json", include=set(SHARED))
+        | {"buffer": buffer, "occasions": design.occasions, "crs": design.crs},
+    }
+
+
+def _protect(folder: Path, traps: Path) -> None:
+    """Simulated files take the usual names of real ones, and must never replace them."""
+    ours = (folder / "truth.json").exists()
+    for name in ("captures.csv", "captures.txt", "traps.csv", "traps.txt"):
+        path = folder / name
+        if path.exists() and (not ours or path.resolve() == traps.resolve()):
+            raise InputError(f"{path} could be overwritten. Choose another folder for --out.")

@@ -1,0 +1,151 @@
+import json
+import re
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from report.surveys import DESIGN, DOMAIN, PRIORS, TRAPS, TRUTH, Page, analysed, simulated
+from strauss_scr.errors import FitWarning, InputError
+from strauss_scr.evidence import bayes_factor
+from strauss_scr.model import Observation
+from strauss_scr.reading.covariates import read_covariates
+from strauss_scr.report import write_report
+from strauss_scr.survey import Survey
+
+
+def data(folder, name):
+    return pd.read_csv(folder / "report-data" / f"{name}.csv")
+
+
+def reported(analysis, folder):
+    write_report(analysis, folder)
+    page = Page(folder / "report.html")
+    assert not re.search(r"\b(nan|inf|None)\b(?! of the)", page.text)
+    return page
+
+
+def test_the_page_opens_with_the_answers(territorial, written):
+    opening = Page(written / "report.html").text.partition("Model checks Convergence")[0]
+    for fit in territorial.fits.values():
+        assert f"{fit.posterior['n'].values.mean():.0f} animals" in opening
+    assert "averaged over the two models" in opening
+    assert re.search("The evidence that they do is (very )?strong", opening)
+    assert "keep about 10 m apart" in opening
+    assert "approximation" not in opening
+
+
+def test_the_page_is_self_contained_and_has_every_picture(written):
+    page = Page(written / "report.html")
+    anchors = {f"#{attributes['id']}" for _, attributes in page.tags if "id" in attributes}
+    for _, attributes in page.tags:
+        address = attributes.get("src") or attributes.get("href") or "data:"
+        assert address.startswith("data:") or address in anchors
+    assert len(page.pictures()) == 17
+    assert "Animals present in each period" in page.pictures()
+
+
+def test_users_text_stays_text(written):
+    page = Page(written / "report.html")
+    assert "script" not in {tag for tag, _ in page.tags}
+    for text in ("Read <b>sheet</b> 2.", "Warning. <script> is listed twice.", "<i>=F"):
+        assert text in page.text
+    assert data(written, "centres").animal[0] == "'=1+1"
+
+
+def test_the_files_hold_the_pages_numbers(territorial, written):
+    strict = {"parse_constant": lambda word: pytest.fail(f"{word} is not JSON")}
+    facts = json.loads((written / "report-data/facts.json").read_text(), **strict)
+    assert (
+        facts["evidence"]["bayes_factor"] == bayes_factor(territorial.fits["strauss"]).bayes_factor
+    )
+    text = Page(written / "report.html").text
+    for row in data(written, "estimates").query("parameter == 'n'").itertuples():
+        assert f"{row.mean:.0f} animals ({row.q025:.0f} to {row.q975:.0f})" in text
+    presence = data(written, "presence")
+    assert (presence.q025 >= presence.caught).all()
+
+
+def test_centres_lie_by_their_own_animals_captures(territorial, written):
+    centres = data(written, "centres")
+    gaps = np.hypot(*(centres[["x", "y"]].to_numpy() - territorial.survey.mean_positions).T)
+    assert np.median(gaps) < TRUTH.rho / 2
+    assert centres.captures.corr(centres.sd_x) < -0.5
+
+
+def test_the_detection_curve_starts_at_the_logit_forms_chance(territorial, written):
+    lambda_ = territorial.fits["strauss"].posterior["lambda"].values
+    curve = data(written, "detection").query("model == 'strauss'")["mean"]
+    assert curve.iloc[0] == pytest.approx(np.mean(lambda_ / (1 + lambda_)), abs=0.01)
+    assert curve.is_monotonic_decreasing
+
+
+def test_the_pair_correlation_leaves_the_envelope_for_territorial_animals(written):
+    curves = data(written, "pair-correlation").pivot(index="distance", columns="centres")
+    close = curves[(curves.index > 4) & (curves.index < 9)]
+    assert (close["mean", "strauss"] < close["q025", "envelope"]).all()
+
+
+def test_a_gis_reads_the_density_surface(territorial, written):
+    rasterio = pytest.importorskip("rasterio")
+    with rasterio.open(written / "report-data/density.asc") as raster:
+        animals = raster.read(1, masked=True).sum() * np.prod(raster.res) / 10_000
+        assert raster.crs.to_epsg() == 27700
+        assert np.allclose(raster.bounds, DOMAIN.bounds, atol=raster.res[0] * 1.01)
+    assert animals == pytest.approx(territorial.fits["strauss"].posterior["n"].mean(), rel=0.05)
+
+
+def test_one_model_with_a_covariate_replaces_an_earlier_report(written, tmp_path):
+    shutil.copytree(written, tmp_path, dirs_exist_ok=True)
+    covariates = replace(read_covariates(["x"], DOMAIN), names=("$<east>$",))
+    design = replace(DESIGN, detector="proximity")
+    survey = simulated(design, replace(TRUTH, n=100, beta=(0, 2)), covariates=covariates)
+    priors = replace(PRIORS, max_population=250)
+    page = reported(
+        analysed(survey, ["independence"], covariates=covariates, priors=priors), tmp_path
+    )
+    assert "only the independence model was fitted" in page.text
+    assert "Bayes factor" not in page.text
+    assert "Density expected from the habitat" in page.pictures()
+    effect = data(tmp_path, "effects").query("covariate == '$<east>$'").set_index("scale")["mean"]
+    assert effect.original == pytest.approx(effect.standardised / covariates.sd[0])
+    surface = np.loadtxt(tmp_path / "report-data/habitat-density.asc", skiprows=6)
+    assert np.median(surface[:, -20:]) > 2 * np.median(surface[:, :20])
+    for stale in ("interaction.csv", "presence.csv", "density.prj"):
+        assert not (tmp_path / "report-data" / stale).exists()
+
+
+def test_a_survey_that_says_little_is_reported_as_such(tmp_path):
+    survey = Survey.from_arrays(TRAPS, 1, [(0, 0, 0), (0, 0, 1), (1, 0, 60)], detector="count")
+    settings = {"observation": Observation("hazard-rate"), "priors": replace(PRIORS, ranges=(1, 2))}
+    with pytest.warns(FitWarning):
+        analysis = analysed(survey, ["strauss"], ess=10**6, max_draws=2000, **settings)
+    page = reported(analysis, tmp_path)
+    assert "The survey cannot tell" in page.text
+    assert "barely moved the prior of the strength" in page.text
+    assert "Not yet: the computation did not converge" in page.text
+    assert "too small for a check of captures per occasion" in page.text
+    assert "averaged" not in set(data(tmp_path, "estimates").model)
+
+
+def test_a_fit_without_centres_is_refused(tmp_path):
+    with pytest.raises(InputError, match="snapshots"):
+        write_report(analysed(simulated(), ["independence"], snapshots=0), tmp_path)
+
+
+@pytest.mark.slow  # each method compiles kernels of its own
+@pytest.mark.parametrize("method", ["exchange", "pseudolikelihood"])
+def test_methods_without_a_bayes_factor(method, tmp_path):
+    priors = replace(PRIORS, continuous_range=True)
+    page = reported(analysed(simulated(), method=method, priors=priors), tmp_path)
+    assert "gives no Bayes factor" in page.text
+    estimates = data(tmp_path, "estimates")
+    assert "averaged" not in set(estimates.model)
+    if method == "exchange":
+        assert "approximat" not in page.text
+    else:
+        for section in ("In the Strauss", "those of the Strauss", "from the fitted Strauss"):
+            assert f"{section} (pseudo-likelihood approximation)" in page.text
+        assert (estimates.note.notna() == (estimates.model == "strauss")).all()
