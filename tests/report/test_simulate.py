@@ -73,3 +73,10 @@ def test_real_files_are_never_replaced(simulate, tmp_path, capsys):
     assert simulate(f"{TRUTH} --n 9 --format secr", out=".") == 2
     assert "could be overwritten" in capsys.readouterr().err
     assert (tmp_path / "traps.txt").read_text() == before
+
+
+def test_help_names_every_parameter(capsys):
+    with pytest.raises(SystemExit):
+        main(["simulate", "--help"])
+    shown = capsys.readouterr().out
+    assert all(f"--{flag} " in shown for flag in ("n", "rho", "lambda", "a", "b", "detector"))

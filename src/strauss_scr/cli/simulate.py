@@ -32,7 +32,7 @@ class Truth(BaseModel):
     )
     density: float | None = Field(None, ge=0, description="animals per hectare, in place of --n")
     rho: float = Field(gt=0, description="the detection scale, in metres")
-    lambda_: float = Field(gt=0, le=1000, alias="lambda", description="the baseline detection rate")
+    rate: float = Field(gt=0, le=1000, alias="lambda", description="the baseline detection rate")
     a: float = Field(0.0, ge=0, description="the strength of avoidance")
     b: float = Field(0.0, ge=0, description="its range, in metres")
     pi2: float = Field(
@@ -52,8 +52,8 @@ class Truth(BaseModel):
         return self
 
     def within(self, domain: Domain) -> Parameters:
-        n = self.n if self.density is None else round(self.density * domain.area / HECTARE)
-        return Parameters(**self.model_dump(exclude={"density"}) | {"n": n})
+        n = round(self.density * domain.area / HECTARE) if self.density else self.n or 0
+        return Parameters(n, self.rho, self.rate, self.a, self.b, self.pi2, self.z, self.beta)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -77,11 +77,11 @@ def _interaction(fit: Fit, cells: pd.DataFrame) -> dict[str, Any]:
     found = {}
     for name in ("a", "b"):
         draws = fit.posterior[name].values
-        low, high = np.quantile(draws, [0.025, 0.975], method="inverted_cdf")
+        low, median, high = np.quantile(draws, [0.025, 0.5, 0.975], method="inverted_cdf")
         moved = movement_from_prior(cells, name)
         found[name] = {
             "mean": float(draws.mean()),
-            "mode": float(cells.groupby(name).posterior.sum().idxmax()),
+            "q50": float(median),
             "q025": float(low),
             "q975": float(high),
             "prior_mean": float(cells[name].mean()),
