@@ -8,6 +8,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from strauss_scr.files import atomic
+from strauss_scr.labels import MODEL_NAMES
 from strauss_scr.pages import inline_png
 
 # Okabe and Ito's colours stay apart for colour-blind readers; dashes keep models apart in grey.
@@ -34,6 +35,11 @@ STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a user's name for something is a $
 }
 styled = mpl.rc_context(STYLE)  # decorates a function that draws; the user's own style survives
+
+
+def model_line(model: str) -> dict[str, Any]:
+    """The keywords that draw and label a model's line."""
+    return {"color": COLOURS[model], "ls": DASHES[model], "lw": 1.5, "label": MODEL_NAMES[model]}
 
 
 def new_figure(

@@ -52,5 +52,8 @@ def paired_tests(replicates: pd.DataFrame) -> pd.DataFrame:
         for measure in ("mse", "posterior_mse"):
             pairs = group.pivot(index=["scenario", "replicate"], columns="model", values=measure)
             gaps = pairs.strauss - pairs.independence
-            rows.append((a, measure, gaps.mean(), gaps.sem(), wilcoxon(gaps).pvalue))
-    return pd.DataFrame(rows, columns=["a", "measure", "difference", "difference_se", "p_value"])
+            rows.append(
+                {"a": a, "measure": measure, "difference": gaps.mean(), "difference_se": gaps.sem()}
+                | {"strauss_better": (gaps < 0).mean(), "p_value": wilcoxon(gaps).pvalue}
+            )
+    return pd.DataFrame(rows)

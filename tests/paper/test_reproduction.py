@@ -3,7 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
+from snakemake.utils import update_config
 
+from strauss_scr.config.constants import TableSettings
+from strauss_scr.config.schema import resolve
 from strauss_scr.fitting import fit
 from strauss_scr.model import MODELS, PAPER_PRIORS
 from strauss_scr.paper import comparison, figures, published
@@ -14,6 +18,7 @@ from strauss_scr.paper.voles import read_voles
 from strauss_scr.plots.diagnostics import autocorrelations, polynomial_fits, traces
 from strauss_scr.plotting import save_figure
 from strauss_scr.simulation import simulate_survey
+from workflow.runs import ROOT
 
 
 def fit_both(survey, domain, constants, **length):
@@ -79,7 +84,7 @@ def test_the_papers_design_gets_verdicts_that_follow_the_numbers(page, full_size
     text, rows = page(**full_size)
     assert "A reproduction" in text
     assert set(rows[rows.quantity.str.startswith("Bias")].verdict) == {"differs"}
-    assert len(rows[rows.section == "table1"]) == 30
+    assert len(rows[rows.section == "table1"]) == 24
 
 
 @pytest.mark.parametrize(
@@ -96,6 +101,19 @@ def test_each_departure_from_the_design_is_named(scenarios, full_size, change, d
     run = full_size["replicates"], full_size["constants"].grid
     assert simulation_departures(scenarios, *run) == []
     assert simulation_departures([replace(s, **change(s)) for s in scenarios], *run) == [departure]
+
+
+@pytest.mark.parametrize(("name", "is_papers"), [("config", 1), ("published", 1), ("quick", 0)])
+def test_the_shipped_configs_are_taken_for_what_they_are(full_size, name, is_papers):
+    config = {}
+    for base in ("config", name):
+        update_config(config, yaml.safe_load((ROOT / f"config/{base}.yaml").read_text()))
+    study = resolve(config | {"surveys": None}, ROOT).studies["paper"]
+    scenarios = [study.scenario(scenario).build() for scenario in study.conditions()]
+    _, grid = TableSettings(
+        layout=study.layout, spacings=[None], priors=study.priors, grid=study.constants, seed=1
+    ).build()
+    assert (not simulation_departures(scenarios, full_size["replicates"], grid)) == is_papers
 
 
 def test_agreement_allows_for_both_errors_and_for_rounding():

@@ -1,6 +1,6 @@
 """Each of the paper's numbers beside ours, and whether Monte Carlo error explains the gap."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,18 +34,18 @@ def tolerance(our_se: float, paper_se: float, decimals: int) -> float:
     return STANDARD_ERRORS * float(np.hypot(our_se, paper_se)) + 0.5 * 10.0**-decimals
 
 
-def compare_table1(replicates: pd.DataFrame) -> Iterator[Comparison]:
+def compare_table1(replicates: pd.DataFrame, measures: Sequence[str]) -> Iterator[Comparison]:
     """The paper's "MSE" is set beside both of our measures, since it could be either."""
     reference = published.reference("simulation").set_index(["source", "model", "a"])
     ours = tables.table1(replicates).numbers
-    for measure, name in tables.MEASURE_NAMES.items():
+    for measure in measures:
         printed = "posterior_mse" if measure == "mse" else measure
         for _, row in ours.iterrows():
             if ("paper", row.model, row.a) not in reference.index:
                 continue
             paper = reference.loc["paper", row.model, row.a]
             yield Comparison(
-                f"{name}, {MODEL_NAMES[row.model]}, a = {row.a:g}",
+                f"{tables.MEASURE_NAMES[measure]}, {MODEL_NAMES[row.model]}, a = {row.a:g}",
                 paper[printed],
                 row[measure],
                 tolerance(row[f"{measure}_se"], paper[f"{printed}_se"], 2),
@@ -64,7 +64,7 @@ def compare_table2(fits: Mapping[Model, Fit]) -> Iterator[Comparison]:
         squares = (draws - draws.mean()) ** 2 / (2 * sd or 1)
         for statistic, ours, terms in (("mean", draws.mean(), draws), ("sd", sd, squares)):
             decimals = 1 if (name, statistic) == ("n", "mean") else 2
-            paper_se = terms.std() / np.sqrt(published.PAPER_ESS)
+            paper_se = terms.std() / np.sqrt(published.PAPER_ESS[model][name])
             yield Comparison(
                 f"{name}, {statistic}, {MODEL_NAMES[model]}",
                 paper[statistic],
@@ -85,7 +85,7 @@ def compare_quantiles(fits: Mapping[Model, Fit]) -> Iterator[Comparison]:
         for printed, probability in readings:
             label = "median" if probability == 0.5 else f"{100 * probability:g}% point"
             our_se = _quantile_se(draws, probability, ess(draws))
-            paper_se = _quantile_se(draws, probability, published.PAPER_ESS)
+            paper_se = _quantile_se(draws, probability, published.PAPER_ESS[model][name])
             yield Comparison(
                 f"{name}, {label}, {MODEL_NAMES[model]}",
                 quantiles[printed],

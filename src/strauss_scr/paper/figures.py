@@ -60,9 +60,8 @@ def figure2(replicates: pd.DataFrame) -> Figure:
     strauss = replicates[replicates.model == "strauss"].sort_values("true_a")
     labels = strauss.true_a.map("{:g}".format)
     seaborn.boxplot(x=labels, y=strauss.a_mean, color=COLOURS["strauss"], ax=panels[-1], **BOXES)
-    panels[-1].plot(strauss.true_a.unique(), "D", color="white", mec=INK, label="Truth", zorder=5)
-    panels[-1].set(title="Strauss model", xlabel="True a", ylabel="Posterior mean of a")
-    panels[-1].legend(loc="lower right")
+    panels[-1].plot(strauss.true_a.unique(), "D", color="white", mec=INK, zorder=5)
+    panels[-1].set(title="Strauss model", xlabel="True a (diamonds)", ylabel="Posterior mean of a")
     return figure
 
 

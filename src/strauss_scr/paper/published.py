@@ -16,9 +16,12 @@ QUANTILES: dict[tuple[Model, str], dict[float, float]] = {
 MODE = {"a": 0.5, "b": 8}
 WILCOXON_BOUND = 0.001
 
-# The paper gives no Monte Carlo errors for the voles. Its one chain is taken to be worth this
-# many independent draws.
-PAPER_ESS = 500
+# The paper gives no Monte Carlo errors for the voles. These are the effective sample sizes of one
+# chain of its sampler and length, measured on the voles with the `published` schedule.
+PAPER_ESS: dict[Model, dict[str, int]] = {
+    "strauss": {"n": 220, "rho": 2600, "lambda": 3900, "a": 480, "b": 210, "pi1": 300, "pi2": 7000},
+    "independence": {"n": 1200, "rho": 2900, "lambda": 4300, "pi1": 1900, "pi2": 10_000},
+}
 
 
 def reference(name: Literal["simulation", "voles"]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from strauss_scr.constants.table import Constants
 from strauss_scr.evidence import bayes_factor
 from strauss_scr.model import Model
 from strauss_scr.pages import inline_png, write_page
-from strauss_scr.paper import claims, comparison, design, published, tables
+from strauss_scr.paper import claims, comparison, design, tables
 from strauss_scr.paper.download import ADVICE
 from strauss_scr.result import Fit
 from strauss_scr.scenario import Scenario
@@ -38,19 +38,19 @@ def write_reproduction(
     `links` maps labels to other pages. A run that departs from the paper's design gets no verdicts.
     """
     departures = design.simulation_departures(scenarios, replicates, constants.grid)
+    as_printed = [measure for measure in tables.MEASURE_NAMES if measure != "mse"]
     sections = {
-        "table1": _judged(comparison.compare_table1(replicates), departures),
+        "table1": _judged(comparison.compare_table1(replicates, as_printed), departures),
+        "mse_as_defined": _judged(comparison.compare_table1(replicates, ["mse"]), departures),
         "simulation_text": _judged(claims.simulation_claims(replicates), departures),
     }
     case_study = None
     if voles:
         case_study = _case_study(voles, constants)
-        for name, rows in {
-            "table2": comparison.compare_table2(voles),
-            "vole_quantiles": comparison.compare_quantiles(voles),
-            "vole_text": claims.vole_claims(voles),
-        }.items():
-            sections[name] = _judged(rows, case_study["departures"])
+        unlike = case_study["departures"]
+        sections["table2"] = _judged(comparison.compare_table2(voles), unlike)
+        sections["vole_quantiles"] = _judged(comparison.compare_quantiles(voles), unlike)
+        sections["vole_text"] = _judged(claims.vole_claims(voles), unlike)
     flat = [{"section": name} | row for name, rows in sections.items() for row in rows]
     write_csv(pd.DataFrame(flat, columns=COLUMNS), Path(path).with_name("comparison.csv"))
     write_page(
@@ -71,7 +71,6 @@ def write_reproduction(
             for name in FIGURES + (VOLE_FIGURES if voles else ())
         },
         standard_errors=comparison.STANDARD_ERRORS,
-        paper_ess=published.PAPER_ESS,
         links=links or {},
     )
 

@@ -65,11 +65,13 @@ def wilcoxon(replicates: pd.DataFrame) -> Table:
         "Measure": numbers.measure.map(MEASURE_NAMES),
         "a": _strengths(numbers),
         "Strauss less independence": with_spread(numbers.difference, numbers.difference_se),
+        "Strauss better": numbers.strauss_better.map("{:.0%}".format),
         "p": [significant(p, 2) for p in numbers.p_value],
     }
     caption = (
-        "The mean difference between the models' errors on the same data (standard error), with "
-        "the paired Wilcoxon test. A negative difference favours the Strauss model."
+        "The mean difference between the models' errors on the same data (standard error), the "
+        "share of data sets in which the Strauss model's is smaller, and the paired Wilcoxon test. "
+        "The test uses ranks, so it need not point the same way as the mean."
     )
     return Table(numbers, pd.DataFrame(text), caption)
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from strauss_scr.labels import MODEL_NAMES, PARAMETER_NAMES
+from strauss_scr.labels import PARAMETER_NAMES
 from strauss_scr.model import Model
-from strauss_scr.plotting import COLOURS, DASHES, INK, PALE
+from strauss_scr.plotting import COLOURS, INK, PALE, model_line
 
 if TYPE_CHECKING:
     from strauss_scr.result import Fit
@@ -27,8 +27,7 @@ def draw_population(axes: Axes, fits: Mapping[Model, "Fit"]) -> None:
     for model, n in draws.items():
         heights = np.histogram(n, edges, density=True)[0]
         axes.stairs(heights, edges, color=COLOURS[model], fill=True, alpha=0.2)
-        line = {"color": COLOURS[model], "linestyle": DASHES[model], "linewidth": 1.5}
-        axes.stairs(heights, edges, label=MODEL_NAMES[model], **line)
+        axes.stairs(heights, edges, **model_line(model))
     axes.set(xlabel=PARAMETER_NAMES["n"], ylabel="Posterior probability")
     _legend_above_bars(axes)
 
@@ -62,8 +61,8 @@ def draw_conditional_mean(axes: Axes, cells: pd.DataFrame) -> None:
 
 
 def _draw_margin(axes: Axes, places: np.ndarray, margin: pd.DataFrame, width: float) -> None:
-    bars = {"color": COLOURS["strauss"], "edgecolor": "white", "linewidth": 0.4}
-    axes.bar(places, margin.posterior, width, label="Posterior", **bars)
+    colour = COLOURS["strauss"]
+    axes.bar(places, margin.posterior, width, color=colour, ec="white", lw=0.4, label="Posterior")
     axes.axhline(margin.prior.iloc[0], color=INK, linestyle="dotted", label="Prior")
     _legend_above_bars(axes)
 

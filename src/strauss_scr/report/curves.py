@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from strauss_scr.labels import MODEL_NAMES
-from strauss_scr.plotting import COLOURS, DASHES, GREY, INK, PALE
+from strauss_scr.plotting import COLOURS, GREY, INK, PALE, model_line
 
 CHECK_AXES = {
     "per_animal": ("Captures of one animal", "Animals"),
@@ -20,7 +20,7 @@ def draw_detection(axes: Axes, curves: pd.DataFrame) -> None:
         axes.fill_between(
             curve.distance, curve.q025, curve.q975, color=COLOURS[model], alpha=0.2, lw=0
         )
-        _draw_mean(axes, curve, model)
+        axes.plot(curve.distance, curve["mean"], **model_line(model))
     axes.set(xlabel="Distance from the centre (m)", ylabel="Chance of capture per occasion")
     axes.set(xlim=(0, None), ylim=(0, None))
     axes.legend()
@@ -31,7 +31,7 @@ def draw_pair_correlation(axes: Axes, curves: pd.DataFrame) -> None:
         if name == "envelope":
             axes.fill_between(curve.distance, curve.q025, curve.q975, color=PALE, label="Envelope")
         else:
-            _draw_mean(axes, curve, name)
+            axes.plot(curve.distance, curve["mean"], **model_line(name))
     axes.axhline(1, color=GREY, linewidth=0.6)
     axes.set(xlabel="Distance between centres (m)", ylabel="Pairs, relative to independence")
     axes.set(xlim=(0, None), ylim=(0, None))
@@ -66,8 +66,3 @@ def draw_check(axes: Axes, counts: pd.DataFrame, check: str) -> None:
     axes.set(xlabel=across, ylabel=up, ylim=(0, 1.15 * axes.get_ylim()[1]))
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
     axes.legend(loc="upper right", ncols=2, borderaxespad=0)
-
-
-def _draw_mean(axes: Axes, curve: pd.DataFrame, model: str) -> None:
-    line = {"color": COLOURS[model], "linestyle": DASHES[model], "label": MODEL_NAMES[model]}
-    axes.plot(curve.distance, curve["mean"], **line)

@@ -60,7 +60,9 @@ def presence(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
     animal, occasion, _ = survey.captures.T
     periods = np.arange(survey.n_periods)
     caught = [len(np.unique(animal[survey.period_of[occasion] == t])) for t in periods]
-    present = {model: np.vstack(fit.sample_stats["present"].values) for model, fit in fits.items()}
+    present = {
+        model: np.concatenate(fit.sample_stats["present"].values) for model, fit in fits.items()
+    }
     bands = [
         _band(x, model=model, period=periods + 1, caught=caught) for model, x in present.items()
     ]
@@ -71,7 +73,7 @@ def effects(fits: Mapping[Model, Fit]) -> pd.DataFrame:
     """Each covariate's effect per standard deviation, and per unit of its own."""
     bands = [
         _band(
-            np.vstack(fit.posterior[name].values),
+            np.concatenate(fit.posterior[name].values),
             model=model,
             covariate=fit.posterior["covariate"].values,
             scale=scale,
