@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from strauss_scr.files import atomic
 from strauss_scr.labels import MODEL_NAMES
@@ -20,7 +21,7 @@ PAGE_WIDTH = 7.0  # inches, across a journal's page
 PANEL = (4.2, 3.2)  # inches; one panel that is still legible on a phone
 
 STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",

@@ -27,7 +27,7 @@ def errors(replicates: pd.DataFrame, parameter: str = "n") -> pd.DataFrame:
 
 def averages(rows: pd.DataFrame, by: Sequence[str], columns: Sequence[str]) -> pd.DataFrame:
     """Each column's mean within groups, beside its Monte Carlo error as COLUMN_se."""
-    terms = {}
+    terms: dict[str, tuple[str, str]] = {}
     for name in columns:
         terms |= {name: (name, "mean"), f"{name}_se": (name, "sem")}
     groups = rows.groupby(list(by), sort=False)
