@@ -2,7 +2,12 @@ from job import job
 from strauss_scr.warm import compile_kernels, compile_process
 
 with job(snakemake):
-    if snakemake.wildcards.kernels == "process":
-        compile_process()
-    else:
-        compile_kernels()
+    match snakemake.wildcards.kernels:
+        case "process":
+            compile_process()
+        case "sampler":
+            compile_kernels()
+        case "published":
+            compile_kernels(schedule="published")
+        case method:
+            compile_kernels(method=method)

@@ -2,6 +2,7 @@ from pathlib import Path
 
 from job import job, log
 from strauss_scr.analysis import analyse
+from strauss_scr.files import staged
 from strauss_scr.options import FitOptions
 
 with job(snakemake) as provenance:
@@ -14,6 +15,7 @@ with job(snakemake) as provenance:
         cores=snakemake.threads,
         say=log.info,
     )
-    analysis.save(Path(snakemake.output[0]).parent, provenance)
+    with staged(Path(snakemake.output[0]).parent, stale="posterior-*.nc") as folder:
+        analysis.save(folder, provenance)
     for warning in analysis.warnings:
         log.warning("%s", warning)

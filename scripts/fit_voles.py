@@ -33,7 +33,7 @@ with job(snakemake) as provenance:
         domain=domain,
         covariates=None,
         fits=fits,
-        settings=provenance["params"],
+        settings={name: params[name] for name in ("layout", "priors", "sampling", "seed")},
         warnings=tuple(warning for result in fits.values() for warning in result.warnings),
     )
     analysis.save(Path(snakemake.output[0]).parent, provenance)

@@ -6,6 +6,7 @@ import logging
 import resource
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -51,7 +52,7 @@ def _start_log(snakemake: Any) -> None:
     logging.raiseExceptions = False  # a full disk is reported once, above
     logging.root.handlers = [terminal]
     logging.root.addHandler(logging.FileHandler(snakemake.log[0], "w", encoding="utf-8"))
-    logging.captureWarnings(True)
+    warnings.showwarning = lambda message, *where, **_: log.warning("%s", message)
     log.setLevel(logging.INFO)
 
 

@@ -48,6 +48,18 @@ def compiled(kernels):
     return ancient(f"results/kernels/{kernels}.compiled")
 
 
+def compiled_for(*choices):
+    """The same, for the samplers of these schedules and methods."""
+    return [compiled("sampler" if c in ("tuned", "table") else c) for c in choices]
+
+
+def compiled_before(wildcards):
+    """Numba saves without a lock, so what the samplers share is compiled before they are."""
+    if wildcards.kernels == "process":
+        return []
+    return compiled("process" if wildcards.kernels == "sampler" else "sampler")
+
+
 def reported(file, category):
     """Show `file` in `snakemake --report`, with the caption in report/ that has its name."""
     return report(file, caption=f"../report/{Path(file).stem}.rst", category=category)

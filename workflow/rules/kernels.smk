@@ -2,16 +2,16 @@ rule compile_kernels:
     """Fill Numba's cache once, so that the first wave of jobs does not all compile.
 
     The Strauss process comes first and is quick: the constants need nothing else, and are
-    simulated while the sampler compiles.
+    simulated while the default sampler compiles. The other samplers build on that one.
     """
     input:
-        lambda wildcards: compiled("process") if wildcards.kernels == "sampler" else [],
+        compiled_before,
     output:
         touch("results/kernels/{kernels}.compiled"),
     log:
         "results/logs/compile_kernels/{kernels}.log",
     wildcard_constraints:
-        kernels="process|sampler",
+        kernels="process|sampler|published|exchange|pseudolikelihood",
     priority: 40
     threads: 1
     resources:
@@ -20,6 +20,6 @@ rule compile_kernels:
     params:
         code=code("compile_kernels"),
     message:
-        "Compiling the kernels of the {wildcards.kernels}"
+        "Compiling kernels: {wildcards.kernels}"
     script:
         "../../scripts/compile_kernels.py"

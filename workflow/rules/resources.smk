@@ -63,7 +63,7 @@ def capture_kilobytes(wildcards):
 
 def survey_seconds(wildcards):
     survey = settings.surveys[wildcards.survey]
-    slower = 1 if survey.method == "table" else 10
+    slower = 1 if survey.method_for("strauss") == "table" else 10
     return slower * (60 + 10 * capture_kilobytes(wildcards)) * max(1, survey.ess / 1000)
 
 

@@ -2,7 +2,7 @@ rule run_replicates:
     """Simulate a scenario's data sets `first` to `last`, and fit both models to each."""
     input:
         layout_files,
-        compiled("sampler"),
+        lambda wildcards: compiled_for(study(wildcards).sampling.schedule),
         constants="results/studies/{study}/constants.npz",
     output:
         "results/studies/{study}/replicates/{scenario}/{first}-{last}.csv",

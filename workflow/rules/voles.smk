@@ -22,7 +22,7 @@ rule fetch_voles:
 rule fit_voles:
     input:
         PAPER.layout.input_files(),
-        compiled("sampler"),
+        compiled_for(settings.voles.sampling.schedule),
         voles=rules.fetch_voles.output[0],
         constants="results/studies/paper/constants.npz",
     output:

@@ -82,7 +82,7 @@ class Layout(Section):
             return Survey.from_arrays(trap_grid(**dict(self.grid)), 1)
         from strauss_scr.reading import read_design
 
-        return read_design(str(self.traps), occasions=(1,))
+        return read_design(str(self.traps), occasions=1, ignore_effort=True)
 
 
 def _stretched(traps: NDArray[np.float64], spacing: float) -> NDArray[np.float64]:
