@@ -16,4 +16,5 @@ voles:
 
 surveys:
   example:
+    ranges: [15, 30]
     ess: 100

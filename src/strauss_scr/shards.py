@@ -29,7 +29,7 @@ def _read(file: Path) -> pd.DataFrame:
     try:
         if not content.endswith(b"\n"):
             raise ValueError("it is cut short")
-        return pd.read_csv(io.BytesIO(content), float_precision="round_trip")
+        return pd.read_csv(io.BytesIO(content))
     except ValueError as error:
         raise InputError(
             f"{file} is damaged ({error}). Delete it, and run the same command again."

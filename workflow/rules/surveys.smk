@@ -9,7 +9,7 @@ rule fit_survey:
         "results/logs/fit_survey/{survey}.log",
     wildcard_constraints:
         survey=r"(?!voles(?![\w-]))[\w-]+",  # the voles have their own rule
-    priority: 10
+    priority: 25
     threads: lambda wildcards: settings.surveys[wildcards.survey].threads
     resources:
         mem_mb=megabytes(survey_megabytes),
