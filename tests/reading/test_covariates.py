@@ -9,6 +9,7 @@ import shapely
 
 from strauss_scr import InputError, read_covariates
 from strauss_scr.reading.covariate_specs import covariate_files, parse_spec
+from strauss_scr.reading.options import ReadOptions
 
 WEST, SOUTH = 500_000, 6_100_000
 UTM = "EPSG:32630"
@@ -98,6 +99,17 @@ def test_a_masks_columns_are_numbers_or_categories(save):
     assert read_covariates([f"{path}:Soil"], DOMAIN).mean == pytest.approx([0.3])
     with pytest.raises(InputError, match=r"'2S' \(line 2\)"):
         read_covariates([str(save("typo.txt", mask_text().replace(" 25 ", " 2S ")))], DOMAIN)
+
+
+def test_a_category_spelt_two_ways_is_refused(save):
+    with pytest.raises(InputError, match="'Wet' and 'wet'"):
+        read_covariates([str(save("mask.txt", mask_text().replace("wet", "Wet", 1)))], DOMAIN)
+
+
+def test_a_mask_is_read_in_the_surveys_encoding(save):
+    path = save("mask.txt", mask_text().replace("wet", "топь").encode("cp1251"))
+    options = ReadOptions(encoding="cp1251")
+    assert read_covariates([f"{path}:soil"], DOMAIN, options=options).names == ("soil=топь",)
 
 
 @pytest.mark.parametrize("others", [[], ["y"]])

@@ -78,6 +78,8 @@ def test_maps_that_cannot_be_used(save, save_map, monkeypatch):
     for path, message in [
         (save_map("two.gpkg", PATCHES, layer="lake"), r"several layers.*wood, lake"),
         (save_map("line.shp", [L_SHAPE.boundary]), "no polygons, only LineString"),
+        (save_map("lost.gpkg", [L_SHAPE, None]), "feature 2: the shape is missing"),
+        (save("hole.geojson", shapely.to_geojson(PATCHES[0]).replace("30.0", '"30"')), "numbers"),
         (save("alone.shp", b"\x00\x00'\n"), "cannot be read as a map"),
         (save("crossed.txt", "0 0\n100 100\n100 0\n0 100\n"), "in order round the outline"),
         (save("typo.txt", "0 0\n100 O\n100 100\n"), "line 2: y 'O' is not a number"),

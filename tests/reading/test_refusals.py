@@ -32,6 +32,7 @@ HEADED = "animal,occasion,trap\n"
         ("animal,when,trap,sex\na1,1,A,F", "line 1: no column is headed 'occasion'"),
         ("animal,occasion,trap,Trap\na1,1,A,B", "line 1: two columns are headed 'trap'"),
         ("id,occ,trap,removed\na1,1,A,maybe", "line 2: removed is 'maybe'"),
+        ("Stoat survey 2010\n" + GOOD, "line 1: 'Stoat survey 2010' has too few columns"),
         (TRAPS, "line 1: 'A, 0, 0' has too few columns"),
         (b"s a\x001 1 A", "line 1: has the control character"),
     ],
@@ -44,6 +45,8 @@ def test_faulty_captures(refusal, captures, expected):
     ("traps", "expected"),
     [
         (TRAPS + "A 60 0", "line 3: trap 'A' is listed twice, first on line 1"),
+        (TRAPS + "Total 30 0", "line 3: 'Total' is a summary"),
+        ("trap,lon\nA1,-2.512\nB2,-2.514", "line 2: 'A1,-2.512' has too few columns"),
         (TRAPS + "C 60", "line 3: y '' is missing in 'C 60'"),
         (TRAPS + "C NA 0", "line 3: x 'NA' is missing"),
         (TRAPS + "C inf 0", "line 3: x 'inf' is not a number"),
@@ -93,9 +96,11 @@ def test_every_problem_of_both_files_comes_at_once(refusal):
 
 def test_limits_are_named(refusal):
     traps = "".join(f"T{j} {j} 0\n" for j in range(2001))
-    assert "limit of 1,000,000 captures" in refusal(GOOD * 1_001_000)
+    assert "limit of 1,000,000 captures" in refusal(GOOD * 1_000_001)
     assert "limit of 1,000,000 captures" in refusal("id,occ,trap,count\na,1,A,1e15")
-    assert "limit of 100,000 traps" in refusal(GOOD, "A 0 0\n" * 101_000)
+    assert "limit of 100,000 traps" in refusal(GOOD, "A 0 0\n" * 100_001)
+    assert "limit of 10,000 occasions" in refusal(GOOD, "A 0 0 " + "1" * 10_001)
+    assert "limit of 50,000,000 values" in refusal(GOOD, "A\n" * 5000 + "1 " * 6000 + "\nA" * 5000)
     assert "limit of 10,000" in refusal(GOOD, occasions=10**12)
     assert "limit of 20,000,000" in refusal("s a 10000 T0", traps)
 

@@ -10,6 +10,10 @@ def test_sessions_are_never_pooled_unasked(refusal):
     assert "no session 's3'" in refusal(SESSIONS, session="s3")
 
 
+def test_a_period_spelt_two_ways_is_refused(refusal):
+    assert "'1' and '1.0'" in refusal("period,id,occ,trap\n1,a,1,A\n1.0,a,2,B\n")
+
+
 def test_one_session_is_picked(read):
     survey = read(SESSIONS, session="s10")
     assert (survey.occasions, survey.animal_names) == ((3,), ("a",))

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 _MISSING = {"", ".", "-", "?", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "<NA>"}
 _SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
@@ -28,9 +28,22 @@ def name(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and _ESCAPED.match(cell) else str(cell)
 
 
+def folded(text: str) -> str:
+    """The same for labels that are plainly one: Wet and wet., or 1 and 1.0."""
+    return re.sub(r"(?<=\d)[.,]0+$|\.$", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def twins(labels: Iterable[str], key: Callable[[str], str]) -> list[str]:
+    """The groups of different labels that share a key, each as text for a message."""
+    groups: dict[str, list[str]] = {}
+    for label in dict.fromkeys(labels):
+        groups.setdefault(key(label), []).append(repr(label))
+    return [" and ".join(group) for group in groups.values() if len(group) > 1]
+
+
 def near_key(text: str) -> str:
     """The same for names that a slip could have parted: 01, 1 and 1.0, or a-1 and A1."""
-    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"[.,]0+$", "", text.casefold()))
+    parts = re.findall(r"\d+|[^\W\d_]+", folded(text))
     return " ".join(part.lstrip("0") or "0" for part in parts) or text
 
 

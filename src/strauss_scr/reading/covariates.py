@@ -16,20 +16,24 @@ from strauss_scr.reading.habitat import span
 from strauss_scr.reading.layers import Layer, Values, polygon_layer, term_layer
 from strauss_scr.reading.maps import VECTOR_SUFFIXES
 from strauss_scr.reading.masks import mask_layers
+from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.rasters import RASTER_SUFFIXES, raster_layers
 from strauss_scr.survey import Domain
 
 _COLLINEAR = 1e-6  # the least variance left in any mix of the standardised covariates
 
 
-def read_covariates(specs: list[str], domain: Domain, crs: str | None = None) -> Covariates:
+def read_covariates(
+    specs: list[str], domain: Domain, crs: str | None = None, options: ReadOptions | None = None
+) -> Covariates:
     """Each spec is FILE[:NAME][:categories], or a term such as x^2. `crs` is the survey's.
 
     A covariate with c categories in the domain gives c - 1 indicators, against the first.
+    Of `options`, the encoding and the decimal mark apply to a mask.
     """
     if not specs:
         raise InputError("No covariate was named.")
-    layers = [found for spec in specs for found in _layers(spec, domain, crs)]
+    layers = [found for spec in specs for found in _layers(spec, domain, crs, options)]
     grid = cover(domain, [layer.cells for layer, _ in layers])
     named = [
         column
@@ -49,7 +53,9 @@ def read_covariates(specs: list[str], domain: Domain, crs: str | None = None) ->
     return Covariates(names, (west, south), (width, height), standard[nearest], mean, sd)
 
 
-def _layers(text: str, domain: Domain, crs: str | None) -> list[tuple[Layer, bool]]:
+def _layers(
+    text: str, domain: Domain, crs: str | None, options: ReadOptions | None
+) -> list[tuple[Layer, bool]]:
     """A spec's layers, each with whether its numbers are codes for categories."""
     spec = parse_spec(text)
     if isinstance(spec, Term):
@@ -59,7 +65,7 @@ def _layers(text: str, domain: Domain, crs: str | None) -> list[tuple[Layer, boo
     elif spec.path.suffix.lower() in RASTER_SUFFIXES:
         layers = raster_layers(spec, crs)
     else:
-        layers = mask_layers(spec, crs)
+        layers = mask_layers(spec, crs, options)
     return [(layer, spec.categories) for layer in layers]
 
 

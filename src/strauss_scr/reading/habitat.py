@@ -7,14 +7,23 @@ import shapely
 from strauss_scr.errors import InputError
 from strauss_scr.reading.findings import listing
 from strauss_scr.reading.maps import VECTOR_SUFFIXES, read_features
+from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.point_files import area_of, read_point_file
 from strauss_scr.survey import Domain, Survey
 
 _ON_THE_EDGE = 0.01  # metres
 
 
-def read_habitat(path: str | Path, survey: Survey, buffer: float | None = None) -> Domain:
-    """All the polygons or mask cells in a file, within `buffer` metres of a trap if it is given."""
+def read_habitat(
+    path: str | Path,
+    survey: Survey,
+    buffer: float | None = None,
+    options: ReadOptions | None = None,
+) -> Domain:
+    """All the polygons or mask cells in a file, within `buffer` metres of a trap if it is given.
+
+    Of `options`, the encoding and the decimal mark apply to a table of x and y.
+    """
     path, traps = Path(path), shapely.multipoints(survey.traps)
     if path.suffix.lower() in VECTOR_SUFFIXES:
         habitat = shapely.union_all(read_features(path, survey.crs, traps).shapes)
@@ -23,7 +32,7 @@ def read_habitat(path: str | Path, survey: Survey, buffer: float | None = None) 
             f"{path}: a habitat map is a .shp, .gpkg or .geojson file, or a table of x and y."
         )
     else:
-        file = read_point_file(path, survey.crs)
+        file = read_point_file(path, survey.crs, options)
         habitat = file.frame.shapes_to_survey(area_of(file), path)
     if not habitat.area:
         raise InputError(f"{path}: its polygons enclose nothing.")

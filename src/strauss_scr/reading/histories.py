@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.reading.captures import Record
-from strauss_scr.reading.cells import is_missing, near_key
+from strauss_scr.reading.cells import is_missing, near_key, twins
 from strauss_scr.reading.findings import Findings, counted, listing
 from strauss_scr.reading.locating import UNKNOWN
 from strauss_scr.reading.occasions import Calendar
@@ -119,8 +119,5 @@ def _note_detector(
 
 
 def _note_near_names(captures: list[Capture], findings: Findings) -> None:
-    alike: dict[str, list[str]] = {}
-    for name in dict.fromkeys(capture.animal for capture in captures):
-        alike.setdefault(near_key(name), []).append(repr(name))
-    if pairs := [" and ".join(names) for names in alike.values() if len(names) > 1]:
+    if pairs := twins((capture.animal for capture in captures), near_key):
         findings.note(f"Warning: these are counted as different animals: {listing(pairs, 5)}.")

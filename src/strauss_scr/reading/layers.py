@@ -104,6 +104,8 @@ def encode(
     words = {text for text, value in numbers.items() if value is None}
     if 2 * len(words) >= len(numbers):
         levels = tuple(sorted(numbers, key=cells.natural_key))
+        if alike := cells.twins(levels, cells.folded):
+            raise InputError(f"{source}: {name} has categories {listing(alike)}: spell them alike.")
         codes = {level: code for code, level in enumerate(levels)}
         return np.array([codes.get(text, np.nan) for text in texts], dtype=float), levels
     if bad := [f"{text!r} ({at})" for text, at in zip(texts, places, strict=True) if text in words]:

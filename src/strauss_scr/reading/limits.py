@@ -1,6 +1,7 @@
 """The largest input that is read. Beyond these, a file is more likely wrong than large."""
 
 BYTES = 500_000_000
+TABLE_CELLS = 50_000_000
 CAPTURES = 1_000_000
 TRAPS = 100_000
 OCCASIONS = 10_000

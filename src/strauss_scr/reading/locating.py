@@ -48,10 +48,11 @@ def _trap_or_xy(table: Table, layout: Layout, options: ReadOptions, findings: Fi
     if options.caught_at == "xy":
         return as_xy
     named = _by_name(replace(table, rows=table.rows[:1000]), layout, Findings())
-    trial = options.model_copy(
-        update={"decimal": "point" if layout.places.mark == "." else "comma"}
-    )
-    placed = _by_place(replace(as_xy, rows=as_xy.rows[:1000]), layout, trial, Findings())
+    sample = replace(as_xy, rows=as_xy.rows[:1000])
+    mark, doubt = cells.decimal_mark(sample.column("x") + sample.column("y"), False)
+    decimal = "point" if (layout.places.mark if doubt else mark) == "." else "comma"
+    trial = options.model_copy(update={"decimal": options.decimal or decimal})
+    placed = _by_place(sample, layout, trial, Findings())
     by_name, by_place = np.mean(named != UNKNOWN), np.mean(placed != UNKNOWN)
     # Not just when both fit wholly: one mistyped y must not turn every x into a trap's name.
     if min(by_name, by_place) > 0.5 and (named != placed).any():

@@ -13,12 +13,18 @@ from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.coordinates import Points, in_degree_range, parse_crs, transform
-from strauss_scr.reading.decoding import require_file
+from strauss_scr.reading.decoding import read_bytes, require_file
 from strauss_scr.reading.findings import listing
 from strauss_scr.survey import Domain
 
 _GEOJSON = (".geojson", ".json")
 VECTOR_SUFFIXES = (".shp", ".gpkg", *_GEOJSON)
+_ADVICE = {
+    ".shp": " A shapefile needs its .shx and .dbf files beside it.",
+    **dict.fromkeys(
+        _GEOJSON, " GeoJSON must be UTF-8 without comments, its rings closed and all numbers."
+    ),
+}
 _REPAIR = 1e-3  # the share of a polygon's area that mending it may change
 
 
@@ -44,8 +50,7 @@ def map_library(name: str, path: Path) -> Iterator[Any]:
     except InputError:
         raise
     except Exception as error:  # GDAL's errors share no narrower class
-        shapefile = path.suffix.lower() == ".shp"
-        advice = shapefile * " A shapefile needs its .shx and .dbf files beside it."
+        advice = _ADVICE.get(path.suffix.lower(), "")
         raise InputError(f"{path}: cannot be read as a map ({error}).{advice}") from None
 
 
@@ -95,11 +100,18 @@ def read_features(
     with map_library("pyogrio", path) as pyogrio:
         layer = _polygon_layer(pyogrio, path, attribute)
         about, _, wkb, columns = pyogrio.raw.read(path.absolute(), layer=layer, force_2d=True)
+        if path.suffix.lower() in _GEOJSON:
+            shapely.from_geojson(read_bytes(path))  # fails on a ring that GDAL would quietly skip
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
-    present = np.flatnonzero(~shapely.is_missing(shapes) & ~shapely.is_empty(shapes))
-    if not len(present):
+    if not len(shapes):
         raise InputError(f"{path}: has no polygons.")
-    shapes = np.array([mended(shapes[i], f"{path}, feature {i + 1}") for i in present])
+    # GDAL hands back a shape that it cannot parse as no shape at all.
+    if len(absent := np.flatnonzero(shapely.is_missing(shapes))):
+        raise InputError(
+            f"{path}, feature {listing(absent + 1)}: the shape is missing or damaged. "
+            "Mend or delete it in a GIS."
+        )
+    shapes = np.array([mended(shape, f"{path}, feature {i}") for i, shape in enumerate(shapes, 1)])
     own = about["crs"]
     if own in ("EPSG:4326", "EPSG:4979") and path.suffix.lower() in _GEOJSON:
         # GeoJSON that names no system counts as degrees, yet people do write metres in it.
@@ -107,8 +119,7 @@ def read_features(
         if local or not in_degree_range(shapely.get_coordinates(shapes)):
             own = None
     shapes = frame_of(path, own, survey_crs).shapes_to_survey(shapes, path)
-    fields = zip(about["fields"], columns, strict=True)
-    return Features(shapes, {name: column[present] for name, column in fields})
+    return Features(shapes, dict(zip(about["fields"], columns, strict=True)))
 
 
 def _polygon_layer(pyogrio: Any, path: Path, attribute: str | None) -> str:

@@ -13,12 +13,13 @@ from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.grids import Cells
 from strauss_scr.reading.headings import key
 from strauss_scr.reading.layers import Layer, Values, encode, named
+from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.point_files import PointFile, lattice_of, read_point_file
 from strauss_scr.reading.tables import Table
 
 
-def mask_layers(spec: FileSpec, crs: str | None) -> list[Layer]:
-    file = read_point_file(spec.path, crs)
+def mask_layers(spec: FileSpec, crs: str | None, options: ReadOptions | None) -> list[Layer]:
+    file = read_point_file(spec.path, crs, options)
     table, columns = file.table, _mask_columns(file.table)
     if not columns:
         raise InputError(f"{spec.path}: has no column of covariates after x and y.")
@@ -33,7 +34,7 @@ def mask_layers(spec: FileSpec, crs: str | None) -> list[Layer]:
         texts = [
             row.cells[columns[name]] if columns[name] < len(row.cells) else "" for row in table.rows
         ]
-        mark = table.decimal_mark(texts, None, Findings())
+        mark = table.decimal_mark(texts, options.decimal if options else None, Findings())
         values, levels = encode(texts, mark, name, table.source, places)
         layers.append(Layer(name, table.source, partial(sample, values), levels, own, cell_centres))
     return layers

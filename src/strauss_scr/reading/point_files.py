@@ -45,10 +45,10 @@ class Lattice(NamedTuple):
         return shapely.transform(whole, lambda corners: self.origin + corners * self.cell)
 
 
-def read_point_file(path: Path, survey_crs: str | None) -> PointFile:
-    findings = Findings()
-    table = read_table(path, POINTS, ReadOptions.model_validate({}), findings)
-    places = read_places(table, None, findings)
+def read_point_file(path: Path, survey_crs: str | None, options: ReadOptions | None) -> PointFile:
+    options, findings = options or ReadOptions.model_validate({}), Findings()
+    table = read_table(path, POINTS, options, findings)
+    places = read_places(table, options.decimal, findings)
     findings.stop_if_any()
     if len(table.rows) < 3:
         raise InputError(f"{path}: needs the x and y of at least three vertices or cells.")

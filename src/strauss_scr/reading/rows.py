@@ -38,13 +38,23 @@ def over_limit(source: str, kind: Kind) -> InputError:
 
 
 def split_text(lines: list[str], source: str, kind: Kind) -> Sheet:
-    room = kind.limit + PREAMBLE
-    if len(lines) > room and sum(1 for _ in filter(_HAS_DATA.match, lines)) > room:
-        raise over_limit(source, kind)
     # Excel's hint at the separator, and the fence round a table pasted from a web page.
     lines = ["" if line.startswith(("sep=", "```")) else line for line in lines]
-    separator = _separator([line for line in lines if line.strip()][: 3 * PREAMBLE], kind)
+    filled = [line for line in lines if line.strip()]
+    separator = _separator(filled[: 3 * PREAMBLE], kind)
+    _require_size(filled, separator, source, kind)
     return Sheet(source, [r for r in _split(lines, separator, source) if any(r.cells)], separator)
+
+
+def _require_size(lines: list[str], separator: str, source: str, kind: Kind) -> None:
+    """Count before parsing, so that a huge file is refused quickly."""
+    if len(lines) > kind.limit:
+        top = (_cells(line, separator) for line in filter(_HAS_DATA.match, lines[:PREAMBLE]))
+        rows = sum(any(map(is_number, row)) and not kind.is_header(row) for row in top)
+        if rows + sum(1 for _ in filter(_HAS_DATA.match, lines[PREAMBLE:])) > kind.limit:
+            raise over_limit(source, kind)
+    if lines and len(lines) * len(_cells(lines[len(lines) // 2], separator)) > limits.TABLE_CELLS:
+        raise InputError(f"{source}: has more than the limit of {limits.TABLE_CELLS:,} values.")
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from strauss_scr.reading.captures import Record
-from strauss_scr.reading.cells import is_missing, natural_key
+from strauss_scr.reading.cells import folded, is_missing, natural_key, twins
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import Table
@@ -34,10 +34,14 @@ def choose_periods(
         if has_session or has_period:
             findings.stop_if_any()
         return records, Periods([""], {"": max((r.occasion for r in records), default=0)}, False)
+    if alike := twins(seen, folded):
+        findings.refuse(f"{table.source}: sessions or periods {listing(alike)}: spell them alike.")
     chosen = list(seen)
     if has_session != has_period and (has_session or options.session):
         chosen = _pick(chosen, table.source, options, findings)
     numbered = has_period and chosen == list(seen) and all(map(_is_ordinal, seen))
+    if has_period and not numbered and not options.session:
+        findings.note(f"The primary periods are, in order: {listing(chosen)}.")
     wanted = set(chosen)
     records = [record for record in records if record.period in wanted]
     _note_running_count(records, chosen, seen, findings)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import takewhile
 
 from strauss_scr.reading import cells
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.headings import NUMERIC, Kind, key
+from strauss_scr.reading.positions import rows_by_position, uncommented
 from strauss_scr.reading.rows import BLANKS, PREAMBLE, Row, Sheet, over_limit
 
 
@@ -50,7 +50,9 @@ def header_of(sheet: Sheet, kind: Kind) -> int | None:
 def find_table(sheet: Sheet, kind: Kind, findings: Findings) -> Table:
     index = header_of(sheet, kind)
     if index is None:
-        table = _by_position(sheet, kind, findings)
+        rows, headings = rows_by_position(sheet, kind, findings)
+        columns = {role: column for column, role in enumerate(kind.positions)}
+        table = Table(sheet.source, rows, headings, columns, True, sheet.separator)
     else:
         table = _by_heading(sheet, index, kind, findings)
     if len(table.rows) > kind.limit:
@@ -72,7 +74,7 @@ def _by_heading(sheet: Sheet, index: int, kind: Kind, findings: Findings) -> Tab
             findings.problem(source, line, f"looks like data above the header, line {header.line}.")
     headings, body = header.cells, sheet.rows[index + 1 :]
     if sheet.separator == BLANKS:
-        headings, body = _uncommented([header])[0].cells, _uncommented(body)
+        headings, body = uncommented([header])[0].cells, uncommented(body)
         if _has_row_names(headings, body) and not (kind.name == "traps" and "trap" in columns):
             headings, columns = ["", *headings], {role: i + 1 for role, i in columns.items()}
     else:
@@ -133,85 +135,3 @@ def _fit_to_header(
                 row if count >= width else Row(row.line, row.cells + [""] * (width - count))
             )
     return rows
-
-
-def _uncommented(rows: list[Row]) -> list[Row]:
-    """secr's rule: # starts a comment anywhere."""
-    kept = []
-    for row in rows:
-        if "#" in "".join(row.cells):
-            data = [*takewhile(lambda cell: "#" not in cell or cells.is_missing(cell), row.cells)]
-            last = "".join(row.cells[len(data) :]).split("#")[0].strip()
-            row = Row(row.line, [*data, last] if last else data)
-        if any(row.cells):
-            kept.append(row)
-    return kept
-
-
-def _by_position(sheet: Sheet, kind: Kind, findings: Findings) -> Table:
-    source, width = sheet.source, len(kind.positions)
-    rows = _uncommented(sheet.rows)
-    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    rows = [Row(line, row[margin:]) for line, row in rows] if margin else rows
-    start = _first_data_row(rows, kind)
-    above, rows = rows[:start], rows[start:]
-    expected = f"a header such as {', '.join(kind.needs[0])}, or the columns "
-    expected += ", ".join(kind.positions)
-    if above and len(above[-1].cells) >= width and all(above[-1].cells[1:width]):
-        headings = above[-1].cells
-        _require_order(above[-1], source, kind, findings)
-    else:
-        headings = _commented_headings(sheet, rows)
-    if above:
-        findings.note(
-            f"{source}: the text down to line {above[-1].line} is taken as a heading, and the "
-            f"columns by position: {', '.join(kind.positions)}."
-        )
-    if not rows:
-        findings.refuse(
-            f"{source}: has no {kind.name}, so nothing can be estimated. It needs {expected}."
-        )
-    if all(len(row.cells) < width for row in rows):
-        findings.refuse(
-            f"{source}, line {rows[0].line}: {listing(rows[0].cells)!r} has too few columns. "
-            f"A file of {kind.name} needs {expected}."
-        )
-    rows = [Row(line, row + [""] * (width - len(row))) for line, row in rows]
-    columns = {role: column for column, role in enumerate(kind.positions)}
-    return Table(source, rows, headings, columns, True, sheet.separator)
-
-
-def _first_data_row(rows: list[Row], kind: Kind) -> int:
-    """Past a title, and past a header in unknown words, but never past a faulty row of data."""
-    start, top = 0, rows[:PREAMBLE]
-    for index, (_, row) in enumerate(top):
-        filled = [cell for cell in row if cell]
-        first = [cell for cell in row[: len(kind.positions)] if cell]
-        wordy = not any(cells.is_number(cell) or cells.is_missing(cell) for cell in first)
-        repeated = any(other.cells[:1] == row[:1] for other in top[index + 1 :])
-        lone_name = len(filled) == 1 and len(filled[0]) < 8
-        if wordy and not lone_name and not (repeated and row[0]):
-            start = index + 1
-        elif len(filled) >= len(kind.positions):
-            break
-    return start
-
-
-def _require_order(header: Row, source: str, kind: Kind, findings: Findings) -> None:
-    """Headings that are only partly known must not contradict the positions."""
-    found = kind.candidates(header.cells)
-    wanted = {role: column for column, role in enumerate(kind.positions)}
-    if any(wanted.get(role) not in columns for role, columns in found.items()):
-        needs = min(kind.needs, key=lambda roles: sum(role not in found for role in roles))
-        missing = " or ".join(repr(role) for role in needs if role not in found)
-        findings.refuse(
-            f"{source}, line {header.line}: no column is headed {missing}, which a table of "
-            f"{kind.name} needs. The headings are {listing(header.cells)}."
-        )
-
-
-def _commented_headings(sheet: Sheet, rows: list[Row]) -> list[str]:
-    """secr writes the headings as the last comment above the data."""
-    above = [row for row in sheet.rows[:PREAMBLE] if rows and row.line < rows[0].line]
-    words = " ".join(above[-1].cells).lstrip("# ").split() if above else []
-    return words if rows and len(words) == len(rows[0].cells) else []

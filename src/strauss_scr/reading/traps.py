@@ -12,6 +12,8 @@ from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import Table
 from strauss_scr.reading.usage import Usage, read_usage
 
+_SUMMARIES = ("total", "grand total", "subtotal", "sum", "mean", "average")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -30,6 +32,7 @@ def read_layout(
 ) -> Layout:
     """The traps of the given sessions, or of all if none is given."""
     if not table.rows:
+        findings.stop_if_any()
         findings.refuse(f"{table.source}: has a header but no traps.")
     table = _rows_of(_without_slashes(table), sessions, findings)
     places = read_places(table, options.decimal, findings)
@@ -42,6 +45,10 @@ def read_layout(
         twin = entries.setdefault((name, listed[i] if listed else ""), i)
         if cells.is_missing(name):
             findings.problem(table.source, row.line, f"the trap's name is missing ({name!r}).")
+        elif name.casefold().rstrip(":s") in _SUMMARIES:
+            findings.problem(
+                table.source, row.line, f"{name!r} is a summary, not a trap: delete it."
+            )
         elif twin != i:
             cause = f"trap {name!r} is listed twice, first on line {table.rows[twin].line}."
             findings.problem(table.source, row.line, cause)

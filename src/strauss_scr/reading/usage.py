@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -44,9 +45,14 @@ def read_usage(
     else:
         words = _take(table, _switch_columns(table, expected, findings), findings)
     if not any(words):
+        if whole:
+            findings.note(
+                f"Warning: {table.source} has an empty column of effort; it is taken as 1."
+            )
         return None
     if all(len(row) <= 1 for row in words) and _is_joined(table, words, expected, findings):
-        words = [list("".join(row)) for row in words]
+        joined = ["".join(row) for row in words]
+        return Usage(_numbers(table, joined, decimal, findings), periods)
     return Usage(_numbers(table, words, decimal, findings), periods)
 
 
@@ -74,18 +80,22 @@ def _note_ignored(table: Table, effort: list[int], findings: Findings) -> None:
         findings.note(f"{table.source}: these columns are not used: {listing(ignored)}.")
 
 
-def _slash(table: Table) -> int | None:
-    """oSCR's column of slashes, after which come covariates."""
+def _before_slash(table: Table) -> list[int] | None:
+    """The columns on the coordinates' side of oSCR's slashes; covariates are on the other."""
     first = table.rows[0].cells[: len(table.headings)]
-    return first.index("/") if "/" in first else None
+    if "/" not in first:
+        return None
+    slash = first.index("/")
+    ahead = slash > min(table.columns.values())
+    return list(range(slash) if ahead else range(slash + 1, len(first)))
 
 
 def _numbered_columns(table: Table, findings: Findings) -> dict[tuple[int | None, int], int]:
     """The columns headed like effort_3 or effort_2_3, by period and occasion, in order."""
     found = [
         ((int(match[1]) if match[1] else None, int(match[2])), column)
-        for column, heading in enumerate(table.headings[: _slash(table)])
-        if (match := _NUMBERED.fullmatch(heading))
+        for column in _before_slash(table) or range(len(table.headings))
+        if (match := _NUMBERED.fullmatch(table.headings[column]))
     ]
     found.sort(key=lambda item: (item[0][0] or 0, item[0][1]))
     counts = Counter(period for (period, _), _ in found)
@@ -109,19 +119,19 @@ def _switch_columns(table: Table, expected: int, findings: Findings) -> list[int
         filled = {_SWITCHES.get(c.upper(), c) for c in filled if not cells.is_missing(c)}
         return bool(filled) and all(cells.number(cell) in (0, 1) for cell in filled)
 
-    slash = _slash(table)
-    rest = [i for i in range(len(table.headings))[:slash] if i not in table.columns.values()]
+    marked = _before_slash(table)
+    rest = [i for i in marked or range(len(table.headings)) if i not in table.columns.values()]
     rest = [i for i in rest if table.headings[i] or i > max(table.columns.values())]
     stems = {i: re.sub(r"\d+", "0", table.headings[i]) for i in rest}
     stem, count = next(iter(Counter(stems.values()).most_common(1)), ("", 0))
     series = [i for i in rest if stems[i] == stem]
-    if slash is not None:
+    if marked:
         columns = rest
     elif count > 1 and 2 * sum(map(is_switch, series)) > count:  # X1, X2, ... or dates
         columns = series
     else:
         columns = list(takewhile(is_switch, rest))
-    if slash is None and len(columns) < max(expected, 2):
+    if not marked and len(columns) < max(expected, 2):
         return []
     if stem.count("0") == 1 and columns == series:
         columns.sort(key=lambda i: cells.natural_key(table.headings[i]))
@@ -149,7 +159,7 @@ def _is_joined(table: Table, words: list[list[str]], expected: int, findings: Fi
 
 
 def _numbers(
-    table: Table, words: list[list[str]], decimal: str | None, findings: Findings
+    table: Table, words: Sequence[Sequence[str]], decimal: str | None, findings: Findings
 ) -> NDArray[np.float64]:
     width = Counter(len(row) for row in words if row).most_common(1)[0][0]
     if width > limits.OCCASIONS or width * len(words) > limits.TRAP_OCCASIONS:
