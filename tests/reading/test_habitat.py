@@ -92,6 +92,13 @@ def test_maps_that_cannot_be_used(save, save_map, monkeypatch):
         read_habitat(save("any.geojson", "{}"), LOCAL)
 
 
+def test_a_feature_that_gdal_would_skip_is_refused(save_map):
+    path = save_map("map.geojson", PATCHES)
+    path.write_text(path.read_text().replace('"Feature"', '"feature"', 1))
+    with pytest.raises(InputError, match="some features cannot be read"):
+        read_habitat(path, LOCAL)
+
+
 @pytest.mark.parametrize("outline", [L_SHAPE, L_SHAPE.segmentize(10), shapely.box(0, 0, 90, 90)])
 def test_vertices_on_a_grid_are_still_an_outline(save, outline):
     points = outline.exterior.coords

@@ -100,9 +100,9 @@ def read_features(
     with map_library("pyogrio", path) as pyogrio:
         layer = _polygon_layer(pyogrio, path, attribute)
         about, _, wkb, columns = pyogrio.raw.read(path.absolute(), layer=layer, force_2d=True)
-        if path.suffix.lower() in _GEOJSON:
-            shapely.from_geojson(read_bytes(path))  # fails on a ring that GDAL would quietly skip
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        if path.suffix.lower() in _GEOJSON:
+            _require_whole(path, shapes)
     if not len(shapes):
         raise InputError(f"{path}: has no polygons.")
     # GDAL hands back a shape that it cannot parse as no shape at all.
@@ -120,6 +120,13 @@ def read_features(
             own = None
     shapes = frame_of(path, own, survey_crs).shapes_to_survey(shapes, path)
     return Features(shapes, dict(zip(about["fields"], columns, strict=True)))
+
+
+def _require_whole(path: Path, shapes: NDArray[Any]) -> None:
+    """GDAL quietly skips a faulty ring or feature of GeoJSON. A second reader shows the loss."""
+    written = shapely.get_num_coordinates(shapely.from_geojson(read_bytes(path)))
+    if written != shapely.get_num_coordinates(shapes).sum():
+        raise InputError(f'{path}: some features cannot be read. Each needs "type": "Feature".')
 
 
 def _polygon_layer(pyogrio: Any, path: Path, attribute: str | None) -> str:
