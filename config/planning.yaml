@@ -1,4 +1,4 @@
-# A worked example of survey planning (docs/planning.md): with 100 traps for a small rodent,
+# A worked example of survey planning (docs/planning.md): with 64 traps for a small rodent,
 # how far apart should they stand, and for how long? Copy it and put in your own values.
 #
 #     ./run reproduce planning --configfile config/planning.yaml
@@ -6,15 +6,15 @@
 studies:
   rodent:
     layout:
-      grid: { columns: 10, rows: 10, spacing: 7 } # or `traps: my-traps.csv`
+      grid: { columns: 8, rows: 8, spacing: 7 } # or `traps: my-traps.csv`
       buffer: 20 # round the widest layout; every scenario has this one study area
       shape: rectangle
     priors: # as you would set them for the real survey
-      max_population: 400
+      max_population: 250
       ranges: [1..10]
       log_rho: { mean: 2, sd: 1 }
       log_lambda: { mean: 0, sd: 1 }
-    baseline: { n: 160, rho: 5, lambda: 0.3, a: 2, b: 7 } # your best guess at the truth
+    baseline: { n: 100, rho: 5, lambda: 0.3, a: 2, b: 8 } # your best guess at the truth
     scenarios:
       - { spacing: 5, occasions: 4 }
       - { spacing: 5, occasions: 8 }
@@ -27,3 +27,5 @@ studies:
       - { spacing: 12, occasions: 16 }
       - { spacing: 8, occasions: 8, a: 0 } # how often avoidance is found when there is none
     replicates: 100
+    sampling: { ess: 100 } # rough fits will do, since they are averaged
+    constants: { draws: 500 }

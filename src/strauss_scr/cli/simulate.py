@@ -113,7 +113,7 @@ def _simulate(design: Survey, given: Truth, options: FitOptions) -> tuple[Survey
         truth,
         seed=options.seed,
         observation=options.observation,
-        covariates=read_covariates(options.covariate, domain, design.crs)
+        covariates=read_covariates(options.covariate, domain, design.crs, options)
         if options.covariate
         else None,
         covariate_model=options.covariate_model,

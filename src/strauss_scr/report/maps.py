@@ -31,7 +31,9 @@ def draw_surface(axes: Axes, survey: Survey, domain: Domain, surface: Surface) -
     image = axes.imshow(surface.density, origin="lower", extent=surface.extent, vmin=0)
     image.set_clip_path(draw_domain(axes, domain, facecolor="none"))
     axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
-    axes.figure.colorbar(image, ax=axes, label="Centres per hectare", shrink=0.7)
+    axes.figure.colorbar(
+        image, ax=axes, label="Centres per hectare", location="top", shrink=0.7, aspect=30
+    )
 
 
 def draw_centres(axes: Axes, survey: Survey, domain: Domain, centres: pd.DataFrame) -> None:
@@ -46,7 +48,7 @@ def draw_centres(axes: Axes, survey: Survey, domain: Domain, centres: pd.DataFra
         units="xy",
         offsets=centres[["x", "y"]].to_numpy(),
         offset_transform=axes.transData,
-        facecolors=to_rgba(COLOURS["strauss"], 0.08),
+        facecolors=to_rgba(COLOURS["strauss"], 0.04),
         edgecolors=to_rgba(COLOURS["strauss"], 0.5),
         linewidths=0.5 * _fineness(survey),
     )

@@ -62,4 +62,4 @@ def _draw_chains(axes: Axes, fit: Fit, name: str) -> None:
 
 def _map_size(domain: Domain) -> tuple[float, float]:
     west, south, east, north = domain.bounds
-    return PANEL[0], float(np.clip(0.6 + 3.1 * (north - south) / (east - west), 2.2, 5))
+    return PANEL[0], float(np.clip(0.9 + 3.3 * (north - south) / (east - west), 2.4, 5.2))
