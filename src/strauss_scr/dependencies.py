@@ -17,7 +17,7 @@ def code_hash(script: Path) -> str:
 
 
 def files_used(script: Path) -> set[Path]:
-    """`script`, the modules that it imports directly or not, and the templates that they name."""
+    """`script`, the modules that it imports directly or not, and the data files that they name."""
     found, waiting = set(), [script]
     while waiting:
         file = waiting.pop()
@@ -29,8 +29,13 @@ def files_used(script: Path) -> set[Path]:
 
 @cache
 def _named_in(file: Path) -> list[Path]:
-    text = file.read_text(encoding="utf-8")
-    named = [template for template in _templates() if template.name in text]
+    text = file.read_text(encoding="utf-8", errors="replace")
+    # A data file is named by itself, or by its folder if that lies beside the module.
+    named = [
+        data
+        for data in _data_files()
+        if data.name in text or (data.parents[1] == file.parent and f'"{data.parent.name}"' in text)
+    ]
     if file.suffix == ".py":
         for module in _imports(ast.parse(text)):
             named += _module_files(module)
@@ -38,8 +43,10 @@ def _named_in(file: Path) -> list[Path]:
 
 
 @cache
-def _templates() -> list[Path]:
-    return [file for file in PACKAGE.glob("**/templates/**/*") if file.is_file()]
+def _data_files() -> list[Path]:
+    """Templates and the like, but not the copy of the workflow that a wheel carries."""
+    files = (file for file in PACKAGE.rglob("*.*") if file.suffix not in (".py", ".pyc"))
+    return [file for file in files if file.is_file() and PACKAGE / "shipped" not in file.parents]
 
 
 def _imports(node: ast.AST) -> Iterator[str]:

@@ -28,7 +28,9 @@ def test_imports_are_followed_into_functions_but_not_into_type_checking(tmp_path
         ("fit_voles", "paper/voles.py", ("plotting.py", "pages.py")),
         ("fit_survey", "reading/options.py", ("plotting.py", "pages.py")),
         ("plot_simulation", "plotting.py", ("fitting.py", "templates/style.css")),
-        ("write_report", "templates/style.css", ("fitting.py",)),
+        ("write_report", "templates/style.css", ("fitting.py", "templates/survey/maps.html")),
+        ("write_report", "paper/reference/voles.csv", ()),
+        ("report_survey", "templates/survey/maps.html", ("templates/reproduction.html",)),
     ],
 )
 def test_a_stage_depends_on_what_it_uses_and_no_more(rule, needed, apart):

@@ -41,6 +41,12 @@ def test_the_published_config_makes_a_few_hundred_jobs(empty):
 
 
 @pytest.mark.slow
+def test_another_study_goes_through_the_rules_of_table_1(empty):
+    plan = empty.plan("planning", base="planning")
+    assert (plan["fit_polynomials"], plan["run_replicates"]) == (1, 10)
+
+
+@pytest.mark.slow
 def test_snakemake_lints_nothing_but_conda(empty):
     output = empty.run("--lint", status=1)
     advice = {line.strip() for line in output.splitlines() if line.startswith("    * ")}

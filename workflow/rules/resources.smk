@@ -31,7 +31,8 @@ def pair_seconds(wildcards):
     grid, priors = study(wildcards).constants, study(wildcards).priors
     populations = len(grid.populations or range(12))
     cells = grid.strengths * len(priors.ranges) * populations
-    return 20e-9 * cells * grid.draws * (grid.steps or priors.max_population) / grid.jobs
+    shifts = (grid.draws or 1000) * (grid.steps or max(200, priors.max_population))
+    return 20e-9 * cells * shifts / grid.jobs
 
 
 def iterations(sampling):
