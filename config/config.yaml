@@ -35,3 +35,9 @@ surveys:
     captures: data/example/captures.csv
     traps: data/example/traps.csv
     threads: 1
+
+# These targets run only when asked for. See docs/validation.md and docs/choosing.md.
+calibration: { replicates: 500, jobs: 4 }
+sensitivity: { ess: 500 }
+peers: { spatstat_draws: 1000, jags_draws: 4000 }
+extensions: { replicates: 40, jobs: 2, ess: 100 }

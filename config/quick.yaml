@@ -18,3 +18,8 @@ surveys:
   example:
     ranges: [15, 30]
     ess: 100
+
+calibration: { replicates: 3, jobs: 1 }
+sensitivity: { ess: 20 }
+peers: { spatstat_draws: 50, jags_draws: 200 }
+extensions: { replicates: 2, jobs: 1, ess: 20 }

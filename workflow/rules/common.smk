@@ -8,7 +8,7 @@ from pathlib import Path
 import yaml
 
 from strauss_scr.config.schema import resolve
-from strauss_scr.dependencies import code_hash
+from strauss_scr.dependencies import PACKAGE, code_hash
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.model import MODELS
@@ -105,8 +105,7 @@ def table_settings(wildcards):
 
 
 def pair_shards(wildcards):
-    jobs = study(wildcards).constants.jobs
-    return [f"results/studies/{wildcards.study}/pairs/{i + 1}-of-{jobs}.csv" for i in range(jobs)]
+    return parts(f"results/studies/{wildcards.study}/pairs", study(wildcards).constants.jobs)
 
 
 def replicate_shards(wildcards):
@@ -118,6 +117,11 @@ def replicate_shards(wildcards):
         on_disk = [tuple(map(int, file.stem.split("-"))) for file in folder.glob("[0-9]*.csv")]
         shards += [folder / f"{first}-{last}.csv" for first, last in cut(total, size, on_disk)]
     return shards
+
+
+def parts(folder, jobs):
+    """The files of a stage whose work is dealt among `jobs` jobs."""
+    return [f"{folder}/{i + 1}-of-{jobs}.csv" for i in range(jobs)]
 
 
 def cut(total, size, finished):

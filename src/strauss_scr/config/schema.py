@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from strauss_scr.config.base import InputFile, Name, Section
+from strauss_scr.config.checks import Calibration, Extensions, Peers, Sensitivity
 from strauss_scr.config.sampling import Sampling
 from strauss_scr.config.studies import Study
 from strauss_scr.errors import InputError
@@ -61,6 +62,10 @@ class Config(Section):
     studies: Annotated[dict[Name, Study], BeforeValidator(_without_nulls)]
     voles: Voles
     surveys: Annotated[dict[Name, ListedSurvey], BeforeValidator(_without_nulls)]
+    calibration: Calibration
+    sensitivity: Sensitivity
+    peers: Peers
+    extensions: Extensions
 
     @model_validator(mode="after")
     def _reserved_names(self) -> Self:

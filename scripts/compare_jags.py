@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from job import job, log
+from strauss_scr.typeset import write_table
+from strauss_scr.validation.peers import compare_jags
+
+with job(snakemake):
+    params = snakemake.params
+    table = compare_jags(snakemake.input.voles, draws=params.draws, seed=params.seed)
+    write_table(table, Path(snakemake.output[0]).with_suffix(""))
+    for quantity in table.numbers.quantity[~table.numbers.agrees]:
+        log.warning("JAGS DISAGREES beyond Monte Carlo error. %s", quantity)

@@ -1,0 +1,17 @@
+from pathlib import Path
+
+from job import job, log
+from strauss_scr.plotting import save_figure
+from strauss_scr.shards import read_shards
+from strauss_scr.validation.figures import rank_figure
+from strauss_scr.validation.uniformity import summarise, surprises
+from strauss_scr.writing import write_csv
+
+with job(snakemake):
+    ranks = read_shards(snakemake.input).sort_values("replicate", kind="stable")
+    summary = summarise(ranks)
+    write_csv(summary, snakemake.output[0])
+    save_figure(rank_figure(ranks, summary), Path(snakemake.output[1]).with_suffix(""))
+    # A warning, since a failed job would lose the files that show what went wrong.
+    for surprise in surprises(summary):
+        log.warning("%s", surprise)

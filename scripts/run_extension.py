@@ -1,0 +1,8 @@
+from job import job
+from strauss_scr.extensions.replicates import run_study
+from strauss_scr.writing import write_csv
+
+with job(snakemake):
+    params, part = snakemake.params, snakemake.wildcards
+    share = range(int(part.shard), params.replicates + 1, int(part.shards))
+    write_csv(run_study(part.name, share, ess=params.ess, seed=params.seed), snakemake.output[0])

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from job import job
+from strauss_scr.extensions.summaries import study_figure, study_table
+from strauss_scr.plotting import save_figure
+from strauss_scr.shards import read_shards
+from strauss_scr.typeset import write_table
+
+with job(snakemake):
+    replicates = read_shards(snakemake.input).sort_values("replicate", kind="stable")
+    stem = Path(snakemake.output[0]).with_suffix("")
+    write_table(study_table(replicates), stem)
+    save_figure(study_figure(replicates), stem)
