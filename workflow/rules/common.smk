@@ -8,7 +8,7 @@ from pathlib import Path
 import yaml
 
 from strauss_scr.config.schema import resolve
-from strauss_scr.dependencies import PACKAGE, code_hash
+from strauss_scr.dependencies import code_hash
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.model import MODELS

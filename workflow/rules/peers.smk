@@ -1,7 +1,6 @@
 rule compare_spatstat:
     input:
         compiled("process"),
-        PACKAGE / "validation/r/strauss.R",
     output:
         multiext("results/peers/spatstat", ".csv", ".md", ".tex"),
     log:
@@ -23,7 +22,6 @@ rule compare_spatstat:
 rule compare_jags:
     input:
         compiled("sampler"),
-        PACKAGE / "validation/r/independence.R",
         voles=rules.fetch_voles.output[0],
     output:
         multiext("results/peers/jags", ".csv", ".md", ".tex"),
