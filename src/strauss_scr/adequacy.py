@@ -51,10 +51,10 @@ def shortfalls(fit: Fit, buffer: float | None) -> Iterator[Shortfall]:
 
 
 def _piled_on_largest_range(fit: Fit) -> bool:
-    """The last range is the most probable, and half as probable again as under the prior."""
+    """The last range is the most probable, and twice as probable as the others on average."""
     b, ranges = fit.posterior["b"].to_numpy(), fit.priors.ranges
     if fit.priors.continuous_range:
         counts = np.histogram(b, RANGES, (ranges[0], ranges[-1]))[0]
     else:
         counts = np.array([(b == value).sum() for value in ranges])
-    return bool(counts[-1] == counts.max() and counts[-1] > 1.5 * counts.mean())
+    return bool(len(counts) > 1 and counts[-1] >= max(counts.max(), 2 * counts[:-1].mean()))

@@ -97,8 +97,8 @@ def analyse(
             say(f"{shortfall.cause} Raising the default and fitting again.")
             raised[shortfall.option] = shortfall.better
 
-    cautions = [note.removeprefix(WARNING) for note in survey.notes if note.startswith(WARNING)]
-    cautions += habitat_notes(survey, setting.domain)
+    notes = [*survey.notes, *habitat_notes(survey, setting.domain)]
+    cautions = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
     cautions += [warning for result in fits.values() for warning in result.warnings]
     cautions += [shortfall.advice for shortfall in found.values()]
     return Analysis(

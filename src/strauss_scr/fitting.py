@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from strauss_scr import crowding
 from strauss_scr.constants.cache import constants_for
 from strauss_scr.constants.table import Constants
 from strauss_scr.convergence import RHAT_LIMIT
@@ -20,7 +21,7 @@ from strauss_scr.model import (
     choose_method,
 )
 from strauss_scr.parallel import Progress
-from strauss_scr.pilot import default_priors
+from strauss_scr.pilot import run_pilot, scaled_priors
 from strauss_scr.result import Fit
 from strauss_scr.sampler.collect import centres_of, sample_stats_of
 from strauss_scr.sampler.problem import Problem
@@ -75,11 +76,10 @@ def fit(
     effects = None if covariates is None else covariate_model
     method = choose_method(model, effects, method, schedule)
     if priors is None:
-        priors = (
-            vague_priors(survey)
-            if max_population is not None and (ranges is not None or model == "independence")
-            else default_priors(survey, domain, observation, effects == "thinned", seed, cores)
-        )
+        priors = vague_priors(survey)
+        if max_population is None or (ranges is None and model == "strauss"):
+            pilot = run_pilot(survey, domain, observation, priors, seed, cores)
+            priors = scaled_priors(priors, pilot, domain, effects == "thinned", max_population)
         priors = replace(priors, continuous_range=method != "table")
     if max_population is not None:
         priors = replace(priors, max_population=max_population)
@@ -131,6 +131,13 @@ def _result(problem: Problem, length: RunLength, run: Run, seed: int) -> Fit:
             f"under {RHAT_LIMIT}). Allow more draws before trusting it."
         )
         warnings.warn(cautions[-1], FitWarning, stacklevel=3)
+    if problem.model == "strauss" and (share := _crowded_share(run, problem.domain)) > 0.01:
+        cautions.append(
+            f"In {share:.0%} of the draws the animals are packed so tightly, for their range of "
+            "avoidance, that the Strauss process freezes and its constant cannot be trusted. "
+            "Use shorter ranges, a smaller maximum strength or a smaller maximum population."
+        )
+        warnings.warn(cautions[-1], FitWarning, stacklevel=3)
     return Fit(
         model=problem.model,
         method=problem.method,
@@ -147,3 +154,9 @@ def _result(problem: Problem, length: RunLength, run: Run, seed: int) -> Fit:
         centres=centres_of(problem, run.traces, length.snapshots),
         inner_sweeps=min(chain.inner_sweeps or 0 for chain in run.chains) or None,
     )
+
+
+def _crowded_share(run: Run, domain: Domain) -> float:
+    draws = {name: values.to_numpy() for name, values in run.posterior.data_vars.items()}
+    points = draws.get("points", draws["n"])
+    return (crowding.crowding(draws["a"], draws["b"], points, domain.area) > crowding.LIMIT).mean()

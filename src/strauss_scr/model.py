@@ -121,8 +121,9 @@ class Priors:
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Priors":
         """Undo `dataclasses.asdict` and a trip through JSON."""
-        fields = {k: tuple(v) if isinstance(v, list | tuple) else v for k, v in saved.items()}
-        return cls(**fields | {name: LogNormal(*saved[name]) for name in ("rho", "lambda_", "z")})
+        fields: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in saved.items()}
+        spreads: dict[str, Any] = {k: LogNormal(*saved[k]) for k in ("rho", "lambda_", "z")}
+        return cls(**fields | spreads)
 
 
 # Section 4 of the paper. They suit voles, and nothing much larger.

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from strauss_scr.crowding import largest_safe_range
 from strauss_scr.model import POPULATION_LIMIT, Observation, Priors
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.run import RunLength, sample
-from strauss_scr.scales import range_grid, tidy, vague_priors
+from strauss_scr.scales import range_grid, tidy
 from strauss_scr.seeds import derive
 from strauss_scr.survey import Domain, Survey
 
@@ -46,25 +47,13 @@ def run_pilot(
     return Pilot(float(draws["n"].mean()), float(draws["n"].std()), float(draws["rho"].mean()), z)
 
 
-def scaled_priors(priors: Priors, pilot: Pilot, domain: Domain, thinned: bool) -> Priors:
-    """N well above n, and b up to the mean spacing between animals."""
-    # With an intercept of 0, thinning leaves half the points; the prior allows far fewer.
-    most = (pilot.n + HEADROOM * pilot.n_sd + 5) * (3 if thinned else 1)
-    return replace(
-        priors,
-        max_population=min(int(tidy(most)), POPULATION_LIMIT),
-        ranges=range_grid(math.sqrt(domain.area / max(pilot.n, 1))),
-    )
-
-
-def default_priors(
-    survey: Survey,
-    domain: Domain,
-    observation: Observation,
-    thinned: bool,
-    seed: int,
-    cores: int | None,
+def scaled_priors(
+    priors: Priors, pilot: Pilot, domain: Domain, thinned: bool, most: int | None
 ) -> Priors:
-    vague = vague_priors(survey)
-    pilot = run_pilot(survey, domain, observation, vague, seed, cores)
-    return scaled_priors(vague, pilot, domain, thinned)
+    """N, unless it is given, well above n; b up to the mean spacing, if N animals have the room."""
+    # With an intercept of 0, thinning leaves half the points; the prior allows far fewer.
+    roomy = (pilot.n + HEADROOM * pilot.n_sd + 5) * (3 if thinned else 1)
+    most = most or min(int(tidy(roomy)), POPULATION_LIMIT)
+    spacing = math.sqrt(domain.area / max(pilot.n, 1))
+    largest = min(spacing, largest_safe_range(priors.max_strength, most, domain.area))
+    return replace(priors, max_population=most, ranges=range_grid(largest))

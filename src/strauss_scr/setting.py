@@ -73,18 +73,16 @@ def resolve(
         read_covariates(options.covariate, domain, survey.crs) if options.covariate else None
     )
 
-    if not (options.max_population and options.ranges):
-        pilot = run_pilot(survey, domain, observation, priors, options.seed, cores)
-        priors = scaled_priors(priors, pilot, domain, options.thinned)
-    limits = {
-        name: getattr(options, name) or raised.get(name) or getattr(priors, name)
-        for name in ("max_population", "ranges")
-    }
-    continuous = options.method_for("strauss") != "table" and not options.ranges
-    priors = replace(priors, **limits, continuous_range=continuous)
-    return Setting(
-        options.model_copy(update=limits | {"buffer": buffer}), domain, priors, covariates
+    most = options.max_population or raised.get("max_population")
+    pilot = run_pilot(survey, domain, observation, priors, options.seed, cores)
+    priors = replace(
+        scaled_priors(priors, pilot, domain, options.thinned, most),
+        continuous_range=options.method_for("strauss") != "table" and not options.ranges,
     )
+    if ranges := options.ranges or raised.get("ranges"):
+        priors = replace(priors, ranges=ranges)
+    filled = {"buffer": buffer, "max_population": priors.max_population, "ranges": priors.ranges}
+    return Setting(options.model_copy(update=filled), domain, priors, covariates)
 
 
 def _detection_priors(survey: Survey, options: FitOptions) -> Priors:

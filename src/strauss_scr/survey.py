@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.model import Detector
 
-Domain = shapely.Polygon | shapely.MultiPolygon
+Domain: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 NOT_REMOVED = -1
 HECTARE = 10_000.0  # square metres
 

@@ -42,9 +42,9 @@ class Constants:
         se = np.maximum(pairs["se"], [n / grid.shifts(n) for n in pairs["n"]])
         shape = (len(grid.ranges), len(grid.populations), grid.strengths)
         by_range = np.stack([pairs["mean_pairs"], se], axis=-1).reshape(*shape, 2)
-        series = []
+        series, a = [], grid.strength_values
         for paths in by_range:
-            fits = [integrate_pairs(grid.strength_values, *path.T, grid.degree) for path in paths]
+            fits = [integrate_pairs(a, path[:, 0], path[:, 1], grid.degree) for path in paths]
             raw, errors = map(np.array, zip(*fits, strict=True))
             series.append(smooth_across_populations(np.array(grid.populations), raw, errors))
         return cls(fingerprint(domain), grid, pairs, np.array(series, order="C"))
@@ -61,7 +61,7 @@ class Constants:
     def _locate(self, a: ArrayLike, b: float, n: int) -> tuple[NDArray, NDArray]:
         x = 2 * np.asarray(a) / self.grid.max_strength - 1
         if (abs(x) > 1).any() or b not in self.grid.ranges or not 0 <= n < self.series.shape[2]:
-            raise InputError(f"The table of constants does not cover a = {a}, b = {b}, n = {n}.")
+            raise InputError(f"The table of constants does not cover a = {a!s}, b = {b}, n = {n}.")
         return x, self.series[self.grid.ranges.index(b), :, n]
 
     def check(self, domain: Domain, priors: Priors) -> None:

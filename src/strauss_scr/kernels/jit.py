@@ -7,11 +7,13 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numba
+from numba import extending
 
 from strauss_scr.files import cache_folder
 
 # Without Numba's runtime (_nrt) a named tuple of arrays is passed without reference counting.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def _cache_key() -> str:
@@ -38,11 +40,16 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         config.CACHE_DIR = users_folder
 
 
+def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Define an operation by the LLVM code it emits. Callers leave out its first argument."""
+    return extending.intrinsic(function)
+
+
 def step(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_INNER)(function)
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function into each kernel that calls it."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, **_INNER)(function)

@@ -42,7 +42,7 @@ class Histories(NamedTuple):
 
     m: int
     form: int
-    count: Floats  # captures; with the next three, all that the half-normal needs of their places
+    captures: Floats  # with the next three, all that the half-normal needs of their places
     mean_x: Floats
     mean_y: Floats
     scatter: Floats
@@ -159,7 +159,7 @@ def weigh(data: Data, rates: Rates, animals: Animals, start: int, stop: int) -> 
     summarised = rates.curve.kind == HALF_NORMAL and seen.form != PROXIMITY
     log_lambda, log_pi2 = math.log(rates.lambda_), math.log(rates.pi2)
     for i in range(start, stop, WIDTH):
-        count = load(seen.count, i)
+        count = load(seen.captures, i)
         value = count * log_lambda
         if summarised:
             x, y = load(animals.x, i), load(animals.y, i)

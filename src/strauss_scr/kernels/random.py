@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.elementary import interpolant, log
-from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.jit import inline, intrinsic, step
 from strauss_scr.kernels.lanes import FLOATS, INTEGERS, WIDTH, Lanes, broadcast, fma, lanes, sqrt
 
 Stream = NDArray[np.uint64]
@@ -22,7 +21,7 @@ _ROUNDS = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
 
 
 def new_stream(seed: int) -> Stream:
-    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 def _next_words(context: Any, builder: Any, signature: Any, values: Any, count: int) -> Any:

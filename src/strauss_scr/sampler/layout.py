@@ -119,7 +119,7 @@ def _histories(
     return Histories(
         m=m,
         form=form,
-        count=by_row(np.r_[survey.captures_per_animal, 0]),
+        captures=by_row(np.r_[survey.captures_per_animal, 0]),
         mean_x=mean_x,
         mean_y=mean_y,
         scatter=by_row(np.r_[survey.scatter, 0]),

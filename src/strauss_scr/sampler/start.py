@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from strauss_scr.crowding import LIMIT, crowding
 from strauss_scr.domain import origin_of
 from strauss_scr.kernels.lanes import aligned
 from strauss_scr.kernels.likelihood import new_animals
@@ -28,7 +29,9 @@ def start_state(problem: Problem, seed: int) -> State:
     now.pi2 = rng.uniform(0.2, 0.95) if survey.n_periods > 1 else 1.0
     now.range_index = rng.integers(len(priors.ranges))
     now.b = priors.ranges[now.range_index]
-    now.a = rng.uniform(0, priors.max_strength) if target.interacting else 0.0
+    if target.interacting:
+        fluid = LIMIT / 2 / crowding(1.0, now.b, max(now.points, 1), problem.domain.area)
+        now.a = rng.uniform(0, min(priors.max_strength, fluid))
 
     animals = new_animals(target.data)
     centres = simulate_centres(

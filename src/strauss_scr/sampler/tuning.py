@@ -18,7 +18,7 @@ SWEEPS = {"strauss": 4, "independence": 2}  # the Strauss model's slow mode is i
 def first_tuning(problem: Problem, state: State) -> Tuning:
     survey, priors = problem.survey, problem.priors
     published = problem.schedule == "published"
-    captures = np.maximum(problem.target.data.histories.count, 1)
+    captures = np.maximum(problem.target.data.histories.captures, 1)
     size = min(state.now.rho, math.sqrt(problem.domain.area) / 2) * 1.7 / np.sqrt(captures)
 
     def random_walk() -> Shifts:

@@ -18,7 +18,7 @@ def draw_inhabited(state: State, target: Target) -> None:
         if target.data.thinned:
             log_empty = log_logistic(0.0 - load(animals.score, i))
             empty = exp(log_empty - load(animals.log_likelihood, i))
-            empty = where(load(target.data.histories.count, i) > 0.0, 0.0, empty)
+            empty = where(load(target.data.histories.captures, i) > 0.0, 0.0, empty)
             inhabited = where(uniforms(state.stream) < empty, 0.0, inhabited)
         store(state.inhabited, i, inhabited)
         state.now.n += int(total(inhabited))

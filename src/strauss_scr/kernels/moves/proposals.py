@@ -18,20 +18,22 @@ STRENGTH, RANGE, EFFECTS = range(3)  # moves from EFFECTS on are directions of b
 
 
 @inline
-def effects(target: Target, beta: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The thinned model's beta acts after the Strauss process, not in it."""
-    return beta[: 0 if target.data.thinned else len(beta)]
+def _effects(state: State, target: Target) -> int:
+    """How many of beta act in the Strauss process: the thinned model's act after it."""
+    return 0 if target.data.thinned else len(state.beta)
 
 
 @inline
 def current_process(state: State, target: Target) -> Process:
-    return Process(state.now.points, state.now.a, state.now.b, effects(target, state.beta))
+    return Process(
+        state.now.points, state.now.a, state.now.b, state.beta[: _effects(state, target)]
+    )
 
 
 @inline
 def moves_of(state: State, target: Target) -> range:
     first = STRENGTH if target.interacting else EFFECTS
-    return range(first, EFFECTS + len(effects(target, state.beta)))
+    return range(first, EFFECTS + _effects(state, target))
 
 
 @step
@@ -58,7 +60,7 @@ def propose(
         log_ratio = math.log(state.now.b / b)
     else:
         log_ratio = step_effects(state, beta_walks.directions[move - EFFECTS], z, prior.beta_sd)
-        beta = effects(target, state.trial_beta)
+        beta = state.trial_beta[:]
     return Process(n, a, b, beta), log_ratio if 0 <= a < prior.max_strength else -math.inf
 
 

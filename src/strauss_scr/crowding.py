@@ -1,0 +1,19 @@
+"""Where a Strauss pattern freezes into a lattice of clumps.
+
+Neither the table's chains nor the sampler's move freely there, and an error in the constants can
+pass for a second mode. Defaults stay out of that corner, and a fit that enters it says so.
+"""
+
+import math
+from typing import Any
+
+LIMIT = 5.0  # with n = 200, constants integrated up and down a agree to about 6, and not beyond
+
+
+def crowding(a: Any, b: Any, n: Any, area: float) -> Any:
+    """a times the share of the domain that n discs of diameter b would cover."""
+    return a * n * math.pi * b**2 / (4 * area)
+
+
+def largest_safe_range(a: float, n: int, area: float) -> float:
+    return math.sqrt(LIMIT / crowding(a, 1.0, n, area))
