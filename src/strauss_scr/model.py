@@ -115,6 +115,8 @@ class Priors:
             raise InputError(f"The ranges must be positive and rising, not {self.ranges}.")
         if min(self.max_strength, self.beta_sd, self.rho[1], self.lambda_[1], self.z[1]) <= 0:
             raise InputError("The maximum strength and every prior's spread must be positive.")
+        if self.continuous_range and len(self.ranges) < 2:
+            raise InputError("A continuous b needs two ranges, between which it lies.")
         if min(self.inclusion) < 1:
             raise InputError(f"Both shapes of pi1's prior must be 1 or more: {self.inclusion}.")
 

@@ -67,7 +67,7 @@ class FitOptions(ReadOptions):
         "the direct covariate model); pseudolikelihood is an approximation",
     )
     inner_sweeps: PositiveInt | None = Field(
-        None, description="the length of exchange's inner chain (default: chosen in warm-up)"
+        None, description="the length of exchange's inner chain (default: suited to each proposal)"
     )
     chains: Annotated[int, Field(ge=2, le=256)] = Field(4, description="how many chains to run")
     ess: PositiveInt = Field(1000, description="the effective sample size every parameter needs")

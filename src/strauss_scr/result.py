@@ -56,7 +56,7 @@ class Fit:
     posterior: xr.Dataset  # (chain, draw)
     sample_stats: xr.Dataset  # log_density_a0 with the table; animals `present` in each period
     centres: xr.Dataset  # x and y, (snapshot, animal): the caught first, NaN past the last
-    inner_sweeps: int | None = None  # the length of the exchange algorithm's inner chain
+    inner_sweeps: int | None = None  # the mean length of the exchange algorithm's inner chain
 
     def summary(self) -> pd.DataFrame:
         rows = [

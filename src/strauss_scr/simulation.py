@@ -1,10 +1,12 @@
 """Simulated surveys, drawn straight from the model's definition and not by its fast kernels."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from strauss_scr.covariates import Covariates
@@ -15,6 +17,8 @@ from strauss_scr.strauss import simulate_centres
 from strauss_scr.survey import NOT_REMOVED, Domain, Survey
 
 PAIRS_AT_ONCE = 1_000_000  # of animals and traps; bounds the memory
+GROUP = 64  # animals, in a large survey
+NEGLIGIBLE = 1e-16  # a detection weight that double precision cannot add to 1
 
 
 class Simulated(NamedTuple):
@@ -68,14 +72,15 @@ def simulate_captures(
     pi2 = truth.pi2 if design.n_periods > 1 else 1.0
     present = rng.random((len(centres), design.n_periods)) < pi2
     rows = [np.empty((0, 3), dtype=np.int64)]
-    batch = max(PAIRS_AT_ONCE // design.n_traps, 1)
-    for first in range(0, len(centres), batch):
-        distance = cdist(centres[first : first + batch], design.traps)
+    for animals, traps in _neighbourhoods(centres, design, truth, observation):
+        distance = cdist(centres[animals], design.traps[traps])
         rate = truth.lambda_ * observation.weight(distance, truth.rho, truth.z)
         for occasion, period in enumerate(design.period_of):
-            here = np.flatnonzero(present[first : first + batch, period])
-            animal, trap = _catch(rate[here] * design.effort[:, occasion], design, observation, rng)
-            rows.append(np.column_stack([first + here[animal], np.full_like(trap, occasion), trap]))
+            here = np.flatnonzero(present[animals, period])
+            effort = design.effort[traps, occasion]
+            animal, trap = _catch(rate[here] * effort, design, observation, rng)
+            when = np.full_like(trap, occasion)
+            rows.append(np.column_stack([animals[here[animal]], when, traps[trap]]))
     captures = np.concatenate(rows)
     caught, captures[:, 0] = np.unique(captures[:, 0], return_inverse=True)
     return replace(
@@ -85,6 +90,21 @@ def simulate_captures(
         animal_names=tuple(str(row + 1) for row in caught),
         notes=(),
     )
+
+
+def _neighbourhoods(
+    centres: NDArray[np.float64], design: Survey, truth: Parameters, observation: Observation
+) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """Groups of animals, each with the traps that could catch them. A small survey is one group."""
+    if len(centres) * design.n_traps <= PAIRS_AT_ONCE:
+        yield np.arange(len(centres)), np.arange(design.n_traps)
+        return
+    order = KDTree(centres).indices  # neighbours stay together
+    size = max(min(GROUP, PAIRS_AT_ONCE // design.n_traps), 1)
+    for animals in np.split(order, range(size, len(order), size)):
+        nearest = design.traps.clip(centres[animals].min(axis=0), centres[animals].max(axis=0))
+        most = observation.weight(np.hypot(*(design.traps - nearest).T), truth.rho, truth.z)
+        yield animals, np.flatnonzero(most > NEGLIGIBLE)
 
 
 def _catch(

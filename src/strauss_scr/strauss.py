@@ -53,10 +53,12 @@ class StraussChain:
             trace_pairs(self._points, self._window, self._habitat, process, self._stream, trace)
         return trace
 
-    def mean_pairs(self, a: float, shifts: int, burn_in: int) -> tuple[float, float]:
+    def mean_pairs(
+        self, a: float, shifts: int, burn_in: int, beta: Sequence[float] = ()
+    ) -> tuple[float, float]:
         """E[P_b] over at least `shifts` shifts after `burn_in` sweeps, and its batch-means SE."""
         per_batch = math.ceil(shifts / max(self.n, 1) / BATCHES)
-        trace = self.run(a, burn_in + BATCHES * per_batch)[burn_in:]
+        trace = self.run(a, burn_in + BATCHES * per_batch, beta)[burn_in:]
         batches = trace.reshape(BATCHES, per_batch).mean(axis=1)
         return float(batches.mean()), float(batches.std(ddof=1) / math.sqrt(BATCHES))
 

@@ -22,7 +22,7 @@ def add_flags(parser: argparse.ArgumentParser, model: type[BaseModel]) -> None:
             settings["action"] = "store_true"
         else:
             choices = [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
-            settings["metavar"] = "|".join(choices) or name.split("_")[-1].upper()
+            settings["metavar"] = "|".join(choices) or name.strip("_").split("_")[-1].upper()
             settings["required"] = field.is_required()
             if list in origins:
                 settings["action"] = "append"

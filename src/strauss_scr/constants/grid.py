@@ -1,6 +1,6 @@
 """The grid of (a', b, n) on which the mean number of close pairs is simulated."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from strauss_scr.covariates import Covariates
 from strauss_scr.errors import InputError
 from strauss_scr.model import Priors
 from strauss_scr.seeds import derive
@@ -15,7 +16,6 @@ from strauss_scr.strauss import StraussChain
 from strauss_scr.survey import Domain
 
 POPULATIONS = 10
-BURN_IN = 100  # sweeps at each a', from the pattern left by the one before
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Grid:
     strengths: int = 31
     draws: int = 1000
     steps: int | None = None  # shifts per draw; None for one sweep
+    burn_in: int = 100  # sweeps at each a', from the pattern left by the one before
     degree: int = 10
     seed: int = 1
 
@@ -60,11 +61,17 @@ class Grid:
         return self.draws * (self.steps or n)
 
 
-def simulate_paths(domain: Domain, grid: Grid, paths: Iterable[tuple[float, int]]) -> pd.DataFrame:
+def simulate_paths(
+    domain: Domain,
+    grid: Grid,
+    paths: Iterable[tuple[float, int]],
+    covariates: Covariates | None = None,
+    beta: Sequence[float] = (),
+) -> pd.DataFrame:
     """E[P_b | a', b, n] with its standard error. Each path is seeded by its own b and n."""
     rows = []
     for b, n in paths:
-        chain = StraussChain(domain, n, b, derive(grid.seed, "constants", b, n))
+        chain = StraussChain(domain, n, b, derive(grid.seed, "constants", b, n), covariates)
         for a in grid.strength_values:
-            rows.append((a, float(b), n, *chain.mean_pairs(a, grid.shifts(n), BURN_IN)))
+            rows.append((a, float(b), n, *chain.mean_pairs(a, grid.shifts(n), grid.burn_in, beta)))
     return pd.DataFrame(rows, columns=["a", "b", "n", "mean_pairs", "se"])

@@ -126,5 +126,6 @@ def _table(ranges: NDArray[np.float64], max_strength: float, series: NDArray[np.
     )
 
 
-# The independence model shares the Strauss model's compiled schedules, and never reads this.
-NO_TABLE = _table(np.ones(1), 1.0, np.zeros((1, 1, 1)))
+def independence_table(max_population: int) -> Table:
+    """With a = 0, c_n is |D|^n. This lets both models share their compiled schedules."""
+    return _table(np.ones(1), 1.0, np.zeros((1, 1, max_population + 1)))

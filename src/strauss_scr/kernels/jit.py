@@ -13,7 +13,7 @@ from strauss_scr.files import cache_folder
 
 # Without Numba's runtime (_nrt) a named tuple of arrays is passed without reference counting.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER = _OPTIONS | {"no_cpython_wrapper": True}
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def _cache_key() -> str:

@@ -10,7 +10,12 @@ from strauss_scr.kernels.jit import kernel, step
 from strauss_scr.kernels.lanes import Floats
 from strauss_scr.kernels.likelihood import evaluate
 from strauss_scr.kernels.moves.centres import Shifts, shift_centres, shift_excluded
-from strauss_scr.kernels.moves.exchange import Auxiliary, exchange_parameters, exchange_population
+from strauss_scr.kernels.moves.exchange import (
+    Auxiliary,
+    exchange_guided,
+    exchange_nearby,
+    exchange_population,
+)
 from strauss_scr.kernels.moves.interaction import (
     Table,
     Tally,
@@ -22,6 +27,7 @@ from strauss_scr.kernels.moves.interaction import (
 )
 from strauss_scr.kernels.moves.population import births_and_deaths, draw_inclusion, update_flags
 from strauss_scr.kernels.moves.presence import draw_inhabited, draw_presence
+from strauss_scr.kernels.moves.proposals import EFFECTS, STRENGTH
 from strauss_scr.kernels.moves.pseudolikelihood import walk_pseudolikelihood
 from strauss_scr.kernels.moves.rates import walk_detection, walk_thinning
 from strauss_scr.kernels.neighbours import rebuild
@@ -118,7 +124,10 @@ def run_exchange(
     for draw in range(len(trace.scalars)):
         for sweep in range(tuning.sweeps):
             shift_centres(state, target, tuning.leap if sweep else tuning.walk)
-            exchange_parameters(state, target, aux, tuning.interaction, tuning.effects)
+            if target.interacting:
+                exchange_guided(state, target, aux)
+        first = STRENGTH if draw % 4 == 0 else EFFECTS  # a and b have the guided move too
+        exchange_nearby(state, target, aux, tuning.interaction, tuning.effects, first)
         exchange_population(state, target, aux, tuning.sweeps * tuning.jumps)
         finish_draw(state, target, tuning, trace, draw)
 

@@ -23,6 +23,7 @@ SCALARS = np.dtype(
 class Prior(NamedTuple):
     max_population: int
     inclusion: tuple[float, float]  # pi1's beta distribution
+    log_birth_odds: NDArray[np.float64]  # by n, with pi1 summed out and a = 0
     log_mean: tuple[float, float, float]  # of rho, lambda and z
     log_sd: tuple[float, float, float]
     max_strength: float
@@ -61,6 +62,7 @@ class Walks(NamedTuple):
     """Gaussian random walks: each row is a direction, scaled to its step size."""
 
     directions: NDArray[np.float64]
+    offered: NDArray[np.float64]
     accepted: NDArray[np.float64]
 
 

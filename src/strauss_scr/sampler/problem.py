@@ -28,7 +28,7 @@ class Problem:
     method: Method = "table"
     schedule: Schedule = "tuned"
     constants: Constants | None = None
-    inner_sweeps: int | None = None  # None: chosen during warm-up
+    inner_sweeps: int | None = None  # None: suited to each proposal
 
     @property
     def n_effects(self) -> int:
@@ -47,6 +47,7 @@ class Problem:
             prior=Prior(
                 max_population=most,
                 inclusion=(float(priors.inclusion[0]), float(priors.inclusion[1])),
+                log_birth_odds=self._log_birth_odds(),
                 log_mean=tuple(log_mean),
                 log_sd=tuple(log_sd),
                 max_strength=float(priors.max_strength),
@@ -57,6 +58,14 @@ class Problem:
             detection=CURVES[self.observation.detection],
             interacting=self.model == "strauss",
         )
+
+    def _log_birth_odds(self) -> NDArray[np.float64]:
+        """log [p(n+1) / p(n)] [(n+1) / (n+1-m)] for n from m to N - 1, with n beta-binomial."""
+        m, most = self.survey.n_animals, self.priors.max_population
+        successes, failures = self.priors.inclusion
+        n = np.arange(m, most)
+        odds = (most - n) * (n + successes) / ((most - n - 1 + failures) * (n + 1 - m))
+        return np.r_[np.zeros(m), np.log(odds)]
 
     @cached_property
     def homes(self) -> NDArray[np.float64]:

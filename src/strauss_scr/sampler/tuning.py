@@ -12,6 +12,7 @@ from strauss_scr.kernels.state import State, Walks
 from strauss_scr.sampler.problem import Problem
 
 ACCEPTANCE = 0.4
+FEWEST_JUMPS = 16
 SWEEPS = {"strauss": 4, "independence": 2}  # the Strauss model's slow mode is in the centres
 
 
@@ -27,7 +28,7 @@ def first_tuning(problem: Problem, state: State) -> Tuning:
         return shifts
 
     def walks(directions: NDArray[np.float64]) -> Walks:
-        return Walks(np.array(directions, order="C"), np.zeros(len(directions)))
+        return Walks(np.array(directions, order="C"), *np.zeros((2, len(directions))))
 
     # The captures fix lambda rho^2 better than either, so the tuned step in rho keeps it.
     detection = np.array([[0.5, 0 if published else -1, 0], [0, 1, 0], [0, 0, 1]])
@@ -40,11 +41,11 @@ def first_tuning(problem: Problem, state: State) -> Tuning:
         interaction=walks(interaction),
         effects=walks(np.eye(problem.n_effects) * 2.4 / math.sqrt(survey.n_animals + 4)),
         sweeps=1 if published else SWEEPS[problem.model],
-        jumps=max(priors.max_population - survey.n_animals, 16),
+        jumps=max(priors.max_population - survey.n_animals, FEWEST_JUMPS),
     )
 
 
-def adapt(problem: Problem, tuning: Tuning, trace: Trace) -> None:
+def adapt(problem: Problem, tuning: Tuning, trace: Trace) -> Tuning:
     """Retune after one window of warm-up, whose trace has a snapshot for every few draws."""
     m, draws = problem.survey.n_animals, len(trace.scalars)
     walk, leap = tuning.walk, tuning.leap
@@ -55,28 +56,18 @@ def adapt(problem: Problem, tuning: Tuning, trace: Trace) -> None:
     walk.size[:] = np.minimum(walk.size, math.sqrt(problem.domain.area))
     walk.accepted[:] = 0
 
-    _rescale(tuning.detection, draws)
-    _rescale(tuning.effects, draws * (1 if problem.covariate_model == "thinned" else tuning.sweeps))
-    # A step of b is accepted less often than it seems, and cannot be shortened on a grid.
-    _rescale(tuning.interaction, draws * tuning.sweeps, only_first=True)
-
+    # A leap is a fresh draw from a normal fitted to the centre, a little wider than it.
     centres = trace.centres[:, :, :m]
-    leap.size[m:] = walk.size[m:]
     leap.home_x[:m], leap.home_y[:m] = centres.mean(axis=0)
-    leap.memory[:m] = MEMORY
-    spread = np.maximum(np.sqrt(centres.var(axis=0).mean(axis=0)), walk.size[:m] / 4)
-    leap.size[:m] = spread * WIDEN * math.sqrt(1 - MEMORY**2)
+    leap.memory[:m] = 0
+    leap.size[:m] = 1.1 * np.maximum(np.sqrt(centres.var(axis=0).mean(axis=0)), walk.size[:m] / 4)
+    leap.size[m:] = walk.size[m:]
+
+    for walks in (tuning.detection, tuning.interaction, tuning.effects):
+        walks.directions[:] *= _rescaling(walks.accepted, walks.offered)[:, None]
+        walks.offered[:] = walks.accepted[:] = 0
+    return tuning._replace(jumps=max(int(uncaught) // draws, FEWEST_JUMPS))
 
 
-MEMORY = 0.0
-WIDEN = 1.05
-
-
-def _rescaling(accepted: NDArray, offered: float) -> NDArray[np.float64]:
+def _rescaling(accepted: NDArray, offered: NDArray | int) -> NDArray[np.float64]:
     return np.exp(2.5 * (accepted - ACCEPTANCE * offered) / (offered + 10))
-
-
-def _rescale(walks: Walks, offered: int, only_first: bool = False) -> None:
-    rows = slice(1 if only_first else None)
-    walks.directions[rows] *= _rescaling(walks.accepted[rows], offered)[:, None]
-    walks.accepted[:] = 0

@@ -1,18 +1,28 @@
 """The exchange algorithm (Murray, Ghahramani and MacKay 2006), which needs no constant.
 
 An auxiliary pattern, drawn under the proposed parameters, stands in for the unknown ratio of
-constants. It comes from an inner chain that starts at the centres (Liang 2010).
+constants. It comes from an inner chain that starts at the centres (Liang 2010). Rough constants
+guide the proposals: their errors cost time, and leave the posterior as it is.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strauss_scr.kernels.habitat import linear_predictor
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import Floats
 from strauss_scr.kernels.likelihood import Animals, copy_rows
+from strauss_scr.kernels.moves.interaction import (
+    Table,
+    Tally,
+    draw_from_nodes,
+    log_constant,
+    log_step,
+    update_growth,
+)
 from strauss_scr.kernels.moves.population import births_and_deaths
 from strauss_scr.kernels.moves.proposals import (
     adopt,
@@ -27,14 +37,54 @@ from strauss_scr.kernels.state import State, Target, Walks
 from strauss_scr.kernels.strauss import Pattern, Process, sweep
 from strauss_scr.kernels.window import scatter
 
+MEMORY_LEFT = 0.05
+MAX_SWEEPS = 300
 TRIES = 32  # places weighed for each point that is added to or taken from the auxiliary pattern
 
 
 class Auxiliary(NamedTuple):
     pattern: Pattern
-    sweeps: int  # of the inner chain
+    sweeps: int  # of every inner chain, or 0 to suit each to its process
+    usage: NDArray[np.int64]  # inner chains run, and their sweeps in all
     saved: Animals  # the population before a run of births and deaths
     probes: Floats  # (2, some): fixed uniform points, for a rough mean of exp(X beta)
+    guide: Table
+    tally: Tally
+    cell_width: float  # about each of the guide's ranges if b is continuous, else 0
+
+
+@inline
+def _nearest_range(guide: Table, b: float) -> int:
+    k = 0
+    while k + 1 < len(guide.ranges) and guide.ranges[k + 1] - b < b - guide.ranges[k]:
+        k += 1
+    return k
+
+
+@step
+def _habitat_moments(target: Target, aux: Auxiliary, process: Process) -> tuple[float, float]:
+    """Rough means over the domain of exp(X beta) and of its square."""
+    if not len(process.beta):
+        return 1.0, 1.0
+    x, y, mean, square = aux.probes[0], aux.probes[1], 0.0, 0.0
+    for j in range(len(x)):
+        weight = math.exp(linear_predictor(target.data.habitat, process.beta, x[j], y[j]))
+        mean, square = mean + weight / len(x), square + weight**2 / len(x)
+    return mean, square
+
+
+@step
+def _inner_sweeps(target: Target, aux: Auxiliary, process: Process) -> int:
+    """Enough that the hardest point to move stays put with a chance under MEMORY_LEFT.
+
+    That point has no neighbours, so it accepts a uniform place with chance E[exp(-a k(u))], which
+    is c_n / (|D| c_(n-1)); uneven habitat lowers this. A point that moves forgets where it was.
+    """
+    n, k = max(process.n, 1), _nearest_range(aux.guide, process.b)
+    growth = log_constant(aux.guide, n, process.a, k) - log_constant(aux.guide, n - 1, process.a, k)
+    mean, square = _habitat_moments(target, aux, process)
+    moves = min(math.exp(growth) * mean**2 / square, 0.9)
+    return math.ceil(min(math.log(MEMORY_LEFT) / math.log1p(-moves), MAX_SWEEPS))
 
 
 @step
@@ -43,7 +93,10 @@ def _draw_auxiliary(state: State, target: Target, aux: Auxiliary, process: Proce
     for i in range(process.n):
         points.x[i], points.y[i] = state.animals.x[i], state.animals.y[i]
     rebuild(points.cells, points.x, points.y, process.n)
-    for _ in range(aux.sweeps):
+    sweeps = aux.sweeps or _inner_sweeps(target, aux, process)
+    aux.usage[0] += 1
+    aux.usage[1] += sweeps
+    for _ in range(sweeps):
         sweep(points, target.window, target.data.habitat, process, state.stream)
 
 
@@ -57,33 +110,50 @@ def _log_density_ratio(
 
 
 @step
-def exchange_parameters(
-    state: State, target: Target, aux: Auxiliary, interaction: Walks, beta_walks: Walks
+def _exchanged(
+    state: State, target: Target, aux: Auxiliary, new: Process, log_ratio: float
+) -> bool:
+    """Whether to accept a new process, given the log of its prior and Hastings ratios."""
+    old, animals, points = current_process(state, target), state.animals, aux.pattern
+    _draw_auxiliary(state, target, aux, new)
+    log_ratio += _log_density_ratio(target, new, old, state.cells, animals.x, animals.y)
+    log_ratio -= _log_density_ratio(target, new, old, points.cells, points.x, points.y)
+    return accepts(state.stream, log_ratio)
+
+
+@step
+def exchange_guided(state: State, target: Target, aux: Auxiliary) -> None:
+    """Propose (a, b) from their conditional distribution under the guide."""
+    now = state.now
+    now.range_index = _nearest_range(aux.guide, now.b)
+    a, k = draw_from_nodes(state, aux.guide, aux.tally)
+    b = aux.guide.ranges[k] + (uniform(state.stream) - 0.5) * aux.cell_width
+    hastings = log_step(aux.guide, aux.tally, now.a, now.range_index)
+    hastings -= log_step(aux.guide, aux.tally, a, k)
+    new = Process(now.points, a, b, current_process(state, target).beta)
+    if _exchanged(state, target, aux, new, hastings):
+        now.a, now.b = a, b
+
+
+@step
+def exchange_nearby(
+    state: State, target: Target, aux: Auxiliary, interaction: Walks, beta_walks: Walks, first: int
 ) -> None:
-    animals, points = state.animals, aux.pattern
-    for move in moves_of(state, target):
+    """Short steps in a, b and beta, from the move `first` on. They work however poor the guide."""
+    for move in moves_of(state, target, first):
         new, log_ratio = propose(state, target, interaction, beta_walks, move)
-        if log_ratio == -math.inf:
-            continue
-        old = current_process(state, target)
-        _draw_auxiliary(state, target, aux, new)
-        log_ratio += _log_density_ratio(target, new, old, state.cells, animals.x, animals.y)
-        log_ratio -= _log_density_ratio(target, new, old, points.cells, points.x, points.y)
-        if accepts(state.stream, log_ratio):
+        if log_ratio > -math.inf and _exchanged(state, target, aux, new, log_ratio):
             adopt(state, target, interaction, beta_walks, move, new)
 
 
 @inline
 def _guess_growth(state: State, target: Target, aux: Auxiliary, process: Process) -> None:
-    """A mean-field stand-in for log c_(n+1) / (|D| c_n). Its errors cost time, not accuracy."""
-    probes, habitat = aux.probes.shape[1] if len(process.beta) else 1, 0.0
-    for j in range(probes):
-        x, y = aux.probes[0, j], aux.probes[1, j]
-        habitat += math.exp(linear_predictor(target.data.habitat, process.beta, x, y))
-    empty = math.log(habitat / probes)
-    excluded = -math.expm1(-process.a) * math.pi * process.b**2 / target.window.area
+    """The guide's log c_(n+1) / (|D| c_n), with the mean of exp(X beta) at the current beta."""
+    state.now.range_index = _nearest_range(aux.guide, process.b)
+    update_growth(state, aux.guide, 0)
+    log_mean = math.log(_habitat_moments(target, aux, process)[0])
     for n in range(len(state.log_growth)):
-        state.log_growth[n] = empty - n * min(excluded, 1.0)
+        state.log_growth[n] += log_mean
 
 
 @step

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.elementary import exp
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.lanes import WIDTH, Floats, fma, load, splat, store, total
+from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, fma, load, splat, store, total
 from strauss_scr.kernels.neighbours import close_pairs_by_range
 from strauss_scr.kernels.random import accepts, normal, uniform
 from strauss_scr.kernels.state import State, Walks
@@ -39,15 +39,26 @@ class Tally(NamedTuple):
     by_node: Floats
 
 
+def new_tally(table: Table) -> Tally:
+    count = len(table.ranges)
+    return Tally(np.zeros(count, dtype=np.int64), np.zeros(count), aligned(count * NODES))
+
+
 @inline
-def log_density(table: Table, tally: Tally, n: int, a: float, k: int) -> float:
-    """-a P_b - log c_n(a, b) for the k-th range: equation (2), less n log|D|."""
+def log_constant(table: Table, n: int, a: float, k: int) -> float:
+    """log(c_n / |D|^n) at a and the k-th range."""
     x = 2 * a / table.edges[NODES] - 1
     value, previous, current = 0.0, x, 1.0
     for term in range(table.series.shape[1]):
         value += table.series[k, term, n] * current
         previous, current = current, 2 * x * current - previous
-    return -a * tally.pairs[k] - value
+    return value
+
+
+@inline
+def log_density(table: Table, tally: Tally, n: int, a: float, k: int) -> float:
+    """The log of the Strauss density, equation (2), plus n log|D|."""
+    return -a * tally.pairs[k] - log_constant(table, n, a, k)
 
 
 @step
@@ -103,26 +114,31 @@ def weigh_nodes(state: State, table: Table, tally: Tally) -> float:
     return mass
 
 
-@inline
-def _log_excess(table: Table, tally: Tally, n: int, a: float, k: int) -> float:
-    """How far the true density at (a, b) lies above the step function that proposes it."""
-    j = _pick(table.weights, a)
-    return log_density(table, tally, n, a, k) - math.log(
-        tally.by_node[k * NODES + j] / table.weights[j]
-    )
+@step
+def draw_from_nodes(state: State, table: Table, tally: Tally) -> tuple[float, int]:
+    """Draw a and the number of a range from the step function that the nodes make."""
+    k = _pick(tally.by_range, uniform(state.stream) * weigh_nodes(state, table, tally))
+    j = _pick(tally.by_node[k * NODES : (k + 1) * NODES], uniform(state.stream) * tally.by_range[k])
+    return table.edges[j] + uniform(state.stream) * (table.edges[j + 1] - table.edges[j]), k
+
+
+@step
+def log_step(table: Table, tally: Tally, a: float, k: int) -> float:
+    """The log of that step function's height."""
+    j = 0
+    while j < NODES - 1 and table.edges[j + 1] <= a:
+        j += 1
+    return math.log(tally.by_node[k * NODES + j] / table.weights[j])
 
 
 @step
 def draw_interaction(state: State, table: Table, tally: Tally) -> None:
     """Draw (a, b) jointly from the nodes, and correct for their steps by Metropolis-Hastings."""
     now = state.now
-    mass = weigh_nodes(state, table, tally)
-    k = _pick(tally.by_range, uniform(state.stream) * mass)
-    j = _pick(tally.by_node[k * NODES : (k + 1) * NODES], uniform(state.stream) * tally.by_range[k])
-    a = table.edges[j] + uniform(state.stream) * table.weights[j]
-    log_ratio = _log_excess(table, tally, now.points, a, k)
-    log_ratio -= _log_excess(table, tally, now.points, now.a, now.range_index)
-    if a < table.edges[NODES] and accepts(state.stream, log_ratio):
+    a, k = draw_from_nodes(state, table, tally)
+    log_ratio = log_density(table, tally, now.points, a, k) - log_step(table, tally, a, k)
+    log_ratio -= log_density(table, tally, now.points, now.a, now.range_index)
+    if accepts(state.stream, log_ratio + log_step(table, tally, now.a, now.range_index)):
         now.a, now.b, now.range_index = a, table.ranges[k], k
 
 
@@ -130,6 +146,7 @@ def draw_interaction(state: State, table: Table, tally: Tally) -> None:
 def walk_strength(state: State, table: Table, tally: Tally, walks: Walks) -> None:
     """A Gaussian Metropolis step of a. Follows `weigh_nodes`."""
     now = state.now
+    walks.offered[0] += 1
     a = now.a + normal(state.stream) * walks.directions[0, 0]
     if 0 < a < table.edges[NODES]:
         log_ratio = log_density(table, tally, now.points, a, now.range_index)

@@ -26,11 +26,8 @@ def _repulsion(state: State, target: Target, x: float, y: float, itself: int) ->
 
 @inline
 def _log_birth_odds(state: State, target: Target, n: int) -> float:
-    """log of [p(n+1) / p(n)] [(n+1) / (n+1-m)] |D| c_n / c_(n+1), with n beta-binomial."""
-    room = target.prior.max_population - n
-    successes, failures = target.prior.inclusion
-    odds = room * (n + successes) / ((room - 1 + failures) * (n + 1 - target.data.histories.m))
-    return math.log(odds) - state.log_growth[n]
+    """log of [p(n+1) / p(n)] [(n+1) / (n+1-m)] |D| c_n / c_(n+1)."""
+    return target.prior.log_birth_odds[n] - state.log_growth[n]
 
 
 @step

@@ -31,9 +31,8 @@ def current_process(state: State, target: Target) -> Process:
 
 
 @inline
-def moves_of(state: State, target: Target) -> range:
-    first = STRENGTH if target.interacting else EFFECTS
-    return range(first, EFFECTS + _effects(state, target))
+def moves_of(state: State, target: Target, first: int) -> range:
+    return range(first if target.interacting else EFFECTS, EFFECTS + _effects(state, target))
 
 
 @step
@@ -44,6 +43,7 @@ def propose(
     n, a, b, beta = current_process(state, target)
     prior, z = target.prior, normal(state.stream)
     if move == STRENGTH:
+        interaction.offered[0] += 1
         # P_b has variance near b^2 exp(-a), so steps of 1 / b in exp(-a / 2) suit every a and b.
         root = math.exp(-a / 2) + z * interaction.directions[0, 0] * prior.ranges[-1] / b
         a = -2 * math.log(root) if root > 0 else math.inf
@@ -59,6 +59,7 @@ def propose(
         a *= state.now.b / b  # along the ridge: a longer range goes with a weaker push
         log_ratio = math.log(state.now.b / b)
     else:
+        beta_walks.offered[move - EFFECTS] += 1
         log_ratio = step_effects(state, beta_walks.directions[move - EFFECTS], z, prior.beta_sd)
         beta = state.trial_beta[:]
     return Process(n, a, b, beta), log_ratio if 0 <= a < prior.max_strength else -math.inf
@@ -78,7 +79,8 @@ def adopt(
 ) -> None:
     state.now.a, state.now.b = new.a, new.b
     if move < EFFECTS:
-        interaction.accepted[move] += 1
+        # Steps of b are not tuned: P_b jumps with b, so shorter ones gain too little.
+        interaction.accepted[0] += move == STRENGTH
         return
     beta_walks.accepted[move - EFFECTS] += 1
     keep_effects(state)

@@ -12,6 +12,7 @@ from strauss_scr.kernels.habitat import linear_predictor
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.lanes import WIDTH, Floats, fma, load, splat, total
 from strauss_scr.kernels.moves.proposals import (
+    STRENGTH,
     adopt,
     current_process,
     log_terms,
@@ -62,7 +63,7 @@ def walk_pseudolikelihood(
     scatter(target.window, state.stream, dummies[0], dummies[1], 0, dummies.shape[1])
     integrals = _integrals(state, target, dummies, current_process(state, target))
     current = _log_pseudolikelihood(state, target, current_process(state, target), integrals)
-    for move in moves_of(state, target):
+    for move in moves_of(state, target, STRENGTH):
         new, log_ratio = propose(state, target, interaction, beta_walks, move)
         if log_ratio == -math.inf:
             continue

@@ -14,6 +14,7 @@ def walk_detection(state: State, target: Target, walks: Walks) -> None:
     """Step along each direction in (log rho, log lambda, log z)."""
     now, trial, prior = state.now, state.trial, target.prior
     for k in range(len(walks.directions)):
+        walks.offered[k] += 1
         size, direction = normal(state.stream), walks.directions[k]
         log_ratio = 0.0
         for j, value in enumerate((now.rho, now.lambda_, now.z)):
@@ -40,6 +41,7 @@ def walk_thinning(state: State, target: Target, walks: Walks) -> None:
     """Step along each direction in the thinned model's beta."""
     n, trial = state.now.points, state.trial
     for k in range(len(walks.directions)):
+        walks.offered[k] += 1
         size = normal(state.stream)
         log_ratio = step_effects(state, walks.directions[k], size, target.prior.beta_sd)
         copy_rows(state.animals, trial, 0, n)
