@@ -53,8 +53,10 @@ def domain_of(survey: Survey, options: FitOptions, buffer: float | None) -> Doma
         assert buffer is not None
         return survey.rectangle(buffer) if options.shape == "rectangle" else survey.buffer(buffer)
     if buffer is None or options.shape == "buffer":
-        return read_habitat(options.habitat, survey, buffer)
-    parts = shapely.get_parts(read_habitat(options.habitat, survey) & survey.rectangle(buffer))
+        return read_habitat(options.habitat, survey, buffer, options)
+    parts = shapely.get_parts(
+        read_habitat(options.habitat, survey, None, options) & survey.rectangle(buffer)
+    )
     return shapely.MultiPolygon([part for part in parts if part.area > 0])
 
 
@@ -70,7 +72,9 @@ def resolve(
         buffer = tidy(observation.reach(pilot.rho, pilot.z, BUFFER_SCALES))
     domain = domain_of(survey, options, buffer)
     covariates = (
-        read_covariates(options.covariate, domain, survey.crs) if options.covariate else None
+        read_covariates(options.covariate, domain, survey.crs, options)
+        if options.covariate
+        else None
     )
 
     most = options.max_population or raised.get("max_population")

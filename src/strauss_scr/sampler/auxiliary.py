@@ -1,6 +1,5 @@
 """Setting up the exchange algorithm: its working memory, and the rough constants that guide it."""
 
-import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -17,7 +16,7 @@ from strauss_scr.kernels.schedules import Trace
 from strauss_scr.kernels.strauss import new_pattern
 from strauss_scr.model import Priors
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.strauss import StraussChain, simulate_centres
+from strauss_scr.strauss import simulate_centres
 from strauss_scr.survey import Domain
 
 GUIDE_CELLS = 20  # of a continuous b
@@ -58,5 +57,3 @@ def _guide(
     grid = Grid(ranges, populations, priors.max_strength, 9, draws=200, burn_in=15, degree=6)
     pairs = simulate_paths(domain, grid, grid.paths, covariates, beta)
     return Constants.from_pairs(domain, grid, pairs).table
-
-
