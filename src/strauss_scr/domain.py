@@ -45,7 +45,8 @@ def window_of(domain: Domain) -> Window:
     boxes = shapely.box(xs[None, :-1], ys[:-1, None], xs[None, 1:], ys[1:, None])
     shapely.prepare(local)
     tiles = np.where(shapely.intersects(local, boxes), BORDER, OUTSIDE).astype(np.uint8)
-    tiles[shapely.covers(local, boxes)] = INSIDE
+    tiles[shapely.contains_properly(local, boxes)] = INSIDE
+    inner, border = (np.argwhere(tiles == kind)[:, ::-1] for kind in (INSIDE, BORDER))
 
     rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(local)))
     edges = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
@@ -57,7 +58,8 @@ def window_of(domain: Domain) -> Window:
         area=local.area,
         is_rectangle=is_rectangle,
         tiles=tiles,
-        occupied=np.ascontiguousarray(np.argwhere(tiles != OUTSIDE)[:, ::-1], dtype=float),
+        occupied=np.array(np.vstack([inner, border]), np.float32, order="C"),
+        inner_tiles=len(inner),
         edges=edges[edge],
         first_edge=np.searchsorted(row, np.arange(size + 1)),
     )

@@ -102,7 +102,10 @@ class Priors:
     inclusion: tuple[float, float] = (1.0, 1.0)  # pi1's beta distribution
     continuous_range: bool = False  # b is uniform from the first range to the last; no table
     z: LogNormal = LogNormal(1.5, 0.5)  # noqa: RUF009
-    beta_sd: float = 1.0  # of each standardised effect, and of the thinned model's intercept
+    beta_sd: float = 1.0  # of each standardised effect, about 0
+    # The thinned model's intercept: mean and SD. The data cannot tell it from the number of points,
+    # so this prior, under which 50% to 88% of points in average habitat are inhabited, decides it.
+    intercept: tuple[float, float] = (1.0, 0.5)
 
     def __post_init__(self) -> None:
         if not 2 <= self.max_population <= POPULATION_LIMIT:
@@ -113,12 +116,18 @@ class Priors:
         steps = np.diff((0, *self.ranges))
         if not self.ranges or not (np.isfinite(steps) & (steps > 0)).all():
             raise InputError(f"The ranges must be positive and rising, not {self.ranges}.")
-        if min(self.max_strength, self.beta_sd, self.rho[1], self.lambda_[1], self.z[1]) <= 0:
+        spreads = (self.beta_sd, self.intercept[1], self.rho[1], self.lambda_[1], self.z[1])
+        if min(self.max_strength, *spreads) <= 0:
             raise InputError("The maximum strength and every prior's spread must be positive.")
         if self.continuous_range and len(self.ranges) < 2:
             raise InputError("A continuous b needs two ranges, between which it lies.")
         if min(self.inclusion) < 1:
             raise InputError(f"Both shapes of pi1's prior must be 1 or more: {self.inclusion}.")
+
+    def effects(self, covariates: int, thinned: bool) -> NDArray[np.float64]:
+        """The means and SDs of beta's normal prior, (2, p); a thinned model's intercept is first."""
+        rows = [self.intercept] * thinned + [(0.0, self.beta_sd)] * covariates
+        return np.array(rows, dtype=float).reshape(-1, 2).T.copy()
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Priors":

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveInt, field_validator, model_validator
+from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_validator
 
 from strauss_scr.model import (
     MODELS,
@@ -61,6 +61,9 @@ class FitOptions(ReadOptions):
     )
     covariate_model: CovariateModel = Field("thinned", description="how covariates act")
     beta_sd: Positive = Field(1.0, description="the prior SD of each standardised effect")
+    intercept_prior: tuple[FiniteFloat, Positive] = Field(
+        (1.0, 0.5), description="MEAN,SD of the thinned model's intercept (default: 1,0.5)"
+    )
     method: Method | None = Field(
         None,
         description="how the Strauss model's constant is handled (default: table, or exchange for "

@@ -51,8 +51,9 @@ def scaled_priors(
     priors: Priors, pilot: Pilot, domain: Domain, thinned: bool, most: int | None
 ) -> Priors:
     """N, unless it is given, well above n; b up to the mean spacing, if N animals have the room."""
-    # With an intercept of 0, thinning leaves half the points; the prior allows far fewer.
-    roomy = (pilot.n + HEADROOM * pilot.n_sd + 5) * (3 if thinned else 1)
+    roomy = pilot.n + HEADROOM * pilot.n_sd + 5
+    if thinned:
+        roomy *= 1 + math.exp(priors.intercept[1] - priors.intercept[0])  # points for each animal
     most = most or min(int(tidy(roomy)), POPULATION_LIMIT)
     spacing = math.sqrt(domain.area / max(pilot.n, 1))
     largest = min(spacing, largest_safe_range(priors.max_strength, most, domain.area))

@@ -99,5 +99,10 @@ def _detection_priors(survey: Survey, options: FitOptions) -> Priors:
         ]
     )
     return replace(
-        priors, rho=rho, lambda_=lambda_, max_strength=options.max_strength, beta_sd=options.beta_sd
+        priors,
+        rho=rho,
+        lambda_=lambda_,
+        max_strength=options.max_strength,
+        beta_sd=options.beta_sd,
+        intercept=options.intercept_prior,
     )

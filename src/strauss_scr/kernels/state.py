@@ -29,7 +29,7 @@ class Prior(NamedTuple):
     max_strength: float
     ranges: NDArray[np.float64]
     continuous_range: bool
-    beta_sd: float
+    effects: NDArray[np.float64]  # (2, p): the means and SDs of beta
 
 
 class Target(NamedTuple):
@@ -97,12 +97,13 @@ def dismiss(state: State, interacting: bool, row: int) -> None:
 
 
 @step
-def step_effects(state: State, direction: NDArray[np.float64], size: float, sd: float) -> float:
+def step_effects(state: State, prior: Prior, direction: NDArray[np.float64], size: float) -> float:
     """Set `trial_beta` to beta + size * direction. Returns the log ratio of their priors."""
     log_ratio = 0.0
     for k in range(len(state.beta)):
         state.trial_beta[k] = state.beta[k] + size * direction[k]
-        log_ratio += (state.beta[k] ** 2 - state.trial_beta[k] ** 2) / (2 * sd**2)
+        mean, sd = prior.effects[0, k], prior.effects[1, k]
+        log_ratio += ((state.beta[k] - mean) ** 2 - (state.trial_beta[k] - mean) ** 2) / (2 * sd**2)
     return log_ratio
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import WIDTH, Floats, store
-from strauss_scr.kernels.random import Stream, integer, uniform, uniforms
+from strauss_scr.kernels.random import Stream, uniform, uniforms
 
 OUTSIDE, INSIDE, BORDER = range(3)
 
@@ -20,7 +20,8 @@ class Window(NamedTuple):
     area: float
     is_rectangle: bool
     tiles: NDArray[np.uint8]  # (rows, columns): OUTSIDE, INSIDE or BORDER
-    occupied: NDArray[np.float64]  # (tiles not outside, 2): column and row
+    occupied: Floats  # (tiles not outside, 2): column and row
+    inner_tiles: int  # these come first, and do not touch the border
     edges: NDArray[np.float64]  # (E, 4): x0, y0, x1, y1, grouped by the row that they cross
     first_edge: NDArray[np.int64]  # (rows + 1,)
 
@@ -60,7 +61,8 @@ def scatter(window: Window, stream: Stream, x: Floats, y: Floats, start: int, st
     tile_width, tile_height = window.width / columns, window.height / rows
     i = start
     while i < stop:
-        tile = integer(stream, 0, len(window.occupied))
-        x[i] = (window.occupied[tile, 0] + uniform(stream)) * tile_width
+        along = uniform(stream) * len(window.occupied)  # the tiles, laid side by side
+        tile = int(along)
+        x[i] = (window.occupied[tile, 0] + (along - tile)) * tile_width
         y[i] = (window.occupied[tile, 1] + uniform(stream)) * tile_height
-        i += contains(window, x[i], y[i])
+        i += tile < window.inner_tiles or contains(window, x[i], y[i])

@@ -53,7 +53,9 @@ class Problem:
                 max_strength=float(priors.max_strength),
                 ranges=np.array(priors.ranges, dtype=float),
                 continuous_range=priors.continuous_range,
-                beta_sd=float(priors.beta_sd),
+                effects=priors.effects(
+                    len(self.covariates.names) if self.covariates else 0, thinned
+                ),
             ),
             detection=CURVES[self.observation.detection],
             interacting=self.model == "strauss",

@@ -41,7 +41,7 @@ def start_state(problem: Problem, seed: int) -> State:
     animals.x[: len(centres)], animals.y[: len(centres)] = (centres - origin_of(problem.domain)).T
     state = State(
         now=now,
-        beta=rng.normal(0, priors.beta_sd / 2, size=problem.n_effects),
+        beta=rng.normal(target.prior.effects[0], target.prior.effects[1] / 2),
         animals=animals,
         cells=new_neighbours(target.window, priors.max_population, priors.ranges[-1]),
         stream=new_stream(seed),

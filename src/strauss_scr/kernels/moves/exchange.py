@@ -37,7 +37,7 @@ from strauss_scr.kernels.state import State, Target, Walks
 from strauss_scr.kernels.strauss import Pattern, Process, sweep
 from strauss_scr.kernels.window import scatter
 
-MEMORY_LEFT = 0.05
+MEMORY_LEFT = 0.1
 MAX_SWEEPS = 300
 TRIES = 32  # places weighed for each point that is added to or taken from the auxiliary pattern
 

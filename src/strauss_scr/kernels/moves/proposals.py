@@ -60,7 +60,7 @@ def propose(
         log_ratio = math.log(state.now.b / b)
     else:
         beta_walks.offered[move - EFFECTS] += 1
-        log_ratio = step_effects(state, beta_walks.directions[move - EFFECTS], z, prior.beta_sd)
+        log_ratio = step_effects(state, prior, beta_walks.directions[move - EFFECTS], z)
         beta = state.trial_beta[:]
     return Process(n, a, b, beta), log_ratio if 0 <= a < prior.max_strength else -math.inf
 

@@ -43,7 +43,7 @@ def walk_thinning(state: State, target: Target, walks: Walks) -> None:
     for k in range(len(walks.directions)):
         walks.offered[k] += 1
         size = normal(state.stream)
-        log_ratio = step_effects(state, walks.directions[k], size, target.prior.beta_sd)
+        log_ratio = step_effects(state, target.prior, walks.directions[k], size)
         copy_rows(state.animals, trial, 0, n)
         score(target.data.habitat, state.trial_beta, trial, range(n))
         weigh(target.data, rates_of(state.now, target.detection), trial, 0, n)
