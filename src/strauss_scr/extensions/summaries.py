@@ -46,7 +46,7 @@ def study_table(replicates: pd.DataFrame) -> Table:
 def study_figure(replicates: pd.DataFrame) -> Figure:
     """The errors of the posterior means: a panel for each parameter, a box for each fit."""
     rows = errors(replicates, "value")
-    styles = {
+    styles: dict[str, dict] = {
         fitting: {"facecolor": colour, "hatch": hatch, "edgecolor": INK, "linewidth": 0.6}
         for fitting, colour, hatch in zip(rows.fitting.unique(), PALETTE, HATCHES, strict=False)
     }

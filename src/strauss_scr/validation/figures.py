@@ -24,7 +24,7 @@ def rank_figure(ranks: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     samplers = ranks.groupby("sampler", sort=False)
     rows = math.ceil(len(samplers) / ACROSS)
     figure, panels = new_figure(rows, ACROSS, (1.3 * PAGE_WIDTH, 1.5 * rows + 1), sharex=True)
-    styles = {
+    styles: dict[str, dict] = {
         name: {"color": colour, "ls": dashes, "lw": 0.9}
         for name, (dashes, colour) in zip(
             ranks.parameter.unique(), cycle(product(("solid", "dashed"), PALETTE))
