@@ -7,7 +7,7 @@ import pytest
 import shapely
 from scipy.spatial.distance import pdist
 from scipy.special import expit, logsumexp
-from scipy.stats import binom, chisquare
+from scipy.stats import binom, chisquare, norm
 
 from strauss_scr.covariates import Covariates
 from strauss_scr.model import LogNormal, Parameters
@@ -64,7 +64,7 @@ def test_without_interaction_the_posterior_is_that_of_the_inhomogeneous_model(mo
     weight = expit(score) / 2 if thinned else expit(2 * score)  # of living in each half
     unseen = weight @ halves @ missed + 1 - weight.sum(axis=1)
     sizes = np.arange(m, PRIORS.max_population + 1)
-    log_prior = -(intercept**2 + slope**2).ravel() / 2
+    log_prior = (norm.logpdf(intercept, *PRIORS.intercept) + norm.logpdf(slope)).ravel()
     log_mass = (log_prior + np.log(weight @ halves @ caught).sum(axis=1))[:, None]
     log_mass = log_mass + np.outer(np.log(unseen), sizes - m) + binom.logpmf(m, sizes, 0.5)
     log_mass += sizes * np.log(2)  # leaves n choose m

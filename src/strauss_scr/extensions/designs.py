@@ -49,7 +49,7 @@ STUDIES = {
     "habitat": Study(
         truths={
             "Direct": Truth(replace(_UNIFORM, beta=(1.0,)), "direct"),
-            "Thinned": Truth(replace(_UNIFORM, n=120, beta=(0.5, 1.5)), "thinned"),
+            "Thinned": Truth(replace(_UNIFORM, n=105, beta=(1.0, 1.5)), "thinned"),
         },
         fittings={
             "Habitat ignored": Fitting("table"),

@@ -80,6 +80,7 @@ def _draw_prior(problem: Problem, rng: np.random.Generator) -> tuple[float, Para
     priors = problem.priors
     pi1 = rng.beta(*priors.inclusion)
     b = rng.choice(priors.ranges)
+    covariates = len(problem.covariates.names) if problem.covariates else 0
     return pi1, Parameters(
         n=rng.binomial(priors.max_population, pi1),
         rho=rng.lognormal(*priors.rho),
@@ -88,7 +89,7 @@ def _draw_prior(problem: Problem, rng: np.random.Generator) -> tuple[float, Para
         b=rng.uniform(priors.ranges[0], priors.ranges[-1]) if priors.continuous_range else b,
         pi2=rng.uniform(),
         z=rng.lognormal(*priors.z),
-        beta=tuple(rng.normal(0, priors.beta_sd, problem.n_effects)),
+        beta=tuple(rng.normal(*priors.effects(covariates, problem.covariate_model == "thinned"))),
     )
 
 

@@ -19,7 +19,7 @@ class Variant:
     grouping: Grouping = "periods"
     constant_draws: int = 1000
     method: Method = "table"
-    inner_chain: int = 1  # the exchange algorithm's, as a multiple of its default length
+    inner_chain: int = 1  # the exchange algorithm's, as a multiple of its mean length
 
 
 def _priors(**changes: Any) -> Priors:
@@ -49,7 +49,7 @@ FACTORS = {
         "N = 300": Variant(priors=_priors(max_population=300)),
         "b = 1, 2, ..., 5": replace(_strauss, priors=_priors(ranges=(1, 2, 3, 4, 5))),
         "b = 2, 4, ..., 10": replace(_strauss, priors=_priors(ranges=(2, 4, 6, 8, 10))),
-        "b = 2, 4, ..., 16": replace(_strauss, priors=_priors(ranges=tuple(range(2, 17, 2)))),
+        "b = 1, 2, ..., 13": replace(_strauss, priors=_priors(ranges=tuple(range(1, 14)))),
     },
     "constants": {
         "Constants from 25 draws": replace(_strauss, constant_draws=25),
