@@ -104,7 +104,7 @@ def test_one_model_with_a_covariate_replaces_an_earlier_report(written, tmp_path
     shutil.copytree(written, tmp_path, dirs_exist_ok=True)
     covariates = replace(read_covariates(["x"], DOMAIN), names=("$<east>$",))
     design = replace(DESIGN, detector="proximity")
-    survey = simulated(design, replace(TRUTH, n=100, beta=(0, 2)), covariates=covariates)
+    survey = simulated(design, replace(TRUTH, n=100, beta=(1, 2)), covariates=covariates)
     priors = replace(PRIORS, max_population=250)
     page = reported(
         analysed(survey, ["independence"], covariates=covariates, priors=priors), tmp_path
