@@ -1,15 +1,23 @@
 """Self-contained HTML pages. Everything that a template is given is escaped."""
 
 import base64
+import re
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from strauss_scr import __version__
 from strauss_scr.files import atomic
 from strauss_scr.labels import MODEL_NAMES, PARAMETER_NAMES
 from strauss_scr.typeset import significant
+
+
+def _flags(text: str) -> Markup:
+    """Set command-line flags as code, which does not break across lines."""
+    return Markup(re.sub(r"--[a-z][a-z-]*", r"<code>\g<0></code>", escape(text)))
+
 
 _environment = jinja2.Environment(
     loader=jinja2.PackageLoader("strauss_scr"),
@@ -19,7 +27,7 @@ _environment = jinja2.Environment(
     lstrip_blocks=True,
 )
 _environment.globals.update(version=__version__, models=MODEL_NAMES, parameters=PARAMETER_NAMES)
-_environment.filters.update(significant=significant, percent="{:.0%}".format)
+_environment.filters.update(significant=significant, flags=_flags, percent="{:.0%}".format)
 
 
 def write_page(template: str, path: str | Path, **values: Any) -> None:

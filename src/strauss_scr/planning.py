@@ -7,7 +7,7 @@ import pandas as pd
 
 from strauss_scr.reading.coordinates import spacing
 from strauss_scr.scenario import Scenario
-from strauss_scr.study_summary import THRESHOLDS, averages, errors, evidence_rates
+from strauss_scr.study_summary import THRESHOLDS, averages, convergence_note, errors, evidence_rates
 from strauss_scr.typeset import Table, with_spread
 
 EFFORT = ["occasions", "spacing"]
@@ -32,11 +32,7 @@ def planning_table(scenarios: Sequence[Scenario], replicates: pd.DataFrame) -> T
         "and how often the Bayes factor (BF) passes each threshold. From CV on, columns are "
         "percentages, with Monte Carlo standard errors in brackets."
     )
-    if unconverged := int((~replicates.converged).sum()):
-        caption += (
-            f" {unconverged} of the {len(replicates)} fits did not converge, and are included."
-        )
-    return Table(numbers, text, caption)
+    return Table(numbers, text, caption + convergence_note(replicates))
 
 
 def varying_truth(plan: pd.DataFrame) -> list[str]:

@@ -43,6 +43,13 @@ def evidence_rates(replicates: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     return rates.assign(median_bayes_factor=medians.to_numpy())
 
 
+def convergence_note(replicates: pd.DataFrame) -> str:
+    """A sentence to add to a caption if some fits did not converge."""
+    failed = int((~replicates.converged).sum())
+    note = f" {failed} of the {len(replicates)} fits did not converge, and are included."
+    return note if failed else ""
+
+
 def paired_tests(replicates: pd.DataFrame) -> pd.DataFrame:
     """Wilcoxon's signed-rank test, per true a, that the two models' errors differ."""
     from scipy.stats import wilcoxon  # slow to import, and needed nowhere else here

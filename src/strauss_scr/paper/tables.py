@@ -12,6 +12,7 @@ from strauss_scr.study_summary import (
     MEASURES,
     THRESHOLDS,
     averages,
+    convergence_note,
     errors,
     evidence_rates,
     paired_tests,
@@ -52,11 +53,7 @@ def table1(replicates: pd.DataFrame) -> Table:
         "errors in brackets. MSE is the mean squared error of the posterior mean; posterior MSE "
         "adds the posterior variance. Width90 and Cover90 are those of 90% intervals."
     )
-    if unconverged := int((~replicates.converged).sum()):
-        caption += (
-            f" {unconverged} of the {len(replicates)} fits did not converge, and are included."
-        )
-    return Table(numbers, text, caption)
+    return Table(numbers, text, caption + convergence_note(replicates))
 
 
 def wilcoxon(replicates: pd.DataFrame) -> Table:
