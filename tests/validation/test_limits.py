@@ -14,7 +14,7 @@ from strauss_scr.model import LogNormal, Parameters
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.simulation import simulate_survey
 from strauss_scr.survey import Survey
-from strauss_scr.validation.samplers import DOMAIN, HABITAT, ONE_PERIOD, PRIORS
+from strauss_scr.validation.samplers import DOMAIN, HABITAT, ONE_PERIOD, PRIORS, TRAPS
 from strauss_scr.validation.transcription import log_likelihoods
 from validation.small import LIMIT, constants, distance, draws, largest_gap
 
@@ -94,3 +94,17 @@ def test_without_an_effect_the_direct_model_is_the_plain_one():
         for trace in (draws(direct, 15_000), draws(replace(plain, constants=constants()), 15_000))
     )
     assert largest_gap(ours, theirs) < LIMIT
+
+
+@pytest.mark.slow
+def test_the_inner_chain_is_long_enough_not_to_widen_the_posterior_of_beta():
+    """Half the default length makes the variance 15% too large here, which calibration misses."""
+    habitat = {"covariates": HABITAT, "covariate_model": "direct"}
+    truth = Parameters(25, rho=1.0, lambda_=2.0, a=1.0, b=1.5, beta=(0.3, 0.0))
+    survey = simulate_survey(Survey.from_arrays(TRAPS, 10), DOMAIN, truth, seed=1, **habitat).survey
+    problem = Problem(survey, DOMAIN, PRIORS, "independence", method="exchange", **habitat)
+    default, longer = (
+        dict(enumerate(draws(replace(problem, inner_sweeps=sweeps), 80_000).beta.T))
+        for sweeps in (None, 20)
+    )
+    assert largest_gap(default, longer) < LIMIT

@@ -38,6 +38,8 @@ from strauss_scr.kernels.strauss import Pattern, Process, sweep
 from strauss_scr.kernels.window import scatter
 
 MEMORY_LEFT = 0.1
+# Points in the best habitat move least and say most about beta: memory of them widens its posterior.
+MEMORY_LEFT_IN_HABITAT = 0.01
 MAX_SWEEPS = 300
 TRIES = 32  # places weighed for each point that is added to or taken from the auxiliary pattern
 
@@ -84,7 +86,8 @@ def _inner_sweeps(target: Target, aux: Auxiliary, process: Process) -> int:
     growth = log_constant(aux.guide, n, process.a, k) - log_constant(aux.guide, n - 1, process.a, k)
     mean, square = _habitat_moments(target, aux, process)
     moves = min(math.exp(growth) * mean**2 / square, 0.9)
-    return math.ceil(min(math.log(MEMORY_LEFT) / math.log1p(-moves), MAX_SWEEPS))
+    memory = MEMORY_LEFT_IN_HABITAT if len(process.beta) else MEMORY_LEFT
+    return math.ceil(min(math.log(memory) / math.log1p(-moves), MAX_SWEEPS))
 
 
 @step
