@@ -71,5 +71,6 @@ def habitat_of(domain: Domain, covariates: Covariates | None, intercept: bool = 
     values = np.insert(covariates.values, 0, 1.0, axis=2) if intercept else covariates.values
     corner = covariates.origin - origin_of(domain)
     return Habitat(
-        np.array(values, np.float32, order="C"), *map(float, (*corner, *covariates.cell))
+        np.array(values, np.float32, order="C"),
+        *map(float, (*corner, *np.divide(1, covariates.cell))),
     )

@@ -125,7 +125,7 @@ class Priors:
             raise InputError(f"Both shapes of pi1's prior must be 1 or more: {self.inclusion}.")
 
     def effects(self, covariates: int, thinned: bool) -> NDArray[np.float64]:
-        """The means and SDs of beta's normal prior, (2, p); a thinned model's intercept is first."""
+        """The means and SDs of beta's normal prior, (2, p); thinning's intercept is first."""
         rows = [self.intercept] * thinned + [(0.0, self.beta_sd)] * covariates
         return np.array(rows, dtype=float).reshape(-1, 2).T.copy()
 

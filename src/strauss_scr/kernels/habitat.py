@@ -13,15 +13,15 @@ class Habitat(NamedTuple):
     values: Floats  # (rows, columns, p); p is 0 without covariates
     west: float
     south: float
-    cell_width: float
-    cell_height: float
+    columns_per_metre: float
+    rows_per_metre: float
 
 
 @inline
 def linear_predictor(habitat: Habitat, beta: NDArray[np.float64], x: float, y: float) -> float:
     rows, columns, _ = habitat.values.shape
-    row = min(max(int((y - habitat.south) / habitat.cell_height), 0), rows - 1)
-    column = min(max(int((x - habitat.west) / habitat.cell_width), 0), columns - 1)
+    row = min(max(int((y - habitat.south) * habitat.rows_per_metre), 0), rows - 1)
+    column = min(max(int((x - habitat.west) * habitat.columns_per_metre), 0), columns - 1)
     value = 0.0
     for k in range(len(beta)):
         value += habitat.values[row, column, k] * beta[k]

@@ -27,6 +27,7 @@ from strauss_scr.kernels.lanes import (
     Lanes,
     aligned,
     fma,
+    lane_numbers,
     load,
     splat,
     store,
@@ -94,16 +95,26 @@ def copy_row(source: Animals, i: int, target: Animals, j: int) -> None:
         target.exposure[g, j] = source.exposure[g, i]
 
 
+@inline
+def _blend(source: Floats, target: Floats, i: int, chosen: Lanes) -> None:
+    store(target, i, where(chosen, load(source, i), load(target, i)))
+
+
+@inline
+def copy_block(source: Animals, target: Animals, i: int, chosen: Lanes) -> None:
+    """Copy the chosen rows of the block that starts at i."""
+    _blend(source.x, target.x, i, chosen)
+    _blend(source.y, target.y, i, chosen)
+    _blend(source.score, target.score, i, chosen)
+    _blend(source.log_likelihood, target.log_likelihood, i, chosen)
+    for g in range(len(source.exposure)):
+        _blend(source.exposure[g], target.exposure[g], i, chosen)
+
+
 @step
-def copy_rows(source: Animals, target: Animals, start: int, stop: int) -> None:
-    """Copy rows start to stop, and perhaps the rest of the block."""
-    for i in range(start, stop, WIDTH):
-        store(target.x, i, load(source.x, i))
-        store(target.y, i, load(source.y, i))
-        store(target.score, i, load(source.score, i))
-        store(target.log_likelihood, i, load(source.log_likelihood, i))
-        for g in range(len(source.exposure)):
-            store(target.exposure[g], i, load(source.exposure[g], i))
+def copy_rows(source: Animals, target: Animals, n: int) -> None:
+    for i in range(0, n, WIDTH):
+        copy_block(source, target, i, lane_numbers() < n - i)
 
 
 @inline

@@ -6,8 +6,8 @@ import numpy as np
 
 from strauss_scr.kernels.elementary import log, squared_distance
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.lanes import WIDTH, Floats, fma, load, store
-from strauss_scr.kernels.likelihood import copy_row, evaluate
+from strauss_scr.kernels.lanes import WIDTH, Floats, fma, lane_numbers, load, store, where
+from strauss_scr.kernels.likelihood import copy_block, evaluate
 from strauss_scr.kernels.neighbours import insert, pairs_gained, remove
 from strauss_scr.kernels.random import normal_pairs, uniforms
 from strauss_scr.kernels.state import State, Target, rates_of
@@ -40,28 +40,38 @@ def _propose(state: State, shifts: Shifts, i: int) -> None:
     store(state.margin, i, hastings - log(uniforms(state.stream)))
 
 
+@inline
+def _judge_in_turn(state: State, n: int) -> None:
+    """Take the change in repulsion from each margin, moving the neighbours of those that pass."""
+    x, y, to_x, to_y = state.animals.x, state.animals.y, state.trial.x, state.trial.y
+    cells, margin = state.cells, state.margin
+    a, b2 = np.float32(state.now.a), np.float32(state.now.b**2)
+    for i in range(n):
+        margin[i] -= a * np.float32(pairs_gained(cells, x[i], y[i], to_x[i], to_y[i], b2))
+        if margin[i] > 0:
+            remove(cells, i)
+            insert(cells, i, to_x[i], to_y[i])
+
+
 @step
 def shift_centres(state: State, target: Target, shifts: Shifts) -> None:
     """Offer each centre one shift. Only the pair counts need be taken in turn."""
-    now, animals, trial = state.now, state.animals, state.trial
-    for i in range(0, now.points, WIDTH):
+    n, animals, trial, margin = state.now.points, state.animals, state.trial, state.margin
+    for i in range(0, n, WIDTH):
         _propose(state, shifts, i)
-    evaluate(target.data, rates_of(now, target.detection), state.beta, trial, 0, now.points)
-
-    b2 = np.float32(now.b**2)
-    for i in range(now.points):
-        x, y = trial.x[i], trial.y[i]
-        if not contains(target.window, x, y):
-            continue
-        margin = state.margin[i] + trial.log_likelihood[i] - animals.log_likelihood[i]
-        if target.interacting:
-            margin -= now.a * pairs_gained(state.cells, animals.x[i], animals.y[i], x, y, b2)
-        if margin > 0:
-            copy_row(trial, i, animals, i)
-            shifts.accepted[i] += 1
-            if target.interacting:
-                remove(state.cells, i)
-                insert(state.cells, i, x, y)
+    for i in range(n):
+        if not contains(target.window, trial.x[i], trial.y[i]):
+            trial.x[i], trial.y[i], margin[i] = animals.x[i], animals.y[i], -np.inf
+    evaluate(target.data, rates_of(state.now, target.detection), state.beta, trial, 0, n)
+    for i in range(0, n, WIDTH):
+        gain = load(trial.log_likelihood, i) - load(animals.log_likelihood, i)
+        store(margin, i, where(lane_numbers() < n - i, load(margin, i) + gain, -1.0))
+    if target.interacting:
+        _judge_in_turn(state, n)
+    for i in range(0, n, WIDTH):
+        passed = load(margin, i) > 0.0
+        copy_block(trial, animals, i, passed)
+        store(shifts.accepted, i, load(shifts.accepted, i) + where(passed, 1.0, 0.0))
 
 
 @step

@@ -207,7 +207,7 @@ def exchange_population(state: State, target: Target, aux: Auxiliary, jumps: int
     The run is reversible for the guessed posterior, so only the guess's error enters the ratio.
     """
     now, animals, before = state.now, state.animals, state.now.points
-    copy_rows(animals, aux.saved, 0, before)
+    copy_rows(animals, aux.saved, before)
     _guess_growth(state, target, aux, current_process(state, target))
     # Some runs are short, so that n still moves where the guess is poor.
     births_and_deaths(state, target, 1 + int(2 * jumps * uniform(state.stream) ** 2))
@@ -220,6 +220,6 @@ def exchange_population(state: State, target: Target, aux: Auxiliary, jumps: int
         log_ratio += state.log_growth[n] if now.points > before else -state.log_growth[n]
     if not accepts(state.stream, log_ratio):
         now.points = before
-        copy_rows(aux.saved, animals, 0, before)
+        copy_rows(aux.saved, animals, before)
         if target.interacting:
             rebuild(state.cells, animals.x, animals.y, before)

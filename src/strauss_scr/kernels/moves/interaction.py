@@ -14,6 +14,7 @@ from strauss_scr.kernels.random import accepts, normal, uniform
 from strauss_scr.kernels.state import State, Walks
 
 NODES = 64
+JITTER = 0.1
 
 
 class Table(NamedTuple):
@@ -77,13 +78,21 @@ def update_growth(state: State, table: Table, m: int) -> None:
 
 
 @inline
-def _pick(masses: NDArray, mass: float) -> int:
-    """The first index at which the running sum passes `mass`."""
-    for k in range(len(masses) - 1):
+def _pick(masses: NDArray, mass: float) -> tuple[int, float]:
+    """The index at which the running sum passes `mass`, and the mass left over there."""
+    k = 0
+    while k < len(masses) - 1 and mass >= masses[k]:
         mass -= masses[k]
-        if mass < 0:
-            return k
-    return len(masses) - 1
+        k += 1
+    return k, mass
+
+
+@inline
+def _node_of(table: Table, a: float) -> int:
+    j = 0
+    for edge in table.edges[1:NODES]:
+        j += edge <= a
+    return j
 
 
 @step
@@ -116,18 +125,32 @@ def weigh_nodes(state: State, table: Table, tally: Tally) -> float:
 
 @step
 def draw_from_nodes(state: State, table: Table, tally: Tally) -> tuple[float, int]:
-    """Draw a and the number of a range from the step function that the nodes make."""
-    k = _pick(tally.by_range, uniform(state.stream) * weigh_nodes(state, table, tally))
-    j = _pick(tally.by_node[k * NODES : (k + 1) * NODES], uniform(state.stream) * tally.by_range[k])
-    return table.edges[j] + uniform(state.stream) * (table.edges[j + 1] - table.edges[j]), k
+    """Propose a and the number of a range, reversibly for the step function that the nodes make.
+
+    With the ranges laid end to end, the current quantile u goes to about 1 - u. That mirror image
+    lies further off than a fresh draw would, and the centres hold (a, b) on a short lead.
+    """
+    mass, k, j = (
+        weigh_nodes(state, table, tally),
+        state.now.range_index,
+        _node_of(table, state.now.a),
+    )
+    below = tally.by_node[k * NODES + j] * (state.now.a - table.edges[j]) / table.weights[j]
+    for earlier in tally.by_range[:k]:
+        below += earlier
+    for earlier in tally.by_node[k * NODES : k * NODES + j]:
+        below += earlier
+    quantile = abs(1 - below / mass + JITTER * (uniform(state.stream) - 0.5))
+    k, rest = _pick(tally.by_range, mass * min(quantile, 2 - quantile))
+    j, rest = _pick(tally.by_node[k * NODES : (k + 1) * NODES], rest)
+    within = min(rest / tally.by_node[k * NODES + j], 0.999)
+    return table.edges[j] + within * table.weights[j], k
 
 
 @step
 def log_step(table: Table, tally: Tally, a: float, k: int) -> float:
     """The log of that step function's height."""
-    j = 0
-    while j < NODES - 1 and table.edges[j + 1] <= a:
-        j += 1
+    j = _node_of(table, a)
     return math.log(tally.by_node[k * NODES + j] / table.weights[j])
 
 

@@ -24,7 +24,7 @@ def walk_detection(state: State, target: Target, walks: Walks) -> None:
         curve = Curve(target.detection, rho, z)
         rates = Rates(curve, now.lambda_ * math.exp(size * direction[1]), now.pi2)
 
-        copy_rows(state.animals, trial, 0, now.points)
+        copy_rows(state.animals, trial, now.points)
         if direction[0] or direction[2]:
             rows = range(now.points)
             expose(target.data.traps, curve, trial.x, trial.y, rows, trial.exposure, trial.work)
@@ -32,7 +32,7 @@ def walk_detection(state: State, target: Target, walks: Walks) -> None:
         log_ratio += log_likelihood_gain(state.animals, trial, now.points)
         if accepts(state.stream, log_ratio):
             now.rho, now.lambda_, now.z = rho, rates.lambda_, z
-            copy_rows(trial, state.animals, 0, now.points)
+            copy_rows(trial, state.animals, now.points)
             walks.accepted[k] += 1
 
 
@@ -44,10 +44,10 @@ def walk_thinning(state: State, target: Target, walks: Walks) -> None:
         walks.offered[k] += 1
         size = normal(state.stream)
         log_ratio = step_effects(state, target.prior, walks.directions[k], size)
-        copy_rows(state.animals, trial, 0, n)
+        copy_rows(state.animals, trial, n)
         score(target.data.habitat, state.trial_beta, trial, range(n))
         weigh(target.data, rates_of(state.now, target.detection), trial, 0, n)
         if accepts(state.stream, log_ratio + log_likelihood_gain(state.animals, trial, n)):
             keep_effects(state)
-            copy_rows(trial, state.animals, 0, n)
+            copy_rows(trial, state.animals, n)
             walks.accepted[k] += 1
