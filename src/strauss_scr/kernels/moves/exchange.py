@@ -38,7 +38,7 @@ from strauss_scr.kernels.strauss import Pattern, Process, sweep
 from strauss_scr.kernels.window import scatter
 
 MEMORY_LEFT = 0.1
-# Points in the best habitat move least and say most about beta: memory of them widens its posterior.
+# Points in the best habitat move least and say most about beta, so memory of them misleads most.
 MEMORY_LEFT_IN_HABITAT = 0.01
 MAX_SWEEPS = 300
 TRIES = 32  # places weighed for each point that is added to or taken from the auxiliary pattern
