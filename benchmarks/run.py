@@ -1,0 +1,30 @@
+"""Measure the project beside its peers and print the ratios. docs/performance.md has the method."""
+
+import argparse
+import os
+
+# Before NumPy loads: an idle thread of the linear algebra library would count as CPU time.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import default_run
+import scaling
+import shifts
+import voles
+
+BENCHMARKS = {
+    "jags": voles.against_jags,
+    "exchange": voles.exchange_against_table,
+    "spatstat": shifts.against_spatstat,
+    "scaling": scaling.tenfold,
+    "workflow": default_run.cores_and_overhead,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)} (default: all)")
+    names = parser.parse_args().names or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+    for name in names:
+        for ratio in BENCHMARKS[name]():
+            print(ratio, flush=True)

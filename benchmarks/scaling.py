@@ -1,0 +1,76 @@
+"""How time and memory grow with a survey, and whether they depend on the traps being a grid."""
+
+import resource
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+
+import numpy as np
+import shapely
+
+from measure import Ratio, timed
+from strauss_scr.constants.cache import build_constants
+from strauss_scr.constants.grid import Grid
+from strauss_scr.fitting import fit
+from strauss_scr.model import PAPER_PRIORS
+from strauss_scr.paper.design import TRUTH
+from strauss_scr.paper.traps import trap_grid
+from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.simulation import simulate_survey
+from strauss_scr.survey import Survey
+from strauss_scr.warm import compile_kernels
+
+SPACING = 7.0
+SMALL, LARGE = (12, 16), (40, 48)  # columns and rows of traps
+AREA_PER_TRAP = 110 * 159 / 192  # as for the voles
+
+
+def tenfold() -> Iterator[Ratio]:
+    compile_kernels()  # here, so that the compiler's memory is counted on neither side
+    small, large, scattered = (
+        _in_new_process(*case) for case in [(SMALL, False), (LARGE, False), (LARGE, True)]
+    )
+    for name in small:
+        detail = f"{large[name]:.4g}; {small[name]:.4g}"
+        yield Ratio(f"Ten times the survey: {name}", large[name] / small[name], None, 12, detail)
+    name = "microseconds a sweep"
+    yield Ratio(f"Scattered traps against a grid: {name}", scattered[name] / large[name])
+
+
+def _in_new_process(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_costs, shape, scattered).result()
+
+
+def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
+    compile_kernels()
+    problem = _problem(shape, scattered)
+    grid = Grid.for_priors(problem.priors)
+    constants, building = timed(lambda: build_constants(problem.domain, grid, cores=1))
+    chain = Chain(replace(problem, constants=constants), seed=1)
+    for window in (50, 100, 200):
+        chain.warm_up(window)
+    draws = 4_000_000 // problem.priors.max_population
+    sweep = timed(lambda: chain.run(draws))[1] / (draws * chain.tuning.sweeps)
+    fit(problem.survey, problem.domain, priors=problem.priors, constants=constants, draws=2000)
+    return {
+        "microseconds a sweep": sweep * 1e6,
+        "seconds for the constants": building,
+        "peak MB": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000,
+    }
+
+
+def _problem(shape: tuple[int, int], scattered: bool) -> Problem:
+    """The paper's simulation study, with the area and the animals in proportion to the traps."""
+    traps = trap_grid(columns=shape[0], rows=shape[1], spacing=SPACING, corner=(0, 0))
+    middle, times = traps.mean(axis=0), len(traps) // (SMALL[0] * SMALL[1])
+    half = np.multiply(shape, AREA_PER_TRAP**0.5 / 2)
+    domain = shapely.box(*(middle - half), *(middle + half))
+    if scattered:
+        traps = np.random.default_rng(1).uniform(0, 2 * middle, traps.shape)
+    truth = replace(TRUTH, n=TRUTH.n * times, a=1.0)
+    survey = simulate_survey(Survey.from_arrays(traps, 8), domain, truth, seed=1).survey
+    priors = replace(PAPER_PRIORS, max_population=PAPER_PRIORS.max_population * times)
+    return Problem(survey, domain, priors)

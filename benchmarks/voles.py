@@ -1,0 +1,101 @@
+"""Effective draws per CPU second on the voles: beside JAGS, and exchange beside the table."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache, partial
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from measure import Ratio, timed
+from strauss_scr.constants.cache import build_constants
+from strauss_scr.constants.grid import Grid
+from strauss_scr.constants.table import Constants
+from strauss_scr.convergence import ess
+from strauss_scr.fitting import fit
+from strauss_scr.model import PAPER_PRIORS, Method, Model
+from strauss_scr.paper.design import BUFFER, vole_design
+from strauss_scr.paper.download import find_voles
+from strauss_scr.paper.voles import read_voles
+from strauss_scr.result import each_parameter
+from strauss_scr.survey import Survey
+from strauss_scr.validation.jags import fit_jags
+from strauss_scr.warm import compile_kernels
+
+DOMAIN = vole_design().rectangle(BUFFER)
+DRAWS = 40_000  # a chain, as in the paper
+JAGS_DRAWS = 4000
+SEED = 1
+
+
+class Speed(NamedTuple):
+    ess: float  # of the slowest parameter
+    slowest: str
+    seconds: float
+
+    @classmethod
+    def of(cls, posterior: Mapping[str, ArrayLike], seconds: float) -> "Speed":
+        return cls(*min((ess(draws), name) for name, draws in posterior.items()), seconds)
+
+    @property
+    def rate(self) -> float:
+        return self.ess / self.seconds
+
+    def __str__(self) -> str:
+        return f"{self.rate:.4g} ESS/s ({self.slowest})"
+
+
+def against_jags() -> Iterator[Ratio]:
+    for factorise, peer in [(False, "JAGS"), (True, "JAGS made for a grid")]:
+        theirs = _jags(factorise)
+        for model, target in [("strauss", 200), ("independence", 800)]:
+            ours = _ours(model, "table")
+            yield Ratio(
+                f"Voles, {model}: ESS/s against {peer}",
+                ours.rate / theirs.rate,
+                at_least=target,
+                detail=f"{ours}; {theirs}",
+            )
+
+
+def exchange_against_table() -> Iterator[Ratio]:
+    exchange, table = _ours("strauss", "exchange"), _ours("strauss", "table")
+    yield Ratio(
+        "Voles: ESS/s of exchange against the table",
+        exchange.rate / table.rate,
+        at_least=0.1,
+        detail=f"{exchange}; {table}",
+    )
+
+
+@cache
+def _voles() -> Survey:
+    return read_voles(find_voles(["data/raw"], "data/raw"))
+
+
+@cache
+def _constants() -> Constants:
+    build = partial(build_constants, DOMAIN, Grid.for_priors(PAPER_PRIORS), cores=1)
+    constants, seconds = timed(build)
+    print(f"  Not counted: the table of constants, {seconds:.1f} s")
+    return constants
+
+
+@cache
+def _ours(model: Model, method: Method) -> Speed:
+    """The whole call of `fit`, with its warm-up and its own diagnostics."""
+    if (compiling := timed(partial(compile_kernels, method=method))[1]) > 1:
+        print(f"  Not counted: compiling for the {method} method, {compiling:.1f} s")
+    constants = _constants() if (model, method) == ("strauss", "table") else None
+    settings = {"priors": PAPER_PRIORS, "draws": DRAWS, "seed": SEED, "cores": 1}
+    result, seconds = timed(
+        partial(fit, _voles(), DOMAIN, model=model, method=method, constants=constants, **settings)
+    )
+    return Speed.of(dict(each_parameter(result.posterior)), seconds)
+
+
+def _jags(factorise: bool) -> Speed:
+    length = {"chains": 1, "warmup": 300, "draws": JAGS_DRAWS * (3 if factorise else 1)}
+    result = fit_jags(_voles(), DOMAIN, PAPER_PRIORS, seed=SEED, factorise=factorise, **length)
+    seconds = result.cpu_seconds
+    print(f"  Not counted: compiling JAGS's model, {seconds['compiling']:.1f} s")
+    return Speed.of(result.posterior, seconds["warming"] + seconds["sampling"])
