@@ -31,4 +31,4 @@ def compile_kernels(
     design = Survey.from_arrays([[5, 5]], occasions=1)
     for how, order in every if all_methods else [(method, schedule)]:
         problem = Problem(design, _SQUARE, PAPER_PRIORS, "independence", method=how, schedule=order)
-        Chain(problem, seed=0).run(0)
+        Chain(problem, seed=0).warm_up(2)

@@ -31,6 +31,7 @@ from strauss_scr.kernels.moves.proposals import EFFECTS, STRENGTH
 from strauss_scr.kernels.moves.pseudolikelihood import walk_pseudolikelihood
 from strauss_scr.kernels.moves.rates import walk_detection, walk_thinning
 from strauss_scr.kernels.neighbours import rebuild
+from strauss_scr.kernels.nursery import Nursery
 from strauss_scr.kernels.state import State, Target, Walks, rates_of
 
 
@@ -42,6 +43,7 @@ class Tuning(NamedTuple):
     detection: Walks
     interaction: Walks
     effects: Walks
+    nursery: Nursery
     sweeps: int  # of the centres, per draw
     jumps: int  # births and deaths per sweep
 
@@ -96,11 +98,11 @@ def run_tuned(
             if target.interacting:
                 draw_interaction(state, table, tally)
                 update_growth(state, table, target.data.histories.m)
-            births_and_deaths(state, target, tuning.jumps)
+            births_and_deaths(state, target, tuning.nursery, tuning.jumps)
             # Thinning's intercept and the number of points can only creep along together.
             for _ in range(2 if target.data.thinned else 0):
                 walk_thinning(state, target, tuning.effects)
-                births_and_deaths(state, target, tuning.jumps)
+                births_and_deaths(state, target, tuning.nursery, tuning.jumps)
         finish_draw(state, target, tuning, trace, draw)
 
 
@@ -132,7 +134,7 @@ def run_exchange(
                 exchange_guided(state, target, aux)
         first = STRENGTH if draw % 4 == 0 else EFFECTS  # a and b have the guided move too
         exchange_nearby(state, target, aux, tuning.interaction, tuning.effects, first)
-        exchange_population(state, target, aux, tuning.sweeps * tuning.jumps)
+        exchange_population(state, target, aux, tuning.nursery, tuning.sweeps * tuning.jumps)
         finish_draw(state, target, tuning, trace, draw)
 
 
@@ -144,5 +146,5 @@ def run_pseudolikelihood(
         for sweep in range(tuning.sweeps):
             shift_centres(state, target, tuning.leap if sweep else tuning.walk)
             walk_pseudolikelihood(state, target, dummies, tuning.interaction, tuning.effects)
-            births_and_deaths(state, target, tuning.jumps)
+            births_and_deaths(state, target, tuning.nursery, tuning.jumps)
         finish_draw(state, target, tuning, trace, draw)

@@ -1,5 +1,6 @@
 """What a chain holds, and what its moves share."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import Floats
 from strauss_scr.kernels.likelihood import Animals, Data, Rates, copy_row
 from strauss_scr.kernels.neighbours import Neighbours, insert, remove
-from strauss_scr.kernels.random import Stream, integer
+from strauss_scr.kernels.random import Stream, integer, normal, uniform
 from strauss_scr.kernels.window import Window
 
 # `points` is the paper's n. The population `n` is smaller only in the thinned model.
@@ -59,11 +60,19 @@ class State(NamedTuple):
 
 
 class Walks(NamedTuple):
-    """Gaussian random walks: each row is a direction, scaled to its step size."""
+    """Random walks: each row is a direction, scaled to its step size."""
 
     directions: NDArray[np.float64]
     offered: NDArray[np.float64]
     accepted: NDArray[np.float64]
+    hump: float  # steps are normal about plus or minus this, with variance 1 in all
+
+
+@inline
+def step_size(stream: Stream, walks: Walks) -> float:
+    """Two humps waste few steps on tiny moves (Yang and Rodriguez 2013); 0 gives a plain normal."""
+    hump = walks.hump if uniform(stream) < 0.5 else -walks.hump
+    return hump + math.sqrt(1 - hump**2) * normal(stream)
 
 
 @inline

@@ -46,7 +46,7 @@ class Chain:
     def warm_up(self, draws: int) -> Trace:
         """Make draws that will be dropped, and retune the proposals from them."""
         trace = self.run(draws, stride=max(draws // 200, 1))
-        self.tuning = adapt(self.problem, self.tuning, trace)
+        self.tuning = adapt(self.problem, self.state, self.tuning, trace)
         settling = self._warmed < SETTLED <= self._warmed + draws
         self._warmed += draws
         kind = self.problem.model, self.problem.covariate_model, self.problem.method

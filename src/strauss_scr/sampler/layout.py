@@ -12,7 +12,7 @@ from strauss_scr.kernels import detection, likelihood
 from strauss_scr.kernels.detection import Traps
 from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, padded
 from strauss_scr.kernels.likelihood import Data, Histories
-from strauss_scr.kernels.moves.population import BATCH
+from strauss_scr.kernels.nursery import SIDE
 from strauss_scr.model import Observation
 from strauss_scr.survey import Domain, Survey
 
@@ -40,7 +40,7 @@ def lay_out(
 ) -> Data:
     form = observation.multi_catch if survey.detector == "multi" else survey.detector
     patterns, pattern_of = _effort_patterns(survey)
-    rows = padded(max_population + BATCH) + WIDTH
+    rows = padded(max_population + SIDE) + WIDTH  # spare rows for weighing proposals
     return Data(
         traps=_trap_lists(survey.traps - origin_of(domain), patterns, domain),
         histories=_histories(survey, origin_of(domain), FORMS[form], pattern_of, rows),

@@ -32,6 +32,7 @@ from strauss_scr.kernels.moves.proposals import (
     propose,
 )
 from strauss_scr.kernels.neighbours import Neighbours, count_within, insert, rebuild, remove
+from strauss_scr.kernels.nursery import Nursery
 from strauss_scr.kernels.random import Stream, accepts, integer, uniform
 from strauss_scr.kernels.state import State, Target, Walks
 from strauss_scr.kernels.strauss import Pattern, Process, sweep
@@ -201,7 +202,9 @@ def _log_constant_ratio(
 
 
 @step
-def exchange_population(state: State, target: Target, aux: Auxiliary, jumps: int) -> None:
+def exchange_population(
+    state: State, target: Target, aux: Auxiliary, nursery: Nursery, jumps: int
+) -> None:
     """Run births and deaths under guessed constants, then accept or undo the whole run.
 
     The run is reversible for the guessed posterior, so only the guess's error enters the ratio.
@@ -210,7 +213,7 @@ def exchange_population(state: State, target: Target, aux: Auxiliary, jumps: int
     copy_rows(animals, aux.saved, before)
     _guess_growth(state, target, aux, current_process(state, target))
     # Some runs are short, so that n still moves where the guess is poor.
-    births_and_deaths(state, target, 1 + int(2 * jumps * uniform(state.stream) ** 2))
+    births_and_deaths(state, target, nursery, 1 + int(2 * jumps * uniform(state.stream) ** 2))
     if now.points == before:
         return
     process = current_process(state, target)

@@ -7,13 +7,14 @@ import numpy as np
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import WIDTH, store
-from strauss_scr.kernels.likelihood import copy_row, evaluate
+from strauss_scr.kernels.likelihood import Animals, copy_row, evaluate
 from strauss_scr.kernels.neighbours import count_within
+from strauss_scr.kernels.nursery import Nursery, log_favour, sow
 from strauss_scr.kernels.random import accepts, beta, integer, uniform, uniforms
 from strauss_scr.kernels.state import State, Target, admit, dismiss, rates_of
-from strauss_scr.kernels.window import scatter
+from strauss_scr.kernels.window import Window, contains
 
-BATCH = 64  # births and deaths whose candidates are weighed together
+BATCH = WIDTH  # candidates for birth that are weighed together
 
 
 @inline
@@ -30,32 +31,42 @@ def _log_birth_odds(state: State, target: Target, n: int) -> float:
     return target.prior.log_birth_odds[n] - state.log_growth[n]
 
 
+@inline
+def _log_worth(nursery: Nursery, window: Window, animals: Animals, row: int) -> float:
+    """log of L0(u) over the density with which a birth is proposed at u, times |D|."""
+    return animals.log_likelihood[row] - log_favour(nursery, window, animals.x[row], animals.y[row])
+
+
 @step
-def births_and_deaths(state: State, target: Target, proposals: int) -> None:
-    """Each proposal is, at even odds, a birth at a uniform place or an uncaught animal's death."""
-    now, animals, trial = state.now, state.animals, state.trial
+def births_and_deaths(state: State, target: Target, nursery: Nursery, proposals: int) -> None:
+    """Propose births until one is refused, then deaths of uncaught animals likewise, and so on.
+
+    Keeping a direction (Gustafson 1998) carries n further than tossing a coin at each step. The
+    first direction is a toss, which makes the run as a whole reversible.
+    """
+    now, animals, trial, window = state.now, state.animals, state.trial, target.window
     m, rates = target.data.histories.m, rates_of(now, target.detection)
-    candidate = m + BATCH
+    candidate, growing = m + BATCH, uniform(state.stream) < 0.5
     for k in range(proposals):
         if k % WIDTH == 0:
             store(state.margin, 0, log(uniforms(state.stream)))
         log_u, n = state.margin[k % WIDTH], now.points
-        if uniform(state.stream) < 0.5:
-            if n == target.prior.max_population:
-                continue
+        if growing and n < target.prior.max_population:
             if candidate == m + BATCH:
                 candidate = m
-                scatter(target.window, state.stream, trial.x, trial.y, m, m + BATCH)
+                sow(nursery, window, state.stream, trial.x, trial.y, range(m, m + BATCH))
                 evaluate(target.data, rates, state.beta, trial, m, m + BATCH)
             row, candidate = candidate, candidate + 1
-            margin = _log_birth_odds(state, target, n) + trial.log_likelihood[row] - log_u
-            if margin > 0 and margin > _repulsion(state, target, trial.x[row], trial.y[row], 0):
+            x, y = trial.x[row], trial.y[row]
+            gain = _log_birth_odds(state, target, n) + _log_worth(nursery, window, trial, row)
+            if contains(window, x, y) and log_u < gain - _repulsion(state, target, x, y, 0):
                 admit(state, m, target.interacting, row)
-        elif n > m:
+        elif not growing and n > m:
             row = integer(state.stream, m, n)
-            margin = -_log_birth_odds(state, target, n - 1) - animals.log_likelihood[row] - log_u
-            if margin > -_repulsion(state, target, animals.x[row], animals.y[row], 1):
+            loss = _log_birth_odds(state, target, n - 1) + _log_worth(nursery, window, animals, row)
+            if log_u < _repulsion(state, target, animals.x[row], animals.y[row], 1) - loss:
                 dismiss(state, target.interacting, row)
+        growing ^= now.points == n
 
 
 @step

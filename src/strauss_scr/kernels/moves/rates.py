@@ -5,8 +5,16 @@ import math
 from strauss_scr.kernels.detection import Curve, expose
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.likelihood import Rates, copy_rows, log_likelihood_gain, score, weigh
-from strauss_scr.kernels.random import accepts, normal
-from strauss_scr.kernels.state import State, Target, Walks, keep_effects, rates_of, step_effects
+from strauss_scr.kernels.random import accepts
+from strauss_scr.kernels.state import (
+    State,
+    Target,
+    Walks,
+    keep_effects,
+    rates_of,
+    step_effects,
+    step_size,
+)
 
 
 @step
@@ -15,7 +23,7 @@ def walk_detection(state: State, target: Target, walks: Walks) -> None:
     now, trial, prior = state.now, state.trial, target.prior
     for k in range(len(walks.directions)):
         walks.offered[k] += 1
-        size, direction = normal(state.stream), walks.directions[k]
+        size, direction = step_size(state.stream, walks), walks.directions[k]
         log_ratio = 0.0
         for j, value in enumerate((now.rho, now.lambda_, now.z)):
             offset, stride = math.log(value) - prior.log_mean[j], size * direction[j]
@@ -42,7 +50,7 @@ def walk_thinning(state: State, target: Target, walks: Walks) -> None:
     n, trial = state.now.points, state.trial
     for k in range(len(walks.directions)):
         walks.offered[k] += 1
-        size = normal(state.stream)
+        size = step_size(state.stream, walks)
         log_ratio = step_effects(state, target.prior, walks.directions[k], size)
         copy_rows(state.animals, trial, n)
         score(target.data.habitat, state.trial_beta, trial, range(n))
