@@ -47,7 +47,7 @@ def _in_new_process(shape: tuple[int, int], scattered: bool) -> dict[str, float]
 def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
     compile_kernels()
     problem = _problem(shape, scattered)
-    grid = Grid.for_priors(problem.priors)
+    grid = replace(Grid.for_priors(problem.priors), draws=1000)  # the same at every size
     constants, building = timed(lambda: build_constants(problem.domain, grid, cores=1))
     chain = Chain(replace(problem, constants=constants), seed=1)
     for window in (50, 100, 200):

@@ -44,5 +44,6 @@ class TableSettings(Section):
         from strauss_scr.constants.grid import Grid
 
         given = self.grid.model_dump(exclude={"jobs"}, exclude_none=True)
+        given["tapered"] = self.grid.draws is None  # a stated number holds for every cell
         grid = replace(Grid.for_priors(self.priors.build()), seed=self.seed, **given)
         return self.layout.domain(self.spacings), grid

@@ -1,5 +1,6 @@
 """The grid of (a', b, n) on which the mean number of close pairs is simulated."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -16,6 +17,7 @@ from strauss_scr.strauss import StraussChain
 from strauss_scr.survey import Domain
 
 POPULATIONS = 10
+LEAST_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Grid:
     burn_in: int = 100  # sweeps at each a', from the pattern left by the one before
     degree: int = 10
     seed: int = 1
+    tapered: bool = False  # whether shorter ranges get fewer draws and less burn-in
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ranges", tuple(map(float, self.ranges)))
@@ -45,8 +48,9 @@ class Grid:
         spread = np.linspace(0, 1, POPULATIONS) ** 0.8
         populations = np.rint(2 + (priors.max_population - 2) * spread)
         # Small populations are cheap, and need more sweeps for the same relative precision.
-        draws = max(1000, 200_000 // priors.max_population)
-        return cls(priors.ranges, tuple(populations), priors.max_strength, draws=draws)
+        draws = max(1000, 400_000 // priors.max_population)
+        strength = priors.max_strength
+        return cls(priors.ranges, tuple(populations), strength, draws=draws, tapered=True)
 
     @property
     def strength_values(self) -> NDArray[np.float64]:
@@ -57,8 +61,11 @@ class Grid:
         """Every (b, n). One chain runs through all a' for each."""
         return list(product(self.ranges, self.populations))
 
-    def shifts(self, n: int) -> int:
-        return self.draws * (self.steps or n)
+    def effort(self, b: float, n: int) -> tuple[int, int]:
+        """A cell's shifts, and its sweeps of burn-in."""
+        # The variance of P_b grows as b^2, so this gives each range the same error in log c_n.
+        share = max((b / max(self.ranges)) ** 2, LEAST_SHARE) if self.tapered else 1
+        return math.ceil(share * self.draws) * (self.steps or n), math.ceil(share * self.burn_in)
 
 
 def simulate_paths(
@@ -73,5 +80,5 @@ def simulate_paths(
     for b, n in paths:
         chain = StraussChain(domain, n, b, derive(grid.seed, "constants", b, n), covariates)
         for a in grid.strength_values:
-            rows.append((a, float(b), n, *chain.mean_pairs(a, grid.shifts(n), grid.burn_in, beta)))
+            rows.append((a, float(b), n, *chain.mean_pairs(a, *grid.effort(b, n), beta)))
     return pd.DataFrame(rows, columns=["a", "b", "n", "mean_pairs", "se"])

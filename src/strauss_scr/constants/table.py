@@ -39,7 +39,7 @@ class Constants:
         if len(pairs) != len(cells) or not np.allclose(pairs[["a", "b", "n"]], cells):
             raise InputError("The pair counts are not those of this grid, each cell once.")
         # A cell that never saw a pair is known only to within one pair lasting one sweep.
-        se = np.maximum(pairs["se"], [n / grid.shifts(n) for n in pairs["n"]])
+        se = np.maximum(pairs["se"], [n / grid.effort(b, n)[0] for _, b, n in cells])
         shape = (len(grid.ranges), len(grid.populations), grid.strengths)
         by_range = np.stack([pairs["mean_pairs"], se], axis=-1).reshape(*shape, 2)
         series, a = [], grid.strength_values

@@ -24,6 +24,7 @@ from strauss_scr.kernels.lanes import (
     padded,
     splat,
     store,
+    where,
 )
 from strauss_scr.kernels.window import Window
 
@@ -145,20 +146,29 @@ def close_pairs(cells: Neighbours, x: Floats, y: Floats, n: int, b2: np.float32)
     return (found - n) // 2
 
 
+@inline
+def _tally(counts: Lanes, squares: Lanes, b2: np.float32) -> Lanes:
+    return where(squares < b2, counts + 1.0, counts)
+
+
 @step
 def close_pairs_by_range(
-    cells: Neighbours, x: Floats, y: Floats, n: int, squares: Floats, pairs: NDArray[np.int64]
+    cells: Neighbours, x: Floats, y: Floats, n: int, squares: Floats, pairs: NDArray, work: Floats
 ) -> None:
-    """P_b for every b in one pass, given the squares of the ranges."""
+    """P_b for every b in one pass, given their squares. Each b counts in a block of `work`."""
     for k in range(len(squares)):
-        pairs[k] = -n
+        store(work, k * WIDTH, splat(0.0))
     for i in range(n):
-        nearby = _nearby_squares(cells, x[i], y[i])
-        for k in range(len(squares)):
-            pairs[k] += _count_below(nearby, squares[k])
+        p, q, r, s = _nearby_squares(cells, x[i], y[i])
+        for k, b2 in enumerate(squares):
+            counts = _tally(_tally(load(work, k * WIDTH), p, b2), q, b2)
+            store(work, k * WIDTH, _tally(_tally(counts, r, b2), s, b2))
         for block in range(cells.spill[0], cells.spill[1], WIDTH):
             spilt = _squares(cells, block, x[i], y[i])
-            for k in range(len(squares)):
-                pairs[k] += count(spilt < squares[k])
+            for k, b2 in enumerate(squares):
+                store(work, k * WIDTH, _tally(load(work, k * WIDTH), spilt, b2))
     for k in range(len(squares)):
-        pairs[k] //= 2
+        found = -n
+        for lane in range(WIDTH):
+            found += int(work[k * WIDTH + lane])
+        pairs[k] = found // 2

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.habitat import Habitat, linear_predictor
-from strauss_scr.kernels.jit import kernel, step
+from strauss_scr.kernels.jit import inline, kernel, step
 from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, padded, store
 from strauss_scr.kernels.neighbours import (
     Neighbours,
@@ -45,6 +45,34 @@ def new_pattern(window: Window, capacity: int, largest_range: float) -> Pattern:
     return Pattern(x, y, new_neighbours(window, capacity, largest_range), to_x, to_y, log_u)
 
 
+@inline
+def _offer(
+    points: Pattern, window: Window, habitat: Habitat, process: Process, stream: Stream
+) -> None:
+    """Draw a uniform place for each point, and the bar that its change in -a P_b must pass."""
+    n, _, _, beta = process
+    scatter(window, stream, points.to_x, points.to_y, 0, n)
+    for i in range(0, n, WIDTH):
+        store(points.log_u, i, log(uniforms(stream)))
+    for i in range(n if len(beta) else 0):
+        points.log_u[i] += linear_predictor(habitat, beta, points.x[i], points.y[i])
+        points.log_u[i] -= linear_predictor(habitat, beta, points.to_x[i], points.to_y[i])
+
+
+@inline
+def _gained(points: Pattern, i: int, b: float) -> int:
+    to_x, to_y = points.to_x[i], points.to_y[i]
+    return pairs_gained(points.cells, points.x[i], points.y[i], to_x, to_y, np.float32(b * b))
+
+
+@inline
+def _shift(points: Pattern, i: int) -> None:
+    x, y = points.to_x[i], points.to_y[i]
+    remove(points.cells, i)
+    insert(points.cells, i, x, y)
+    points.x[i], points.y[i] = x, y
+
+
 @step
 def sweep(
     points: Pattern, window: Window, habitat: Habitat, process: Process, stream: Stream
@@ -53,26 +81,44 @@ def sweep(
 
     Returns the change in P_b at the end, and the sum of the changes so far after each shift.
     """
-    n, a, b, beta = process
-    scatter(window, stream, points.to_x, points.to_y, 0, n)
-    for i in range(0, n, WIDTH):
-        store(points.log_u, i, log(uniforms(stream)))
-    for i in range(n if len(beta) else 0):
-        points.log_u[i] += linear_predictor(habitat, beta, points.x[i], points.y[i])
-        points.log_u[i] -= linear_predictor(habitat, beta, points.to_x[i], points.to_y[i])
-
-    b2 = np.float32(b * b)
+    _offer(points, window, habitat, process, stream)
     change = running = 0
-    for i in range(n):
-        x, y = points.to_x[i], points.to_y[i]
-        gained = pairs_gained(points.cells, points.x[i], points.y[i], x, y, b2)
-        if points.log_u[i] < -a * gained:
-            remove(points.cells, i)
-            insert(points.cells, i, x, y)
-            points.x[i], points.y[i] = x, y
+    for i in range(process.n):
+        gained = _gained(points, i, process.b)
+        if points.log_u[i] < -process.a * gained:
+            _shift(points, i)
             change += gained
         running += change
     return change, running
+
+
+@step
+def bridge(
+    points: Pattern,
+    window: Window,
+    habitat: Habitat,
+    ends: tuple[Process, Process],
+    sweeps: int,
+    stream: Stream,
+) -> float:
+    """Sweep while the density passes geometrically between two processes of one n and beta.
+
+    Returns the mean along the way of the change in the second's a P_b less the first's.
+    """
+    start, end = ends
+    stride = 1 / (sweeps * start.n + 1)
+    way = change = running = 0.0
+    for _ in range(sweeps):
+        _offer(points, window, habitat, start, stream)
+        for i in range(start.n):
+            way += stride
+            push = start.a * _gained(points, i, start.b)
+            extra = end.a * _gained(points, i, end.b) - push
+            if points.log_u[i] < -push - way * extra:
+                _shift(points, i)
+                change += extra
+            running += change
+    return running * stride
 
 
 @kernel

@@ -77,7 +77,7 @@ def adapt(problem: Problem, state: State, tuning: Tuning, trace: Trace) -> Tunin
     weigh_plots(state, problem.target, log_weight)
     return tuning._replace(
         nursery=_nursery(problem.target.window, log_weight),
-        jumps=max(int(uncaught) // draws, FEWEST_JUMPS),
+        jumps=max(int(uncaught) // draws // 2, FEWEST_JUMPS),
     )
 
 

@@ -81,6 +81,7 @@ def _draw_prior(problem: Problem, rng: np.random.Generator) -> tuple[float, Para
     pi1 = rng.beta(*priors.inclusion)
     b = rng.choice(priors.ranges)
     covariates = len(problem.covariates.names) if problem.covariates else 0
+    mean, sd = priors.effects(covariates, problem.covariate_model == "thinned")
     return pi1, Parameters(
         n=rng.binomial(priors.max_population, pi1),
         rho=rng.lognormal(*priors.rho),
@@ -89,7 +90,7 @@ def _draw_prior(problem: Problem, rng: np.random.Generator) -> tuple[float, Para
         b=rng.uniform(priors.ranges[0], priors.ranges[-1]) if priors.continuous_range else b,
         pi2=rng.uniform(),
         z=rng.lognormal(*priors.z),
-        beta=tuple(rng.normal(*priors.effects(covariates, problem.covariate_model == "thinned"))),
+        beta=tuple(rng.normal(mean, sd)),
     )
 
 

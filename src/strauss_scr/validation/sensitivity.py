@@ -37,7 +37,9 @@ def refit_voles(
 def _fit(path: Path, name: str, variant: Variant, model: Model, ess: int, seed: int) -> Fit:
     survey = read_voles(path, deaths=variant.deaths, grouping=variant.grouping)
     domain, strauss = survey.rectangle(variant.buffer), model == "strauss"
-    grid = replace(Grid.for_priors(variant.priors), draws=variant.constant_draws, seed=seed)
+    grid = replace(
+        Grid.for_priors(variant.priors), draws=variant.constant_draws, tapered=False, seed=seed
+    )
     refit = partial(
         fit,
         survey,

@@ -35,13 +35,14 @@ from strauss_scr.kernels.neighbours import Neighbours, count_within, insert, reb
 from strauss_scr.kernels.nursery import Nursery
 from strauss_scr.kernels.random import Stream, accepts, integer, uniform
 from strauss_scr.kernels.state import State, Target, Walks
-from strauss_scr.kernels.strauss import Pattern, Process, sweep
+from strauss_scr.kernels.strauss import Pattern, Process, bridge, sweep
 from strauss_scr.kernels.window import scatter
 
 MEMORY_LEFT = 0.1
 # Points in the best habitat move least and say most about beta, so memory of them misleads most.
 MEMORY_LEFT_IN_HABITAT = 0.01
 MAX_SWEEPS = 300
+MAX_BRIDGE = 40  # sweeps
 TRIES = 32  # places weighed for each point that is added to or taken from the auxiliary pattern
 
 
@@ -113,6 +114,17 @@ def _log_density_ratio(
     return (new_pull - new_push) - (old_pull - old_push)
 
 
+@inline
+def _noise_of_range(target: Target, new: Process, old: Process) -> float:
+    """Roughly the variance that a change of b adds to the ratio; the same in both directions.
+
+    It comes from the pairs between the two ranges. A bridge of about as many sweeps averages it
+    away. That costs too much for every move, but changes of b are rare and the slowest to mix.
+    """
+    pairs = new.n**2 / 2 * math.pi * abs(new.b**2 - old.b**2) / target.window.area
+    return new.a * old.a * math.exp(-(new.a + old.a) / 4) * pairs
+
+
 @step
 def _exchanged(
     state: State, target: Target, aux: Auxiliary, new: Process, log_ratio: float
@@ -122,6 +134,10 @@ def _exchanged(
     _draw_auxiliary(state, target, aux, new)
     log_ratio += _log_density_ratio(target, new, old, state.cells, animals.x, animals.y)
     log_ratio -= _log_density_ratio(target, new, old, points.cells, points.x, points.y)
+    sweeps = min(int(_noise_of_range(target, new, old)), MAX_BRIDGE)
+    log_ratio -= bridge(
+        points, target.window, target.data.habitat, (new, old), sweeps, state.stream
+    )
     return accepts(state.stream, log_ratio)
 
 

@@ -101,8 +101,8 @@ def weigh_nodes(state: State, table: Table, tally: Tally) -> float:
 
     It also records log p(a = 0 | centres), whose mean gives the Savage-Dickey Bayes factor.
     """
-    now, animals = state.now, state.animals
-    close_pairs_by_range(state.cells, animals.x, animals.y, now.points, table.squares, tally.pairs)
+    now, x, y = state.now, state.animals.x, state.animals.y
+    close_pairs_by_range(state.cells, x, y, now.points, table.squares, tally.pairs, tally.by_node)
     log_constants = table.at_nodes[now.points]
     # Measure from the best of a few nodes, or the current value, so that exp cannot overflow.
     peak = max(0.0, log_density(table, tally, now.points, now.a, now.range_index))
