@@ -1,6 +1,7 @@
 """What every rule's script runs within: a log, plain error messages and a provenance record."""
 
 import errno
+import gc
 import json
 import logging
 import resource
@@ -17,6 +18,8 @@ from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 
 log = logging.getLogger("job")
+# Imports and the compiler make many objects and little garbage, which is not worth hunting often.
+gc.set_threshold(100_000)
 
 
 @contextmanager

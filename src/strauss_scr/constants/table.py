@@ -3,7 +3,7 @@
 import json
 import zipfile
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -126,6 +126,7 @@ def _table(ranges: NDArray[np.float64], max_strength: float, series: NDArray[np.
     )
 
 
+@lru_cache(maxsize=4)
 def independence_table(max_population: int) -> Table:
     """With a = 0, c_n is |D|^n. This lets both models share their compiled schedules."""
     return _table(np.ones(1), 1.0, np.zeros((1, 1, max_population + 1)))
