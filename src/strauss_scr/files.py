@@ -40,11 +40,13 @@ def staged(folder: Path, stale: str) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as scratch:
             yield Path(scratch)
             # Ctrl-C halfway through would leave old and new results mixed.
-            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+            stops = (signal.SIGINT, signal.SIGTERM)
+            handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in stops}
             try:
                 _move_in(Path(scratch), folder, stale)
             finally:
-                signal.signal(signal.SIGINT, handler)
+                for stop, handler in handlers.items():
+                    signal.signal(stop, handler)
     finally:
         if is_new and not any(folder.iterdir()):
             folder.rmdir()

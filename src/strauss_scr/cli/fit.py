@@ -1,6 +1,7 @@
 """`strauss-scr fit`: from a survey's files to a folder of results."""
 
 import argparse
+import signal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,8 @@ def run(args: argparse.Namespace) -> int:
     options = options_from(args, FitOptions)
     if args.cores is not None and args.cores < 1:
         raise InputError(f"--cores {args.cores}: it must be 1 or more.")
+    # A queue's time limit, or `kill`, should tidy up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with staged(args.out, stale="posterior-*.nc") as folder, shown_progress() as (progress, say):
         from strauss_scr.analysis import analyse
 

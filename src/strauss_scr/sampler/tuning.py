@@ -7,15 +7,13 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.lanes import aligned
 from strauss_scr.kernels.moves.centres import Shifts
-from strauss_scr.kernels.nursery import SIDE, Nursery, weigh_plots
 from strauss_scr.kernels.schedules import Trace, Tuning
 from strauss_scr.kernels.state import State, Walks
-from strauss_scr.kernels.window import OUTSIDE, Window
+from strauss_scr.sampler.births import even_nursery, fitted_nursery
 from strauss_scr.sampler.problem import Problem
 
 ACCEPTANCE = 0.4
 HUMP, HUMPED_ACCEPTANCE = 0.95, 0.3
-MOST_TICKETS = 32  # of a plot
 FEWEST_JUMPS = 16
 SWEEPS = {"strauss": 4, "independence": 2}  # the Strauss model's slow mode is in the centres
 
@@ -45,7 +43,7 @@ def first_tuning(problem: Problem, state: State) -> Tuning:
         detection=walks(detection * 2.4 / math.sqrt(survey.n_captures + 4), not published),
         interaction=walks(interaction),
         effects=walks(np.eye(problem.n_effects) * 2.4 / math.sqrt(survey.n_animals + 4)),
-        nursery=_nursery(problem.target.window, np.zeros((SIDE, SIDE))),
+        nursery=even_nursery(problem.target.window),
         sweeps=1 if published else SWEEPS[problem.model],
         jumps=max(priors.max_population - survey.n_animals, FEWEST_JUMPS),
     )
@@ -73,26 +71,11 @@ def adapt(problem: Problem, state: State, tuning: Tuning, trace: Trace) -> Tunin
         aim = HUMPED_ACCEPTANCE if walks.hump else ACCEPTANCE
         walks.directions[:] *= _rescaling(walks.accepted, walks.offered, aim)[:, None]
         walks.offered[:] = walks.accepted[:] = 0
-    log_weight = np.zeros((SIDE, SIDE))
-    weigh_plots(state, problem.target, log_weight)
     return tuning._replace(
-        nursery=_nursery(problem.target.window, log_weight),
+        nursery=fitted_nursery(state, problem.target),
         jumps=max(int(uncaught) // draws // 2, FEWEST_JUMPS),
     )
 
 
 def _rescaling(accepted: NDArray, offered: NDArray | int, aim: float = ACCEPTANCE) -> NDArray:
     return np.exp(2.5 * (accepted - aim * offered) / (offered + 10))
-
-
-def _nursery(window: Window, log_weight: NDArray[np.float64]) -> Nursery:
-    """Deal tickets to the plots that touch the domain, roughly in proportion to their weights."""
-    touches = np.ones((SIDE, SIDE), dtype=bool)
-    if not window.is_rectangle:
-        tiles = len(window.tiles) // SIDE
-        touches = (window.tiles != OUTSIDE).reshape(SIDE, tiles, SIDE, tiles).any(axis=(1, 3))
-    weight = np.exp(np.minimum(log_weight - log_weight[touches].max(), 0))
-    tickets = np.maximum(np.rint(MOST_TICKETS * weight), 1).astype(int).ravel()
-    dealt = np.repeat(np.arange(SIDE**2, dtype=np.uint16), tickets * touches.ravel())
-    plots_in_domain = SIDE**2 * window.area / (window.width * window.height)
-    return Nursery(dealt, np.log(tickets * plots_in_domain / len(dealt)).astype(np.float32))

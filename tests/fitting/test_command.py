@@ -1,0 +1,89 @@
+"""`strauss-scr fit`, as a user runs it."""
+
+import json
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from fitting.field import files
+from strauss_scr.cli import main
+from workflow.runs import ROOT
+
+QUICK = ["--ess", "100", "--chains", "2", "--ranges", "4,8"]
+
+
+def test_it_writes_every_file_and_ends_with_the_answers(tmp_path, capsys):
+    out = tmp_path / "out"
+    out.mkdir()
+    (out / "notes.txt").write_text("mine")
+    assert main(["fit", *map(str, files(tmp_path)), "--out", str(out), *QUICK]) == 0
+
+    summary = pd.read_csv(out / "summary.csv")
+    assert " ".join(summary.columns) == "model parameter mean sd q025 q05 q50 q95 q975 ess rhat"
+    printed = capsys.readouterr().out
+    for row in summary.query("parameter == 'n'").itertuples():
+        assert re.search(
+            rf"{row.model} +{row.mean:.0f} \({row.q025:.0f} to {row.q975:.0f}\)", printed
+        )
+        assert (out / f"posterior-{row.model}.nc").exists()
+    factor = json.loads((out / "evidence.json").read_text())["bayes_factor"]
+    assert f"Bayes factor for avoidance: {factor:.3g}" in printed
+    assert (out / "report.html").exists()
+    assert (out / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--buffer", "-3"], "--buffer -3"),
+        (["--ranges", "1,1"], "listed twice"),
+        (["--max-population", "200000"], "100000"),
+        (["--max-population", "5"], "animals that were caught"),
+        (["--habitat", "absent.shp"], "absent.shp"),
+        (["--covariate", "x", "--covariate-model", "direct", "--method", "table"], "no table"),
+    ],
+)
+def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, capsys, words, cause):
+    assert main(["fit", *map(str, files(tmp_path)), "--out", str(tmp_path / "out"), *words]) == 2
+    assert cause in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_fit_leaves_the_earlier_result_as_it_was(tmp_path, stop):
+    out = tmp_path / "out"
+    out.mkdir()
+    (out / "summary.csv").write_text("earlier")
+    words = ["fit", *files(tmp_path), "--out", out, "--model", "independence", "--ess", "1000000"]
+    command = [sys.executable, "-m", "strauss_scr", *words]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as fit:
+        assert any("model: 0%" in line for line in fit.stdout)
+        fit.send_signal(stop)
+        _, errors = fit.communicate(timeout=60)
+    assert fit.returncode == 130
+    assert "Traceback" not in errors
+    assert {file.name: file.read_text() for file in out.iterdir()} == {"summary.csv": "earlier"}
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_as_written(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "data/example", tmp_path / "data/example")
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / "docs/tutorial.md").read_text()
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL)
+    assert len(blocks) >= 4
+    for language, code in blocks:
+        if language == "python":
+            exec(code, {})
+            continue
+        for line in code.replace("\\\n", "").splitlines():
+            program, *words = shlex.split(line, comments=True)
+            assert (program, main(words)) == ("./run", 0)
