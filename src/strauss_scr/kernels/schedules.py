@@ -132,9 +132,10 @@ def run_exchange(
             shift_centres(state, target, tuning.leap if sweep else tuning.walk)
             if target.interacting:
                 exchange_guided(state, target, aux)
-        first = STRENGTH if draw % 4 == 0 else EFFECTS  # a and b have the guided move too
-        exchange_nearby(state, target, aux, tuning.interaction, tuning.effects, first)
-        exchange_population(state, target, aux, tuning.nursery, tuning.sweeps * tuning.jumps)
+            first = EFFECTS if sweep or draw % 4 else STRENGTH  # a and b have the guided move too
+            exchange_nearby(state, target, aux, tuning.interaction, tuning.effects, first)
+            if sweep % 2:  # a long run of births and deaths costs little beside its inner chain
+                exchange_population(state, target, aux, tuning.nursery, 12 * tuning.jumps)
         finish_draw(state, target, tuning, trace, draw)
 
 

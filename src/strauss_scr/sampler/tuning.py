@@ -29,7 +29,7 @@ def first_tuning(problem: Problem, state: State) -> Tuning:
         shifts.memory[:], shifts.size[:] = 1, size
         return shifts
 
-    def walks(directions: NDArray[np.float64], humped: bool = False) -> Walks:
+    def walks(directions: NDArray[np.float64], humped: bool) -> Walks:
         offered, accepted = np.zeros((2, len(directions)))
         return Walks(np.array(directions, order="C"), offered, accepted, HUMP * humped)
 
@@ -41,8 +41,8 @@ def first_tuning(problem: Problem, state: State) -> Tuning:
         walk=random_walk(),
         leap=random_walk(),
         detection=walks(detection * 2.4 / math.sqrt(survey.n_captures + 4), not published),
-        interaction=walks(interaction),
-        effects=walks(np.eye(problem.n_effects) * 2.4 / math.sqrt(survey.n_animals + 4)),
+        interaction=walks(interaction, False),
+        effects=walks(np.eye(problem.n_effects) * 2.4 / math.sqrt(survey.n_animals + 4), True),
         nursery=even_nursery(problem.target.window),
         sweeps=1 if published else SWEEPS[problem.model],
         jumps=max(priors.max_population - survey.n_animals, FEWEST_JUMPS),

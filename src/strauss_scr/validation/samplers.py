@@ -82,8 +82,8 @@ SAMPLERS = {
     "effort-removals": Sampler(replace(_strauss, survey=UNEVEN), 20, deaths=0.1),
     "thinned-strauss-periods": Sampler(replace(_thinned, survey=PERIODS), 20),
     "thinned-independence": Sampler(replace(_thinned, model="independence"), 20),
-    "direct-strauss": Sampler(_direct, 12),
-    "direct-independence": Sampler(replace(_direct, model="independence"), 12),
+    "direct-strauss": Sampler(_direct, 15),
+    "direct-independence": Sampler(replace(_direct, model="independence"), 30),
     "exchange-grid": Sampler(_exchange, 10),
     "exchange-continuous": Sampler(
         replace(_exchange, priors=replace(PRIORS, continuous_range=True)), 10

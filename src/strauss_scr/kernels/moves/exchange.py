@@ -25,6 +25,7 @@ from strauss_scr.kernels.moves.interaction import (
 )
 from strauss_scr.kernels.moves.population import births_and_deaths
 from strauss_scr.kernels.moves.proposals import (
+    EFFECTS,
     adopt,
     current_process,
     log_terms,
@@ -40,7 +41,7 @@ from strauss_scr.kernels.window import scatter
 
 MEMORY_LEFT = 0.1
 # Points in the best habitat move least and say most about beta, so memory of them misleads most.
-MEMORY_LEFT_IN_HABITAT = 0.01
+MEMORY_LEFT_FOR_EFFECTS = 0.01
 MAX_SWEEPS = 300
 MAX_BRIDGE = 40  # sweeps
 TRIES = 32  # places weighed for each point that is added to or taken from the auxiliary pattern
@@ -78,8 +79,8 @@ def _habitat_moments(target: Target, aux: Auxiliary, process: Process) -> tuple[
 
 
 @step
-def _inner_sweeps(target: Target, aux: Auxiliary, process: Process) -> int:
-    """Enough that the hardest point to move stays put with a chance under MEMORY_LEFT.
+def _inner_sweeps(target: Target, aux: Auxiliary, process: Process, memory: float) -> int:
+    """Enough that the hardest point to move stays put with a chance under `memory`.
 
     That point has no neighbours, so it accepts a uniform place with chance E[exp(-a k(u))], which
     is c_n / (|D| c_(n-1)); uneven habitat lowers this. A point that moves forgets where it was.
@@ -88,17 +89,18 @@ def _inner_sweeps(target: Target, aux: Auxiliary, process: Process) -> int:
     growth = log_constant(aux.guide, n, process.a, k) - log_constant(aux.guide, n - 1, process.a, k)
     mean, square = _habitat_moments(target, aux, process)
     moves = min(math.exp(growth) * mean**2 / square, 0.9)
-    memory = MEMORY_LEFT_IN_HABITAT if len(process.beta) else MEMORY_LEFT
     return math.ceil(min(math.log(memory) / math.log1p(-moves), MAX_SWEEPS))
 
 
 @step
-def _draw_auxiliary(state: State, target: Target, aux: Auxiliary, process: Process) -> None:
+def _draw_auxiliary(
+    state: State, target: Target, aux: Auxiliary, process: Process, memory: float
+) -> None:
     points = aux.pattern
     for i in range(process.n):
         points.x[i], points.y[i] = state.animals.x[i], state.animals.y[i]
     rebuild(points.cells, points.x, points.y, process.n)
-    sweeps = aux.sweeps or _inner_sweeps(target, aux, process)
+    sweeps = aux.sweeps or _inner_sweeps(target, aux, process, memory)
     aux.usage[0] += 1
     aux.usage[1] += sweeps
     for _ in range(sweeps):
@@ -127,11 +129,11 @@ def _noise_of_range(target: Target, new: Process, old: Process) -> float:
 
 @step
 def _exchanged(
-    state: State, target: Target, aux: Auxiliary, new: Process, log_ratio: float
+    state: State, target: Target, aux: Auxiliary, new: Process, log_ratio: float, memory: float
 ) -> bool:
     """Whether to accept a new process, given the log of its prior and Hastings ratios."""
     old, animals, points = current_process(state, target), state.animals, aux.pattern
-    _draw_auxiliary(state, target, aux, new)
+    _draw_auxiliary(state, target, aux, new, memory)
     log_ratio += _log_density_ratio(target, new, old, state.cells, animals.x, animals.y)
     log_ratio -= _log_density_ratio(target, new, old, points.cells, points.x, points.y)
     sweeps = min(int(_noise_of_range(target, new, old)), MAX_BRIDGE)
@@ -151,7 +153,7 @@ def exchange_guided(state: State, target: Target, aux: Auxiliary) -> None:
     hastings = log_step(aux.guide, aux.tally, now.a, now.range_index)
     hastings -= log_step(aux.guide, aux.tally, a, k)
     new = Process(now.points, a, b, current_process(state, target).beta)
-    if _exchanged(state, target, aux, new, hastings):
+    if _exchanged(state, target, aux, new, hastings, MEMORY_LEFT):
         now.a, now.b = a, b
 
 
@@ -162,7 +164,8 @@ def exchange_nearby(
     """Short steps in a, b and beta, from the move `first` on. They work however poor the guide."""
     for move in moves_of(state, target, first):
         new, log_ratio = propose(state, target, interaction, beta_walks, move)
-        if log_ratio > -math.inf and _exchanged(state, target, aux, new, log_ratio):
+        memory = MEMORY_LEFT if move < EFFECTS else MEMORY_LEFT_FOR_EFFECTS
+        if log_ratio > -math.inf and _exchanged(state, target, aux, new, log_ratio, memory):
             adopt(state, target, interaction, beta_walks, move, new)
 
 
@@ -233,7 +236,7 @@ def exchange_population(
     if now.points == before:
         return
     process = current_process(state, target)
-    _draw_auxiliary(state, target, aux, process)
+    _draw_auxiliary(state, target, aux, process, MEMORY_LEFT)
     log_ratio = _log_constant_ratio(aux.pattern, target, process, before, state.stream)
     for n in range(min(before, now.points), max(before, now.points)):
         log_ratio += state.log_growth[n] if now.points > before else -state.log_growth[n]

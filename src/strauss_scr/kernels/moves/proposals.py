@@ -10,8 +10,16 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import Floats
 from strauss_scr.kernels.likelihood import score, weigh
 from strauss_scr.kernels.neighbours import Neighbours, close_pairs
-from strauss_scr.kernels.random import normal, uniform
-from strauss_scr.kernels.state import State, Target, Walks, keep_effects, rates_of, step_effects
+from strauss_scr.kernels.random import uniform
+from strauss_scr.kernels.state import (
+    State,
+    Target,
+    Walks,
+    keep_effects,
+    rates_of,
+    step_effects,
+    step_size,
+)
 from strauss_scr.kernels.strauss import Process
 
 STRENGTH, RANGE, EFFECTS = range(3)  # moves from EFFECTS on are directions of beta
@@ -41,7 +49,8 @@ def propose(
 ) -> tuple[Process, float]:
     """A nearby process, and the log of its prior and Hastings ratios (-inf outside the prior)."""
     n, a, b, beta = current_process(state, target)
-    prior, z = target.prior, normal(state.stream)
+    prior = target.prior
+    z = step_size(state.stream, interaction if move < EFFECTS else beta_walks)
     if move == STRENGTH:
         interaction.offered[0] += 1
         # P_b has variance near b^2 exp(-a), so steps of 1 / b in exp(-a / 2) suit every a and b.
