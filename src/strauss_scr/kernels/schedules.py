@@ -99,10 +99,8 @@ def run_tuned(
                 draw_interaction(state, table, tally)
                 update_growth(state, table, target.data.histories.m)
             births_and_deaths(state, target, tuning.nursery, tuning.jumps)
-            # Thinning's intercept and the number of points can only creep along together.
-            for _ in range(2 if target.data.thinned else 0):
+            if target.data.thinned:  # its intercept and the number of points creep along together
                 walk_thinning(state, target, tuning.effects)
-                births_and_deaths(state, target, tuning.nursery, tuning.jumps)
         finish_draw(state, target, tuning, trace, draw)
 
 
