@@ -7,6 +7,7 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import default_run
+import large_survey
 import scaling
 import shifts
 import voles
@@ -16,6 +17,7 @@ BENCHMARKS = {
     "exchange": voles.exchange_against_table,
     "spatstat": shifts.against_spatstat,
     "scaling": scaling.tenfold,
+    "memory": large_survey.peak_memory,
     "workflow": default_run.cores_and_overhead,
 }
 
