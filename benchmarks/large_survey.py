@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from measure import Ratio
-
 from strauss_scr.paper.design import BUFFER, TRUTH
 from strauss_scr.paper.traps import trap_grid
 from strauss_scr.simulation import simulate_survey

@@ -1,10 +1,12 @@
 """How time and memory grow with a survey, and whether they depend on the traps being a grid."""
 
-import resource
+import re
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -12,6 +14,7 @@ import shapely
 from measure import Ratio, timed
 from strauss_scr.constants.cache import build_constants
 from strauss_scr.constants.grid import Grid
+from strauss_scr.errors import FitWarning
 from strauss_scr.fitting import fit
 from strauss_scr.model import PAPER_PRIORS
 from strauss_scr.paper.design import TRUTH
@@ -52,14 +55,21 @@ def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
     chain = Chain(replace(problem, constants=constants), seed=1)
     for window in (50, 100, 200):
         chain.warm_up(window)
-    draws = 4_000_000 // problem.priors.max_population
-    sweep = timed(lambda: chain.run(draws))[1] / (draws * chain.tuning.sweeps)
+    draws = 1_000_000 // problem.priors.max_population
+    seconds = np.median([timed(lambda: chain.run(draws))[1] for _ in range(15)])
+    sweep = seconds / (draws * chain.tuning.sweeps)
+    warnings.simplefilter("ignore", FitWarning)  # this fit is here for its memory alone
     fit(problem.survey, problem.domain, priors=problem.priors, constants=constants, draws=2000)
     return {
         "microseconds a sweep": sweep * 1e6,
         "seconds for the constants": building,
-        "peak MB": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000,
+        "peak MB": _peak_megabytes(),
     }
+
+
+def _peak_megabytes() -> float:
+    """Of this process alone: getrusage would start from its parent's peak."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1000
 
 
 def _problem(shape: tuple[int, int], scattered: bool) -> Problem:

@@ -27,6 +27,7 @@ FORMS = {
     "proximity": likelihood.PROXIMITY,
     "count": likelihood.COUNT,
 }
+SPARE = 1.5  # a rho more than this many times the first guess makes a centre read every trap
 LIST_BUDGET = 2**21  # entries in all the cells' lists of traps together
 
 
@@ -41,8 +42,10 @@ def lay_out(
     form = observation.multi_catch if survey.detector == "multi" else survey.detector
     patterns, pattern_of = _effort_patterns(survey)
     rows = padded(max_population + SIDE) + WIDTH  # spare rows for weighing proposals
+    scale = SPARE * survey.recapture_spread if observation.detection != "hazard-rate" else 0
+    radius = observation.reach(scale, 1.0, math.sqrt(-2 * math.log(detection.NEGLIGIBLE)))
     return Data(
-        traps=_trap_lists(survey.traps - origin_of(domain), patterns, domain),
+        traps=_trap_lists(survey.traps - origin_of(domain), patterns, domain, radius),
         histories=_histories(survey, origin_of(domain), FORMS[form], pattern_of, rows),
         habitat=habitat_of(domain, covariates, intercept=thinned),
         thinned=thinned,
@@ -69,7 +72,10 @@ def _effort_patterns(survey: Survey) -> tuple[NDArray[np.float64], NDArray[np.in
     return effort[:, np.unique(pattern_of, return_index=True)[1]], pattern_of
 
 
-def _trap_lists(places: NDArray[np.float64], patterns: NDArray, domain: Domain) -> Traps:
+def _trap_lists(
+    places: NDArray[np.float64], patterns: NDArray, domain: Domain, radius: float
+) -> Traps:
+    """Lists that reach `radius`, or if that is 0 as far as memory allows. Short ones are faster."""
     count, n_patterns = patterns.shape
     width, height = np.array(domain.bounds[2:]) - origin_of(domain)
     side = math.sqrt(width * height / count)
@@ -78,6 +84,9 @@ def _trap_lists(places: NDArray[np.float64], patterns: NDArray, domain: Domain) 
     middles = (np.indices((rows, columns)).reshape(2, -1).T[:, ::-1] + 0.5) * side
     # Where the traps run out, the tree gives an infinite distance and the number `count`.
     distance, nearest = KDTree(places).query(middles, k=length + 1)
+    reach = distance[:, ::WIDTH].min(axis=0) - side / math.sqrt(2)
+    if radius:
+        length = min(length, WIDTH * int(np.searchsorted(reach, radius)))
     number = np.r_[nearest[:, :length].ravel(), np.minimum(np.arange(padded(count)), count)]
     effort = np.pad(patterns, ((0, 1), (0, padded(n_patterns) - n_patterns)))
     x, y = np.pad(places, ((0, 1), (0, 0)))[number].T
@@ -87,7 +96,7 @@ def _trap_lists(places: NDArray[np.float64], patterns: NDArray, domain: Domain) 
         effort=_floats(effort[number, 0]),
         number=number.astype(np.int32),
         patterns=_floats(effort),
-        reach=distance[:, ::WIDTH].min(axis=0) - side / math.sqrt(2),
+        reach=reach[: length // WIDTH + 1].copy(),
         length=length,
         rows=rows,
         columns=columns,
