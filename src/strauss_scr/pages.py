@@ -16,7 +16,7 @@ from strauss_scr.typeset import significant
 
 def _flags(text: str) -> Markup:
     """Set command-line flags as code, which does not break across lines."""
-    return Markup(re.sub(r"--[a-z][a-z-]*", r"<code>\g<0></code>", escape(text)))
+    return Markup(re.sub(r"--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(text))))
 
 
 _environment = jinja2.Environment(

@@ -55,6 +55,11 @@ def test_users_text_stays_text(written):
     assert data(written, "centres").animal[0] == "'=1+1"
 
 
+def test_flags_are_set_as_code(written):
+    assert "Give <code>--occasions</code>." in (written / "report.html").read_text()
+    assert "<code>" not in Page(written / "report.html").text
+
+
 def test_the_files_hold_the_pages_numbers(territorial, written):
     strict = {"parse_constant": lambda word: pytest.fail(f"{word} is not JSON")}
     facts = json.loads((written / "report-data/facts.json").read_text(), **strict)

@@ -52,7 +52,7 @@ def vole_claims(fits: Mapping[Model, Fit]) -> Iterator[Claim]:
     gap, gap_se = n.mean() - independent_n.mean(), np.hypot(mcse(n), mcse(independent_n))
     yield Claim(
         "The Strauss model gives the larger population",
-        f"{gap:+.1f} animals (SE {gap_se:.1f})",
+        f"by {gap:.1f} animals (SE {gap_se:.1f})",
         gap > STANDARD_ERRORS * gap_se,
     )
     yield _mode_claim(a, b)
