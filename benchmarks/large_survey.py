@@ -14,13 +14,15 @@ from strauss_scr.simulation import simulate_survey
 from strauss_scr.survey import Survey
 from strauss_scr.writing import write_survey
 
+DRAWS = 4000  # a chain; a survey of this size needs far more to converge
+
 
 def peak_memory() -> Iterator[Ratio]:
     design = Survey.from_arrays(trap_grid(columns=40, rows=50, spacing=7, corner=(0, 0)), 8)
     truth = replace(TRUTH, n=2400, a=1.0)
     survey = simulate_survey(design, design.buffer(BUFFER), truth, seed=1).survey
     with tempfile.TemporaryDirectory() as folder:
-        words = ["fit", *write_survey(survey, folder), "--out", "fit"]
+        words = ["fit", *write_survey(survey, folder), "--out", "fit", "--max-draws", str(DRAWS)]
         fit = subprocess.Popen(
             [sys.executable, "-m", "strauss_scr", *words], cwd=folder, stdout=subprocess.DEVNULL
         )

@@ -28,11 +28,19 @@ def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFra
 
 
 def draw_surface(axes: Axes, survey: Survey, domain: Domain, surface: Surface) -> None:
-    image = axes.imshow(surface.density, origin="lower", extent=surface.extent, vmin=0)
+    # A few noisy cells in slivers of the domain should not take half of the colour scale.
+    top = np.nanquantile(surface.density, 0.999)
+    image = axes.imshow(surface.density, origin="lower", extent=surface.extent, vmin=0, vmax=top)
     image.set_clip_path(draw_domain(axes, domain, facecolor="none"))
     axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
     axes.figure.colorbar(
-        image, ax=axes, label="Centres per hectare", location="top", shrink=0.7, aspect=30
+        image,
+        ax=axes,
+        label="Centres per hectare",
+        location="top",
+        shrink=0.7,
+        aspect=30,
+        extend="max",
     )
 
 
