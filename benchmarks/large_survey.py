@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from measure import Ratio
-from strauss_scr.paper.design import BUFFER, TRUTH
-from strauss_scr.paper.traps import trap_grid
-from strauss_scr.simulation import simulate_survey
-from strauss_scr.survey import Survey
-from strauss_scr.writing import write_survey
+from strauss_scr.simulation.surveys import simulate_survey
+from strauss_scr.studies.paper.design import BUFFER, TRUTH
+from strauss_scr.survey.trap_grid import trap_grid
+from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.writing import write_survey
 
 DRAWS = 4000  # a chain; a survey of this size needs far more to converge
 

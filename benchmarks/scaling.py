@@ -12,18 +12,19 @@ import numpy as np
 import shapely
 
 from measure import Ratio, timed
-from strauss_scr.constants.cache import build_constants
-from strauss_scr.constants.grid import Grid
 from strauss_scr.errors import FitWarning
-from strauss_scr.fitting import fit
-from strauss_scr.model import PAPER_PRIORS
-from strauss_scr.paper.design import TRUTH
-from strauss_scr.paper.traps import trap_grid
+from strauss_scr.fitting.one_model import fit
+from strauss_scr.model.priors import PAPER_PRIORS
+from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.compiling import compile_kernels
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.simulation import simulate_survey
-from strauss_scr.survey import Survey
-from strauss_scr.warm import compile_kernels
+from strauss_scr.simulation.surveys import simulate_survey
+from strauss_scr.strauss.constants.cache import build_constants
+from strauss_scr.strauss.constants.grid import Grid
+from strauss_scr.studies.paper.design import TRUTH
+from strauss_scr.survey.trap_grid import trap_grid
+from strauss_scr.survey.trapping import Survey
 
 SPACING = 7.0
 SMALL, LARGE = (12, 16), (40, 48)  # columns and rows of traps
@@ -50,16 +51,16 @@ def _in_new_process(shape: tuple[int, int], scattered: bool) -> dict[str, float]
 def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
     compile_kernels()
     problem = _problem(shape, scattered)
-    grid = replace(Grid.for_priors(problem.priors), draws=1000)  # the same at every size
+    grid = replace(Grid.for_priors(problem.spec.priors), draws=1000)  # the same at every size
     constants, building = timed(lambda: build_constants(problem.domain, grid, cores=1))
     chain = Chain(replace(problem, constants=constants), seed=1)
     for window in (50, 100, 200):
         chain.warm_up(window)
-    draws = 1_000_000 // problem.priors.max_population
+    draws = 1_000_000 // problem.spec.priors.max_population
     seconds = np.median([timed(lambda: chain.run(draws))[1] for _ in range(15)])
     sweep = seconds / (draws * chain.tuning.sweeps)
     warnings.simplefilter("ignore", FitWarning)  # this fit is here for its memory alone
-    fit(problem.survey, problem.domain, priors=problem.priors, constants=constants, draws=2000)
+    fit(problem.survey, problem.domain, priors=problem.spec.priors, constants=constants, draws=2000)
     return {
         "microseconds a sweep": sweep * 1e6,
         "seconds for the constants": building,
@@ -83,4 +84,4 @@ def _problem(shape: tuple[int, int], scattered: bool) -> Problem:
     truth = replace(TRUTH, n=TRUTH.n * times, a=1.0)
     survey = simulate_survey(Survey.from_arrays(traps, 8), domain, truth, seed=1).survey
     priors = replace(PAPER_PRIORS, max_population=PAPER_PRIORS.max_population * times)
-    return Problem(survey, domain, priors)
+    return Problem(survey, domain, Specification(priors))

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from measure import Ratio, timed
-from strauss_scr.paper.design import BUFFER, vole_design
-from strauss_scr.strauss import BURN_IN, StraussChain
-from strauss_scr.validation.spatstat import time_rmh
+from strauss_scr.strauss.process import BURN_IN, StraussChain
+from strauss_scr.studies.paper.design import BUFFER, vole_design
+from strauss_scr.studies.validation.spatstat import time_rmh
 
 A, B, N = 1.0, 5.0, 150
 SWEEPS, RMH_SHIFTS = 2_000_000, 10_000_000

@@ -7,19 +7,20 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from measure import Ratio, timed
-from strauss_scr.constants.cache import build_constants
-from strauss_scr.constants.grid import Grid
-from strauss_scr.constants.table import Constants
-from strauss_scr.convergence import ess
-from strauss_scr.fitting import fit
-from strauss_scr.model import PAPER_PRIORS, Method, Model
-from strauss_scr.paper.design import BUFFER, vole_design
-from strauss_scr.paper.download import find_voles
-from strauss_scr.paper.voles import read_voles
-from strauss_scr.result import each_parameter
-from strauss_scr.survey import Survey
-from strauss_scr.validation.jags import fit_jags
-from strauss_scr.warm import compile_kernels
+from strauss_scr.fitting.one_model import fit
+from strauss_scr.model.choices import Method, Model
+from strauss_scr.model.priors import PAPER_PRIORS
+from strauss_scr.sampler.compiling import compile_kernels
+from strauss_scr.sampler.convergence import ess
+from strauss_scr.sampler.result import each_parameter
+from strauss_scr.strauss.constants.cache import build_constants
+from strauss_scr.strauss.constants.grid import Grid
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.studies.paper.design import BUFFER, vole_design
+from strauss_scr.studies.paper.download import find_voles
+from strauss_scr.studies.paper.voles import read_voles
+from strauss_scr.studies.validation.jags import fit_jags
+from strauss_scr.survey.trapping import Survey
 
 DOMAIN = vole_design().rectangle(BUFFER)
 DRAWS = 40_000  # a chain, as in the paper

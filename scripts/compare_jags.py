@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from job import job, log
-from strauss_scr.typeset import write_table
-from strauss_scr.validation.peers import compare_jags
+from strauss_scr.report.typeset import write_table
+from strauss_scr.studies.validation.peers import compare_jags
 
 with job(snakemake):
     params = snakemake.params

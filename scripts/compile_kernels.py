@@ -1,5 +1,5 @@
 from job import job
-from strauss_scr.warm import compile_kernels, compile_process
+from strauss_scr.sampler.compiling import compile_kernels, compile_process
 
 with job(snakemake):
     match snakemake.wildcards.kernels:

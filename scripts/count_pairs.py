@@ -1,7 +1,7 @@
 from job import job
-from strauss_scr.config.constants import TableSettings
-from strauss_scr.constants.grid import simulate_paths
-from strauss_scr.writing import write_csv
+from strauss_scr.csv_files import write_csv
+from strauss_scr.strauss.constants.grid import simulate_paths
+from strauss_scr.workflow.config.constants import TableSettings
 
 with job(snakemake):
     domain, grid = TableSettings(**snakemake.params.table).build()

@@ -1,6 +1,6 @@
 from job import job
 from strauss_scr.files import atomic
-from strauss_scr.paper.download import find_voles
+from strauss_scr.studies.paper.download import find_voles
 
 with job(snakemake):
     # Not a param: the hash fixes the content, so a new address must rerun nothing.

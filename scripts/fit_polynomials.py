@@ -1,7 +1,7 @@
 from job import job
-from strauss_scr.config.constants import TableSettings
-from strauss_scr.constants.table import Constants
-from strauss_scr.shards import read_shards
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.workflow.config.constants import TableSettings
+from strauss_scr.workflow.shards import read_shards
 
 with job(snakemake) as provenance:
     domain, grid = TableSettings(**snakemake.params.table).build()

@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from job import job, log
-from strauss_scr.analysis import analyse
 from strauss_scr.files import staged
-from strauss_scr.options import FitOptions
+from strauss_scr.fitting.analysis import analyse
+from strauss_scr.fitting.options import FitOptions
 
 with job(snakemake) as provenance:
     options = dict(snakemake.params.survey)

@@ -2,13 +2,13 @@ from pathlib import Path
 
 from job import job
 from strauss_scr import seeds
-from strauss_scr.analysis import Analysis
-from strauss_scr.config.layout import Layout
-from strauss_scr.config.priors import PriorSettings
-from strauss_scr.constants.table import Constants
-from strauss_scr.fitting import fit
-from strauss_scr.model import MODELS
-from strauss_scr.paper.voles import read_voles
+from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.one_model import fit
+from strauss_scr.model.choices import MODELS
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.studies.paper.voles import read_voles
+from strauss_scr.workflow.config.layout import Layout
+from strauss_scr.workflow.config.priors import PriorSettings
 
 with job(snakemake) as provenance:
     params = snakemake.params

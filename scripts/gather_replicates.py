@@ -1,7 +1,7 @@
 from job import job, log
-from strauss_scr.model import MODELS
-from strauss_scr.shards import read_shards
-from strauss_scr.writing import write_csv
+from strauss_scr.csv_files import write_csv
+from strauss_scr.model.choices import MODELS
+from strauss_scr.workflow.shards import read_shards
 
 with job(snakemake):
     fits = read_shards(snakemake.input, rows=snakemake.params.data_sets * len(MODELS))

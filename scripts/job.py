@@ -13,9 +13,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from strauss_scr import provenance
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
+from strauss_scr.workflow import provenance
 
 log = logging.getLogger("job")
 # Imports and the compiler make many objects and little garbage, which is not worth hunting often.

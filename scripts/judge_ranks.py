@@ -1,11 +1,11 @@
 from pathlib import Path
 
 from job import job, log
-from strauss_scr.plotting import save_figure
-from strauss_scr.shards import read_shards
-from strauss_scr.validation.figures import rank_figure
-from strauss_scr.validation.uniformity import summarise, surprises
-from strauss_scr.writing import write_csv
+from strauss_scr.csv_files import write_csv
+from strauss_scr.report.plots.style import save_figure
+from strauss_scr.studies.validation.figures import rank_figure
+from strauss_scr.studies.validation.uniformity import summarise, surprises
+from strauss_scr.workflow.shards import read_shards
 
 with job(snakemake):
     ranks = read_shards(snakemake.input).sort_values("replicate", kind="stable")

@@ -1,12 +1,12 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.config.studies import ScenarioSettings
-from strauss_scr.planning import planning_table
-from strauss_scr.plots.planning import planning_figure
-from strauss_scr.plotting import save_figure
-from strauss_scr.shards import read_shards
-from strauss_scr.typeset import write_table
+from strauss_scr.report.plots.style import save_figure
+from strauss_scr.report.typeset import write_table
+from strauss_scr.studies.planning import planning_table
+from strauss_scr.studies.planning_figure import planning_figure
+from strauss_scr.workflow.config.studies import ScenarioSettings
+from strauss_scr.workflow.shards import read_shards
 
 with job(snakemake):
     scenarios = [ScenarioSettings(**given).build() for given in snakemake.params.scenarios]

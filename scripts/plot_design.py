@@ -1,11 +1,11 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.config.layout import Layout
-from strauss_scr.constants.table import Constants
-from strauss_scr.paper.figures import figure1
-from strauss_scr.plots.diagnostics import polynomial_fits
-from strauss_scr.plotting import save_figure
+from strauss_scr.report.plots.diagnostics import polynomial_fits
+from strauss_scr.report.plots.style import save_figure
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.studies.paper.figures import figure1
+from strauss_scr.workflow.config.layout import Layout
 
 with job(snakemake):
     folder = Path(snakemake.output[0]).parent

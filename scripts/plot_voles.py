@@ -1,10 +1,10 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.paper.figures import figure3
-from strauss_scr.plots.diagnostics import autocorrelations, traces
-from strauss_scr.plotting import save_figure
-from strauss_scr.result import Fit
+from strauss_scr.report.plots.diagnostics import autocorrelations, traces
+from strauss_scr.report.plots.style import save_figure
+from strauss_scr.sampler.result import Fit
+from strauss_scr.studies.paper.figures import figure3
 
 with job(snakemake):
     fits = {model: Fit.load(path) for model, path in snakemake.input.items()}

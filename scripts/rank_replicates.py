@@ -1,7 +1,7 @@
 from job import job
-from strauss_scr.validation.calibration import calibration_constants, rank_replicates
-from strauss_scr.validation.samplers import SAMPLERS
-from strauss_scr.writing import write_csv
+from strauss_scr.csv_files import write_csv
+from strauss_scr.studies.validation.calibration import calibration_constants, rank_replicates
+from strauss_scr.studies.validation.samplers import SAMPLERS
 
 with job(snakemake):
     params, part = snakemake.params, snakemake.wildcards

@@ -1,7 +1,7 @@
 from job import job
-from strauss_scr.validation.sensitivity import refit_voles
-from strauss_scr.validation.variants import FACTORS
-from strauss_scr.writing import write_csv
+from strauss_scr.csv_files import write_csv
+from strauss_scr.studies.validation.sensitivity import refit_voles
+from strauss_scr.studies.validation.variants import FACTORS
 
 with job(snakemake):
     params, variants = snakemake.params, FACTORS[snakemake.wildcards.factor]

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.analysis import Analysis
-from strauss_scr.report import write_report
+from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.report.survey_page import write_report
 
 with job(snakemake):
     folder = Path(snakemake.output[0]).parent

@@ -1,6 +1,6 @@
 from job import job
-from strauss_scr.extensions.replicates import run_study
-from strauss_scr.writing import write_csv
+from strauss_scr.csv_files import write_csv
+from strauss_scr.studies.extensions.replicates import run_study
 
 with job(snakemake):
     params, part = snakemake.params, snakemake.wildcards

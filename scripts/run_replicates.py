@@ -1,8 +1,8 @@
 from job import job
-from strauss_scr.config.studies import ScenarioSettings
-from strauss_scr.constants.table import Constants
-from strauss_scr.study import run_replicates
-from strauss_scr.writing import write_csv
+from strauss_scr.csv_files import write_csv
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.studies.replicates import run_replicates
+from strauss_scr.workflow.config.studies import ScenarioSettings
 
 with job(snakemake):
     rows = run_replicates(

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.paper.tables import write_vole_table
-from strauss_scr.result import Fit
+from strauss_scr.sampler.result import Fit
+from strauss_scr.studies.paper.tables import write_vole_table
 
 with job(snakemake):
     fits = {model: Fit.load(path) for model, path in snakemake.input.items()}

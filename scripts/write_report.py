@@ -1,12 +1,12 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.config.studies import ScenarioSettings
-from strauss_scr.constants.table import Constants
-from strauss_scr.paper.download import ADVICE
-from strauss_scr.paper.report import write_reproduction
-from strauss_scr.result import Fit
-from strauss_scr.shards import read_shards
+from strauss_scr.sampler.result import Fit
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.studies.paper.download import ADVICE
+from strauss_scr.studies.paper.report import write_reproduction
+from strauss_scr.workflow.config.studies import ScenarioSettings
+from strauss_scr.workflow.shards import read_shards
 
 with job(snakemake):
     voles = {fit.model: fit for fit in map(Fit.load, snakemake.input.voles)}

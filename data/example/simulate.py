@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from strauss_scr.model import Parameters
-from strauss_scr.paper.traps import trap_grid
-from strauss_scr.simulation import simulate_survey
-from strauss_scr.survey import Survey
-from strauss_scr.writing import write_survey
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.simulation.surveys import simulate_survey
+from strauss_scr.survey.trap_grid import trap_grid
+from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.writing import write_survey
 
 design = Survey.from_arrays(trap_grid(columns=8, rows=8, spacing=20, corner=(0, 0)), occasions=6)
 truth = Parameters(n=60, rho=12, lambda_=0.4, a=2, b=20)

@@ -3,27 +3,39 @@
 from importlib import import_module
 from typing import Any
 
+from strauss_scr import released
+
 __version__ = "0.1.0"
 
 # Names load on first use, so that the command line starts without Numba or ArviZ.
 _HOMES = {
-    "Covariates": "covariates",
-    "Fit": "result",
+    "Analysis": "fitting.analysis",
+    "Constants": "strauss.constants.table",
+    "Covariates": "survey.covariates",
+    "Fit": "sampler.result",
+    "FitOptions": "fitting.options",
+    "FitWarning": "errors",
     "InputError": "errors",
-    "Observation": "model",
-    "Parameters": "model",
-    "Priors": "model",
-    "Survey": "survey",
-    "bayes_factor": "evidence",
-    "fit": "fitting",
-    "mean_close_pairs": "strauss",
-    "read_covariates": "reading.covariates",
-    "read_habitat": "reading.habitat",
-    "read_survey": "reading",
-    "simulate_centres": "strauss",
-    "simulate_survey": "simulation",
+    "LogNormal": "model.priors",
+    "Observation": "model.detection",
+    "Parameters": "model.parameters",
+    "Priors": "model.priors",
+    "Survey": "survey.trapping",
+    "analyse": "fitting.analysis",
+    "bayes_factor": "summaries.evidence",
+    "fit": "fitting.one_model",
+    "mean_close_pairs": "strauss.process",
+    "read_covariates": "reading.maps.covariates",
+    "read_habitat": "reading.maps.habitat",
+    "read_survey": "reading.surveys.assembly",
+    "simulate_centres": "strauss.process",
+    "simulate_survey": "simulation.surveys",
+    "write_report": "report.survey_page",
+    "write_survey": "survey.writing",
 }
 __all__ = list(_HOMES)
+
+released.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from report.surveys import DESIGN, DOMAIN, TRUTH
-from strauss_scr.analysis import analyse
-from strauss_scr.options import FitOptions
-from strauss_scr.simulation import simulate_survey
-from strauss_scr.writing import write_survey
+from strauss_scr.fitting.analysis import analyse
+from strauss_scr.fitting.options import FitOptions
+from strauss_scr.simulation.surveys import simulate_survey
+from strauss_scr.survey.writing import write_survey
 
 
 def files(folder, design=DESIGN, domain=DOMAIN, **truth):

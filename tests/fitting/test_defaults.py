@@ -9,8 +9,8 @@ import shapely
 import strauss_scr as scr
 from fitting.field import analysed, files
 from report.surveys import DESIGN, DOMAIN, PRIORS, TRUTH, fitted, simulated
-from strauss_scr import pilot
 from strauss_scr.errors import FitWarning
+from strauss_scr.fitting import pilot
 
 
 def test_bears_get_priors_a_thousand_times_as_wide_as_voles(tmp_path):

@@ -9,10 +9,11 @@ import pytest
 import shapely
 
 from report.surveys import DOMAIN, PRIORS, fitted, simulated
-from strauss_scr import Fit, InputError, result
-from strauss_scr.constants import cache, table
-from strauss_scr.constants.grid import Grid
-from strauss_scr.constants.table import Constants
+from strauss_scr import Fit, InputError
+from strauss_scr.sampler import result
+from strauss_scr.strauss.constants import cache, table
+from strauss_scr.strauss.constants.grid import Grid
+from strauss_scr.strauss.constants.table import Constants
 
 SMALL = replace(PRIORS, max_population=8, ranges=(4.0,))
 
@@ -83,8 +84,8 @@ def test_a_table_for_something_else_is_refused(own_cache):
 def test_two_processes_that_share_a_cache_leave_one_sound_table(tmp_path):
     script = f"""
 import pathlib, shapely
-from strauss_scr.constants import cache
-from strauss_scr.model import *
+from strauss_scr.strauss.constants import cache
+from strauss_scr.model.priors import *
 cache.cache_folder = lambda _: pathlib.Path({str(tmp_path)!r})
 print(float(cache.constants_for(shapely.box(0, 0, 50, 50), {SMALL!r}, cores=1).series.sum()))
 """

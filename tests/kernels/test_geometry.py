@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
-from strauss_scr.domain import origin_of, window_of
 from strauss_scr.kernels import neighbours, nursery, window
 from strauss_scr.kernels.lanes import WIDTH, aligned
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.sampler.births import deal_tickets
-from strauss_scr.strauss import simulate_centres
+from strauss_scr.strauss.geometry import origin_of, window_of
+from strauss_scr.strauss.process import simulate_centres
 
 SEEDS = st.integers(0, 2**32)
 

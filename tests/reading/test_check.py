@@ -6,7 +6,7 @@ import pytest
 
 from strauss_scr import InputError
 from strauss_scr.cli import main
-from strauss_scr.reading.estimable import require_estimable
+from strauss_scr.survey.estimable import require_estimable
 
 
 @pytest.fixture

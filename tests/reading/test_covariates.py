@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from strauss_scr import InputError, read_covariates
-from strauss_scr.reading.covariate_specs import covariate_files, parse_spec
+from strauss_scr.reading.maps.covariate_specs import covariate_files, parse_spec
 from strauss_scr.reading.options import ReadOptions
 
 WEST, SOUTH = 500_000, 6_100_000

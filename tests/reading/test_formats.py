@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from strauss_scr import InputError, read_survey
-from strauss_scr.reading import read_design
+from strauss_scr.reading.surveys.assembly import read_design
 
 CAPTURES = [[0, 0, 0], [0, 2, 1], [1, 1, 2]]
 PLACES = [[0, 0], [30, 0], [0, 30]]

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from strauss_scr import InputError, Survey, read_habitat
-from strauss_scr.reading.habitat import habitat_notes
+from strauss_scr.reading.maps.habitat import habitat_notes
 
 CORNER = np.array([500_000, 6_100_000])
 UTM = "EPSG:32630"

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from strauss_scr import InputError, Survey, read_survey
-from strauss_scr.writing import write_csv, write_survey
+from strauss_scr.csv_files import write_csv
+from strauss_scr.survey.writing import write_survey
 
 NAMES = ["01", "1", "=1+1", "'=1", "<script>", "-5", "@home", "Zoë", "1e3", "0.50", "x"]
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from report.surveys import TRAPS, TRUTH, analysed, simulated
-from strauss_scr.report import write_report
-from strauss_scr.survey import Survey
+from strauss_scr.report.survey_page import write_report
+from strauss_scr.survey.trapping import Survey
 
 
 @pytest.fixture(scope="session")

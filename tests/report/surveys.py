@@ -2,12 +2,14 @@
 
 from html.parser import HTMLParser
 
-from strauss_scr.analysis import Analysis
-from strauss_scr.fitting import fit
-from strauss_scr.model import MODELS, LogNormal, Parameters, Priors
-from strauss_scr.paper.traps import trap_grid
-from strauss_scr.simulation import simulate_survey
-from strauss_scr.survey import Survey
+from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.one_model import fit
+from strauss_scr.model.choices import MODELS
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.priors import LogNormal, Priors
+from strauss_scr.simulation.surveys import simulate_survey
+from strauss_scr.survey.trap_grid import trap_grid
+from strauss_scr.survey.trapping import Survey
 
 TRAPS = trap_grid(columns=8, rows=8, spacing=8, corner=(0, 0))
 DESIGN = Survey.from_arrays(TRAPS, 8)

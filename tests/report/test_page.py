@@ -9,11 +9,11 @@ import pytest
 
 from report.surveys import DESIGN, DOMAIN, PRIORS, TRAPS, TRUTH, Page, analysed, simulated
 from strauss_scr.errors import FitWarning, InputError
-from strauss_scr.evidence import bayes_factor
-from strauss_scr.model import Observation
-from strauss_scr.reading.covariates import read_covariates
-from strauss_scr.report import write_report
-from strauss_scr.survey import Survey
+from strauss_scr.model.detection import Observation
+from strauss_scr.reading.maps.covariates import read_covariates
+from strauss_scr.report.survey_page import write_report
+from strauss_scr.summaries.evidence import bayes_factor
+from strauss_scr.survey.trapping import Survey
 
 
 def data(folder, name):

@@ -6,7 +6,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 from filelock import FileLock
 
-from strauss_scr.paper.download import FILE_NAME
+from strauss_scr.studies.paper.download import FILE_NAME
 from workflow.runs import ROOT, Folder
 
 

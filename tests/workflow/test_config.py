@@ -5,10 +5,11 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
-from strauss_scr.config.schema import resolve
 from strauss_scr.errors import InputError
-from strauss_scr.model import PAPER_PRIORS, Parameters
-from strauss_scr.paper.design import BUFFER, vole_design
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.priors import PAPER_PRIORS
+from strauss_scr.studies.paper.design import BUFFER, vole_design
+from strauss_scr.workflow.config.schema import resolve
 from workflow.runs import ROOT, paper_study
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from strauss_scr.dependencies import PACKAGE, files_used
+from strauss_scr.workflow.dependencies import PACKAGE, files_used
 from workflow.runs import ROOT
 
 
@@ -13,24 +13,47 @@ def test_imports_are_followed_into_functions_but_not_into_type_checking(tmp_path
     script = tmp_path / "script.py"
     script.write_text(
         "import numpy\n"
-        "if TYPE_CHECKING:\n    import strauss_scr.survey\n"
+        "if TYPE_CHECKING:\n    import strauss_scr.survey.trapping\n"
         "def later():\n    from strauss_scr import seeds\n"
         "    from strauss_scr.model import MODELS\n"
     )
-    assert used_by(script) == {"__init__.py", "seeds.py", "model.py", "errors.py"}
+    assert used_by(script) == {
+        "__init__.py",
+        "released.py",
+        "seeds.py",
+        "model/__init__.py",
+        "model/choices.py",
+        "errors.py",
+    }
 
 
 @pytest.mark.parametrize(
     ("rule", "needed", "apart"),
     [
-        ("count_pairs", "kernels/strauss.py", ("fitting.py", "plotting.py")),
-        ("run_replicates", "fitting.py", ("plotting.py", "pages.py", "paper/tables.py")),
-        ("fit_voles", "paper/voles.py", ("plotting.py", "pages.py")),
-        ("fit_survey", "reading/options.py", ("plotting.py", "pages.py")),
-        ("plot_simulation", "plotting.py", ("fitting.py", "templates/style.css")),
-        ("write_report", "templates/style.css", ("fitting.py", "templates/survey/maps.html")),
-        ("write_report", "paper/reference/voles.csv", ()),
-        ("report_survey", "templates/survey/maps.html", ("templates/reproduction.html",)),
+        ("count_pairs", "kernels/strauss.py", ("fitting/one_model.py", "report/plots/style.py")),
+        (
+            "run_replicates",
+            "fitting/one_model.py",
+            ("report/plots/style.py", "report/html.py", "studies/paper/tables.py"),
+        ),
+        ("fit_voles", "studies/paper/voles.py", ("report/plots/style.py", "report/html.py")),
+        ("fit_survey", "reading/options.py", ("report/plots/style.py", "report/html.py")),
+        (
+            "plot_simulation",
+            "report/plots/style.py",
+            ("fitting/one_model.py", "report/templates/style.css"),
+        ),
+        (
+            "write_report",
+            "report/templates/style.css",
+            ("fitting/one_model.py", "report/templates/survey/maps.html"),
+        ),
+        ("write_report", "studies/paper/reference/voles.csv", ()),
+        (
+            "report_survey",
+            "report/templates/survey/maps.html",
+            ("report/templates/reproduction.html",),
+        ),
     ],
 )
 def test_a_stage_depends_on_what_it_uses_and_no_more(rule, needed, apart):

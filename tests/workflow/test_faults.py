@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from strauss_scr.errors import InputError
-from strauss_scr.shards import read_shards
+from strauss_scr.workflow.shards import read_shards
 from workflow.runs import REPRODUCE, Folder, paper_study, wait_for
 
 STAGES = ["count_pairs", "fit_polynomials", "run_replicates", "plot_simulation", "write_report"]

@@ -1,16 +1,18 @@
 """The quick config from end to end, and what a later run does again."""
 
+import json
 import shutil
 
 import pandas as pd
 import pytest
 import yaml
 
-from strauss_scr.dependencies import PACKAGE
-from strauss_scr.paper.download import ADVICE, FILE_NAME
-from strauss_scr.paper.published import reference
-from strauss_scr.provenance import file_hashes
-from workflow.runs import SNAKEMAKE, paper_study
+from released import interface
+from strauss_scr.studies.paper.download import ADVICE, FILE_NAME
+from strauss_scr.studies.paper.published import reference
+from strauss_scr.workflow.dependencies import PACKAGE
+from strauss_scr.workflow.provenance import file_hashes
+from workflow.runs import ROOT, SNAKEMAKE, paper_study
 
 AFTER_REPLICATES = {"gather_replicates", "tabulate_simulation", "plot_simulation", "write_report"}
 
@@ -64,7 +66,7 @@ def test_a_second_run_does_nothing_but_look_for_the_voles_again(finished, server
 
 def test_restyling_a_figure_reruns_no_chain(finished, tmp_path, no_voles):
     shutil.copytree(PACKAGE, tmp_path / "edited/strauss_scr")
-    with (tmp_path / "edited/strauss_scr/plotting.py").open("a") as module:
+    with (tmp_path / "edited/strauss_scr/report/plots/style.py").open("a") as module:
         module.write("INK = 'navy'\n")
     finished.program = SNAKEMAKE
     plan = finished.plan(env={"PYTHONPATH": str(tmp_path / "edited")})
@@ -141,3 +143,11 @@ def test_the_default_config_gives_the_independent_implementations_table_2(empty,
     tolerance = both.parameter.map({"n": 1, "a": 0.1, "b": 0.4}).fillna(0.02)
     assert ((both["mean"] - both.mean_theirs).abs() < tolerance).all(), both
     assert pd.read_csv(empty.results / "surveys/voles/summary.csv").rhat.max() < 1.01
+
+
+def test_the_released_columns_are_still_written(miniature):
+    then = json.loads((ROOT / "tests/released/46da3a9/interface.json").read_text())["columns"]
+    now = interface.columns(miniature.results)
+    assert then.keys() - now.keys() == {"tables/table2.csv"}  # which needs the voles
+    for file in then.keys() & now.keys():
+        assert set(then[file]) <= set(now[file]), file

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import yaml
 
-from strauss_scr.config.schema import resolve
-from strauss_scr.dependencies import code_hash
+from strauss_scr.workflow.config.schema import resolve
+from strauss_scr.workflow.dependencies import code_hash
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
-from strauss_scr.model import MODELS
-from strauss_scr.paper import download
+from strauss_scr.model.choices import MODELS
+from strauss_scr.studies.paper import download
 
 try:
     settings = resolve(config, ROOT)

@@ -1,4 +1,4 @@
-from strauss_scr.extensions.designs import STUDIES
+from strauss_scr.studies.extensions.designs import STUDIES
 
 
 rule run_extension:

@@ -1,4 +1,4 @@
-from strauss_scr.validation.variants import FACTORS
+from strauss_scr.studies.validation.variants import FACTORS
 
 
 rule refit_voles:

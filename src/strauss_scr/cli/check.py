@@ -7,9 +7,9 @@ from pathlib import Path
 
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
-from strauss_scr.reading import read_survey
-from strauss_scr.reading.estimable import animals_that_moved, require_estimable
 from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.surveys.assembly import read_survey
+from strauss_scr.survey.estimable import animals_that_moved, require_estimable
 
 HELP = "Read and check a survey, without fitting it."
 

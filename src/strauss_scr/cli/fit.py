@@ -3,16 +3,12 @@
 import argparse
 import signal
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.cli._progress import shown_progress
 from strauss_scr.errors import InputError
 from strauss_scr.files import staged
-from strauss_scr.options import FitOptions
-
-if TYPE_CHECKING:
-    from strauss_scr.analysis import Analysis
+from strauss_scr.fitting.options import FitOptions
 
 HELP = "Fit the Strauss and independence models to a survey."
 
@@ -32,37 +28,18 @@ def run(args: argparse.Namespace) -> int:
     # A queue's time limit, or `kill`, should tidy up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with staged(args.out, stale="posterior-*.nc") as folder, shown_progress() as (progress, say):
-        from strauss_scr.analysis import analyse
+        from strauss_scr.fitting.analysis import analyse
 
         analysis = analyse(
             args.captures, args.traps, options, cores=args.cores, progress=progress, say=say
         )
         progress("Report", 0)
-        from strauss_scr.provenance import describe
-        from strauss_scr.report import write_report
+        from strauss_scr.report.survey_page import write_report
+        from strauss_scr.report.terminal import answers
+        from strauss_scr.workflow.provenance import describe
 
         inputs = [args.captures, *filter(None, [args.traps]), *options.input_files()]
         analysis.save(folder, describe(analysis.settings, inputs))
         write_report(analysis, folder)
-    print(f"\n{_answers(analysis)}\n\nReport: {args.out / 'report.html'}")
+    print(f"\n{answers(analysis)}\n\nReport: {args.out / 'report.html'}")
     return 0
-
-
-def _answers(analysis: "Analysis") -> str:
-    from strauss_scr.evidence import bayes_factor
-
-    lines = [f"{'Model':<14}{'n (95% interval)':<26}Density per ha (95% interval)"]
-    for model, result in analysis.fits.items():
-        n, density = (
-            (float(draws.mean()), *draws.quantile([0.025, 0.975]).to_numpy())
-            for draws in (result.posterior["n"], result.posterior["density"])
-        )
-        size = "{:,.0f} ({:,.0f} to {:,.0f})".format(*n)
-        label = "  (approximation)" * (result.method == "pseudolikelihood")
-        lines.append(
-            f"{model:<14}{size:<26}" + "{:.4g} ({:.4g} to {:.4g})".format(*density) + label
-        )
-    if "strauss" in analysis.fits and (evidence := bayes_factor(analysis.fits["strauss"])):
-        error = f"Monte Carlo error {evidence.se:.1g}" if evidence.reliable else "very roughly"
-        lines.append(f"\nBayes factor for avoidance: {evidence.bayes_factor:.3g} ({error})")
-    return "\n".join(lines + [f"\nWARNING: {warning}" for warning in analysis.warnings])

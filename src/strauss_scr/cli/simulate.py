@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,10 +11,11 @@ from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
 from strauss_scr.files import staged
-from strauss_scr.model import POPULATION_LIMIT, Parameters
-from strauss_scr.options import FitOptions
-from strauss_scr.reading import read_design
-from strauss_scr.survey import HECTARE, Domain, Survey
+from strauss_scr.fitting.options import FitOptions
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.priors import POPULATION_LIMIT
+from strauss_scr.reading.surveys.assembly import read_design
+from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
 HELP = "Simulate a survey on the traps of a file."
 
@@ -80,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--beta and --covariate go together.")
     survey, record = _simulate(design, given, options)
 
-    from strauss_scr.writing import write_survey
+    from strauss_scr.survey.writing import write_survey
 
     with staged(args.out, stale="truth.json") as folder:
         names = [path.name for path in write_survey(survey, folder, args.format)]
@@ -97,27 +99,17 @@ def run(args: argparse.Namespace) -> int:
 
 def _simulate(design: Survey, given: Truth, options: FitOptions) -> tuple[Survey, dict[str, Any]]:
     """The survey, and a record of what it was simulated from."""
-    from strauss_scr.adequacy import BUFFER_SCALES
-    from strauss_scr.reading.covariates import read_covariates
-    from strauss_scr.setting import domain_of
-    from strauss_scr.simulation import simulate_survey
+    from strauss_scr.fitting.adequacy import BUFFER_SCALES
+    from strauss_scr.simulation.surveys import simulate
 
     buffer = options.buffer
     if buffer is None and options.habitat is None:
         buffer = options.observation.reach(given.rho, given.z, BUFFER_SCALES)
-    domain = domain_of(design, options, buffer)
+    ground = options.ground(design)
+    domain = ground.domain(buffer)
     truth = given.within(domain)
-    survey, centres = simulate_survey(
-        design,
-        domain,
-        truth,
-        seed=options.seed,
-        observation=options.observation,
-        covariates=read_covariates(options.covariate, domain, design.crs, options)
-        if options.covariate
-        else None,
-        covariate_model=options.covariate_model,
-    )
+    spec = replace(options.specification(design), covariates=ground.covariates(domain))
+    survey, centres = simulate(design, domain, spec, truth, options.seed)
     hectares = domain.area / HECTARE
     return survey, {
         "simulated": True,

@@ -3,14 +3,14 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading import cells
 from strauss_scr.reading.findings import Findings
-from strauss_scr.reading.headings import unit_of
-from strauss_scr.reading.tables import Table
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import unit_of
+from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.spacing import trap_spacing
 
 Points = NDArray[np.float64]
 LONLAT = "EPSG:4326"
@@ -111,20 +111,11 @@ def in_degree_range(points: Points) -> bool:
     return bool((np.abs(points) <= (360, 90)).all())
 
 
-def spacing(points: Points) -> float:
-    """The median distance from a place to the nearest other; 0 if there is only one."""
-    places = shapely.points(np.unique(points, axis=0))
-    _, distances = shapely.STRtree(places).query_nearest(
-        places[:: len(places) // 1000 + 1], exclusive=True, return_distance=True, all_matches=False
-    )
-    return float(np.median(distances)) if len(distances) else 0.0
-
-
 def _require_metres(points: Points, source: str, findings: Findings) -> None:
     """Degrees and kilometres show as fractions, with traps too close together to be metres."""
     if (points == points.round()).all():
         return
-    gap, extent = spacing(points), np.ptp(points, axis=0).max()
+    gap, extent = trap_spacing(points), np.ptp(points, axis=0).max()
     huddled = extent < 5 and np.abs(points).max() > 3 * extent
     if (gap < 1 or huddled) and (in_degree_range(points) or in_degree_range(points[:, ::-1])):
         findings.refuse(

@@ -1,54 +1,5 @@
-"""A survey's report: one page for people, and the files that hold its numbers."""
+"""Pages, plots and tables for people to read."""
 
-import json
-import math
-from pathlib import Path
-from typing import Any
+from strauss_scr.released import forwarding
 
-from strauss_scr import predictive
-from strauss_scr.analysis import Analysis
-from strauss_scr.files import atomic
-from strauss_scr.pages import write_page
-from strauss_scr.report.findings import Findings, investigate
-from strauss_scr.report.pictures import pictures
-from strauss_scr.writing import write_csv
-
-DATA_FOLDER = "report-data"
-# Not every survey has these, so an earlier report's would be taken for this one's.
-OCCASIONAL = ("interaction.csv", "presence.csv", "effects.csv", "habitat-density.asc", "*.prj")
-
-
-def write_report(analysis: Analysis, folder: str | Path) -> None:
-    """Write report.html, and in report-data/ the CSV, JSON and GIS files behind it."""
-    findings = investigate(analysis)
-    images = pictures(analysis, findings)
-    _write_data(findings, Path(folder, DATA_FOLDER), analysis.survey.crs)
-    write_page(
-        "survey/page.html",
-        Path(folder, "report.html"),
-        **findings.facts,
-        tables=findings.tables,
-        surfaces=findings.surfaces,
-        pictures=images,
-        predictive=predictive,
-        data_folder=DATA_FOLDER,
-    )
-
-
-def _write_data(findings: Findings, folder: Path, crs: str | None) -> None:
-    for pattern in OCCASIONAL:
-        for stale in folder.glob(pattern):
-            stale.unlink()
-    for name, table in findings.tables.items():
-        write_csv(table, folder / f"{name}.csv")
-    for name, surface in findings.surfaces.items():
-        surface.save(folder / f"{name}.asc", crs)
-    with atomic(folder / "facts.json") as scratch:
-        scratch.write_text(json.dumps(_finite(findings.facts), indent=2) + "\n", encoding="utf-8")
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no NaN or infinity, and strict readers refuse Python's spelling of them."""
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+__getattr__ = forwarding(__name__)

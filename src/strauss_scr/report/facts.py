@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from strauss_scr.analysis import Analysis
-from strauss_scr.averaging import strauss_probability
-from strauss_scr.evidence import Evidence
-from strauss_scr.fitting import APPROXIMATION
-from strauss_scr.interaction import movement_from_prior
-from strauss_scr.result import Fit
-from strauss_scr.survey import HECTARE
+from strauss_scr.fitting.analysis import WARNING, Analysis
+from strauss_scr.fitting.one_model import APPROXIMATION
+from strauss_scr.sampler.result import Fit
+from strauss_scr.summaries.averaging import strauss_probability
+from strauss_scr.summaries.evidence import Evidence
+from strauss_scr.summaries.interaction import movement_from_prior
+from strauss_scr.survey.trapping import HECTARE
 
 # Lower limits of the Bayes factor, after Jeffreys (1961).
 GRADES = {100: "very strong", 10: "strong", 3: "moderate", 1 / 3: "inconclusive", 0: "against"}
-WARNING = "Warning: "  # how the readers mark a note that is more than a note
 BARELY_MOVED = 0.15  # Monte Carlo noise alone gives about 0.05
 
 
@@ -33,6 +32,7 @@ def gather(
         "interaction": None if cells is None else _interaction(lead, cells),
         "warnings": _warnings(analysis),
         "chains": {model: _chains(fit) for model, fit in analysis.fits.items()},
+        "detector_words": analysis.spec.kind.words,
         "observation": asdict(lead.observation),
         "priors": asdict(lead.priors),
         "covariates": list(analysis.covariates.names) if analysis.covariates else [],

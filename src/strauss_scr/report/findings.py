@@ -6,15 +6,21 @@ from typing import Any
 import pandas as pd
 
 from strauss_scr import seeds
-from strauss_scr.analysis import Analysis
-from strauss_scr.averaging import population_estimates
-from strauss_scr.evidence import bayes_factor
-from strauss_scr.interaction import interaction_cells
-from strauss_scr.pair_correlation import pair_correlation, shuffle_patterns
-from strauss_scr.predictive import REPLICATES, Predictions, model_checks, predict, spread_snapshots
+from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report import facts, tables
-from strauss_scr.result import Fit
-from strauss_scr.surface import Surface, density_surface
+from strauss_scr.sampler.result import Fit
+from strauss_scr.summaries.averaging import population_estimates
+from strauss_scr.summaries.evidence import bayes_factor
+from strauss_scr.summaries.interaction import interaction_cells
+from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns
+from strauss_scr.summaries.predictive import (
+    REPLICATES,
+    Predictions,
+    model_checks,
+    predict,
+    spread_snapshots,
+)
+from strauss_scr.summaries.surface import Surface, density_surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +33,7 @@ class Findings:
 
 
 def investigate(analysis: Analysis) -> Findings:
-    """Maps and model checks come from one fit: the Strauss model's, if there is one."""
-    survey, fits = analysis.survey, analysis.fits
-    lead = fits.get("strauss") or fits["independence"]
+    survey, fits, lead = analysis.survey, analysis.fits, analysis.lead
     evidence = bayes_factor(lead)
     predictions = predict(survey, lead, analysis.covariates)
     found = {
@@ -37,7 +41,7 @@ def investigate(analysis: Analysis) -> Findings:
         "parameters": analysis.summary(),
         "centres": tables.caught_centres(survey, lead),
         "movements": tables.moves(survey),
-        "detection": tables.detection_curves(survey, fits),
+        "detection": tables.detection_curves(analysis.spec, fits),
         "pair-correlation": _pair_correlation(analysis, lead, predictions),
         "checks": model_checks(predictions),
         "check-counts": tables.check_counts(survey, predictions),

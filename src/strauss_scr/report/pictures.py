@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from strauss_scr.analysis import Analysis
-from strauss_scr.plots import posterior
-from strauss_scr.plots.diagnostics import draw_trace
-from strauss_scr.plotting import GREY, PANEL, inline_figure, new_figure, styled
-from strauss_scr.report import curves, maps
+from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report.findings import Findings
-from strauss_scr.result import Fit
-from strauss_scr.survey import Domain
+from strauss_scr.report.plots import curves, maps, posterior
+from strauss_scr.report.plots.diagnostics import draw_trace
+from strauss_scr.report.plots.style import GREY, PANEL, inline_figure, new_figure, styled
+from strauss_scr.sampler.result import Fit
+from strauss_scr.survey.trapping import Domain
 
 
 @styled

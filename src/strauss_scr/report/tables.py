@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from strauss_scr.model import Model
-from strauss_scr.predictive import Predictions, movements
-from strauss_scr.result import Fit
-from strauss_scr.survey import Survey
+from strauss_scr.model.choices import Model
+from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.result import Fit
+from strauss_scr.summaries.predictive import Predictions, movements
+from strauss_scr.survey.trapping import Survey
 
 CURVE_POINTS = 60
 CURVE_DRAWS = 1000
@@ -36,7 +37,7 @@ def moves(survey: Survey) -> pd.DataFrame:
     return ends.assign(moves=times)
 
 
-def detection_curves(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
+def detection_curves(spec: Specification, fits: Mapping[Model, Fit]) -> pd.DataFrame:
     """The chance that a lone trap, with an effort of 1, records an animal on one occasion."""
     curves = []
     for model, fit in fits.items():
@@ -49,9 +50,7 @@ def detection_curves(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
         scales = 4 if fit.observation.detection == "half-normal" else 6
         distance = np.linspace(0, scales * np.median(scale[0]), CURVE_POINTS)
         rate = lambda_ * fit.observation.weight(distance, *scale)
-        logit = survey.detector == "multi" and fit.observation.multi_catch == "logit"
-        chance = rate / (1 + rate) if logit else -np.expm1(-rate)
-        curves.append(_band(chance, model=model, distance=distance))
+        curves.append(_band(spec.kind.chance(rate), model=model, distance=distance))
     return pd.concat(curves, ignore_index=True)
 
 

@@ -5,26 +5,26 @@ from functools import lru_cache
 
 import numpy as np
 
-from strauss_scr.constants.grid import Grid, simulate_paths
-from strauss_scr.constants.table import Constants, independence_table
-from strauss_scr.covariates import Covariates
-from strauss_scr.domain import origin_of
 from strauss_scr.kernels.likelihood import new_animals
 from strauss_scr.kernels.moves.exchange import Auxiliary
 from strauss_scr.kernels.moves.interaction import Table, new_tally
 from strauss_scr.kernels.schedules import Trace
 from strauss_scr.kernels.strauss import new_pattern
-from strauss_scr.model import Priors
+from strauss_scr.model.priors import Priors
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.strauss import simulate_centres
-from strauss_scr.survey import Domain
+from strauss_scr.strauss.constants.grid import Grid, simulate_paths
+from strauss_scr.strauss.constants.table import Constants, independence_table
+from strauss_scr.strauss.geometry import origin_of
+from strauss_scr.strauss.process import simulate_centres
+from strauss_scr.survey.covariates import Covariates
+from strauss_scr.survey.trapping import Domain
 
 GUIDE_CELLS = 20  # of a continuous b
 
 
 def new_auxiliary(problem: Problem, seed: int) -> Auxiliary:
-    priors, domain = problem.priors, problem.domain
-    strauss = problem.model == "strauss"
+    priors, domain = problem.spec.priors, problem.domain
+    strauss = problem.spec.interacting
     guide = _guide(domain, priors) if strauss else independence_table(priors.max_population)
     probes = simulate_centres(domain, n=256, a=0, b=0, seed=seed) - origin_of(domain)
     return Auxiliary(
@@ -42,7 +42,9 @@ def new_auxiliary(problem: Problem, seed: int) -> Auxiliary:
 def guided_by_habitat(problem: Problem, aux: Auxiliary, trace: Trace) -> Auxiliary:
     """Habitat crowds the points together, so the direct model needs a guide at its own beta."""
     beta = tuple(trace.beta.mean(axis=0))
-    return aux._replace(guide=_guide(problem.domain, problem.priors, problem.covariates, beta))
+    return aux._replace(
+        guide=_guide(problem.domain, problem.spec.priors, problem.spec.covariates, beta)
+    )
 
 
 @lru_cache(maxsize=8)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from strauss_scr.constants.table import independence_table
 from strauss_scr.kernels import schedules
 from strauss_scr.kernels.lanes import aligned, padded
 from strauss_scr.kernels.moves.interaction import new_tally
@@ -18,6 +17,7 @@ from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.start import start_state
 from strauss_scr.sampler.tuning import adapt, first_tuning
 from strauss_scr.seeds import derive
+from strauss_scr.strauss.constants.table import independence_table
 
 SETTLED = 200  # warm-up draws after which beta is near enough to build a guide for it
 
@@ -37,7 +37,7 @@ class Chain:
             scalars=np.zeros(draws, SCALARS),
             beta=np.zeros((draws, len(self.state.beta))),
             present=np.zeros((draws, len(self.state.present)), dtype=np.int64),
-            centres=aligned(snapshots, 2, self.problem.priors.max_population, fill=np.nan),
+            centres=aligned(snapshots, 2, self.problem.spec.priors.max_population, fill=np.nan),
             stride=stride or 1,
         )
         self._schedule(self.state, self.problem.target, self.tuning, trace, *self._tools)
@@ -49,7 +49,7 @@ class Chain:
         self.tuning = adapt(self.problem, self.state, self.tuning, trace)
         settling = self._warmed < SETTLED <= self._warmed + draws
         self._warmed += draws
-        kind = self.problem.model, self.problem.covariate_model, self.problem.method
+        kind = self.problem.spec.model, self.problem.spec.habitat_model, self.problem.method
         if settling and kind == ("strauss", "direct", "exchange"):
             self._tools = [guided_by_habitat(self.problem, self._tools[0], trace)]
         return trace
@@ -64,7 +64,7 @@ class Chain:
 
     def _choose_schedule(self) -> tuple[Callable[..., None], list[Any]]:
         """The compiled schedule, and the working memory that it alone needs."""
-        problem, priors = self.problem, self.problem.priors
+        problem, priors = self.problem, self.problem.spec.priors
         if problem.method == "exchange":
             return schedules.run_exchange, [new_auxiliary(problem, derive(self.seed, "auxiliary"))]
         if problem.method == "pseudolikelihood":

@@ -4,10 +4,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from strauss_scr.domain import origin_of
 from strauss_scr.kernels.schedules import Trace
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.survey import HECTARE
+from strauss_scr.strauss.geometry import origin_of
+from strauss_scr.survey.trapping import HECTARE
 
 Traces = list[list[Trace]]  # by chain, then in order
 DIMS = ("chain", "draw")
@@ -23,27 +23,27 @@ def _dataset(variables: dict, shape: tuple[int, ...]) -> xr.Dataset:
 
 def posterior_of(problem: Problem, traces: Traces) -> xr.Dataset:
     scalars = _stack(traces, "scalars")
-    strauss = problem.model == "strauss"
+    strauss = problem.spec.interacting
     wanted = {
         "rho": True,
         "lambda_": True,
-        "z": problem.observation.detection == "hazard-rate",
+        "z": problem.spec.observation.detection == "hazard-rate",
         "a": strauss,
         "b": strauss,
         "pi1": True,
         "pi2": problem.survey.n_periods > 1,
-        "points": problem.covariate_model == "thinned",
+        "points": problem.spec.thinned,
     }
     draws = {"n": scalars["n"], "density": scalars["n"] * (HECTARE / problem.domain.area)}
     draws |= {name.rstrip("_"): scalars[name] for name, keep in wanted.items() if keep}
     posterior = _dataset({name: (DIMS, x.copy()) for name, x in draws.items()}, scalars.shape)
-    if (covariates := problem.covariates) is None:
+    if (covariates := problem.spec.covariates) is None:
         return posterior
 
     beta, names = _stack(traces, "beta"), list(covariates.names)
     original = beta.copy()
     original[..., -len(names) :] /= covariates.sd
-    if problem.covariate_model == "thinned":
+    if problem.spec.thinned:
         original[..., 0] -= original[..., 1:] @ covariates.mean
         names.insert(0, "intercept")
     dims = (*DIMS, "covariate")

@@ -6,15 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
-from strauss_scr.covariates import Covariates
-from strauss_scr.domain import habitat_of, origin_of
 from strauss_scr.kernels import detection, likelihood
 from strauss_scr.kernels.detection import Traps
 from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, padded
 from strauss_scr.kernels.likelihood import Data, Histories
 from strauss_scr.kernels.nursery import SIDE
-from strauss_scr.model import Observation
-from strauss_scr.survey import Domain, Survey
+from strauss_scr.model.specification import Specification
+from strauss_scr.strauss.geometry import habitat_of, origin_of
+from strauss_scr.survey.trapping import Domain, Survey
 
 CURVES = {
     "half-normal": detection.HALF_NORMAL,
@@ -31,24 +30,17 @@ SPARE = 1.5  # a rho more than this many times the first guess makes a centre re
 LIST_BUDGET = 2**21  # entries in all the cells' lists of traps together
 
 
-def lay_out(
-    survey: Survey,
-    domain: Domain,
-    observation: Observation,
-    max_population: int,
-    covariates: Covariates | None = None,
-    thinned: bool = False,
-) -> Data:
-    form = observation.multi_catch if survey.detector == "multi" else survey.detector
-    patterns, pattern_of = _effort_patterns(survey)
-    rows = padded(max_population + SIDE) + WIDTH  # spare rows for weighing proposals
+def lay_out(survey: Survey, domain: Domain, spec: Specification) -> Data:
+    observation, form = spec.observation, spec.kind.form
+    patterns, pattern_of = _effort_patterns(survey, spec.kind.holds)
+    rows = padded(spec.priors.max_population + SIDE) + WIDTH  # spare rows for weighing proposals
     scale = SPARE * survey.recapture_spread if observation.detection != "hazard-rate" else 0
     radius = observation.reach(scale, 1.0, math.sqrt(-2 * math.log(detection.NEGLIGIBLE)))
     return Data(
         traps=_trap_lists(survey.traps - origin_of(domain), patterns, domain, radius),
         histories=_histories(survey, origin_of(domain), FORMS[form], pattern_of, rows),
-        habitat=habitat_of(domain, covariates, intercept=thinned),
-        thinned=thinned,
+        habitat=habitat_of(domain, spec.covariates, intercept=spec.thinned),
+        thinned=spec.thinned,
     )
 
 
@@ -58,10 +50,10 @@ def _floats(values: ArrayLike) -> Floats:
     return array
 
 
-def _effort_patterns(survey: Survey) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+def _effort_patterns(survey: Survey, holds: bool) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     """The distinct columns of effort, (J, G), and which of them each occasion has."""
     effort = survey.effort
-    if survey.detector != "multi":
+    if not holds:
         # Misses are then linear in effort, so its mean will do between removals and periods.
         ends = np.union1d(np.cumsum(survey.occasions), survey.last_occasion + 1)
         spells = np.split(effort, ends[:-1], axis=1)

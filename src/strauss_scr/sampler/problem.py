@@ -1,34 +1,38 @@
 """Everything that the chains of one fit share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from strauss_scr.constants.table import Constants
-from strauss_scr.covariates import Covariates
-from strauss_scr.domain import window_of
 from strauss_scr.kernels.state import Prior, Target
-from strauss_scr.model import CovariateModel, Method, Model, Observation, Priors, Schedule
+from strauss_scr.model.choices import Method, Schedule
+from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout import CURVES, lay_out
-from strauss_scr.survey import Domain, Survey
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.strauss.geometry import window_of
+from strauss_scr.survey.trapping import Domain, Survey
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     survey: Survey
     domain: Domain
-    priors: Priors
-    model: Model = "strauss"
-    observation: Observation = Observation()
-    covariates: Covariates | None = None
-    covariate_model: CovariateModel | None = None
+    spec: Specification
     method: Method = "table"
     schedule: Schedule = "tuned"
     constants: Constants | None = None
     inner_sweeps: int | None = None  # None: suited to each proposal
+
+    def but(self, **changes: Any) -> "Problem":
+        """A copy with other values for some of its fields, or of its specification's."""
+        own = {name: changes.pop(name) for name in list(changes) if name in self.__annotations__}
+        if "survey" in own:
+            changes.setdefault("detector", own["survey"].detector)
+        return replace(self, spec=replace(self.spec, **changes), **own)
 
     @property
     def n_effects(self) -> int:
@@ -36,14 +40,12 @@ class Problem:
 
     @cached_property
     def target(self) -> Target:
-        priors, thinned = self.priors, self.covariate_model == "thinned"
+        spec, priors = self.spec, self.spec.priors
         log_mean, log_sd = np.array([priors.rho, priors.lambda_, priors.z], dtype=float).T.tolist()
         most = int(priors.max_population)
         return Target(
             window=window_of(self.domain),
-            data=lay_out(
-                self.survey, self.domain, self.observation, most, self.covariates, thinned
-            ),
+            data=lay_out(self.survey, self.domain, spec),
             prior=Prior(
                 max_population=most,
                 inclusion=(float(priors.inclusion[0]), float(priors.inclusion[1])),
@@ -53,18 +55,16 @@ class Problem:
                 max_strength=float(priors.max_strength),
                 ranges=np.array(priors.ranges, dtype=float),
                 continuous_range=priors.continuous_range,
-                effects=priors.effects(
-                    len(self.covariates.names) if self.covariates else 0, thinned
-                ),
+                effects=spec.beta_prior,
             ),
-            detection=CURVES[self.observation.detection],
-            interacting=self.model == "strauss",
+            detection=CURVES[spec.observation.detection],
+            interacting=spec.interacting,
         )
 
     def _log_birth_odds(self) -> NDArray[np.float64]:
         """log [p(n+1) / p(n)] [(n+1) / (n+1-m)] for n from m to N - 1, with n beta-binomial."""
-        m, most = self.survey.n_animals, self.priors.max_population
-        successes, failures = self.priors.inclusion
+        m, most = self.survey.n_animals, self.spec.priors.max_population
+        successes, failures = self.spec.priors.inclusion
         n = np.arange(m, most)
         odds = (most - n) * (n + successes) / ((most - n - 1 + failures) * (n + 1 - m))
         return np.r_[np.zeros(m), np.log(odds)]

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from strauss_scr.convergence import RHAT_LIMIT, ess, rhat
 from strauss_scr.errors import InputError
 from strauss_scr.parallel import in_parallel
-from strauss_scr.result import each_parameter
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.collect import Traces, posterior_of
+from strauss_scr.sampler.convergence import RHAT_LIMIT, ess, rhat
 from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.result import each_parameter
+from strauss_scr.sampler.sampling import RunLength
 from strauss_scr.seeds import derive
 
 WARM_UP = {"tuned": 400, "published": 10_000}
@@ -23,22 +23,6 @@ FIRST_DRAWS = 500
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
 # These follow from n and beta, and would only slow the test of convergence.
 DERIVED = ("density", "beta_original")
-
-
-@dataclass(frozen=True)
-class RunLength:
-    chains: int = 4
-    draws: int | None = None
-    warmup: int | None = None
-    ess: float = 1000
-    monitor: Collection[str] | None = None
-    max_draws: int = 200_000
-    snapshots: int = 400
-
-    def __post_init__(self) -> None:
-        fewest = min(self.max_draws, 4 if self.draws is None else self.draws)
-        if self.chains < 1 or fewest < 4 or self.ess <= 0 or (self.warmup or 0) < 0:
-            raise InputError("A fit needs a chain or more, 4 draws or more, and an ESS above 0.")
 
 
 class Diagnosis(NamedTuple):
@@ -80,7 +64,7 @@ def sample(
 ) -> Run:
     """The draws depend on the seed alone: each chain has its own stream, and waits for the rest."""
     chains = [Chain(problem, derive(seed, "chain", k)) for k in range(length.chains)]
-    per_call = max(ROWS_PER_CALL // problem.priors.max_population, 50)
+    per_call = max(ROWS_PER_CALL // problem.spec.priors.max_population, 50)
     warmup = WARM_UP[problem.schedule] if length.warmup is None else length.warmup
     for window in _windows(warmup, longest=min(per_call, 500)):
         list(in_parallel(lambda chain, n=window: chain.warm_up(n), chains, cores))  # type: ignore[misc]

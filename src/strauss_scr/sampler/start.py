@@ -5,8 +5,6 @@ import math
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from strauss_scr.crowding import LIMIT, crowding
-from strauss_scr.domain import origin_of
 from strauss_scr.kernels.lanes import aligned
 from strauss_scr.kernels.likelihood import new_animals
 from strauss_scr.kernels.neighbours import new_neighbours
@@ -15,12 +13,14 @@ from strauss_scr.kernels.schedules import refresh
 from strauss_scr.kernels.state import SCALARS, State
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
-from strauss_scr.strauss import simulate_centres
+from strauss_scr.strauss.crowding import LIMIT, crowding
+from strauss_scr.strauss.geometry import origin_of
+from strauss_scr.strauss.process import simulate_centres
 
 
 def start_state(problem: Problem, seed: int) -> State:
     """Draw n, a, b and pi2 from across their range, and scatter rho and lambda about a guess."""
-    survey, priors, target = problem.survey, problem.priors, problem.target
+    survey, priors, target = problem.survey, problem.spec.priors, problem.target
     rng = np.random.default_rng(derive(seed, "start"))
     now = np.zeros(1, SCALARS).view(np.recarray)[0]
     now.points = rng.integers(survey.n_animals, priors.max_population, endpoint=True)
@@ -58,11 +58,13 @@ def start_state(problem: Problem, seed: int) -> State:
 
 def guess_detection(problem: Problem) -> np.ndarray:
     """rho, lambda and z by the method of moments, or their prior medians without the data."""
-    survey, priors = problem.survey, problem.priors
+    survey, priors = problem.survey, problem.spec.priors
     rho, lambda_, z = (math.exp(prior.log_mean) for prior in (priors.rho, priors.lambda_, priors.z))
     rho = survey.recapture_spread or rho
     if survey.n_animals:
-        weight = problem.observation.weight(cdist(survey.mean_positions[:50], survey.traps), rho, z)
+        weight = problem.spec.observation.weight(
+            cdist(survey.mean_positions[:50], survey.traps), rho, z
+        )
         exposure = (weight @ survey.effort.sum(axis=1)).mean()
         lambda_ = survey.n_captures / survey.n_animals / max(exposure, 1e-3 * survey.effort.max())
     return np.array([rho, lambda_, z])

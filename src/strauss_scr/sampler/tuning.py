@@ -19,7 +19,7 @@ SWEEPS = {"strauss": 4, "independence": 2}  # the Strauss model's slow mode is i
 
 
 def first_tuning(problem: Problem, state: State) -> Tuning:
-    survey, priors = problem.survey, problem.priors
+    survey, priors = problem.survey, problem.spec.priors
     published = problem.schedule == "published"
     captures = np.maximum(problem.target.data.histories.captures, 1)
     size = min(state.now.rho, math.sqrt(problem.domain.area) / 2) * 1.7 / np.sqrt(captures)
@@ -35,7 +35,7 @@ def first_tuning(problem: Problem, state: State) -> Tuning:
 
     # The captures fix lambda rho^2 better than either, so the tuned step in rho keeps it.
     detection = np.array([[0.5, 0 if published else -1, 0], [0, 1, 0], [0, 0, 1]])
-    detection = detection[: 3 if problem.observation.detection == "hazard-rate" else 2]
+    detection = detection[: 3 if problem.spec.observation.detection == "hazard-rate" else 2]
     interaction = np.diag([0.3] if published else [0.05, 0.1 * priors.ranges[-1]])
     return Tuning(
         walk=random_walk(),
@@ -44,7 +44,7 @@ def first_tuning(problem: Problem, state: State) -> Tuning:
         interaction=walks(interaction, False),
         effects=walks(np.eye(problem.n_effects) * 2.4 / math.sqrt(survey.n_animals + 4), True),
         nursery=even_nursery(problem.target.window),
-        sweeps=1 if published else SWEEPS[problem.model],
+        sweeps=1 if published else SWEEPS[problem.spec.model],
         jumps=max(priors.max_population - survey.n_animals, FEWEST_JUMPS),
     )
 

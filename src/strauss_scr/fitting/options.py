@@ -1,0 +1,144 @@
+"""What a user can say about a fit: the one definition, for `fit`'s flags and the config."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_validator
+
+from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, choose_method
+from strauss_scr.model.detection import Detection, MultiCatch, Observation
+from strauss_scr.model.priors import POPULATION_LIMIT, LogNormal
+from strauss_scr.model.scaled_priors import vague_priors
+from strauss_scr.model.specification import Specification
+from strauss_scr.reading.maps.covariate_specs import covariate_files, with_companions
+from strauss_scr.reading.options import ReadOptions
+from strauss_scr.sampler.sampling import RunLength, Sampling
+from strauss_scr.survey.trapping import Survey
+
+if TYPE_CHECKING:
+    from strauss_scr.reading.maps.ground import Ground
+
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+
+class FitOptions(ReadOptions):
+    """Whatever is left as None is worked out from the survey itself."""
+
+    model: Model | None = Field(None, description="fit only this model (default: both)")
+    buffer: Positive | None = Field(
+        None, description="metres round the traps (default: about four detection scales)"
+    )
+    shape: Literal["buffer", "rectangle"] = Field(
+        "buffer", description="the ground near any trap, or the traps' widened bounding box"
+    )
+    habitat: Path | None = Field(
+        None, description="a map of where animals can live; cut to --buffer if that is given"
+    )
+    multi_catch: MultiCatch = Field("logit", description="the paper's form, or secr's hazard form")
+    detection: Detection = Field("half-normal", description="how capture falls with distance")
+    max_population: Annotated[int, Field(ge=2, le=POPULATION_LIMIT)] | None = Field(
+        None, description="N, the largest n allowed (default: well above a pilot fit's n)"
+    )
+    ranges: tuple[Positive, ...] | None = Field(
+        None,
+        min_length=1,
+        max_length=100,
+        description="the values that the interaction range b can take, in metres, such as 1,2,3 "
+        "(default: ten, up to the mean spacing between animals)",
+    )
+    max_strength: Annotated[Positive, Field(le=10)] = Field(
+        3.0, description="the upper end of the uniform prior on the interaction strength a"
+    )
+    rho_prior: tuple[Positive, Positive] | None = Field(
+        None, description="MEDIAN,SD of rho's log-normal prior: metres, and the SD of log rho"
+    )
+    lambda_prior: tuple[Positive, Positive] | None = Field(
+        None, description="MEDIAN,SD of lambda's log-normal prior; the SD is that of log lambda"
+    )
+    covariate: list[str] = Field(
+        [], description="a habitat covariate: FILE, FILE:NAME, or a term such as x or x*y; repeats"
+    )
+    covariate_model: CovariateModel = Field("thinned", description="how covariates act")
+    beta_sd: Positive = Field(1.0, description="the prior SD of each standardised effect")
+    intercept_prior: tuple[FiniteFloat, Positive] = Field(
+        (1.0, 0.5), description="MEAN,SD of the thinned model's intercept (default: 1,0.5)"
+    )
+    method: Method | None = Field(
+        None,
+        description="how the Strauss model's constant is handled (default: table, or exchange for "
+        "the direct covariate model); pseudolikelihood is an approximation",
+    )
+    inner_sweeps: PositiveInt | None = Field(
+        None, description="the length of exchange's inner chain (default: suited to each proposal)"
+    )
+    chains: Annotated[int, Field(ge=2, le=256)] = Field(4, description="how many chains to run")
+    ess: PositiveInt = Field(1000, description="the effective sample size every parameter needs")
+    max_draws: Annotated[int, Field(ge=100)] = Field(
+        200_000, description="the draws a chain after which to give up on that"
+    )
+    seed: Annotated[int, Field(ge=0)] = Field(1, description="the seed of every random number")
+
+    @field_validator("covariate", mode="before")
+    @classmethod
+    def _one_covariate_or_several(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("ranges")
+    @classmethod
+    def _rising(cls, ranges: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if ranges and len(set(ranges)) < len(ranges):
+            raise ValueError("a range is listed twice")
+        return ranges and tuple(sorted(ranges))
+
+    @model_validator(mode="after")
+    def _method_suits_model(self) -> Self:
+        self.method_for("strauss")
+        return self
+
+    @property
+    def models(self) -> tuple[Model, ...]:
+        return (self.model,) if self.model else MODELS
+
+    @property
+    def observation(self) -> Observation:
+        return Observation(self.detection, self.multi_catch)
+
+    @property
+    def thinned(self) -> bool:
+        return bool(self.covariate) and self.covariate_model == "thinned"
+
+    def method_for(self, model: Model) -> Method:
+        effects = self.covariate_model if self.covariate else None
+        return choose_method(model, effects, self.method, "tuned")
+
+    def specification(self, survey: Survey) -> Specification:
+        """The Strauss model as asked for. Its maps and limits wait until the domain is known."""
+        given = {"rho": self.rho_prior, "lambda_": self.lambda_prior}
+        scales: dict[str, Any] = {k: LogNormal(math.log(v[0]), v[1]) for k, v in given.items() if v}
+        priors = replace(
+            vague_priors(survey),
+            max_strength=self.max_strength,
+            continuous_range=self.method_for("strauss") != "table" and not self.ranges,
+            beta_sd=self.beta_sd,
+            intercept=self.intercept_prior,
+            **scales,
+        )
+        return Specification(
+            priors, "strauss", survey.detector, self.observation, None, self.covariate_model
+        )
+
+    def ground(self, survey: Survey) -> "Ground":
+        from strauss_scr.reading.maps.ground import Ground
+
+        return Ground(survey, self.shape, self.habitat, tuple(self.covariate), self)
+
+    def sampling(self, cores: int | None) -> Sampling:
+        length = RunLength(self.chains, ess=self.ess, max_draws=self.max_draws)
+        return Sampling(length, self.seed, self.method, "tuned", self.inner_sweeps, cores)
+
+    def input_files(self) -> list[Path]:
+        """The maps that these options name."""
+        habitat = with_companions(self.habitat) if self.habitat else []
+        return list(dict.fromkeys([*habitat, *covariate_files(self.covariate)]))

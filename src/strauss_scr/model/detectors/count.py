@@ -1,0 +1,14 @@
+"""Detectors that count every visit."""
+
+import numpy as np
+
+from strauss_scr.model.detection import Observation
+from strauss_scr.model.detectors.kind import Catch, Kind, Rates, deal
+
+
+def kind(observation: Observation) -> Kind:
+    return Kind("count detectors", "count", visits, holds=False)
+
+
+def visits(rate: Rates, rng: np.random.Generator) -> Catch:
+    return deal(rate, rng.poisson(rate.sum(axis=1)), rng)

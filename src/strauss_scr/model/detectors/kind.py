@@ -1,0 +1,32 @@
+"""What the rest of the package needs to know of a detector."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rates = NDArray[np.float64]  # lambda w times effort on one occasion, (animals, traps)
+Catch = tuple[NDArray[np.int64], NDArray[np.int64]]  # each capture's animal and trap
+Form = Literal["logit", "hazard", "proximity", "count"]
+
+
+def chance_of_any(rate: NDArray) -> NDArray:
+    return -np.expm1(-rate)
+
+
+@dataclass(frozen=True)
+class Kind:
+    words: str  # as a paper's methods would name it
+    form: Form  # of its likelihood, in kernels/likelihood.py
+    catch: Callable[[Rates, np.random.Generator], Catch]  # simulates an occasion
+    holds: bool  # whether an animal can be in only one trap on an occasion
+    chance: Callable[[NDArray], NDArray] = chance_of_any  # of a record at a lone trap
+
+
+def deal(rate: Rates, events: NDArray, rng: np.random.Generator) -> Catch:
+    """Each of an animal's events falls to a trap in proportion to the trap's rate."""
+    animal = np.repeat(np.arange(len(rate)), events.astype(int))
+    running = rate[animal].cumsum(axis=1)
+    return animal, (running <= rng.random((len(animal), 1)) * running[:, -1:]).sum(axis=1)

@@ -1,0 +1,16 @@
+"""Cameras and hair snares, which record whether an animal came, and let it go on."""
+
+import numpy as np
+
+from strauss_scr.model.detection import Observation
+from strauss_scr.model.detectors import count
+from strauss_scr.model.detectors.kind import Catch, Kind, Rates
+
+
+def kind(observation: Observation) -> Kind:
+    return Kind("binary proximity detectors", "proximity", _seen, holds=False)
+
+
+def _seen(rate: Rates, rng: np.random.Generator) -> Catch:
+    animal, trap = np.unique(count.visits(rate, rng), axis=1)
+    return animal, trap

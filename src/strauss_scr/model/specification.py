@@ -1,0 +1,51 @@
+"""The one description of a model, which the sampler, simulator, checks and report all take."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.model.choices import CovariateModel, Model, check_choice
+from strauss_scr.model.detection import Observation
+from strauss_scr.model.detectors import Detector, kind_of
+from strauss_scr.model.detectors.kind import Kind
+from strauss_scr.model.priors import Priors
+from strauss_scr.survey.covariates import Covariates
+
+
+@dataclass(frozen=True, eq=False)
+class Specification:
+    priors: Priors
+    model: Model = "strauss"  # how the centres interact
+    detector: Detector = "multi"
+    observation: Observation = Observation()
+    covariates: Covariates | None = None
+    covariate_model: CovariateModel = "thinned"
+
+    def __post_init__(self) -> None:
+        check_choice("model", self.model, Model)
+        check_choice("covariate model", self.covariate_model, CovariateModel)
+
+    @cached_property
+    def kind(self) -> Kind:
+        return kind_of(self.detector, self.observation)
+
+    @property
+    def interacting(self) -> bool:
+        return self.model == "strauss"
+
+    @property
+    def habitat_model(self) -> CovariateModel | None:
+        """How the covariates act, if there are any."""
+        return None if self.covariates is None else self.covariate_model
+
+    @property
+    def thinned(self) -> bool:
+        return self.habitat_model == "thinned"
+
+    @property
+    def beta_prior(self) -> NDArray[np.float64]:
+        """The means and SDs of the habitat's effects, (2, p)."""
+        count = len(self.covariates.names) if self.covariates else 0
+        return self.priors.effects(count, self.thinned)

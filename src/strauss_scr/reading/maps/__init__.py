@@ -1,0 +1,1 @@
+"""Habitat maps as domains, and maps of covariates as grids."""

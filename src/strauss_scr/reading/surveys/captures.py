@@ -1,0 +1,116 @@
+"""The capture table: who was caught and when. `locating` says where."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from strauss_scr.reading import limits
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import key
+from strauss_scr.reading.tables.rows import BLANKS, Row
+from strauss_scr.reading.tables.table import Table
+
+NO_ANIMAL = "NONE"  # secr's way to declare an occasion, or a session, without captures
+_YES = {"1", "1.0", "true", "t", "yes", "y", "x", "dead", "died", "removed"}
+_NO = {"0", "0.0", "false", "f", "no", "n", "alive", "released"}
+
+
+class Record(NamedTuple):
+    """A row of the capture table."""
+
+    row: Row
+    session: str  # empty if the table has no such column; likewise the period
+    period: str
+    animal: str
+    occasion: int  # from 1 within the period; 0 if it is faulty
+    removed: bool
+    times: int  # 0 for a row that only shows that the occasion took place
+
+
+def read_records(table: Table, findings: Findings) -> list[Record]:
+    def names(role: str) -> list[str]:
+        if role not in table.columns:
+            return [""] * len(table.rows)
+        column = table.column(role)
+        for cell, row in zip(column, table.rows, strict=True):
+            if cells.is_missing(cell):
+                findings.problem(table.source, row.line, f"the {role} is missing ({cell!r}).")
+        return [cells.name(cell) for cell in column]
+
+    records = []
+    labels = zip(names("session"), names("period"), names("animal"), strict=True)
+    for row, (session, period, animal) in zip(table.rows, labels, strict=True):
+        occasion = _occasion(row, table, findings)
+        removed = _removed(row, table, findings) or occasion < 0
+        times = 0 if animal == NO_ANIMAL else _times(row, table, findings)
+        records.append(Record(row, session, period, animal, abs(occasion), removed, times))
+    if sum(record.times for record in records) > limits.CAPTURES:
+        findings.refuse(f"{table.source}: has more than the limit of {limits.CAPTURES:,} captures.")
+    _note_pooling(table, findings)
+    _note_uneven_rows(table, findings)
+    return records
+
+
+@lru_cache(maxsize=limits.OCCASIONS)
+def _whole_number(cell: str) -> int | None:
+    value = cells.number(cell)
+    return int(value) if value is not None and value.is_integer() else None
+
+
+def _occasion(row: Row, table: Table, findings: Findings) -> int:
+    cell = row.cells[table.columns["occasion"]]
+    value = _whole_number(cell)
+    if value and abs(value) <= limits.OCCASIONS:
+        return value
+    if value:
+        cause = f"is beyond the limit of {limits.OCCASIONS:,}"
+    else:
+        cause = "is missing" if cells.is_missing(cell) else "is not a whole number from 1"
+    advice = "Occasions are numbered 1, 2, 3, ... within a period, and are not dates."
+    findings.problem(table.source, row.line, f"occasion {cell!r} {cause}. {advice}")
+    return 0
+
+
+def _removed(row: Row, table: Table, findings: Findings) -> bool:
+    if "removed" not in table.columns:
+        return False
+    cell = row.cells[table.columns["removed"]]
+    if cell.casefold() not in _YES | _NO and not cells.is_missing(cell):
+        findings.problem(table.source, row.line, f"removed is {cell!r}: write 1 or 0, yes or no.")
+    return cell.casefold() in _YES
+
+
+def _times(row: Row, table: Table, findings: Findings) -> int:
+    if "count" not in table.columns:
+        return 1
+    cell = row.cells[table.columns["count"]]
+    value = _whole_number(cell)
+    if value is None or value < 0:
+        findings.problem(table.source, row.line, f"count {cell!r} is not a whole number from 0.")
+        return 1
+    return value
+
+
+def _note_pooling(table: Table, findings: Findings) -> None:
+    """A column of years or seasons may part sessions, under another name."""
+    if {"session", "period"} & table.columns.keys():
+        return
+    for column, heading in enumerate(table.headings):
+        if key(heading) in ("year", "season", "survey", "trip", "grid"):
+            values = dict.fromkeys(row.cells[column] for row in table.rows)
+            if len(values) > 1:
+                findings.note(
+                    f"Warning: the captures of every {heading} ({listing(values)}) are pooled. "
+                    "If these are separate surveys, head that column 'session' or 'period'."
+                )
+
+
+def _note_uneven_rows(table: Table, findings: Findings) -> None:
+    """Where spaces part the columns, a space in a name shifts all that follows it."""
+    if table.separator == BLANKS and table.by_position:
+        lines = {len(r.cells): r.line for r in reversed(table.rows) if r.cells[1] != NO_ANIMAL}
+        if len(lines) > 1:
+            findings.note(
+                f"Warning: the rows of {table.source} differ in length (compare lines "
+                f"{listing(sorted(lines.values()))}). Check that no name has a space in it."
+            )

@@ -1,0 +1,123 @@
+"""Checking the captures against the traps, the calendar and each other."""
+
+from collections import Counter
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.surveys.captures import Record
+from strauss_scr.reading.surveys.locating import UNKNOWN
+from strauss_scr.reading.surveys.occasions import Calendar
+from strauss_scr.reading.tables.cells import is_missing, near_key, twins
+
+
+class Capture(NamedTuple):
+    animal: str
+    occasion: int  # from 0, running on through the periods
+    trap: int
+    record: Record
+
+
+def check_captures(
+    records: list[Record],
+    traps: NDArray[np.int64],
+    trap_names: tuple[str, ...],
+    calendar: Calendar,
+    detector: str | None,
+    source: str,
+    findings: Findings,
+) -> list[Capture]:
+    """The captures that count, a repeat of the row for each detection by a count detector."""
+    starts = dict(
+        zip(calendar.occasions, accumulate(calendar.occasions.values(), initial=0), strict=False)
+    )
+    captures = []
+    for record, trap in zip(records, traps.tolist(), strict=True):
+        count, line = calendar.occasions[record.period], record.row.line
+        occasion = starts[record.period] + record.occasion - 1
+        if record.occasion > count:
+            cause = f"occasion {record.occasion} is beyond the last, {count} ({calendar.basis})."
+            findings.problem(source, line, cause)
+        elif trap == UNKNOWN or not record.occasion or is_missing(record.animal):
+            continue  # already reported
+        elif not calendar.effort[trap, occasion]:
+            cause = f"trap {trap_names[trap]!r} was off on occasion {record.occasion}, so it "
+            findings.problem(source, line, f"{cause}cannot have caught {record.animal!r}.")
+        else:
+            captures += [Capture(record.animal, occasion, trap, record)] * record.times
+    _check_removals(captures, source, findings)
+    if detector != "count":
+        captures = _counted_once(captures, source, findings)
+    if detector in (None, "multi", "single"):
+        _check_one_trap_each(captures, trap_names, source, findings)
+    _note_detector(captures, calendar, detector, findings)
+    _note_near_names(captures, findings)
+    return captures
+
+
+def _check_removals(captures: list[Capture], source: str, findings: Findings) -> None:
+    removals = sorted((c for c in captures if c.record.removed), key=lambda c: -c.occasion)
+    first = {capture.animal: capture for capture in removals}
+    for animal, occasion, _, record in captures:
+        if animal in first and occasion > first[animal].occasion:
+            cause = f"animal {animal!r} is caught on occasion {record.occasion}, after its "
+            cause += f"removal on line {first[animal].record.row.line}."
+            findings.problem(source, record.row.line, cause)
+
+
+def _counted_once(captures: list[Capture], source: str, findings: Findings) -> list[Capture]:
+    kept: dict[tuple, Capture] = {}
+    repeats = []
+    for capture in captures:
+        if capture[:3] in kept:
+            repeats.append(capture.record.row.line)
+        if capture[:3] not in kept or capture.record.removed:
+            kept[capture[:3]] = capture
+    if repeats:
+        findings.note(
+            f"Warning: {source} has {counted(len(repeats), 'duplicate capture')}, counted once "
+            f"(line {listing(dict.fromkeys(repeats))}). If repeats are separate detections, give "
+            "--detector count."
+        )
+    return list(kept.values())
+
+
+def _check_one_trap_each(
+    captures: list[Capture], trap_names: tuple[str, ...], source: str, findings: Findings
+) -> None:
+    held: dict[tuple, Capture] = {}
+    for capture in captures:
+        first = held.setdefault(capture[:2], capture)
+        if first is not capture:
+            findings.problem(
+                source,
+                capture.record.row.line,
+                f"animal {capture.animal!r} is in trap {trap_names[capture.trap]!r} on occasion "
+                f"{capture.record.occasion}, and in {trap_names[first.trap]!r} on line "
+                f"{first.record.row.line}. A trap holds its animal; for cameras or hair snares, "
+                "give --detector proximity.",
+            )
+
+
+def _note_detector(
+    captures: list[Capture], calendar: Calendar, detector: str | None, findings: Findings
+) -> None:
+    if detector is None:
+        findings.note("Detector: multi-catch traps assumed; give --detector if they are not.")
+    if detector == "single":
+        occupants = Counter(capture[1:3] for capture in captures)
+        share = len(occupants) / max(int(np.count_nonzero(calendar.effort)), 1)
+        findings.note(
+            f"Single-catch traps are fitted as multi-catch, as in secr. On average {share:.0%} of "
+            "the traps were occupied; the fuller they are, the more lambda is underestimated."
+        )
+        if shared := [c.record.row.line for c in captures if occupants[c[1:3]] > 1]:
+            findings.note(f"Warning: animals share a single-catch trap on lines {listing(shared)}.")
+
+
+def _note_near_names(captures: list[Capture], findings: Findings) -> None:
+    if pairs := twins((capture.animal for capture in captures), near_key):
+        findings.note(f"Warning: these are counted as different animals: {listing(pairs, 5)}.")

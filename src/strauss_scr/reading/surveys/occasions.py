@@ -1,0 +1,138 @@
+"""How many occasions each period had, and every trap's effort on each."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.reading import limits
+from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.surveys.sessions import Periods
+from strauss_scr.reading.surveys.traps import Layout
+
+Effort = NDArray[np.float64]
+
+
+class Calendar(NamedTuple):
+    occasions: dict[str, int]  # by period, in order
+    effort: Effort  # (J, K)
+    basis: str  # where the numbers of occasions came from
+
+
+def build_calendar(
+    layout: Layout, periods: Periods, given: tuple[int, ...] | None, findings: Findings
+) -> Calendar:
+    """The number of occasions is the one given, else the effort's width, else the largest seen."""
+    names = _period_names(layout, periods, given, findings)
+    if given and len(given) not in (1, len(names)):
+        findings.refuse(
+            f"--occasions gives {len(given)} numbers, but the captures have "
+            f"{counted(len(names), 'period')}. Several periods need a period or session column."
+        )
+    stated = dict(zip(names, given * len(names), strict=False)) if given else {}
+    lengths = (
+        periods.seen if names == periods.chosen else {n: periods.seen.get(n, 0) for n in names}
+    )
+    lengths = lengths | stated
+    blocks = _effort_blocks(layout, names, lengths, bool(given), findings)
+    if given:
+        occasions, basis = stated, "as given"
+    elif blocks:
+        occasions = {name: block.shape[1] for name, block in blocks.items()}
+        basis = f"the width of the effort in {layout.source}"
+    else:
+        occasions = {name: lengths[name] for name in names}
+        basis = "the largest seen; give --occasions if later ones caught nothing"
+    _require_size(occasions, layout, findings)
+    effort = [_period_effort(layout, n, k, blocks.get(n), findings) for n, k in occasions.items()]
+    findings.note(f"Occasions: {listing(occasions.values())} ({basis}).")
+    return Calendar(occasions, np.hstack(effort), basis.split(";")[0])
+
+
+def _period_names(
+    layout: Layout, periods: Periods, given: tuple[int, ...] | None, findings: Findings
+) -> list[str]:
+    """The chosen periods, with those that caught nothing but are known from elsewhere."""
+    headed = list(dict.fromkeys(layout.usage.periods)) if layout.usage else []
+    known = headed or [str(t + 1) for t in range(len(given or ()))]
+    if periods.seen == {"": 0}:
+        return list(dict.fromkeys(layout.session_of_row or known)) or [""]
+    if periods.numbered:
+        if set(periods.chosen) <= set(known):
+            return known
+        if int(periods.chosen[-1]) - int(periods.chosen[0]) >= len(periods.chosen):
+            findings.note(
+                f"Warning: only periods {listing(periods.chosen)} have captures. If others were "
+                "trapped, give --occasions with a number for every period from 1."
+            )
+    return periods.chosen
+
+
+def _effort_blocks(
+    layout: Layout, names: list[str], lengths: dict[str, int], given: bool, findings: Findings
+) -> dict[str, Effort]:
+    """The columns of effort that belong to each period."""
+    if layout.usage is None:
+        return {}
+    values, headed = layout.usage
+    if headed:
+        if not set(names) <= set(headed):
+            findings.refuse(
+                f"{layout.source}: has effort for periods {listing(dict.fromkeys(headed))}, but "
+                f"the captures have {listing(names) or 'no column of periods'}."
+            )
+        return {name: values[:, np.array(headed) == name] for name in names}
+    width, chosen = values.shape[1], {name: lengths[name] for name in names}
+    if layout.session_of_row is None:
+        for run in (chosen, lengths):
+            if len(run) > 1 and width == sum(run.values()):
+                findings.note(f"The {width} columns of effort run through {listing(run)} in turn.")
+                parts = np.split(values, np.cumsum(list(run.values()))[:-1], axis=1)
+                return {name: part for name, part in zip(run, parts, strict=True) if name in chosen}
+        if len(names) > 1 and width > (max if given else sum)(chosen.values()):
+            findings.refuse(
+                f"{layout.source}: its {width} columns of effort fit neither one period nor all "
+                f"of them in turn ({listing(chosen.values())} occasions). Give each period's "
+                "occasions with --occasions."
+            )
+        if len(names) > 1:
+            findings.note("The same effort is taken for every period.")
+    return dict.fromkeys(names, values)
+
+
+def _require_size(occasions: dict[str, int], layout: Layout, findings: Findings) -> None:
+    total, traps = sum(occasions.values()), len(layout.names)
+    if not min(occasions.values()):
+        findings.stop_if_any()
+        findings.refuse(
+            f"There are no captures, and no effort in {layout.source}, to show the number of "
+            "occasions: give --occasions. Without captures, detection and density cannot be "
+            "estimated."
+        )
+    if total > limits.OCCASIONS:
+        findings.refuse(f"{total:,} occasions in all pass the limit of {limits.OCCASIONS:,}.")
+    if total * traps > limits.TRAP_OCCASIONS:
+        findings.refuse(
+            f"{traps:,} traps on {total:,} occasions pass the limit of {limits.TRAP_OCCASIONS:,} "
+            "trap-occasions. Merge occasions."
+        )
+
+
+def _period_effort(
+    layout: Layout, name: str, count: int, block: Effort | None, findings: Findings
+) -> Effort:
+    if block is not None and block.shape[1] != count:
+        text = f"{layout.source} has effort for {counted(block.shape[1], 'occasion')}"
+        if block.shape[1] < count:
+            findings.refuse(f"{text}, fewer than the {count} given by --occasions.")
+        findings.note(
+            f"{text}; only the first {count} are used{f' in period {name}' * bool(name)}."
+        )
+    rows = np.ones(len(layout.trap_of_row), dtype=bool)
+    if layout.session_of_row is not None and len(set(layout.session_of_row)) > 1:
+        rows = np.array(layout.session_of_row) == name
+        if not rows.any():
+            findings.refuse(f"{layout.source}: lists traps by session, but the captures do not.")
+    effort = np.zeros((len(layout.names), count))
+    effort[layout.trap_of_row[rows]] = 1.0 if block is None else block[rows, :count]
+    return effort

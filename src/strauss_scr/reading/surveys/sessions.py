@@ -1,0 +1,99 @@
+"""Choosing sessions, and taking them as primary periods."""
+
+from typing import NamedTuple
+
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.surveys.captures import Record
+from strauss_scr.reading.tables.cells import folded, is_missing, natural_key, twins
+from strauss_scr.reading.tables.table import Table
+
+
+class Periods(NamedTuple):
+    chosen: list[str]  # in natural order; [""] if the table names none
+    seen: dict[str, int]  # the largest occasion of every period in the file, in natural order
+    numbered: bool  # a `period` column of 1, 2, ..., in which one without captures leaves a gap
+
+
+def choose_periods(
+    table: Table, records: list[Record], options: ReadOptions, findings: Findings
+) -> tuple[list[Record], Periods]:
+    """The chosen records, each with its period set. Sessions are never pooled."""
+    has_session, has_period = "session" in table.columns, "period" in table.columns
+    if options.session and not (has_session or has_period):
+        findings.refuse(f"{table.source}: has no column of sessions for --session to pick from.")
+    if has_session and has_period and records:
+        sessions = _pick(list(_largest(records, "session")), table.source, options, findings)
+        if len(sessions) > 1:
+            findings.refuse(f"{table.source}: has periods within its sessions: pick one session.")
+        records = [record for record in records if record.session == sessions[0]]
+    elif has_session:
+        records = [record._replace(period=record.session) for record in records]
+    seen = _largest(records, "period")
+    if not seen:  # no column of periods, or no rows
+        if has_session or has_period:
+            findings.stop_if_any()
+        return records, Periods([""], {"": max((r.occasion for r in records), default=0)}, False)
+    if alike := twins(seen, folded):
+        findings.refuse(f"{table.source}: sessions or periods {listing(alike)}: spell them alike.")
+    chosen = list(seen)
+    if has_session != has_period and (has_session or options.session):
+        chosen = _pick(chosen, table.source, options, findings)
+    numbered = has_period and chosen == list(seen) and all(map(_is_ordinal, seen))
+    if has_period and not numbered and not options.session:
+        findings.note(f"The primary periods are, in order: {listing(chosen)}.")
+    wanted = set(chosen)
+    records = [record for record in records if record.period in wanted]
+    _note_running_count(records, chosen, seen, findings)
+    return records, Periods(chosen, seen, numbered)
+
+
+def _is_ordinal(name: str) -> bool:
+    return name.isascii() and name.isdigit() and name[0] != "0" and len(name) < 4
+
+
+def _largest(records: list[Record], field: str) -> dict[str, int]:
+    seen: dict[str, int] = {}
+    for record in records:
+        name = getattr(record, field)
+        seen[name] = max(seen.get(name, 0), record.occasion)
+    return {name: seen[name] for name in sorted(seen, key=natural_key) if not is_missing(name)}
+
+
+def _pick(names: list[str], source: str, options: ReadOptions, findings: Findings) -> list[str]:
+    wanted = options.session
+    if wanted == ("all",) and "all" not in names:
+        wanted = tuple(names)
+    if not wanted and len(names) in (1, len(options.occasions or ())):
+        wanted = tuple(names)  # a number of occasions for each session asks for them all
+    if not wanted:
+        findings.refuse(
+            f"{source}: has {len(names)} sessions: {listing(names, 30)}. Pick one, as in "
+            f"--session {''.join(names[:1])}, or take several as primary periods, as in "
+            f"--session {','.join(names[:2])} or --session all."
+        )
+    if unknown := [repr(name) for name in wanted if name not in names]:
+        findings.refuse(f"{source}: has no session {listing(unknown)}, only {listing(names, 30)}.")
+    chosen = [name for name in names if name in wanted]
+    if len(chosen) > 1:
+        findings.note(f"Sessions {listing(chosen)} are taken as primary periods, in that order.")
+    elif len(names) > 1:
+        findings.note(f"Only session {chosen[0]} is taken, of {len(names)}.")
+    return chosen
+
+
+def _note_running_count(
+    records: list[Record], chosen: list[str], seen: dict[str, int], findings: Findings
+) -> None:
+    """Occasions numbered on from the period before would read as occasions with no captures."""
+    first = dict(seen)
+    for record in records:
+        first[record.period] = min(first[record.period], record.occasion)
+    before = dict(zip(list(seen)[1:], seen.values(), strict=False))
+    later = [name for name in chosen if name in before]
+    if later and all(first[name] > before[name] for name in later):
+        findings.note(
+            f"Warning: the first capture of period {later[0]} is on occasion {first[later[0]]}, "
+            "so its earlier occasions count as trapped and empty. Occasions must be numbered "
+            "from 1 within each period."
+        )

@@ -1,0 +1,105 @@
+"""The trap table: names, places and effort."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.reading.coordinates import Places, read_places
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.surveys.usage import Usage, read_usage
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.table import Table
+
+_SUMMARIES = ("total", "grand total", "subtotal", "sum", "mean", "average")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """J traps. A table with a session column has a row for each session that a trap stood in."""
+
+    source: str
+    names: tuple[str, ...]
+    places: Places  # (J, 2)
+    trap_of_row: NDArray[np.int64]
+    session_of_row: list[str] | None
+    usage: Usage | None  # by row
+
+
+def read_layout(
+    table: Table, sessions: list[str], expected: int, options: ReadOptions, findings: Findings
+) -> Layout:
+    """The traps of the given sessions, or of all if none is given."""
+    if not table.rows:
+        findings.stop_if_any()
+        findings.refuse(f"{table.source}: has a header but no traps.")
+    table = _rows_of(_without_slashes(table), sessions, findings)
+    places = read_places(table, options.decimal, findings)
+    names = _names(table, findings)
+    listed = table.column("session") if "session" in table.columns else None
+    first_row: dict[str, int] = {}
+    entries: dict[tuple[str, str], int] = {}
+    for i, (name, row) in enumerate(zip(names, table.rows, strict=True)):
+        first = first_row.setdefault(name, i)
+        twin = entries.setdefault((name, listed[i] if listed else ""), i)
+        if cells.is_missing(name):
+            findings.problem(table.source, row.line, f"the trap's name is missing ({name!r}).")
+        elif name.casefold().rstrip(":s") in _SUMMARIES:
+            findings.problem(
+                table.source, row.line, f"{name!r} is a summary, not a trap: delete it."
+            )
+        elif twin != i:
+            cause = f"trap {name!r} is listed twice, first on line {table.rows[twin].line}."
+            findings.problem(table.source, row.line, cause)
+        elif first != i and (places.points[first] != places.points[i]).any():
+            cause = f"trap {name!r} has moved since line {table.rows[first].line}: rename it."
+            findings.problem(table.source, row.line, cause)
+    index = {name: j for j, name in enumerate(first_row)}
+    return Layout(
+        source=table.source,
+        names=tuple(first_row),
+        places=places._replace(points=places.points[list(first_row.values())]),
+        trap_of_row=np.array([index[name] for name in names]),
+        session_of_row=listed,
+        usage=read_usage(table, expected, options.decimal, findings),
+    )
+
+
+def _without_slashes(table: Table) -> Table:
+    """secr lets the slash before the covariates touch y, as in 'A 0 0/forest'."""
+    if not table.by_position:
+        return table
+    rows = [
+        row._replace(cells=[*row.cells[:2], row.cells[2].split("/")[0].strip()])
+        if "/" in row.cells[2] and not cells.is_missing(row.cells[2])
+        else row
+        for row in table.rows
+    ]
+    return replace(table, rows=rows)
+
+
+def _rows_of(table: Table, sessions: list[str], findings: Findings) -> Table:
+    if "session" not in table.columns or not sessions:
+        return table
+    listed = table.column("session")
+    if absent := [name for name in sessions if name not in listed]:
+        findings.refuse(
+            f"{table.source}: lists no traps for session {listing(absent)}, only for "
+            f"{listing(dict.fromkeys(listed))}."
+        )
+    for name, row in zip(listed, table.rows, strict=True):
+        if cells.is_missing(name):
+            findings.problem(table.source, row.line, f"the session is missing ({name!r}).")
+    kept = [row for name, row in zip(listed, table.rows, strict=True) if name in sessions]
+    return replace(table, rows=kept)
+
+
+def _names(table: Table, findings: Findings) -> list[str]:
+    if "trap" not in table.columns:
+        if 0 in table.columns.values():
+            findings.note(f"{table.source}: the traps have no names, so are numbered from 1.")
+            return [str(i + 1) for i in range(len(table.rows))]
+        findings.note(f"{table.source}: the first column is taken as the traps' names.")
+        table.columns["trap"] = 0
+    return [cells.name(cell) for cell in table.column("trap")]

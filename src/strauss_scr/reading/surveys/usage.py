@@ -1,0 +1,188 @@
+"""A trap table's effort: which columns hold it, and its numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.reading import limits
+from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import key
+from strauss_scr.reading.tables.table import Table
+
+_NUMBERED = re.compile(
+    r"(?:effort|usage|use|occasion|occ|night|day|visit|o|k)?[\W_]*(?:(\d{1,4})[\W_])?(\d{1,5})",
+    re.I,
+)
+_SWITCHES = {"TRUE": "1", "FALSE": "0"}
+
+
+class Usage(NamedTuple):
+    values: NDArray[np.float64]  # (rows, occasions)
+    periods: list[str]  # the period of each column, if the headings give it; else empty
+
+
+def read_usage(
+    table: Table, expected: int, decimal: str | None, findings: Findings
+) -> Usage | None:
+    """The effort, if there is any. `expected` is the fewest occasions known, 0 if none is."""
+    periods: list[str] = []
+    whole = [i for i, heading in enumerate(table.headings) if key(heading) in ("usage", "effort")]
+    if table.by_position:
+        words = [_words(row.cells[3:]) for row in table.rows]
+    elif numbered := _numbered_columns(table, findings):
+        periods = [str(period) for period, _ in numbered if period is not None]
+        words = _take(table, list(numbered.values()), findings)
+    elif whole:
+        named = (i for i in range(whole[0] + 1, len(table.headings)) if table.headings[i])
+        stop = next(named, None)
+        words = [_words(row.cells[whole[0] : stop]) for row in table.rows]
+        _note_ignored(table, whole[:1], findings)
+    else:
+        words = _take(table, _switch_columns(table, expected, findings), findings)
+    if not any(words):
+        if whole:
+            findings.note(
+                f"Warning: {table.source} has an empty column of effort; it is taken as 1."
+            )
+        return None
+    if all(len(row) <= 1 for row in words) and _is_joined(table, words, expected, findings):
+        joined = ["".join(row) for row in words]
+        return Usage(_numbers(table, joined, decimal, findings), periods)
+    return Usage(_numbers(table, words, decimal, findings), periods)
+
+
+def _words(row: list[str]) -> list[str]:
+    """The values before secr's slash, however they are spread over cells."""
+    words: list[str] = []
+    for cell in row:
+        before, slash, _ = (cell, "", "") if cells.is_missing(cell) else cell.partition("/")
+        words += [cell] if isinstance(cell, cells.Stored) else before.split() or [""]
+        if slash:
+            break
+    while words and not words[-1]:
+        words.pop()
+    return words
+
+
+def _take(table: Table, columns: list[int], findings: Findings) -> list[list[str]]:
+    _note_ignored(table, columns, findings)
+    return [[row.cells[i] for i in columns] for row in table.rows]
+
+
+def _note_ignored(table: Table, effort: list[int], findings: Findings) -> None:
+    used = {*effort, *table.columns.values()}
+    if ignored := [name for i, name in enumerate(table.headings) if key(name) and i not in used]:
+        findings.note(f"{table.source}: these columns are not used: {listing(ignored)}.")
+
+
+def _before_slash(table: Table) -> list[int] | None:
+    """The columns on the coordinates' side of oSCR's slashes; covariates are on the other."""
+    first = table.rows[0].cells[: len(table.headings)]
+    if "/" not in first:
+        return None
+    slash = first.index("/")
+    ahead = slash > min(table.columns.values())
+    return list(range(slash) if ahead else range(slash + 1, len(first)))
+
+
+def _numbered_columns(table: Table, findings: Findings) -> dict[tuple[int | None, int], int]:
+    """The columns headed like effort_3 or effort_2_3, by period and occasion, in order."""
+    found = [
+        ((int(match[1]) if match[1] else None, int(match[2])), column)
+        for column in _before_slash(table) or range(len(table.headings))
+        if (match := _NUMBERED.fullmatch(table.headings[column]))
+    ]
+    found.sort(key=lambda item: (item[0][0] or 0, item[0][1]))
+    counts = Counter(period for (period, _), _ in found)
+    wanted = [(period, k + 1) for period, count in counts.items() for k in range(count)]
+    if [label for label, _ in found] == wanted and (None not in counts or len(counts) == 1):
+        return dict(found)
+    names = [table.headings[column] for _, column in found]
+    if any(name[0].isalpha() for name in names):
+        findings.refuse(
+            f"{table.source}: the columns of effort ({listing(names)}) must number the occasions "
+            "from 1, with no gap or repeat."
+        )
+    return {}  # years or dates, perhaps
+
+
+def _switch_columns(table: Table, expected: int, findings: Findings) -> list[int]:
+    """oSCR's way: under any headings, the 0/1 columns that follow the coordinates."""
+
+    def is_switch(column: int) -> bool:
+        filled = {row.cells[column] for row in table.rows}
+        filled = {_SWITCHES.get(c.upper(), c) for c in filled if not cells.is_missing(c)}
+        return bool(filled) and all(cells.number(cell) in (0, 1) for cell in filled)
+
+    marked = _before_slash(table)
+    rest = [i for i in marked or range(len(table.headings)) if i not in table.columns.values()]
+    rest = [i for i in rest if table.headings[i] or i > max(table.columns.values())]
+    stems = {i: re.sub(r"\d+", "0", table.headings[i]) for i in rest}
+    stem, count = next(iter(Counter(stems.values()).most_common(1)), ("", 0))
+    series = [i for i in rest if stems[i] == stem]
+    if marked:
+        columns = rest
+    elif count > 1 and 2 * sum(map(is_switch, series)) > count:  # X1, X2, ... or dates
+        columns = series
+    else:
+        columns = list(takewhile(is_switch, rest))
+    if not marked and len(columns) < max(expected, 2):
+        return []
+    if stem.count("0") == 1 and columns == series:
+        columns.sort(key=lambda i: cells.natural_key(table.headings[i]))
+    if columns:
+        names = listing(table.headings[i] or f"column {i + 1}" for i in columns)
+        findings.note(f"{table.source}: these columns are taken as effort per occasion: {names}.")
+    return columns
+
+
+def _is_joined(table: Table, words: list[list[str]], expected: int, findings: Findings) -> bool:
+    """Whether a lone value such as 0110 is a digit per occasion, and not one number."""
+    texts = [row[0] for row in words if row]
+    digits = [text for text in texts if text.isascii() and text.isdigit()]
+    if 2 * len(digits) <= len(texts) or max(map(len, digits)) == 1:
+        return False
+    if any(text.startswith("0") and len(text) > 1 for text in digits):
+        return True
+    if set("".join(digits)) <= {"0", "1"}:
+        return True
+    if len(set(map(len, digits))) > 1 or "effort" in map(key, table.headings):
+        return False
+    if expected <= 1:
+        findings.note(f"{table.source}: usage such as {digits[0]} is one number for one occasion.")
+    return expected > 1
+
+
+def _numbers(
+    table: Table, words: Sequence[Sequence[str]], decimal: str | None, findings: Findings
+) -> NDArray[np.float64]:
+    width = Counter(len(row) for row in words if row).most_common(1)[0][0]
+    if width > limits.OCCASIONS or width * len(words) > limits.TRAP_OCCASIONS:
+        findings.refuse(
+            f"{table.source}: effort for {len(words):,} traps on {width:,} occasions passes the "
+            f"limit of {limits.OCCASIONS:,} occasions or {limits.TRAP_OCCASIONS:,} in all."
+        )
+    distinct = dict.fromkeys(word for row in words for word in row)
+    mark = table.decimal_mark(distinct, decimal, findings)
+    parsed = {word: cells.number(_SWITCHES.get(word.upper(), word), mark) for word in distinct}
+    valid = {word: value for word, value in parsed.items() if value is not None and value >= 0}
+    values = np.ones((len(words), width))
+    for i, (row, (line, _)) in enumerate(zip(words, table.rows, strict=True)):
+        if bad := [repr(word) for word in dict.fromkeys(row) if word not in valid]:
+            cause = f"effort {listing(bad)} is not a number, 0 or more."
+            findings.problem(
+                table.source, line, cause + table.by_position * " Covariates follow /."
+            )
+        elif len(row) != width:
+            cause = f"usage {' '.join(row)!r} covers {counted(len(row), 'occasion')}, but other "
+            cause += f"traps' covers {width}. A spreadsheet may have dropped leading zeros."
+            findings.problem(table.source, line, cause)
+        else:
+            values[i] = [valid[word] for word in row]
+    return values

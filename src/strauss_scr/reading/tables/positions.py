@@ -1,0 +1,93 @@
+"""Tables laid out as secr's are: columns go by position, and any header is only skipped."""
+
+import re
+from itertools import takewhile
+
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import Kind
+from strauss_scr.reading.tables.rows import PREAMBLE, Row, Sheet
+
+
+def rows_by_position(sheet: Sheet, kind: Kind, findings: Findings) -> tuple[list[Row], list[str]]:
+    """The rows of data, and any headings."""
+    source, width = sheet.source, len(kind.positions)
+    rows = uncommented(sheet.rows)
+    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    rows = [Row(line, row[margin:]) for line, row in rows] if margin else rows
+    start = _first_data_row(rows, kind)
+    above, rows = rows[:start], rows[start:]
+    expected = f"a header such as {', '.join(kind.needs[0])}, or the columns "
+    expected += ", ".join(kind.positions)
+    if above and len(above[-1].cells) >= width and all(above[-1].cells[1:width]):
+        headings = above[-1].cells
+        _require_order(above[-1], source, kind, findings)
+    else:
+        headings = _commented_headings(sheet, rows)
+    if above:
+        findings.note(
+            f"{source}: the text down to line {above[-1].line} is taken as a heading, and the "
+            f"columns by position: {', '.join(kind.positions)}."
+        )
+    if not rows:
+        findings.refuse(
+            f"{source}: has no {kind.name}, so nothing can be estimated. It needs {expected}."
+        )
+    if all(len(row.cells) < width for row in rows):
+        findings.refuse(
+            f"{source}, line {rows[0].line}: {listing(rows[0].cells)!r} has too few columns. "
+            f"A file of {kind.name} needs {expected}."
+        )
+    if len(rows[0].cells) < width:
+        cause = f"{' '.join(rows[0].cells)!r} has too few columns. Start a title with #."
+        findings.problem(source, rows[0].line, cause)
+    return [Row(line, row + [""] * (width - len(row))) for line, row in rows], headings
+
+
+def _first_data_row(rows: list[Row], kind: Kind) -> int:
+    """Past a title, and past a header in unknown words, but never past a faulty row of data."""
+    start, top = 0, rows[:PREAMBLE]
+    for index, (_, row) in enumerate(top):
+        filled = [cell for cell in row if cell]
+        first = [cell for cell in row[: len(kind.positions)] if cell]
+        wordy = not any(cells.is_number(cell) or cells.is_missing(cell) for cell in first)
+        repeated = any(other.cells[:1] == row[:1] for other in top[index + 1 :])
+        faulty = len(filled) == 1 and (len(filled[0]) < 8 or re.search(r"[,;]-?\d", filled[0]))
+        if wordy and not faulty and not (repeated and row[0]):
+            start = index + 1
+        elif len(filled) >= len(kind.positions):
+            break
+    return start
+
+
+def _require_order(header: Row, source: str, kind: Kind, findings: Findings) -> None:
+    """Headings that are only partly known must not contradict the positions."""
+    found = kind.candidates(header.cells)
+    wanted = {role: column for column, role in enumerate(kind.positions)}
+    if any(wanted.get(role) not in columns for role, columns in found.items()):
+        needs = min(kind.needs, key=lambda roles: sum(role not in found for role in roles))
+        missing = " or ".join(repr(role) for role in needs if role not in found)
+        findings.refuse(
+            f"{source}, line {header.line}: no column is headed {missing}, which a table of "
+            f"{kind.name} needs. The headings are {listing(header.cells)}."
+        )
+
+
+def _commented_headings(sheet: Sheet, rows: list[Row]) -> list[str]:
+    """secr writes the headings as the last comment above the data."""
+    above = [row for row in sheet.rows[:PREAMBLE] if rows and row.line < rows[0].line]
+    words = " ".join(above[-1].cells).lstrip("# ").split() if above else []
+    return words if rows and len(words) == len(rows[0].cells) else []
+
+
+def uncommented(rows: list[Row]) -> list[Row]:
+    """secr's rule: # starts a comment anywhere."""
+    kept = []
+    for row in rows:
+        if "#" in "".join(row.cells):
+            data = [*takewhile(lambda cell: "#" not in cell or cells.is_missing(cell), row.cells)]
+            last = "".join(row.cells[len(data) :]).split("#")[0].strip()
+            row = Row(row.line, [*data, last] if last else data)
+        if any(row.cells):
+            kept.append(row)
+    return kept

@@ -1,0 +1,137 @@
+"""Finding the table in a sheet: its header, if it has one, and what each column is for."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import NUMERIC, Kind, key
+from strauss_scr.reading.tables.positions import rows_by_position, uncommented
+from strauss_scr.reading.tables.rows import BLANKS, PREAMBLE, Row, Sheet, over_limit
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of data, each at least as wide as the headings and the columns that have a role."""
+
+    source: str
+    rows: list[Row]
+    headings: list[str]  # empty if there are none
+    columns: dict[str, int]  # by role
+    by_position: bool  # secr's way; any headings then only name the further columns
+    separator: str | None
+
+    def column(self, role: str) -> list[str]:
+        position = self.columns[role]
+        return [row.cells[position] for row in self.rows]
+
+    def decimal_mark(self, numbers: Iterable[str], given: str | None, findings: Findings) -> str:
+        """The decimal mark of some of the table's cells. It is never guessed."""
+        if given:
+            return "." if given == "point" else ","
+        mark, doubtful = cells.decimal_mark(numbers, self.separator in (";", None))
+        if doubtful:
+            line = next((row.line for row in self.rows if doubtful in " ".join(row.cells)), 1)
+            findings.refuse(
+                f"{self.source}, line {line}: {doubtful!r} could have a decimal mark or a "
+                "thousands separator. Say which mark is decimal: --decimal point or comma."
+            )
+        return mark
+
+
+def header_of(sheet: Sheet, kind: Kind) -> int | None:
+    """The index of the row whose headings are known."""
+    for index, row in enumerate(sheet.rows[:PREAMBLE]):
+        if not _is_comment(row) and kind.is_header(row.cells):
+            return index
+    return None
+
+
+def find_table(sheet: Sheet, kind: Kind, findings: Findings) -> Table:
+    index = header_of(sheet, kind)
+    if index is None:
+        rows, headings = rows_by_position(sheet, kind, findings)
+        columns = {role: column for column, role in enumerate(kind.positions)}
+        table = Table(sheet.source, rows, headings, columns, True, sheet.separator)
+    else:
+        table = _by_heading(sheet, index, kind, findings)
+    if len(table.rows) > kind.limit:
+        raise over_limit(sheet.source, kind)
+    return table
+
+
+def _is_comment(row: Row) -> bool:
+    first = next(cell for cell in row.cells if cell)
+    return first.startswith("#") and first != "#" and not cells.is_missing(first)
+
+
+def _by_heading(sheet: Sheet, index: int, kind: Kind, findings: Findings) -> Table:
+    source, header = sheet.source, sheet.rows[index]
+    columns = _choose_columns(header, source, kind, findings)
+    numeric = [columns[role] for role in NUMERIC if role in columns]
+    for line, row in sheet.rows[:index]:
+        if len(row) >= len(header.cells) and all(cells.is_number(row[i]) for i in numeric):
+            findings.problem(source, line, f"looks like data above the header, line {header.line}.")
+    headings, body = header.cells, sheet.rows[index + 1 :]
+    if sheet.separator == BLANKS:
+        headings, body = uncommented([header])[0].cells, uncommented(body)
+        if _has_row_names(headings, body) and not (kind.name == "traps" and "trap" in columns):
+            headings, columns = ["", *headings], {role: i + 1 for role, i in columns.items()}
+    else:
+        body = _without_remarks(body, numeric, source, findings)
+    if sheet.separator is None:
+        width = max(len(row.cells) for row in (header, *body))
+        headings = headings + [""] * (width - len(headings))
+    rows = _fit_to_header(sheet, headings, body, findings)
+    return Table(source, rows, headings, columns, False, sheet.separator)
+
+
+def _choose_columns(header: Row, source: str, kind: Kind, findings: Findings) -> dict[str, int]:
+    candidates = kind.candidates(header.cells)
+    for role, found in candidates.items():
+        first, *others = (header.cells[column] for column in found)
+        if others and key(first) == key(others[0]):
+            findings.refuse(f"{source}, line {header.line}: two columns are headed {first!r}.")
+        if others:
+            findings.note(f"{source}: the {role} is column {first!r}, not {listing(others)}.")
+    return {role: found[0] for role, found in candidates.items()}
+
+
+def _has_row_names(headings: list[str], body: list[Row]) -> bool:
+    """R's write.table starts each row with a name that has no heading."""
+    names = {row.cells[0] for row in body if len(row.cells) == len(headings) + 1}
+    return len(names) == len(body) > 0
+
+
+def _without_remarks(
+    body: list[Row], numeric: list[int], source: str, findings: Findings
+) -> list[Row]:
+    """Under a header, '#12' may be an animal's name: a whole row is data, unless it starts '# '."""
+    kept, marked = [], []
+    for row in body:
+        if _is_comment(row):
+            whole = all(i < len(row.cells) and cells.is_number(row.cells[i]) for i in numeric)
+            if not whole or row.cells[0].startswith("# "):
+                continue
+            marked.append(row.line)
+        kept.append(row)
+    if marked:
+        findings.note(f"{source}: # starts a name, not a comment, on line {listing(marked, 5)}.")
+    return kept
+
+
+def _fit_to_header(
+    sheet: Sheet, headings: list[str], body: list[Row], findings: Findings
+) -> list[Row]:
+    width, rows = len(headings), []
+    spills = key(headings[-1]) in ("usage", "effort")  # one heading over a value per occasion
+    for row in body:
+        count = len(row.cells)
+        if (any(row.cells[width:]) and not spills) or (count < width and sheet.separator == BLANKS):
+            cause = f"{listing(row.cells)!r} has {count} values, but the header has {width}."
+            findings.problem(sheet.source, row.line, cause)
+        else:
+            rows.append(
+                row if count >= width else Row(row.line, row.cells + [""] * (width - count))
+            )
+    return rows

@@ -1,0 +1,68 @@
+"""A report's graphs. Each draws one of its tables."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from strauss_scr.report.labels import MODEL_NAMES
+from strauss_scr.report.plots.style import COLOURS, GREY, INK, PALE, model_line
+
+CHECK_AXES = {
+    "per_animal": ("Captures of one animal", "Animals"),
+    "per_trap": ("Traps, from the busiest to the quietest", "Captures"),
+    "per_occasion": ("Occasion", "Captures"),
+    "distances": ("Distance between successive captures (m)", "Recaptures"),
+}
+
+
+def draw_detection(axes: Axes, curves: pd.DataFrame) -> None:
+    for model, curve in curves.groupby("model", sort=False):
+        axes.fill_between(
+            curve.distance, curve.q025, curve.q975, color=COLOURS[model], alpha=0.2, lw=0
+        )
+        axes.plot(curve.distance, curve["mean"], **model_line(model))
+    axes.set(xlabel="Distance from the centre (m)", ylabel="Chance of capture per occasion")
+    axes.set(xlim=(0, None), ylim=(0, None))
+    axes.legend()
+
+
+def draw_pair_correlation(axes: Axes, curves: pd.DataFrame) -> None:
+    for name, curve in curves.groupby("centres", sort=False):
+        if name == "envelope":
+            axes.fill_between(curve.distance, curve.q025, curve.q975, color=PALE, label="Envelope")
+        else:
+            axes.plot(curve.distance, curve["mean"], **model_line(name))
+    axes.axhline(1, color=GREY, linewidth=0.6)
+    axes.set(xlabel="Distance between centres (m)", ylabel="Pairs, relative to independence")
+    axes.set(xlim=(0, None), ylim=(0, None))
+    axes.legend()
+
+
+def draw_presence(axes: Axes, presence: pd.DataFrame) -> None:
+    caught = presence.drop_duplicates("period")
+    axes.bar(caught.period, caught.caught, 0.5, color=PALE, label="Caught")
+    groups = presence.groupby("model", sort=False)
+    for order, (model, rows) in enumerate(groups):
+        places = rows.period + 0.16 * (order - (groups.ngroups - 1) / 2)
+        axes.vlines(places, rows.q025, rows.q975, color=COLOURS[model])
+        axes.plot(places, rows["mean"], "os"[order], color=COLOURS[model], label=MODEL_NAMES[model])
+    axes.set(xlabel="Period", ylabel="Animals", ylim=(0, 1.2 * presence.q975.max()))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(loc="upper center", ncols=3, borderaxespad=0, columnspacing=1, handletextpad=0.4)
+
+
+def draw_check(axes: Axes, counts: pd.DataFrame, check: str) -> None:
+    rows = counts[counts.check == check]
+    places = rows["at"].to_numpy()
+    half = (places[1] - places[0]) / 2 if len(places) > 1 else 0.5
+    edges = [*(places - half), places[-1] + half]
+    axes.stairs(
+        rows.q975, edges, baseline=rows.q025, fill=True, color="#BBD9EC", label="Model, 95%"
+    )
+    axes.plot(
+        places, rows.observed, "o", color=INK, ms=4 if len(rows) < 40 else 1.5, label="Survey"
+    )
+    across, up = CHECK_AXES[check]
+    axes.set(xlabel=across, ylabel=up, ylim=(0, 1.15 * axes.get_ylim()[1]))
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+    axes.legend(loc="upper right", ncols=2, borderaxespad=0)

@@ -1,0 +1,28 @@
+"""The ground on which every map is drawn."""
+
+from typing import Any
+
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+
+from strauss_scr.report.plots.style import GREY, PALE
+from strauss_scr.survey.trapping import Domain
+
+
+def draw_domain(axes: Axes, domain: Domain, **style: Any) -> PathPatch:
+    """Shade the domain, holes and patches included, and scale the axes to it."""
+    # Matplotlib leaves a ring unfilled only if it winds against the one round it.
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(domain)))
+    outline = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
+    patch = PathPatch(outline, **{"facecolor": PALE, "edgecolor": GREY, "linewidth": 0.6} | style)
+    axes.add_artist(patch)
+    west, south, east, north = domain.bounds
+    margin = 0.02 * max(east - west, north - south)
+    axes.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin))
+    axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    if max(abs(west), abs(east)) >= 10_000:  # long labels would run together
+        axes.xaxis.set_major_locator(MaxNLocator(3))
+    return patch

@@ -1,0 +1,69 @@
+"""A report's maps."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.colors import to_rgba
+
+from strauss_scr.report.plots.ground import draw_domain
+from strauss_scr.report.plots.style import COLOURS, INK, PALETTE
+from strauss_scr.summaries.surface import Surface
+from strauss_scr.survey.trapping import Domain, Survey
+
+ELLIPSE_RADIUS = math.sqrt(-2 * math.log(0.1))  # standard deviations that hold 90% in the plane
+
+
+def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFrame) -> None:
+    draw_domain(axes, domain, facecolor="#F4F4F4")
+    ends = moves[["x1", "y1", "x2", "y2"]].to_numpy().reshape(-1, 2, 2)
+    widths = 0.8 * _fineness(survey) * np.sqrt(moves.moves.to_numpy())
+    axes.add_collection(LineCollection(list(ends), colors=PALETTE[5], linewidths=widths, alpha=0.6))
+    used = np.isin(np.arange(survey.n_traps), survey.captures[:, 2])
+    for traps, fill in ((survey.traps[used], INK), (survey.traps[~used], "white")):
+        size = 3 * _fineness(survey)
+        axes.plot(*traps.T, "o", color=fill, mec=INK, mew=size / 6, markersize=size)
+
+
+def draw_surface(axes: Axes, survey: Survey, domain: Domain, surface: Surface) -> None:
+    # A few noisy cells in slivers of the domain should not take half of the colour scale.
+    top = np.nanquantile(surface.density, 0.999)
+    image = axes.imshow(surface.density, origin="lower", extent=surface.extent, vmin=0, vmax=top)
+    image.set_clip_path(draw_domain(axes, domain, facecolor="none"))
+    axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
+    axes.figure.colorbar(
+        image,
+        ax=axes,
+        label="Centres per hectare",
+        location="top",
+        shrink=0.7,
+        aspect=30,
+        extend="max",
+    )
+
+
+def draw_centres(axes: Axes, survey: Survey, domain: Domain, centres: pd.DataFrame) -> None:
+    draw_domain(axes, domain, facecolor="#F4F4F4")
+    covariances = [[centres.sd_x**2, centres.covariance], [centres.covariance, centres.sd_y**2]]
+    variances, directions = np.linalg.eigh(np.moveaxis(np.array(covariances), -1, 0))
+    widths, heights = 2 * ELLIPSE_RADIUS * np.sqrt(variances.clip(0)).T
+    ellipses = EllipseCollection(
+        widths,
+        heights,
+        np.degrees(np.arctan2(directions[:, 1, 0], directions[:, 0, 0])),
+        units="xy",
+        offsets=centres[["x", "y"]].to_numpy(),
+        offset_transform=axes.transData,
+        facecolors=to_rgba(COLOURS["strauss"], 0.04),
+        edgecolors=to_rgba(COLOURS["strauss"], 0.5),
+        linewidths=0.5 * _fineness(survey),
+    )
+    axes.add_collection(ellipses, autolim=False)
+    axes.plot(centres.x, centres.y, ".", color=INK, mew=0, markersize=4.5 * _fineness(survey))
+
+
+def _fineness(survey: Survey) -> float:
+    """Marks shrink as a survey grows, or they would hide the map."""
+    return min(1.0, (200 / max(survey.n_traps, survey.n_animals)) ** 0.4)

@@ -1,0 +1,37 @@
+"""How a posterior is sampled, as apart from which posterior it is."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from strauss_scr.errors import InputError
+from strauss_scr.model.choices import Method, Schedule, choose_method
+from strauss_scr.model.specification import Specification
+
+
+@dataclass(frozen=True)
+class RunLength:
+    chains: int = 4
+    draws: int | None = None
+    warmup: int | None = None
+    ess: float = 1000
+    monitor: Collection[str] | None = None
+    max_draws: int = 200_000
+    snapshots: int = 400
+
+    def __post_init__(self) -> None:
+        fewest = min(self.max_draws, 4 if self.draws is None else self.draws)
+        if self.chains < 1 or fewest < 4 or self.ess <= 0 or (self.warmup or 0) < 0:
+            raise InputError("A fit needs a chain or more, 4 draws or more, and an ESS above 0.")
+
+
+@dataclass(frozen=True)
+class Sampling:
+    length: RunLength
+    seed: int
+    method: Method | None = None  # None: suited to the model
+    schedule: Schedule = "tuned"
+    inner_sweeps: int | None = None
+    cores: int | None = None
+
+    def method_for(self, spec: Specification) -> Method:
+        return choose_method(spec.model, spec.habitat_model, self.method, self.schedule)

@@ -1,0 +1,46 @@
+"""Constants built on demand, and kept on disk for the next fit on the same domain."""
+
+import hashlib
+from contextlib import suppress
+
+import pandas as pd
+from filelock import FileLock
+
+from strauss_scr.errors import InputError
+from strauss_scr.files import cache_folder
+from strauss_scr.model.priors import Priors
+from strauss_scr.parallel import Progress, in_parallel
+from strauss_scr.strauss.constants.grid import Grid, simulate_paths
+from strauss_scr.strauss.constants.table import FORMAT_VERSION, Constants
+from strauss_scr.strauss.geometry import fingerprint, window_of
+from strauss_scr.survey.trapping import Domain
+
+
+def build_constants(
+    domain: Domain, grid: Grid, *, cores: int | None = None, progress: Progress | None = None
+) -> Constants:
+    window_of(domain)  # once, before the threads ask for it
+    shards = []
+    for shard in in_parallel(lambda path: simulate_paths(domain, grid, [path]), grid.paths, cores):
+        shards.append(shard)
+        if progress:
+            progress("Constants", len(shards) / len(grid.paths))
+    return Constants.from_pairs(domain, grid, pd.concat(shards))
+
+
+def constants_for(
+    domain: Domain, priors: Priors, *, cores: int | None = None, progress: Progress | None = None
+) -> Constants:
+    """The cached table, rebuilt if it is missing, damaged or for something else."""
+    grid = Grid.for_priors(priors)
+    key = hashlib.sha256(repr((fingerprint(domain), grid, FORMAT_VERSION)).encode()).hexdigest()
+    path = cache_folder("constants") / f"{key[:24]}.npz"
+    # The lock only saves a second fit the work: the file appears whole or not at all.
+    with FileLock(path.with_suffix(".lock")):
+        with suppress(InputError):
+            constants = Constants.load(path)
+            if (constants.domain, constants.grid) == (fingerprint(domain), grid):
+                return constants
+        constants = build_constants(domain, grid, cores=cores, progress=progress)
+        constants.save(path)
+    return constants

@@ -1,0 +1,132 @@
+"""The table of constants for one domain and grid, and its file."""
+
+import json
+import zipfile
+from dataclasses import asdict, dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial import chebyshev, legendre
+from numpy.typing import ArrayLike, NDArray
+
+from strauss_scr.errors import InputError
+from strauss_scr.files import atomic
+from strauss_scr.kernels.moves.interaction import NODES, Table
+from strauss_scr.model.priors import Priors
+from strauss_scr.strauss.constants.grid import Grid
+from strauss_scr.strauss.constants.polynomials import integrate_pairs, smooth_across_populations
+from strauss_scr.strauss.geometry import fingerprint
+from strauss_scr.survey.trapping import Domain
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Constants:
+    domain: str  # its fingerprint
+    grid: Grid
+    pairs: pd.DataFrame  # a, b, n, mean_pairs, se
+    series: NDArray[np.float64]  # (B, terms, N + 1): log(c_n / |D|^n) as a Chebyshev series in a
+
+    @classmethod
+    def from_pairs(cls, domain: Domain, grid: Grid, pairs: pd.DataFrame) -> "Constants":
+        """Fit, integrate and smooth the rows that `simulate_paths` made for the whole grid."""
+        pairs = pairs.sort_values(["b", "n", "a"], ignore_index=True)
+        cells = [(a, b, n) for b, n in grid.paths for a in grid.strength_values]
+        if len(pairs) != len(cells) or not np.allclose(pairs[["a", "b", "n"]], cells):
+            raise InputError("The pair counts are not those of this grid, each cell once.")
+        # A cell that never saw a pair is known only to within one pair lasting one sweep.
+        se = np.maximum(pairs["se"], [n / grid.effort(b, n)[0] for _, b, n in cells])
+        shape = (len(grid.ranges), len(grid.populations), grid.strengths)
+        by_range = np.stack([pairs["mean_pairs"], se], axis=-1).reshape(*shape, 2)
+        series, a = [], grid.strength_values
+        for paths in by_range:
+            fits = [integrate_pairs(a, path[:, 0], path[:, 1], grid.degree) for path in paths]
+            raw, errors = map(np.array, zip(*fits, strict=True))
+            series.append(smooth_across_populations(np.array(grid.populations), raw, errors))
+        return cls(fingerprint(domain), grid, pairs, np.array(series, order="C"))
+
+    def log_constant(self, a: ArrayLike, b: float, n: int) -> NDArray[np.float64]:
+        """log(c_n(a, b) / |D|^n)."""
+        return chebyshev.chebval(*self._locate(a, b, n))
+
+    def mean_pairs(self, a: ArrayLike, b: float, n: int) -> NDArray[np.float64]:
+        """E[P_b] from the smoothed polynomial: equation (4)."""
+        x, series = self._locate(a, b, n)
+        return -chebyshev.chebval(x, chebyshev.chebder(series, scl=2 / self.grid.max_strength))
+
+    def _locate(self, a: ArrayLike, b: float, n: int) -> tuple[NDArray, NDArray]:
+        x = 2 * np.asarray(a) / self.grid.max_strength - 1
+        if (abs(x) > 1).any() or b not in self.grid.ranges or not 0 <= n < self.series.shape[2]:
+            raise InputError(f"The table of constants does not cover a = {a!s}, b = {b}, n = {n}.")
+        return x, self.series[self.grid.ranges.index(b), :, n]
+
+    def check(self, domain: Domain, priors: Priors) -> None:
+        """Refuse a table that a chain with these priors could step outside."""
+        for what, matches in [
+            ("domain", self.domain == fingerprint(domain)),
+            ("grid of b", self.grid.ranges == tuple(priors.ranges)),
+            ("largest a", self.grid.max_strength == priors.max_strength),
+            ("maximum population", self.grid.populations[-1] >= priors.max_population),
+        ]:
+            if not matches:
+                raise InputError(f"The table of constants was built for another {what}.")
+
+    @cached_property
+    def table(self) -> Table:
+        """The kernels' view."""
+        return _table(np.array(self.grid.ranges), self.grid.max_strength, self.series)
+
+    def save(self, path: str | Path, provenance: dict[str, Any] | None = None) -> None:
+        header = {
+            "format_version": FORMAT_VERSION,
+            "domain": self.domain,
+            "grid": asdict(self.grid),
+            "provenance": provenance,
+        }
+        pairs = self.pairs.to_records(index=False)
+        with atomic(path) as scratch, scratch.open("wb") as file:
+            np.savez(file, header=json.dumps(header), pairs=pairs, series=self.series)
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Constants":
+        """Read a saved table. The archive's checksums reveal any damage."""
+        try:
+            with Path(path).open("rb") as file, zipfile.ZipFile(file) as archive:
+                if archive.testzip() is not None:
+                    raise ValueError("wrong checksum")
+                file.seek(0)
+                saved = dict(np.load(file))
+            header = json.loads(saved["header"].item())
+            if header["format_version"] != FORMAT_VERSION:
+                raise ValueError(f"format {header['format_version']}, not {FORMAT_VERSION}")
+            grid = Grid(**header["grid"])
+            return cls(header["domain"], grid, pd.DataFrame(saved["pairs"]), saved["series"])
+        except Exception as error:  # damage surfaces as almost any kind of error
+            raise InputError(
+                f"{path}: not a usable table of constants ({error}). Delete it to have it rebuilt."
+            ) from error
+
+
+def _table(ranges: NDArray[np.float64], max_strength: float, series: NDArray[np.float64]) -> Table:
+    x, weights = legendre.leggauss(NODES)
+    half = max_strength / 2
+    at_nodes = series.transpose(2, 0, 1) @ chebyshev.chebvander(x, series.shape[1] - 1).T
+    return Table(
+        ranges=ranges,
+        squares=(ranges**2).astype(np.float32),
+        series=series,
+        at_nodes=np.array(at_nodes.reshape(len(at_nodes), -1), np.float32, order="C"),
+        nodes=((x + 1) * half).astype(np.float32),
+        weights=(weights * half).astype(np.float32),
+        edges=np.r_[0, np.cumsum(weights[:-1]) * half, max_strength],
+    )
+
+
+@lru_cache(maxsize=4)
+def independence_table(max_population: int) -> Table:
+    """With a = 0, c_n is |D|^n. This lets both models share their compiled schedules."""
+    return _table(np.ones(1), 1.0, np.zeros((1, 1, max_population + 1)))

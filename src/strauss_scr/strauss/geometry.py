@@ -1,0 +1,76 @@
+"""From a polygon and covariates on the map to the kernels' local, 32-bit view of them."""
+
+import hashlib
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from strauss_scr.errors import InputError
+from strauss_scr.kernels.habitat import Habitat
+from strauss_scr.kernels.window import BORDER, INSIDE, OUTSIDE, Window
+from strauss_scr.survey.covariates import Covariates
+from strauss_scr.survey.trapping import Domain
+
+TILES = 128  # along each side of the bounding box
+
+
+def origin_of(domain: Domain) -> NDArray[np.float64]:
+    """The point from which the kernels measure: map coordinates do not fit in 32 bits."""
+    return np.array(domain.bounds[:2])
+
+
+def fingerprint(domain: Domain) -> str:
+    """The same for a domain wherever it lies on the map, to a tenth of a millimetre."""
+    local = shapely.transform(domain, lambda xy: np.round(xy - origin_of(domain), 4) + 0.0)
+    return hashlib.sha256(shapely.normalize(local).wkb).hexdigest()[:20]
+
+
+def check_domain(domain: Domain) -> None:
+    if not isinstance(domain, Domain) or not domain.area > 0:
+        raise InputError("The domain must be a Shapely polygon or multipolygon with some area.")
+    if not domain.is_valid:
+        raise InputError(f"The domain is not a valid polygon: {shapely.is_valid_reason(domain)}.")
+
+
+@lru_cache(maxsize=8)
+def window_of(domain: Domain) -> Window:
+    check_domain(domain)
+    local = shapely.transform(domain, lambda xy: xy - origin_of(domain))
+    width, height = local.bounds[2:]
+    is_rectangle = local.area >= width * height * (1 - 1e-12)
+    size = 1 if is_rectangle else TILES
+    xs, ys = np.linspace(0, width, size + 1), np.linspace(0, height, size + 1)
+    boxes = shapely.box(xs[None, :-1], ys[:-1, None], xs[None, 1:], ys[1:, None])
+    shapely.prepare(local)
+    tiles = np.where(shapely.intersects(local, boxes), BORDER, OUTSIDE).astype(np.uint8)
+    tiles[shapely.contains_properly(local, boxes)] = INSIDE
+    inner, border = (np.argwhere(tiles == kind)[:, ::-1] for kind in (INSIDE, BORDER))
+
+    rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(local)))
+    edges = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
+    low, high = np.sort(edges[:, 1::2]).T
+    row, edge = np.nonzero((low <= ys[1:, None]) & (high >= ys[:-1, None]))
+    return Window(
+        width=width,
+        height=height,
+        area=local.area,
+        is_rectangle=is_rectangle,
+        tiles=tiles,
+        occupied=np.array(np.vstack([inner, border]), np.float32, order="C"),
+        inner_tiles=len(inner),
+        edges=edges[edge],
+        first_edge=np.searchsorted(row, np.arange(size + 1)),
+    )
+
+
+def habitat_of(domain: Domain, covariates: Covariates | None, intercept: bool = False) -> Habitat:
+    if covariates is None:
+        return Habitat(np.zeros((1, 1, 0), dtype=np.float32), 0.0, 0.0, 1.0, 1.0)
+    values = np.insert(covariates.values, 0, 1.0, axis=2) if intercept else covariates.values
+    corner = covariates.origin - origin_of(domain)
+    return Habitat(
+        np.array(values, np.float32, order="C"),
+        *map(float, (*corner, *np.divide(1, covariates.cell))),
+    )

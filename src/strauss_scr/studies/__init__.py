@@ -1,0 +1,1 @@
+"""Many fits at once: the paper, planning, validation and the extensions."""

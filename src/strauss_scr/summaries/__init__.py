@@ -1,0 +1,1 @@
+"""What fits say: the evidence for avoidance, model checks, averages and surfaces."""

@@ -1,0 +1,44 @@
+"""The evidence for avoidance: the Bayes factor of the Strauss model against independence."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from strauss_scr.sampler.convergence import mcse
+from strauss_scr.sampler.result import Fit
+
+MAX_ERROR = 0.25  # relative
+MAX_LOG_FACTOR = 600.0  # keeps the factor a finite number
+
+
+class Evidence(NamedTuple):
+    bayes_factor: float
+    se: float  # Monte Carlo, given the table of constants
+    reliable: bool  # False if few draws came near a = 0: the factor is then large, but vague
+
+
+def bayes_factor(fit: Fit) -> Evidence | None:
+    """Savage-Dickey: a's prior density at 0 over its posterior density there.
+
+    The posterior density is the mean, over draws, of p(a = 0 | that draw's pair counts). That
+    needs the constants, so only a Strauss model fitted by the table has a Bayes factor.
+    """
+    if "log_density_a0" not in fit.sample_stats:
+        return None
+    log_density = fit.sample_stats["log_density_a0"].to_numpy()
+    peak = log_density.max()
+    density = np.exp(log_density - peak)
+    log_factor = -np.log(fit.priors.max_strength * density.mean()) - peak
+    factor = float(np.exp(min(log_factor, MAX_LOG_FACTOR)))
+    relative_error = mcse(density) / density.mean()
+    return Evidence(factor, float(factor * relative_error), bool(relative_error < MAX_ERROR))
+
+
+def describe_evidence(strauss: Fit | None) -> dict[str, Any]:
+    """The content of evidence.json."""
+    if strauss is None:
+        return {"bayes_factor": None, "reason": "The Strauss model was not fitted."}
+    if (evidence := bayes_factor(strauss)) is None:
+        reason = f"The {strauss.method} method has no constants; the table method gives one."
+        return {"bayes_factor": None, "reason": reason, "warnings": strauss.warnings}
+    return evidence._asdict() | {"comparison": "Strauss against independence (a = 0)"}

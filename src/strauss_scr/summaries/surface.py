@@ -1,0 +1,76 @@
+"""The density of activity centres over the ground, as a raster that a GIS can open."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter
+
+from strauss_scr.files import atomic
+from strauss_scr.survey.trapping import HECTARE, Domain
+
+CELLS = 12_000  # within the domain
+MOST_ACROSS = 500  # cells, when far-flung patches fill little of their bounding box
+SUBCELLS = 3  # across a cell, to measure how much of it the domain covers
+SMOOTHING = 0.3  # of the mean spacing between animals: enough to hide Monte Carlo noise
+NO_DATA = -9999
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    origin: tuple[float, float]  # the south-west corner
+    cell: float
+    density: NDArray[np.float64]  # per hectare, (rows from the south, columns); NaN outside
+    bandwidth: float  # metres: the standard deviation of the Gaussian smoother
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        (west, south), (rows, columns) = self.origin, self.density.shape
+        return west, west + columns * self.cell, south, south + rows * self.cell
+
+    def save(self, path: Path, crs: str | None) -> None:
+        """Write an Esri ASCII grid, with a .prj file beside it if the projection is known."""
+        rows, columns = self.density.shape
+        header = (
+            f"ncols {columns}\nnrows {rows}\nxllcorner {self.origin[0]}\n"
+            f"yllcorner {self.origin[1]}\ncellsize {self.cell}\nNODATA_value {NO_DATA}"
+        )
+        with atomic(path) as scratch:
+            values = np.nan_to_num(self.density[::-1], nan=NO_DATA)
+            np.savetxt(scratch, values, fmt="%.5g", header=header, comments="")
+        if crs:
+            from pyproj import CRS
+
+            with atomic(path.with_suffix(".prj")) as scratch:
+                scratch.write_text(CRS(crs).to_wkt("WKT1_ESRI"), encoding="utf-8")
+
+
+def density_surface(patterns: Sequence[NDArray[np.float64]], domain: Domain) -> Surface:
+    """The mean density of several patterns of centres, lightly smoothed within the domain."""
+    west, south, east, north = domain.bounds
+    cell = max((domain.area / CELLS) ** 0.5, max(east - west, north - south) / MOST_ACROSS)
+    xs, ys = np.arange(west, east + cell, cell), np.arange(south, north + cell, cell)
+    points = np.concatenate(patterns)
+    counts = np.histogram2d(points[:, 1], points[:, 0], [ys, xs])[0] / len(patterns)
+    hectares = _cover(domain, xs, ys) * cell**2 / HECTARE
+    bandwidth = SMOOTHING * (domain.area / max(counts.sum(), 1)) ** 0.5
+    # Smoothing the area as well keeps the density from sagging at the domain's edge.
+    animals, ground = (
+        gaussian_filter(x, bandwidth / cell, mode="constant") for x in (counts, hectares)
+    )
+    return Surface((west, south), cell, animals / np.where(hectares > 0, ground, np.nan), bandwidth)
+
+
+def _cover(domain: Domain, xs: NDArray[np.float64], ys: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The share of each cell that lies in the domain."""
+    shapely.prepare(domain)
+    offsets = (np.arange(SUBCELLS) + 0.5) * (xs[1] - xs[0]) / SUBCELLS
+    inside = [
+        shapely.contains_xy(domain, xs[:-1] + across, ys[:-1, None] + up)
+        for across in offsets
+        for up in offsets
+    ]
+    return np.mean(inside, axis=0)

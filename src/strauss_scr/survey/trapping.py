@@ -1,0 +1,165 @@
+"""A survey: where the traps stood, when they were set, and who was caught in them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from strauss_scr.errors import InputError
+
+Domain: TypeAlias = shapely.Polygon | shapely.MultiPolygon
+# By heading: numbers with NaN for what is missing, or text with "".
+Columns: TypeAlias = Mapping[str, NDArray]
+NOT_REMOVED = -1
+HECTARE = 10_000.0  # square metres
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """J traps, K occasions in all periods, m caught animals and C captures.
+
+    Animals, occasions and traps are numbered from 0; occasions run on through the periods.
+    A survey with no captures is a design, which is what the simulator takes.
+    """
+
+    traps: NDArray[np.float64]  # (J, 2), metres
+    occasions: tuple[int, ...]  # how many in each primary period
+    effort: NDArray[np.float64]  # (J, K); multiplies the capture rate, 0 when a trap is off
+    captures: NDArray[np.int64]  # (C, 3): animal, occasion, trap; a count repeats its row
+    removed: NDArray[np.int64]  # (m,): the occasion of an animal's removal, or NOT_REMOVED
+    trap_names: tuple[str, ...]
+    animal_names: tuple[str, ...]
+    detector: str = "multi"
+    crs: str | None = None  # the projection of the coordinates, if known
+    notes: tuple[str, ...] = ()  # what the reader assumed or noticed, for the user
+    # (O, 2): the occasion and trap of each capture of an animal that is not among the m.
+    occupants: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    animal_covariates: Columns = field(default_factory=dict)  # each (m,)
+    trap_covariates: Columns = field(default_factory=dict)  # each (J,) or (J, K)
+    occasion_covariates: Columns = field(default_factory=dict)  # each (K,)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        traps: ArrayLike,
+        occasions: int | Sequence[int],
+        captures: ArrayLike = (),
+        *,
+        effort: ArrayLike = 1.0,
+        removed: ArrayLike = NOT_REMOVED,
+        detector: str = "multi",
+    ) -> "Survey":
+        """A survey whose traps and animals are named by their numbers, from 1."""
+        places = np.asarray(traps, dtype=float)
+        periods = tuple(int(count) for count in np.atleast_1d(occasions))
+        rows = np.asarray(captures, dtype=np.int64).reshape(-1, 3)
+        animals = int(rows[:, 0].max(initial=-1)) + 1
+        return cls(
+            traps=places,
+            occasions=periods,
+            effort=np.broadcast_to(np.asarray(effort, dtype=float), (len(places), sum(periods))),
+            captures=rows,
+            removed=np.full(animals, removed, dtype=np.int64),
+            trap_names=tuple(str(j + 1) for j in range(len(places))),
+            animal_names=tuple(str(i + 1) for i in range(animals)),
+            detector=detector,
+        )
+
+    def __post_init__(self) -> None:
+        # The kernels do not check their indices, so nothing out of range may reach them.
+        if self.traps.shape[1:] != (2,) or not self.n_traps or not np.isfinite(self.traps).all():
+            raise InputError("A survey needs at least one trap, each with a finite x and y.")
+        if min(self.occasions, default=0) < 1:
+            raise InputError("Every period needs at least one occasion.")
+        if self.effort.shape != (self.n_traps, self.n_occasions) or not (
+            0 <= self.effort.min() <= self.effort.max() < np.inf
+        ):
+            raise InputError("Effort needs a number, 0 or more, for each trap and occasion.")
+        limits = (self.n_animals, self.n_occasions, self.n_traps)
+        if ((self.captures < 0) | (self.captures >= limits)).any():
+            raise InputError("A capture names an animal, occasion or trap that does not exist.")
+        animal, occasion, trap = self.captures.T
+        if not self.captures_per_animal.all():
+            raise InputError("Every listed animal needs at least one capture.")
+        if (self.effort[trap, occasion] == 0).any():
+            raise InputError("An animal was caught in a trap that was off.")
+        if (occasion > self.last_occasion[animal]).any():
+            raise InputError("An animal was caught after its removal.")
+        if ((self.occupants < 0) | (self.occupants >= limits[1:])).any():
+            raise InputError("An occupant names an occasion or trap that does not exist.")
+        tables: list[tuple[Columns, str, list[tuple[int, ...]]]] = [
+            (self.animal_covariates, "animal", [(self.n_animals,)]),
+            (self.trap_covariates, "trap", [(self.n_traps,), self.effort.shape]),
+            (self.occasion_covariates, "occasion", [(self.n_occasions,)]),
+        ]
+        for columns, what, shapes in tables:
+            for name, values in columns.items():
+                if np.shape(values) not in shapes:
+                    raise InputError(f"The covariate {name!r} needs a value for each {what}.")
+
+    @property
+    def n_traps(self) -> int:
+        return len(self.traps)
+
+    @property
+    def n_animals(self) -> int:
+        return len(self.animal_names)
+
+    @property
+    def n_captures(self) -> int:
+        return len(self.captures)
+
+    @property
+    def n_occasions(self) -> int:
+        return sum(self.occasions)
+
+    @property
+    def n_periods(self) -> int:
+        return len(self.occasions)
+
+    @property
+    def period_of(self) -> NDArray[np.int64]:
+        """The period of each occasion, (K,)."""
+        return np.repeat(np.arange(self.n_periods), self.occasions)
+
+    @property
+    def last_occasion(self) -> NDArray[np.int64]:
+        """The last occasion on which each animal could be caught, (m,)."""
+        return np.where(self.removed == NOT_REMOVED, self.n_occasions - 1, self.removed)
+
+    @property
+    def captures_per_animal(self) -> NDArray[np.int64]:
+        return np.bincount(self.captures[:, 0], minlength=self.n_animals)
+
+    @property
+    def mean_positions(self) -> NDArray[np.float64]:
+        """Each animal's mean place of capture, (m, 2)."""
+        totals = np.zeros((self.n_animals, 2))
+        np.add.at(totals, self.captures[:, 0], self.traps[self.captures[:, 2]])
+        return totals / self.captures_per_animal[:, None]
+
+    @property
+    def scatter(self) -> NDArray[np.float64]:
+        """Each animal's sum of squared distances from its captures to their mean, (m,)."""
+        animal, _, trap = self.captures.T
+        squares = ((self.traps[trap] - self.mean_positions[animal]) ** 2).sum(axis=1)
+        return np.bincount(animal, squares, minlength=self.n_animals).astype(float)
+
+    @property
+    def recapture_spread(self) -> float:
+        """The pooled SD of captures about their animal's mean: a rough rho. 0 if none moved."""
+        animal, _, trap = self.captures.T
+        if len(np.unique(np.column_stack([animal, self.traps[trap]]), axis=0)) == self.n_animals:
+            return 0.0
+        return float(np.sqrt(self.scatter.sum() / (2 * (self.n_captures - self.n_animals))))
+
+    def rectangle(self, buffer: float) -> shapely.Polygon:
+        """The traps' bounding box, widened by `buffer` metres on every side."""
+        return shapely.box(*(self.traps.min(axis=0) - buffer), *(self.traps.max(axis=0) + buffer))
+
+    def buffer(self, buffer: float) -> Domain:
+        """All the ground within `buffer` metres of a trap."""
+        return shapely.union_all(shapely.buffer(shapely.points(self.traps), buffer, quad_segs=16))

@@ -1,0 +1,1 @@
+"""What the Snakemake rules need: their config, shards, hashes and provenance."""

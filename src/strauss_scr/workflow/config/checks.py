@@ -1,0 +1,25 @@
+"""The size of the checks and studies that run only when they are asked for."""
+
+from pydantic import Field, PositiveInt
+
+from strauss_scr.workflow.config.base import Section
+
+
+class Calibration(Section):
+    replicates: PositiveInt
+    jobs: PositiveInt
+
+
+class Sensitivity(Section):
+    ess: PositiveInt
+
+
+class Peers(Section):
+    spatstat_draws: int = Field(ge=20)
+    jags_draws: int = Field(ge=20)
+
+
+class Extensions(Section):
+    replicates: int = Field(ge=2)
+    jobs: PositiveInt
+    ess: PositiveInt

@@ -1,0 +1,118 @@
+"""The whole config, and the check that it passes before any job runs."""
+
+import difflib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveInt,
+    ValidationError,
+    model_validator,
+)
+
+from strauss_scr.errors import InputError
+from strauss_scr.fitting.options import FitOptions
+from strauss_scr.studies.paper.download import VOLES_URL
+from strauss_scr.workflow.config.base import InputFile, Name, Section
+from strauss_scr.workflow.config.checks import Calibration, Extensions, Peers, Sensitivity
+from strauss_scr.workflow.config.sampling import Sampling
+from strauss_scr.workflow.config.studies import Study
+
+
+def _without_nulls(entries: Any) -> Any:
+    """Config files are merged, so the way to drop an entry is to set it to null."""
+    if not isinstance(entries, dict):
+        return {} if entries is None else entries
+    return {str(name): entry for name, entry in entries.items() if entry is not None}
+
+
+class Voles(Section):
+    """The case study. It has the domain, priors and constants of the study called `paper`."""
+
+    url: str | None = Field(VOLES_URL, pattern="^https?://")
+    sampling: Sampling
+
+
+class ListedSurvey(FitOptions):
+    """A user's survey, with the options of `strauss-scr fit`."""
+
+    captures: InputFile
+    traps: InputFile | None = None
+    threads: PositiveInt = 4
+
+    def given(self) -> dict[str, Any]:
+        """What the user set that can change the result. The rest is for `analyse` to choose."""
+        return self.model_dump(mode="json", exclude={"threads"}, exclude_unset=True)
+
+    @model_validator(mode="after")
+    def _files_exist(self) -> Self:
+        for path in self.input_files():
+            if not path.exists():
+                raise ValueError(f"there is no file {path.absolute()}")
+        return self
+
+
+class Config(Section):
+    seed: NonNegativeInt
+    studies: Annotated[dict[Name, Study], BeforeValidator(_without_nulls)]
+    voles: Voles
+    surveys: Annotated[dict[Name, ListedSurvey], BeforeValidator(_without_nulls)]
+    calibration: Calibration
+    sensitivity: Sensitivity
+    peers: Peers
+    extensions: Extensions
+
+    @model_validator(mode="after")
+    def _reserved_names(self) -> Self:
+        if "paper" not in self.studies:
+            raise ValueError("`studies.paper` cannot be dropped: ask for other targets instead")
+        if "voles" in {name.lower() for name in self.surveys}:
+            raise ValueError("`surveys.voles`: that name is kept for the paper's data")
+        return self
+
+    @model_validator(mode="after")
+    def _hand_down_the_seed(self) -> Self:
+        for survey in self.surveys.values():
+            if "seed" not in survey.model_fields_set:
+                survey.seed = self.seed
+        return self
+
+
+def resolve(config: dict[str, Any], root: Path) -> Config:
+    """Check the merged config files. `root` holds the shipped `data/example`."""
+    try:
+        return Config.model_validate(config, context={"root": root})
+    except ValidationError as error:
+        faults = "\n".join(f"  {_describe(dict(fault))}" for fault in error.errors())
+        raise InputError(f"The config cannot be used:\n{faults}") from None
+
+
+def _describe(fault: dict[str, Any]) -> str:
+    key = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+    if fault["type"] == "extra_forbidden":
+        near = difflib.get_close_matches(str(fault["loc"][-1]), _keys_beside(fault["loc"]), n=1)
+        return f"{key}: no such setting" + (f"; did you mean {near[0]}?" if near else "")
+    cause = fault["msg"].removeprefix("Value error, ")
+    if not isinstance(fault["input"], dict):
+        cause += f" (given: {fault['input']!r})"
+    return f"{key}: {cause}" if key else cause
+
+
+def _keys_beside(place: tuple[str | int, ...]) -> list[str]:
+    section: type[BaseModel] = Config
+    for part in place[:-1]:
+        if part in section.model_fields:
+            section = next(_sections_in(section.model_fields[str(part)].annotation), section)
+    return [field.alias or name for name, field in section.model_fields.items()]
+
+
+def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if hasattr(annotation, "model_fields"):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _sections_in(inner)

@@ -1,0 +1,53 @@
+"""Small problems, and comparisons within Monte Carlo error."""
+
+from functools import cache
+
+import numpy as np
+
+from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.convergence import mcse
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.studies.validation.calibration import calibration_constants
+
+LIMIT = 4.0  # standard errors; a right sampler strays further once in 16,000 comparisons
+
+
+@cache
+def constants():
+    """For validation.samplers' DOMAIN and PRIORS."""
+    return calibration_constants(seed=1)
+
+
+def problem_of(survey, domain, priors, model="strauss", **others):
+    return Problem(survey, domain, Specification(priors, model, survey.detector)).but(**others)
+
+
+def draws(problem, count, seed=1, stride=None):
+    chain = Chain(problem, seed)
+    for window in (50, 100, 300):
+        chain.warm_up(window)
+    return chain.run(count, stride)
+
+
+def error(values):
+    return mcse(np.asarray(values, dtype=float)[None])
+
+
+def distance(values, exact):
+    """How many standard errors a chain's mean lies from the exact value."""
+    return abs(np.mean(values) - exact) / error(values)
+
+
+def gap(ours, theirs):
+    """The same, between two chains."""
+    return abs(np.mean(ours) - np.mean(theirs)) / np.hypot(error(ours), error(theirs))
+
+
+def largest_gap(ours, theirs):
+    """Between the means and the variances of two dicts of chains."""
+    means = [gap(ours[name], theirs[name]) for name in ours]
+    squares = [
+        gap(*((side[name] - side[name].mean()) ** 2 for side in (ours, theirs))) for name in ours
+    ]
+    return max(means + squares)
