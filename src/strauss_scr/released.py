@@ -14,7 +14,7 @@ SPLIT = {
     "model": [f"model.{m}" for m in ("choices", "detection", "detectors", "parameters", "priors")],
     "reading": ["reading.surveys.assembly"],
     "report": ["report.survey_page"],
-    "simulation": ["simulation.surveys"],
+    "simulation": ["simulation.surveys", "simulation.captures"],
     "strauss": ["strauss.process"],
     "survey": ["survey.trapping"],
 }

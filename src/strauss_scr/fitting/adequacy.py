@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from strauss_scr.fitting.pilot import scale_of
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.model.scaled_priors import RANGES, range_grid, tidy
+from strauss_scr.sampler.collect import labelled
 from strauss_scr.sampler.result import Fit
 
 BUFFER_SCALES = 4.0  # the default
@@ -24,30 +26,35 @@ class Shortfall(NamedTuple):
         return f"{self.cause} Try --{self.option.replace('_', '-')} {value}."
 
 
-def shortfalls(fit: Fit, buffer: float | None) -> Iterator[Shortfall]:
-    draws, priors = fit.posterior, fit.priors
-    rho, z = float(draws["rho"].mean()), float(draws["z"].median()) if "z" in draws else 1.0
-    if buffer is not None and buffer < fit.observation.reach(rho, z, FEWEST_BUFFER_SCALES):
-        yield Shortfall(
-            "buffer",
-            tidy(fit.observation.reach(rho, z, BUFFER_SCALES)),
-            f"The buffer, {buffer:g} m, is only {buffer / rho:.1f} detection scales wide, so "
-            "animals from beyond it are counted inside it and density is inflated.",
-        )
-    most = priors.max_population
-    if np.quantile(draws["n"], 0.995) >= 0.98 * most:
-        yield Shortfall(
-            "max_population",
-            min(2 * most, POPULATION_LIMIT),
-            f"The posterior of n comes near its limit, N = {most}, so n and density are too low.",
-        )
-    if "b" in draws and _piled_on_largest_range(fit):
-        yield Shortfall(
-            "ranges",
-            range_grid(1.5 * priors.ranges[-1]),
-            f"The posterior of b is piled on the largest range, {priors.ranges[-1]:g} m, so "
-            "animals may avoid each other over longer distances.",
-        )
+def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> Iterator[Shortfall]:
+    rho, z = scale_of(fit.posterior, fit)
+    for option, width in [("buffer", buffer), ("reach", reach)]:
+        if width is not None and width < fit.observation.reach(rho, z, FEWEST_BUFFER_SCALES):
+            yield Shortfall(
+                option,
+                tidy(fit.observation.reach(rho, z, BUFFER_SCALES)),
+                f"The {option}, {width:g} m, is only {width / rho:.1f} detection scales wide, so "
+                "animals from beyond it are counted inside it and density is inflated.",
+            )
+    for label, own in fit.populations.items():
+        # Logistic thinning's points follow their prior, and may press on N without harm.
+        n = own.posterior.get("n_sampled", own.posterior["n"])
+        most = own.priors.max_population
+        if np.quantile(n if fit.covariate_model == "thinned" else own.points, 0.995) >= 0.98 * most:
+            yield Shortfall(
+                "max_population",
+                min(2 * fit.priors.max_population, POPULATION_LIMIT),
+                f"The posterior of {labelled('n', label)} comes near its limit, N = {most}, so n "
+                "and density are too low.",
+            )
+        if "b" in own.posterior and _piled_on_largest_range(own):
+            largest = fit.priors.ranges[-1]
+            yield Shortfall(
+                "ranges",
+                range_grid(1.5 * largest),
+                f"The posterior of b is piled on the largest range, {largest:g} m, so "
+                "animals may avoid each other over longer distances.",
+            )
 
 
 def _piled_on_largest_range(fit: Fit) -> bool:

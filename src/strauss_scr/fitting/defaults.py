@@ -1,16 +1,23 @@
 """The domain and the limits of n and b: the user's choices, and a pilot fit's for the rest."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import shapely
+
 from strauss_scr.fitting.adequacy import BUFFER_SCALES
-from strauss_scr.fitting.pilot import run_pilot, scaled_priors
+from strauss_scr.fitting.pilot import run_pilot, spacing, with_limits
+from strauss_scr.fitting.placing import Placed, require_possible
 from strauss_scr.model.scaled_priors import first_scale, tidy
 from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.ground import Ground
 from strauss_scr.sampler.sampling import Sampling
+from strauss_scr.survey.populations import Population, fullest
 from strauss_scr.survey.trapping import HECTARE, Domain
+
+WORTH_PREDICTING = 0.25  # the share of a domain that must be out of reach
 
 
 class Limits(NamedTuple):
@@ -19,19 +26,21 @@ class Limits(NamedTuple):
     buffer: float | None
     max_population: int | None
     ranges: tuple[float, ...] | None
+    reach: float | None = None
+    headroom: int = 1  # a factor for the N that the pilot chooses
 
 
 @dataclass(frozen=True, eq=False)
 class Settled:
-    """A model that leaves nothing to a default, and its domain."""
+    """A model that leaves nothing to a default, and its populations' ground."""
 
     spec: Specification
-    domain: Domain
+    placed: list[Placed]
     buffer: float | None  # None for the whole of a habitat map
 
     @property
-    def limits(self) -> Limits:
-        return Limits(self.buffer, self.spec.priors.max_population, self.spec.priors.ranges)
+    def reach(self) -> float | None:
+        return self.placed[0].reach
 
     def describe(self, ground: Ground) -> str:
         """As the options that would repeat it."""
@@ -39,28 +48,61 @@ class Settled:
         limits = [f"habitat {ground.habitat}"] if ground.habitat else []
         if self.buffer:
             limits.append(f"--buffer {self.buffer:g} --shape {ground.shape}")
+        if self.reach:
+            limits.append(f"sampled within --reach {self.reach:g} of the traps, predicted beyond")
+        areas = dict.fromkeys(f"{each.domain.area / HECTARE:,.4g}" for each in self.placed)
         ranges = "--ranges " + ",".join(f"{b:g}" for b in priors.ranges)
         if priors.continuous_range:
             ranges = f"b continuous from {priors.ranges[0]:g} to {priors.ranges[-1]:g} m"
         rho, lambda_ = (
             f"{math.exp(p.log_mean):g},{p.log_sd:g}" for p in (priors.rho, priors.lambda_)
         )
+        effects = f" --effect-sd {priors.effect_sd:g}" * bool(self.spec.design.effects)
         return (
-            f"Domain: {self.domain.area / HECTARE:,.4g} ha ({', '.join(limits)})\n"
+            f"Domain: {'; '.join(areas)} ha ({', '.join(limits)})\n"
             f"Priors: --max-population {priors.max_population} --rho-prior {rho} "
-            f"--lambda-prior {lambda_}\n        --max-strength {priors.max_strength:g} {ranges}"
+            f"--lambda-prior {lambda_}{effects}\n"
+            f"        --max-strength {priors.max_strength:g} {ranges}"
         )
 
 
-def settle(ground: Ground, spec: Specification, limits: Limits, sampling: Sampling) -> Settled:
-    survey, buffer = ground.survey, limits.buffer
+def settle(
+    populations: Sequence[Population],
+    grounds: Mapping[str, Ground],
+    spec: Specification,
+    limits: Limits,
+    sampling: Sampling,
+    region: Domain | None,
+) -> Settled:
+    """`grounds` are by survey. Covariates are read over all the domains and the region at once."""
+    buffer, reach, ground = limits.buffer, limits.reach, next(iter(grounds.values()))
+    first_guess = (BUFFER_SCALES + 1) * first_scale(fullest(populations))
+
+    def place(buffer: float | None, reach: float | None = None) -> list[Placed]:
+        domains = {site: own.domain(buffer) for site, own in grounds.items()}
+        return [Placed(population, domains[population.site], reach) for population in populations]
+
     if buffer is None and ground.habitat is None:
-        trial = ground.domain((BUFFER_SCALES + 1) * first_scale(survey))
-        pilot = run_pilot(survey, trial, spec, sampling.seed, sampling.cores)
+        pilot = run_pilot(place(first_guess), spec, sampling)
         buffer = tidy(spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES))
-    domain = ground.domain(buffer)
-    spec = replace(spec, covariates=ground.covariates(domain))
-    pilot = run_pilot(survey, domain, spec, sampling.seed, sampling.cores)
-    priors = scaled_priors(spec, pilot, domain, limits.max_population)
+    elif reach is None and limits.max_population is None:  # a user's N is for the whole domain
+        if _much_is_far(near := place(buffer, first_guess)):
+            pilot = run_pilot(near, spec, sampling)
+            # No b is longer than the spacing, so that is the margin for avoidance.
+            seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
+            reach = tidy(seen + spacing(near, pilot))
+            reach = reach if _much_is_far(place(buffer, reach)) else None
+    placed = place(buffer, reach)
+    shapes = [*dict.fromkeys(each.domain for each in placed), *filter(None, [region])]
+    covered = shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)
+    spec = replace(spec, covariates=ground.covariates(covered))
+    require_possible(placed, spec, sampling)
+    pilot = run_pilot(placed, spec, sampling)
+    placed, priors = with_limits(placed, spec, pilot, limits.max_population, limits.headroom)
     priors = replace(priors, ranges=limits.ranges or priors.ranges)
-    return Settled(replace(spec, priors=priors), domain, buffer)
+    return Settled(replace(spec, priors=priors), placed, buffer)
+
+
+def _much_is_far(placed: Sequence[Placed]) -> bool:
+    near = sum(each.sampled.area for each in placed)
+    return near < (1 - WORTH_PREDICTING) * sum(each.domain.area for each in placed)

@@ -1,29 +1,36 @@
-"""Fitting one model to one survey."""
+"""Fitting one model to one population, or to several together."""
 
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+import shapely
+import xarray as xr
+
 from strauss_scr.errors import FitWarning, InputError
-from strauss_scr.fitting.pilot import run_pilot, scaled_priors
+from strauss_scr.fitting.pilot import run_pilot, with_limits
+from strauss_scr.fitting.placing import Placed, require_possible
+from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
-from strauss_scr.model.detection import Observation
+from strauss_scr.model.detection import Observation, Sharing
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
-from strauss_scr.sampler.collect import centres_of, sample_stats_of
+from strauss_scr.sampler.collect import centres_of, own_names, sample_stats_of
 from strauss_scr.sampler.convergence import RHAT_LIMIT
+from strauss_scr.sampler.prediction import with_predictions
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.result import Fit
-from strauss_scr.sampler.run import Run, sample
+from strauss_scr.sampler.result import Fit, Part
+from strauss_scr.sampler.run import Diagnosis, sample
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.strauss import crowding
 from strauss_scr.strauss.constants.cache import constants_for
 from strauss_scr.strauss.constants.table import Constants
-from strauss_scr.strauss.geometry import check_domain
+from strauss_scr.strauss.geometry import check_domain, fingerprint
 from strauss_scr.survey.covariates import Covariates
+from strauss_scr.survey.populations import Population, fullest, split
 from strauss_scr.survey.trapping import Domain, Survey
 
 APPROXIMATION = (
@@ -33,8 +40,8 @@ APPROXIMATION = (
 
 
 def fit(
-    survey: Survey,
-    domain: Domain,
+    survey: Survey | Mapping[str, Survey],
+    domain: Domain | Mapping[str, Domain],
     *,
     model: Model = "strauss",
     priors: Priors | None = None,
@@ -57,6 +64,11 @@ def fit(
     seed: int = 1,
     cores: int | None = None,
     progress: Progress | None = None,
+    formula: str | Sequence[str] = (),
+    sharing: Sharing | None = None,
+    by: str | Sequence[str] = (),
+    region: Domain | None = None,
+    reach: float | None = None,
 ) -> Fit:
     """Sample the posterior of one model.
 
@@ -67,97 +79,153 @@ def fit(
     Each chain keeps `draws` draws. Without it, `published` keeps the paper's 40,000, and `tuned`
     runs until every parameter in `monitor` (by default all) has an effective sample size of `ess`
     and R-hat under 1.01, or warns at `max_draws`. The centres are kept for `snapshots` draws.
+
+    The last five keywords mean what the options of those names do. Several surveys, as
+    `read_populations` gives them, are populations; they take one domain, or one for each label.
     """
-    check_domain(domain)
     length = RunLength(chains, draws, warmup, ess, monitor, max_draws, snapshots)
-    first = priors or vague_priors(survey)
-    spec = Specification(first, model, survey.detector, observation, covariates, covariate_model)
     sampling = Sampling(length, seed, method, schedule, inner_sweeps, cores)
+    by = tuple(by.split(",") if isinstance(by, str) else by)
+    populations = split({"": survey} if isinstance(survey, Survey) else survey, by)
+    placed = [Placed(p, _domain_of(p, domain), reach) for p in populations]
+    if region is not None:
+        check_domain(region)
+
+    formulas = [formula] if isinstance(formula, str) else formula
+    maps = [
+        name for name in maps_named(formulas, populations) if covariates and name in covariates.maps
+    ]
+    spec = Specification(
+        priors or vague_priors(fullest(populations)),
+        model,
+        populations[0].survey.detector,
+        observation if sharing is None else replace(observation, sharing=sharing),
+        covariates.of(maps) if covariates and maps else covariates,
+        covariate_model,
+        by=by,
+    )
+    spec, _ = complete(spec, populations, formulas, maps)
+    require_possible(placed, spec, sampling)
     if priors is None:
-        continuous, priors = sampling.method_for(spec) != "table", first
+        continuous, priors = sampling.method_for(spec) != "table", spec.priors
         if max_population is None or (ranges is None and spec.interacting):
-            pilot = run_pilot(survey, domain, spec, seed, cores)
-            priors = scaled_priors(spec, pilot, domain, max_population)
+            pilot = run_pilot(placed, spec, sampling)
+            placed, priors = with_limits(placed, spec, pilot, max_population)
         priors = replace(priors, continuous_range=continuous)
     if max_population is not None:
         priors = replace(priors, max_population=max_population)
     if ranges is not None:
         priors = replace(priors, ranges=tuple(sorted(map(float, ranges))), continuous_range=False)
-    return fit_model(survey, domain, replace(spec, priors=priors), sampling, constants, progress)
+    return fit_model(placed, replace(spec, priors=priors), sampling, region, constants, progress)
+
+
+def _domain_of(population: Population, domains: Domain | Mapping[str, Domain]) -> Domain:
+    if isinstance(domains, Mapping) and population.site not in domains:
+        raise InputError(f"There is no domain for the survey {population.site!r}.")
+    domain = domains[population.site] if isinstance(domains, Mapping) else domains
+    check_domain(domain)
+    return domain
 
 
 def fit_model(
-    survey: Survey,
-    domain: Domain,
+    placed: Sequence[Placed],
     spec: Specification,
     sampling: Sampling,
+    region: Domain | None = None,
     constants: Constants | None = None,
     progress: Progress | None = None,
 ) -> Fit:
     """Sample a model that leaves nothing to a default."""
-    priors, method, cores = spec.priors, sampling.method_for(spec), sampling.cores
-    if priors.max_population < survey.n_animals:
-        raise InputError(
-            f"The maximum population, {priors.max_population}, is below the "
-            f"{survey.n_animals} animals that were caught."
-        )
-    if spec.interacting and method == "table":
-        if priors.continuous_range:
-            raise InputError("The table needs a grid of b; a continuous b needs another method.")
-        constants = constants or constants_for(domain, priors, cores=cores, progress=progress)
-        constants.check(domain, priors)
-    else:
-        constants = None
-    problem = Problem(
-        survey, domain, spec, method, sampling.schedule, constants, sampling.inner_sweeps
-    )
+    problems = [each.problem(spec, sampling, region) for each in placed]
+    if spec.interacting and problems[0].method == "table":
+        problems = _with_constants(problems, constants, sampling.cores, progress)
     report = partial(progress or (lambda task, fraction: None), f"{spec.model.title()} model")
-    run = sample(problem, sampling.length, sampling.seed, cores, report)
-    return _result(problem, sampling.length, run, sampling.seed)
+    run = sample(problems, sampling, report)
 
-
-def _result(problem: Problem, length: RunLength, run: Run, seed: int) -> Fit:
+    domains = [each.domain for each in placed]
+    parts = {
+        problem.own.label: Part(
+            domain,
+            None if problem.domain is domain else problem.domain,
+            problem.spec.priors.max_population,
+            own_names(problem),
+            centres_of(problem, traces, sampling.length.snapshots),
+        )
+        for problem, domain, traces in zip(problems, domains, run.traces, strict=True)
+    }
+    alone = parts.pop("", None)
     # A run of a set length is judged by R-hat alone: nobody asked it for an ESS.
-    set_length = length.draws is not None or problem.schedule == "published"
-    found = run.diagnosis
-    converged = found.meets(0 if set_length else length.ess)
-    cautions = [APPROXIMATION] if problem.method == "pseudolikelihood" else []
-    if not converged:
-        draws = run.posterior.sizes["draw"]
-        wanted = "" if set_length else f"; the target is {length.ess:.0f}"
-        cautions.append(
-            f"The {problem.spec.model} model has NOT CONVERGED after {draws:,} "
+    set_length = sampling.length.draws is not None or sampling.schedule == "published"
+    target = 0 if set_length else sampling.length.ess
+    result = Fit(
+        model=spec.model,
+        method=problems[0].method,
+        schedule=sampling.schedule,
+        seed=int(sampling.seed),
+        domain=alone.domain if alone else shapely.union_all(domains),
+        priors=spec.priors,
+        observation=spec.observation,
+        covariate_model=spec.habitat_model,
+        converged=run.diagnosis.meets(target),
+        warnings=(),
+        posterior=with_predictions(run.posterior, problems, domains, region, sampling.seed),
+        sample_stats=sample_stats_of(problems, run.traces),
+        centres=alone.centres if alone else xr.Dataset(),
+        inner_sweeps=min(chain.members[0].inner_sweeps or 0 for chain in run.chains) or None,
+        design=spec.design,
+        by=spec.by,
+        sampled=alone.sampled if alone else None,
+        region=region,
+        parts=parts,
+    )
+    cautions = tuple(_cautions(result, run.diagnosis, target))
+    for caution in cautions:
+        warnings.warn(caution, FitWarning, stacklevel=3)
+    return replace(
+        result, warnings=(APPROXIMATION,) * (result.method == "pseudolikelihood") + cautions
+    )
+
+
+def _with_constants(
+    problems: Sequence[Problem],
+    given: Constants | None,
+    cores: int | None,
+    progress: Progress | None,
+) -> list[Problem]:
+    if problems[0].spec.priors.continuous_range:
+        raise InputError("The table needs a grid of b; a continuous b needs another method.")
+    tables: dict[tuple[str, int], Constants] = {}
+    found = []
+    for problem in problems:
+        domain, priors = problem.domain, problem.spec.priors
+        key = fingerprint(domain), priors.max_population
+        if key not in tables:
+            tables[key] = given or constants_for(domain, priors, cores=cores, progress=progress)
+            tables[key].check(domain, priors)
+        found.append(replace(problem, constants=tables[key]))
+    return found
+
+
+def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
+    if not result.converged:
+        wanted = f"; the target is {target:.0f}" if target else ""
+        yield (
+            f"The {result.model} model has NOT CONVERGED after {result.posterior.sizes['draw']:,} "
             f"draws a chain: the effective sample size of {found.slowest} is {found.ess:.0f}"
             f"{wanted}, and the R-hat of {found.least_agreed} is {found.rhat:.3f} (it should be "
             f"under {RHAT_LIMIT}). Allow more draws before trusting it."
         )
-        warnings.warn(cautions[-1], FitWarning, stacklevel=4)
-    if problem.spec.interacting and (share := _crowded_share(run, problem.domain)) > 0.01:
-        cautions.append(
+    if (
+        result.model == "strauss"
+        and (share := max(map(_frozen, result.populations.values()))) > 0.01
+    ):
+        yield (
             f"In {share:.0%} of the draws the animals are packed so tightly, for their range of "
             "avoidance, that the Strauss process freezes and its constant cannot be trusted. "
             "Use shorter ranges, a smaller maximum strength or a smaller maximum population."
         )
-        warnings.warn(cautions[-1], FitWarning, stacklevel=4)
-    return Fit(
-        model=problem.spec.model,
-        method=problem.method,
-        schedule=problem.schedule,
-        seed=int(seed),
-        domain=problem.domain,
-        priors=problem.spec.priors,
-        observation=problem.spec.observation,
-        covariate_model=problem.spec.habitat_model,
-        converged=converged,
-        warnings=tuple(cautions),
-        posterior=run.posterior,
-        sample_stats=sample_stats_of(problem, run.traces),
-        centres=centres_of(problem, run.traces, length.snapshots),
-        inner_sweeps=min(chain.inner_sweeps or 0 for chain in run.chains) or None,
-    )
 
 
-def _crowded_share(run: Run, domain: Domain) -> float:
-    draws = {name: values.to_numpy() for name, values in run.posterior.data_vars.items()}
-    points = draws.get("points", draws["n"])
-    return (crowding.crowding(draws["a"], draws["b"], points, domain.area) > crowding.LIMIT).mean()
+def _frozen(result: Fit) -> float:
+    a, b = (result.posterior[name].to_numpy() for name in "ab")
+    return (crowding.crowding(a, b, result.points, result.ground.area) > crowding.LIMIT).mean()

@@ -9,6 +9,7 @@ from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_val
 
 from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
+from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.priors import POPULATION_LIMIT, LogNormal
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
@@ -38,6 +39,25 @@ class FitOptions(ReadOptions):
     )
     multi_catch: MultiCatch = Field("logit", description="the paper's form, or secr's hazard form")
     detection: Detection = Field("half-normal", description="how capture falls with distance")
+    sharing: Literal["estimate"] | Annotated[float, Field(ge=0, le=1)] | None = Field(
+        None,
+        description="an occupied trap's rate, as a share of an empty one's: a number from 0 to 1, "
+        "or estimate (default with --detector single: 0, or estimate if animals shared a trap)",
+    )
+    formula: list[str] = Field(
+        [],
+        description="such as 'lambda ~ bk + sex'; repeats, once each for lambda, rho, density, "
+        "a and b",
+    )
+    effect_sd: Positive = Field(
+        2.0, description="the prior SD of a formula's effects; a number's is for one SD of it"
+    )
+    region: Path | None = Field(None, description="a map of an area to give a total for")
+    reach: Positive | None = Field(
+        None,
+        description="metres from the traps beyond which the domain is predicted, not sampled "
+        "(default: four detection scales and the animals' spacing, if that leaves out a quarter)",
+    )
     max_population: Annotated[int, Field(ge=2, le=POPULATION_LIMIT)] | None = Field(
         None, description="N, the largest n allowed (default: well above a pilot fit's n)"
     )
@@ -80,9 +100,9 @@ class FitOptions(ReadOptions):
     )
     seed: Annotated[int, Field(ge=0)] = Field(1, description="the seed of every random number")
 
-    @field_validator("covariate", mode="before")
+    @field_validator("covariate", "formula", mode="before")
     @classmethod
-    def _one_covariate_or_several(cls, value: Any) -> Any:
+    def _one_or_a_list(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value
 
     @field_validator("ranges")
@@ -97,13 +117,19 @@ class FitOptions(ReadOptions):
         self.method_for("strauss")
         return self
 
+    @field_validator("formula")
+    @classmethod
+    def _readable(cls, formulas: list[str]) -> list[str]:
+        parse_formulas(formulas)
+        return formulas
+
     @property
     def models(self) -> tuple[Model, ...]:
         return (self.model,) if self.model else MODELS
 
     @property
     def observation(self) -> Observation:
-        return Observation(self.detection, self.multi_catch)
+        return Observation(self.detection, self.multi_catch, self.sharing)
 
     @property
     def thinned(self) -> bool:
@@ -122,6 +148,7 @@ class FitOptions(ReadOptions):
             max_strength=self.max_strength,
             continuous_range=self.method_for("strauss") != "table" and not self.ranges,
             beta_sd=self.beta_sd,
+            effect_sd=self.effect_sd,
             intercept=self.intercept_prior,
             **scales,
         )
@@ -140,5 +167,7 @@ class FitOptions(ReadOptions):
 
     def input_files(self) -> list[Path]:
         """The maps that these options name."""
-        habitat = with_companions(self.habitat) if self.habitat else []
-        return list(dict.fromkeys([*habitat, *covariate_files(self.covariate)]))
+        maps = [
+            file for path in (self.habitat, self.region) if path for file in with_companions(path)
+        ]
+        return list(dict.fromkeys([*maps, *covariate_files(self.covariate)]))

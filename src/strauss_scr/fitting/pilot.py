@@ -1,20 +1,25 @@
 """A quick fit of the independence model, from which the defaults take their scale."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
+from strauss_scr.fitting.placing import Placed
 from strauss_scr.model.priors import POPULATION_LIMIT, Priors
 from strauss_scr.model.scaled_priors import range_grid, tidy
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.collect import own_names
+from strauss_scr.sampler.result import Fit
 from strauss_scr.sampler.run import sample
-from strauss_scr.sampler.sampling import RunLength
+from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.crowding import largest_safe_range
-from strauss_scr.survey.trapping import Domain, Survey
+from strauss_scr.strauss.geometry import fingerprint
 
 LENGTH = RunLength(chains=2, warmup=200, ess=100, monitor=["n", "rho"], max_draws=2000, snapshots=0)
 HEADROOM = 8  # posterior SDs from the mean of n up to N
@@ -22,38 +27,64 @@ MAX_TRIES = 4
 
 
 class Pilot(NamedTuple):
-    n: float
-    n_sd: float
-    rho: float
+    n: list[float]  # by population; under log-linear thinning, the points
+    n_sd: list[float]
+    rho: float  # the widest that the formula gives
     z: float
 
 
-def run_pilot(
-    survey: Survey, domain: Domain, spec: Specification, seed: int, cores: int | None
-) -> Pilot:
-    """Fit the model of detection alone, raising N until n has room."""
-    most = 4 * survey.n_animals + 20
+def run_pilot(placed: Sequence[Placed], spec: Specification, sampling: Sampling) -> Pilot:
+    """Fit the model of detection, raising each N until n has room."""
+    thinned = spec.habitat_model == "log-linear"  # how many points it needs depends on its effects
+    priors = replace(spec.priors, continuous_range=False)
+    covariates = spec.covariates if thinned else None
+    spec = replace(spec, priors=priors, model="independence", covariates=covariates)
+    quick = Sampling(LENGTH, derive(sampling.seed, "pilot"), cores=sampling.cores)
+    most = np.array([4 * len(each.population.animals) + 20 for each in placed])
     for _ in range(MAX_TRIES):
-        roomy = replace(
-            spec.priors, max_population=min(most, POPULATION_LIMIT), continuous_range=False
-        )
-        problem = Problem(
-            survey, domain, replace(spec, priors=roomy, model="independence", covariates=None)
-        )
-        draws = sample(problem, LENGTH, derive(seed, "pilot"), cores, lambda _: None).posterior
-        if np.quantile(draws["n"], 0.99) < 0.9 * most:
+        problems = [
+            replace(each, max_population=min(int(own), POPULATION_LIMIT)).problem(spec, quick, None)
+            for each, own in zip(placed, most, strict=True)
+        ]
+        draws = sample(problems, quick, lambda _: None).posterior
+        n = np.array([draws[own_names(p)["points" if thinned else "n"]] for p in problems])
+        pressed = np.quantile(n, 0.99, axis=(1, 2)) >= 0.9 * most
+        if not pressed.any():
             break
-        most *= 3
-    z = float(draws["z"].median()) if "z" in draws else 1.0
-    return Pilot(float(draws["n"].mean()), float(draws["n"].std()), float(draws["rho"].mean()), z)
+        most[pressed] *= 3
+    return Pilot(n.mean(axis=(1, 2)).tolist(), n.std(axis=(1, 2)).tolist(), *scale_of(draws, spec))
 
 
-def scaled_priors(spec: Specification, pilot: Pilot, domain: Domain, most: int | None) -> Priors:
-    """N, unless it is given, well above n; b up to the mean spacing, if N animals have the room."""
-    priors, roomy = spec.priors, pilot.n + HEADROOM * pilot.n_sd + 5
-    if spec.thinned:
+def scale_of(draws: xr.Dataset, spec: Specification | Fit) -> tuple[float, float]:
+    """The widest rho, and the detection function's shape."""
+    sizes = {effect.name: float(draws[effect.name].mean()) for effect in spec.design.of("rho")}
+    shape = spec.observation.shape
+    rho = float(draws["rho"].mean()) * spec.design.widest(sizes)
+    return rho, float(draws[shape].median()) if shape else 1.0
+
+
+def with_limits(
+    placed: Sequence[Placed], spec: Specification, pilot: Pilot, given: int | None, factor: int = 1
+) -> tuple[list[Placed], Priors]:
+    """N well above n, unless it is given; b up to the mean spacing, if N animals have the room.
+
+    Populations on like ground get one N, and so share their constants.
+    """
+    priors, grounds = spec.priors, [fingerprint(each.sampled) for each in placed]
+    roomy = np.array(pilot.n) + HEADROOM * np.array(pilot.n_sd) + 5
+    if spec.habitat_model == "thinned":
         roomy *= 1 + math.exp(priors.intercept[1] - priors.intercept[0])  # points for each animal
-    most = most or min(int(tidy(roomy)), POPULATION_LIMIT)
-    spacing = math.sqrt(domain.area / max(pilot.n, 1))
-    largest = min(spacing, largest_safe_range(priors.max_strength, most, domain.area))
-    return replace(priors, max_population=most, ranges=range_grid(largest))
+    needs = [int(tidy(roomy[np.array(grounds) == ground].max())) for ground in grounds]
+    limits = [given or min(factor * need, POPULATION_LIMIT) for need in needs]
+    areas = [each.sampled.area for each in placed]
+    largest = min(
+        spacing(placed, pilot),
+        *map(partial(largest_safe_range, priors.max_strength), limits, areas),
+    )
+    placed = [replace(each, max_population=n) for each, n in zip(placed, limits, strict=True)]
+    return placed, replace(priors, max_population=max(limits), ranges=range_grid(largest))
+
+
+def spacing(placed: Sequence[Placed], pilot: Pilot) -> float:
+    """The mean distance between animals of one population."""
+    return math.sqrt(sum(each.sampled.area for each in placed) / max(sum(pilot.n), 1))

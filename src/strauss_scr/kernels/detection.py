@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.elementary import LOG2_E, exp, exp2, log, log_saturation, squared_distance
+from strauss_scr.kernels.elementary import (
+    LOG2_E,
+    exp,
+    exp2,
+    least,
+    log,
+    log_saturation,
+    squared_distance,
+)
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import (
     WIDTH,
@@ -21,14 +29,14 @@ from strauss_scr.kernels.lanes import (
     where,
 )
 
-HALF_NORMAL, EXPONENTIAL, HAZARD_RATE = range(3)
+HALF_NORMAL, EXPONENTIAL, HAZARD_RATE, EXPONENTIAL_POWER = range(4)
 NEGLIGIBLE = 1e-6  # a trap is left out of H only if its w is below this
 
 
 class Curve(NamedTuple):
     kind: int
     rho: float
-    z: float
+    z: float  # its shape: the hazard-rate's z, or the exponential-power's kappa
 
 
 class Traps(NamedTuple):
@@ -56,31 +64,36 @@ def log_weight(curve: Curve, d2: Lanes) -> Lanes:
         return d2 * (-0.5 / curve.rho**2)
     if curve.kind == EXPONENTIAL:
         return sqrt(d2) * (-1 / curve.rho)
-    log_hazard = log(fma(d2, curve.rho**-2, 1e-30)) * (-curve.z / 2)
+    log_square = log(fma(d2, curve.rho**-2, 1e-30))
+    if curve.kind == EXPONENTIAL_POWER:
+        return 0.0 - exp(least(log_square * (curve.z / 2), splat(20.0)))
+    log_hazard = log_square * (-curve.z / 2)
     log_hazard = where(log_hazard < 4.0, log_hazard, 4.0)
     return log_hazard + log_saturation(exp(log_hazard))
 
 
 @inline
-def _weight(curve: Curve, d2: Lanes) -> Lanes:
+def weight(curve: Curve, d2: Lanes) -> Lanes:
     if curve.kind == HALF_NORMAL:
         return exp2(d2 * (-0.5 * LOG2_E / curve.rho**2))
     return exp2(log_weight(curve, d2) * LOG2_E)
 
 
 @inline
-def _cutoff(curve: Curve) -> float:
+def cutoff_of(curve: Curve) -> float:
     """The distance beyond which w is negligible."""
     decay = -math.log(NEGLIGIBLE)
     if curve.kind == HALF_NORMAL:
         return curve.rho * math.sqrt(2 * decay)
+    if curve.kind == EXPONENTIAL_POWER:
+        return curve.rho * decay ** (1 / curve.z)
     return curve.rho * (decay if curve.kind == EXPONENTIAL else math.exp(decay / curve.z))
 
 
 @inline
 def _lists_to_read(traps: Traps, curve: Curve) -> tuple[int, int, int]:
     """The first list's start, the distance between lists, and how much of each to read."""
-    cutoff = _cutoff(curve)
+    cutoff = cutoff_of(curve)
     for blocks in range(len(traps.reach)):
         if traps.reach[blocks] >= cutoff:
             return 0, traps.length, blocks * WIDTH
@@ -104,7 +117,7 @@ def expose(
         start = origin + stride * _cell(traps, x[i], y[i])
         weights = splat(0.0)
         for j in range(start, start + length, WIDTH):
-            w = _weight(curve, squared_distance(load(traps.x, j), load(traps.y, j), x[i], y[i]))
+            w = weight(curve, squared_distance(load(traps.x, j), load(traps.y, j), x[i], y[i]))
             weights = fma(w, load(traps.effort, j), weights)
             store(work, j - start, w)
         exposure[0, i] = total(weights)

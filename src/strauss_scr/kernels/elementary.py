@@ -11,7 +11,20 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.lanes import Lanes, exponent, fma, ldexp, rint, splat, where
+from strauss_scr.kernels.lanes import (
+    WIDTH,
+    Floats,
+    Lanes,
+    exponent,
+    fma,
+    gather,
+    ldexp,
+    load,
+    rint,
+    shuffle,
+    splat,
+    where,
+)
 
 LOG2_E = math.log2(math.e)
 
@@ -66,3 +79,14 @@ def squared_distance(x: Lanes, y: Lanes, other_x: Lanes, other_y: Lanes) -> Lane
     """Rounds alike for lanes and single numbers, so a pair is close or not whoever asks."""
     across, up = x - other_x, y - other_y
     return fma(across, across, up * up)
+
+
+@inline
+def least(x: Lanes, y: Lanes) -> Lanes:
+    return where(x < y, x, y)
+
+
+@inline
+def lookup(table: Floats, index: Lanes) -> Lanes:
+    """table[index], for a table that is padded to whole blocks."""
+    return shuffle(load(table, 0), index) if len(table) == WIDTH else gather(table, index)

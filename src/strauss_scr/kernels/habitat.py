@@ -5,8 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strauss_scr.kernels.elementary import exp, least, log
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.lanes import Floats
+from strauss_scr.kernels.lanes import Floats, Lanes, splat, where
+
+# How the chance that a point is inhabited follows from X(s) beta.
+UNTHINNED, LOGISTIC, LOG_LINEAR = range(3)
 
 
 class Habitat(NamedTuple):
@@ -37,3 +41,25 @@ def total_predictor(
     for i in range(n if len(beta) else 0):
         value += linear_predictor(habitat, beta, x[i], y[i])
     return value
+
+
+@inline
+def _log_logistic(score: Lanes) -> Lanes:
+    return where(score < -30.0, score, 0.0 - log(exp(0.0 - score) + 1.0))
+
+
+@inline
+def log_empty(thinning: int, score: Lanes) -> Lanes:
+    """The log of the chance that a point is not inhabited."""
+    if thinning == LOGISTIC:
+        return _log_logistic(0.0 - score)
+    return log(1.0 - least(exp(score), splat(1 - 1e-7)))
+
+
+@inline
+def with_habitat(thinning: int, value: Lanes, score: Lanes, count: Lanes) -> Lanes:
+    """Direct: weight by exp(X beta). Thinned: a point may be uninhabited if never caught."""
+    if thinning == UNTHINNED:
+        return value + score
+    inhabited = value + (_log_logistic(score) if thinning == LOGISTIC else score)
+    return where(count > 0.0, inhabited, log(exp(inhabited) + exp(log_empty(thinning, score))))

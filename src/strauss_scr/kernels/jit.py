@@ -27,7 +27,8 @@ def _cache_key() -> str:
     return digest.hexdigest()[:16]
 
 
-_CACHE = str(cache_folder("kernels", _cache_key()))
+VERSION = _cache_key()
+_CACHE = str(cache_folder("kernels", VERSION))
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -53,3 +54,21 @@ def step(function: Callable[..., Any]) -> Callable[..., Any]:
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function into each kernel that calls it."""
     return numba.njit(forceinline=True, **_INNER)(function)
+
+
+def by_type(default: Callable[..., Any]) -> Any:
+    """A step that has another body, given to `.register(cls)`, for a first argument of that class.
+
+    The choice is made while compiling, so a model pays nothing for the others' code.
+    """
+    bodies: dict[type, Callable[..., Any]] = {}
+
+    def name(*arguments: Any) -> None:
+        raise TypeError(f"Only kernels can call {default.__name__}.")
+
+    @extending.overload(name, jit_options=_INNER, strict=False)
+    def choose(*types: Any) -> Callable[..., Any]:
+        return bodies.get(getattr(types[0], "instance_class", type(None)), default)
+
+    vars(name)["register"] = lambda cls: lambda body: bodies.setdefault(cls, body)
+    return name

@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.kernels.jit import intrinsic
 
@@ -52,6 +52,13 @@ def aligned(*shape: int, fill: float = 0.0) -> Floats:
     room = np.full(size + WIDTH, fill, dtype=np.float32)
     start = -room.ctypes.data % 64 // 4
     return room[start : start + size].reshape(shape)
+
+
+def floats(values: ArrayLike) -> Floats:
+    """An aligned copy."""
+    array = aligned(*np.shape(values))
+    array[...] = values
+    return array
 
 
 def broadcast(builder: Any, value: Any, width: int = WIDTH) -> Any:
@@ -126,6 +133,34 @@ def store(_: Any, array: Any, start: Any, value: Any) -> Any:
         builder.store(values[2], _address(context, builder, signature, values), align=4)
 
     return (types.void(array, start, lanes), lower) if _is_floats(array) else None
+
+
+@intrinsic
+def gather(_: Any, array: Any, index: Any) -> Any:
+    """array[index], for lanes that hold whole numbers."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        return _each(builder, values[1], lambda k: builder.load(builder.gep(data, [k])))
+
+    return (lanes(array, lanes), lower) if _is_floats(array) else None
+
+
+@intrinsic
+def shuffle(_: Any, x: Any, index: Any) -> Any:
+    """x[index], which is far quicker than `gather`."""
+
+    def emit(builder: Any, x: Any, index: Any) -> Any:
+        return _each(builder, index, lambda k: builder.extract_element(x, k))
+
+    return lanes(x, index), _lowering(emit)
+
+
+def _each(builder: Any, index: Any, fetch: Callable[[Any], Any]) -> Any:
+    whole, found = builder.fptosi(index, INTEGERS), FLOATS(ir.Undefined)
+    for lane in map(ir.IntType(32), range(WIDTH)):
+        found = builder.insert_element(found, fetch(builder.extract_element(whole, lane)), lane)
+    return found
 
 
 @intrinsic

@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.detection import HALF_NORMAL, Curve, Traps, expose, log_weight
 from strauss_scr.kernels.elementary import exp, log, log_saturation, squared_distance
-from strauss_scr.kernels.habitat import Habitat, linear_predictor
-from strauss_scr.kernels.jit import inline, kernel, step
+from strauss_scr.kernels.habitat import Habitat, linear_predictor, with_habitat
+from strauss_scr.kernels.jit import by_type, inline, kernel, step
 from strauss_scr.kernels.lanes import (
     WIDTH,
     Floats,
@@ -34,8 +34,10 @@ from strauss_scr.kernels.lanes import (
     total,
     where,
 )
+from strauss_scr.kernels.random import Stream
 
 LOGIT, HAZARD, PROXIMITY, COUNT = range(4)
+PARKED = -1.0  # the kind of a caught animal that for now belongs to another population
 
 
 class Histories(NamedTuple):
@@ -63,6 +65,7 @@ class Animals(NamedTuple):
     y: Floats
     exposure: Floats  # (G, rows)
     score: Floats  # X(s) beta
+    kind: Floats  # which traits it has, if any matter
     log_likelihood: Floats  # with covariates, times the habitat's weight
     work: Floats
 
@@ -71,7 +74,7 @@ class Data(NamedTuple):
     traps: Traps
     histories: Histories
     habitat: Habitat
-    thinned: bool
+    thinning: int
 
 
 class Rates(NamedTuple):
@@ -82,15 +85,18 @@ class Rates(NamedTuple):
 
 def new_animals(data: Data) -> Animals:
     patterns, rows = data.histories.missed.shape
-    x, y, score, log_likelihood = aligned(4, rows)
-    work = aligned((len(data.traps.patterns) // WIDTH + patterns + 2) * WIDTH)
-    return Animals(x, y, aligned(patterns, rows), score, log_likelihood, work)
+    return blank_animals(rows, patterns, len(data.traps.patterns) + (patterns + 2) * WIDTH)
+
+
+def blank_animals(rows: int, exposures: int, work: int) -> Animals:
+    x, y, score, kind, log_likelihood = aligned(5, rows)
+    return Animals(x, y, aligned(exposures, rows), score, kind, log_likelihood, aligned(work))
 
 
 @inline
 def copy_row(source: Animals, i: int, target: Animals, j: int) -> None:
     target.x[j], target.y[j], target.score[j] = source.x[i], source.y[i], source.score[i]
-    target.log_likelihood[j] = source.log_likelihood[i]
+    target.kind[j], target.log_likelihood[j] = source.kind[i], source.log_likelihood[i]
     for g in range(len(source.exposure)):
         target.exposure[g, j] = source.exposure[g, i]
 
@@ -106,6 +112,7 @@ def copy_block(source: Animals, target: Animals, i: int, chosen: Lanes) -> None:
     _blend(source.x, target.x, i, chosen)
     _blend(source.y, target.y, i, chosen)
     _blend(source.score, target.score, i, chosen)
+    _blend(source.kind, target.kind, i, chosen)
     _blend(source.log_likelihood, target.log_likelihood, i, chosen)
     for g in range(len(source.exposure)):
         _blend(source.exposure[g], target.exposure[g], i, chosen)
@@ -135,11 +142,6 @@ def period_miss(seen: Histories, animals: Animals, t: int) -> Lanes:
 
 
 @inline
-def log_logistic(score: Lanes) -> Lanes:
-    return where(score < -30.0, score, 0.0 - log(exp(0.0 - score) + 1.0))
-
-
-@inline
 def _log_places(seen: Histories, rates: Rates, animals: Animals, i: int) -> float:
     """The sum of log w over animal i's captures, with the proximity detector's correction."""
     x, y, effort, captures = seen.places[0], seen.places[1], seen.places[2], seen.places[3]
@@ -154,16 +156,7 @@ def _log_places(seen: Histories, rates: Rates, animals: Animals, i: int) -> floa
     return total(terms)
 
 
-@inline
-def _with_habitat(data: Data, value: Lanes, score: Lanes, count: Lanes) -> Lanes:
-    """Direct: weight by exp(X beta). Thinned: a point may be uninhabited if never caught."""
-    if not data.thinned:
-        return value + score
-    inhabited = value + log_logistic(score)
-    return where(count > 0.0, inhabited, log(exp(inhabited) + exp(log_logistic(0.0 - score))))
-
-
-@step
+@by_type
 def weigh(data: Data, rates: Rates, animals: Animals, start: int, stop: int) -> None:
     """Set the log-likelihood of rows start to stop from their exposure and score."""
     seen = data.histories
@@ -186,7 +179,7 @@ def weigh(data: Data, rates: Rates, animals: Animals, start: int, stop: int) -> 
             unseen = log(fma(period_miss(seen, animals, t), rates.pi2, 1 - rates.pi2))
             value += load(seen.unseen[t], i) * unseen + load(seen.seen[t], i) * log_pi2
         if data.habitat.values.shape[2]:
-            value = _with_habitat(data, value, load(animals.score, i), count)
+            value = with_habitat(data.thinning, value, load(animals.score, i), count)
         store(animals.log_likelihood, i, value)
     if not summarised:
         for i in range(start, min(stop, seen.m)):
@@ -200,14 +193,24 @@ def score(habitat: Habitat, beta: NDArray[np.float64], animals: Animals, rows: r
             animals.score[i] = linear_predictor(habitat, beta, animals.x[i], animals.y[i])
 
 
+@by_type
+def expose_rows(data: Data, curve: Curve, animals: Animals, start: int, stop: int) -> None:
+    rows = range(start, stop)
+    expose(data.traps, curve, animals.x, animals.y, rows, animals.exposure, animals.work)
+
+
+@by_type
+def endow(data: Data, stream: Stream, animals: Animals, start: int, stop: int) -> None:
+    """Draw the unknown traits of rows start to stop from their shares. Here animals have none."""
+
+
 @kernel
 def evaluate(
     data: Data, rates: Rates, beta: NDArray[np.float64], animals: Animals, start: int, stop: int
 ) -> None:
     """Work out all that is cached of rows start to stop from their centres."""
-    rows = range(start, stop)
-    expose(data.traps, rates.curve, animals.x, animals.y, rows, animals.exposure, animals.work)
-    score(data.habitat, beta, animals, rows)
+    expose_rows(data, rates.curve, animals, start, stop)
+    score(data.habitat, beta, animals, range(start, stop))
     weigh(data, rates, animals, start, stop)
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.jit import inline, kernel, step
 from strauss_scr.kernels.lanes import WIDTH, Floats, store
-from strauss_scr.kernels.likelihood import evaluate
+from strauss_scr.kernels.likelihood import endow, evaluate
 from strauss_scr.kernels.random import Stream, integer, uniforms
 from strauss_scr.kernels.state import State, Target, rates_of
 from strauss_scr.kernels.window import Window
@@ -50,6 +50,7 @@ def weigh_plots(state: State, target: Target, log_weight: NDArray[np.float64]) -
         for column in range(SIDE):
             trial.x[m + column] = (column + 0.5) * window.width / SIDE
             trial.y[m + column] = (row + 0.5) * window.height / SIDE
+        endow(target.data, state.stream, trial, m, m + SIDE)
         evaluate(target.data, rates_of(state.now, target.detection), state.beta, trial, m, m + SIDE)
         for column in range(SIDE):
             log_weight[row, column] = trial.log_likelihood[m + column]

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.jit import kernel, step
+from strauss_scr.kernels.jit import by_type, kernel, step
 from strauss_scr.kernels.lanes import Floats
-from strauss_scr.kernels.likelihood import evaluate
+from strauss_scr.kernels.likelihood import PARKED, evaluate
 from strauss_scr.kernels.moves.centres import Shifts, shift_centres, shift_excluded
 from strauss_scr.kernels.moves.exchange import (
     Auxiliary,
@@ -19,6 +19,7 @@ from strauss_scr.kernels.moves.exchange import (
 from strauss_scr.kernels.moves.interaction import (
     Table,
     Tally,
+    count_pairs,
     draw_interaction,
     draw_range,
     update_growth,
@@ -30,7 +31,7 @@ from strauss_scr.kernels.moves.presence import draw_inhabited, draw_presence
 from strauss_scr.kernels.moves.proposals import EFFECTS, STRENGTH
 from strauss_scr.kernels.moves.pseudolikelihood import walk_pseudolikelihood
 from strauss_scr.kernels.moves.rates import walk_detection, walk_thinning
-from strauss_scr.kernels.neighbours import rebuild
+from strauss_scr.kernels.neighbours import rebuild, remove
 from strauss_scr.kernels.nursery import Nursery
 from strauss_scr.kernels.state import State, Target, Walks, rates_of
 
@@ -46,11 +47,13 @@ class Tuning(NamedTuple):
     nursery: Nursery
     sweeps: int  # of the centres, per draw
     jumps: int  # births and deaths per sweep
+    shared: Any = None  # if detection varies, the shelf that kernels/varying works on
 
 
 class Trace(NamedTuple):
     scalars: Any  # (draws,) records
     beta: NDArray[np.float64]  # (draws, p)
+    extras: NDArray[np.float64]
     present: NDArray[np.int64]  # (draws, T)
     centres: Floats  # (snapshots, 2, N): NaN where there is no animal
     stride: int  # draws between snapshots
@@ -63,22 +66,30 @@ def refresh(state: State, target: Target) -> None:
     evaluate(target.data, rates_of(now, target.detection), state.beta, animals, 0, now.points)
     if target.interacting:
         rebuild(state.cells, animals.x, animals.y, now.points)
+        for i in range(now.points):
+            if animals.kind[i] == PARKED:
+                remove(state.cells, i)
 
 
-@step
-def finish_draw(state: State, target: Target, tuning: Tuning, trace: Trace, draw: int) -> None:
-    """The moves that all schedules share, and the record of the draw."""
+@by_type
+def finish_draw(shared: None, state: State, target: Target, tuning: Tuning) -> None:
+    """The moves that all schedules share."""
     walk_detection(state, target, tuning.detection)
-    if target.data.thinned:
+    if target.data.thinning:
         walk_thinning(state, target, tuning.effects)
     draw_inhabited(state, target)
     if len(state.present):
         draw_presence(state, target)
-    draw_inclusion(state, target)
 
+
+@step
+def record(state: State, target: Target, trace: Trace, draw: int) -> None:
+    draw_inclusion(state, target)
     trace.scalars[draw] = state.now
     for k in range(len(state.beta)):
         trace.beta[draw, k] = state.beta[k]
+    for k in range(len(state.extras)):
+        trace.extras[draw, k] = state.extras[k]
     for t in range(len(state.present)):
         trace.present[draw, t] = state.present[t]
     if draw % trace.stride == 0 and len(trace.centres):
@@ -96,12 +107,14 @@ def run_tuned(
         for sweep in range(tuning.sweeps):
             shift_centres(state, target, tuning.leap if sweep else tuning.walk)
             if target.interacting:
-                draw_interaction(state, table, tally)
+                count_pairs(state, table, tally)
+                draw_interaction(state.now, state.stream, table, tally)
                 update_growth(state, table, target.data.histories.m)
             births_and_deaths(state, target, tuning.nursery, tuning.jumps)
-            if target.data.thinned:  # its intercept and the number of points creep along together
+            if target.data.thinning:  # its intercept and the number of points creep along together
                 walk_thinning(state, target, tuning.effects)
-        finish_draw(state, target, tuning, trace, draw)
+        finish_draw(tuning.shared, state, target, tuning)
+        record(state, target, trace, draw)
 
 
 @kernel
@@ -113,12 +126,14 @@ def run_published(
         shift_centres(state, target, tuning.walk)
         shift_excluded(state, target, tuning.walk)
         if target.interacting:
-            weigh_nodes(state, table, tally)
+            count_pairs(state, table, tally)
+            weigh_nodes(state.now, table, tally)
             walk_strength(state, table, tally, tuning.interaction)
             draw_range(state, table, tally)
             update_growth(state, table, target.data.histories.m)
         update_flags(state, target)
-        finish_draw(state, target, tuning, trace, draw)
+        finish_draw(tuning.shared, state, target, tuning)
+        record(state, target, trace, draw)
 
 
 @kernel
@@ -134,7 +149,8 @@ def run_exchange(
             exchange_nearby(state, target, aux, tuning.interaction, tuning.effects, first)
             if sweep % 2:  # a long run of births and deaths costs little beside its inner chain
                 exchange_population(state, target, aux, tuning.nursery, 12 * tuning.jumps)
-        finish_draw(state, target, tuning, trace, draw)
+        finish_draw(tuning.shared, state, target, tuning)
+        record(state, target, trace, draw)
 
 
 @kernel
@@ -146,4 +162,5 @@ def run_pseudolikelihood(
             shift_centres(state, target, tuning.leap if sweep else tuning.walk)
             walk_pseudolikelihood(state, target, dummies, tuning.interaction, tuning.effects)
             births_and_deaths(state, target, tuning.nursery, tuning.jumps)
-        finish_draw(state, target, tuning, trace, draw)
+        finish_draw(tuning.shared, state, target, tuning)
+        record(state, target, trace, draw)

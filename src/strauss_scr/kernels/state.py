@@ -14,11 +14,16 @@ from strauss_scr.kernels.neighbours import Neighbours, insert, remove
 from strauss_scr.kernels.random import Stream, integer, normal, uniform
 from strauss_scr.kernels.window import Window
 
-# `points` is the paper's n. The population `n` is smaller only in the thinned model.
+# `points` is the paper's n. The population `n` is smaller in the thinned model, and by
+# the `parked` rows: caught animals of unknown class that are now in another population.
 SCALARS = np.dtype(
-    [(name, np.int64) for name in ("n", "points", "range_index")]
+    [(name, np.int64) for name in ("n", "points", "parked", "range_index")]
     + [(name, float) for name in ("rho", "lambda_", "z", "a", "b", "pi1", "pi2", "log_density_a0")]
 )
+
+
+def new_scalars() -> Any:
+    return np.zeros(1, SCALARS).view(np.recarray)[0]
 
 
 class Prior(NamedTuple):
@@ -48,6 +53,7 @@ class State(NamedTuple):
 
     now: Any  # a record of SCALARS
     beta: NDArray[np.float64]
+    extras: NDArray[np.float64]  # the parameters of kernels/varying, which populations share
     animals: Animals
     cells: Neighbours
     stream: Stream

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.jit import inline, kernel, step
 from strauss_scr.kernels.lanes import WIDTH, Floats, store
 from strauss_scr.kernels.random import Stream, uniform, uniforms
 
@@ -66,3 +66,13 @@ def scatter(window: Window, stream: Stream, x: Floats, y: Floats, start: int, st
         x[i] = (window.occupied[tile, 0] + (along - tile)) * tile_width
         y[i] = (window.occupied[tile, 1] + uniform(stream)) * tile_height
         i += tile < window.inner_tiles or contains(window, x[i], y[i])
+
+
+@kernel
+def count_inside(window: Window, centres: Floats, corner: NDArray, counts: NDArray) -> None:
+    """How many of each pattern, (2, points), lie in a window whose origin is at `corner`."""
+    for k in range(len(centres)):
+        for i in range(centres.shape[2]):
+            counts[k] += contains(
+                window, centres[k, 0, i] - corner[0], centres[k, 1, i] - corner[1]
+            )

@@ -7,7 +7,7 @@ from strauss_scr.errors import InputError
 Model = Literal["strauss", "independence"]
 Method = Literal["table", "exchange", "pseudolikelihood"]
 Schedule = Literal["tuned", "published"]
-CovariateModel = Literal["thinned", "direct"]
+CovariateModel = Literal["thinned", "direct", "log-linear"]
 
 MODELS: tuple[Model, ...] = ("strauss", "independence")
 

@@ -7,10 +7,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from strauss_scr.errors import InputError
 from strauss_scr.model.choices import check_choice
 
 MultiCatch = Literal["logit", "hazard"]
-Detection = Literal["half-normal", "exponential", "hazard-rate"]
+Detection = Literal["half-normal", "exponential", "hazard-rate", "exponential-power"]
+Sharing = float | Literal["estimate"]
+SHAPES = {"hazard-rate": "z", "exponential-power": "kappa"}  # the functions' second parameters
 
 
 @dataclass(frozen=True)
@@ -19,18 +22,30 @@ class Observation:
 
     detection: Detection = "half-normal"
     multi_catch: MultiCatch = "logit"
+    sharing: Sharing | None = None  # an occupied trap's rate, as a share of an empty one's
 
     def __post_init__(self) -> None:
         check_choice("detection function", self.detection, Detection)
         check_choice("multi-catch form", self.multi_catch, MultiCatch)
+        if self.sharing not in (None, "estimate") and not (
+            isinstance(self.sharing, int | float) and 0 <= self.sharing <= 1
+        ):
+            raise InputError(f"The sharing must be from 0 to 1, or estimate, not {self.sharing!r}.")
+
+    @property
+    def shape(self) -> str | None:
+        """The name of the detection function's second parameter, if it has one."""
+        return SHAPES.get(self.detection)
 
     def weight(self, distance: ArrayLike, rho: ArrayLike, z: ArrayLike = 1.0) -> NDArray:
-        """The detection function w(d), which falls from 1; `z` is the hazard-rate's shape."""
+        """The detection function w(d), which falls from 1; `z` is its shape, z or kappa."""
         scaled = np.divide(distance, rho)
         if self.detection == "half-normal":
             return np.exp(-(scaled**2) / 2)
         if self.detection == "exponential":
             return np.exp(-scaled)
+        if self.detection == "exponential-power":
+            return np.exp(-np.power(scaled, z))
         with np.errstate(divide="ignore", over="ignore"):
             return -np.expm1(-np.power(scaled, np.negative(z)))
 
@@ -41,5 +56,7 @@ class Observation:
             return rho * scales
         if self.detection == "exponential":
             return rho * decay
+        if self.detection == "exponential-power":
+            return rho * min(decay ** (1 / z), 10 * scales)
         # With a small z the tail never ends; no buffer could then be wide enough.
         return rho * min(math.exp(min(decay / z, 10)), 3 * scales)

@@ -1,6 +1,10 @@
 """The values that a model is simulated from, or that a chain has drawn."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from strauss_scr.model.detection import Observation
+from strauss_scr.survey.names import natural_key
 
 
 @dataclass(frozen=True)
@@ -15,3 +19,22 @@ class Parameters:
     pi2: float = 1.0
     z: float = 4.0
     beta: tuple[float, ...] = ()  # standardised; the thinned model's intercept comes first
+    kappa: float = 1.0
+    sharing: float = 0.0  # read only where the model leaves it to be estimated
+    occupant_rate: float = 0.0  # at which animals that are left out come to a trap
+    # A formula's effects and the classes' shares, by their names in summary.csv.
+    effects: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    def shape(self, observation: Observation) -> float:
+        """The detection function's second parameter."""
+        return getattr(self, observation.shape or "z")
+
+    @property
+    def classes(self) -> dict[str, list[str]]:
+        """The levels of each trait that `effects` gives shares for."""
+        levels: dict[str, list[str]] = {}
+        for name in sorted(self.effects, key=natural_key):
+            if name.startswith("proportion:"):
+                trait, _, level = name.removeprefix("proportion:").partition("=")
+                levels.setdefault(trait, []).append(level)
+        return levels

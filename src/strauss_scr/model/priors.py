@@ -37,6 +37,8 @@ class Priors:
     # The thinned model's intercept: mean and SD. The data cannot tell it from the number of points,
     # so this prior, under which 50% to 88% of points in average habitat are inhabited, decides it.
     intercept: tuple[float, float] = (1.0, 0.5)
+    kappa: LogNormal = LogNormal(0.3, 0.6)  # noqa: RUF009
+    effect_sd: float = 2.0  # of a formula's effects on a logarithm; a number's is for one SD of it
 
     def __post_init__(self) -> None:
         if not 2 <= self.max_population <= POPULATION_LIMIT:
@@ -48,7 +50,7 @@ class Priors:
         if not self.ranges or not (np.isfinite(steps) & (steps > 0)).all():
             raise InputError(f"The ranges must be positive and rising, not {self.ranges}.")
         spreads = (self.beta_sd, self.intercept[1], self.rho[1], self.lambda_[1], self.z[1])
-        if min(self.max_strength, *spreads) <= 0:
+        if min(self.max_strength, self.effect_sd, self.kappa[1], *spreads) <= 0:
             raise InputError("The maximum strength and every prior's spread must be positive.")
         if self.continuous_range and len(self.ranges) < 2:
             raise InputError("A continuous b needs two ranges, between which it lies.")
@@ -64,7 +66,9 @@ class Priors:
     def from_dict(cls, saved: dict[str, Any]) -> "Priors":
         """Undo `dataclasses.asdict` and a trip through JSON."""
         fields: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in saved.items()}
-        spreads: dict[str, Any] = {k: LogNormal(*saved[k]) for k in ("rho", "lambda_", "z")}
+        spreads: dict[str, Any] = {
+            k: LogNormal(*saved[k]) for k in ("rho", "lambda_", "z", "kappa") if k in saved
+        }
         return cls(**fields | spreads)
 
 

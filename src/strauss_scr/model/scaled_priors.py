@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from strauss_scr.model.priors import POPULATION_LIMIT, LogNormal, Priors
 from strauss_scr.survey.spacing import trap_spacing
 from strauss_scr.survey.trapping import Survey
@@ -29,10 +27,9 @@ def range_grid(largest: float) -> tuple[float, ...]:
 
 def vague_priors(survey: Survey) -> Priors:
     """Wide priors for detection. N and the grid of b stand in until a pilot fit has estimated n."""
-    usual_effort = np.median(survey.effort[survey.effort > 0]) if survey.effort.any() else 1.0
     return Priors(
         max_population=POPULATION_LIMIT,
         ranges=range_grid(first_scale(survey)),
         rho=LogNormal(math.log(tidy(first_scale(survey))), LOG_SD["rho"]),
-        lambda_=LogNormal(math.log(tidy(0.2 / usual_effort)), LOG_SD["lambda"]),
+        lambda_=LogNormal(math.log(tidy(0.2 / survey.usual_effort)), LOG_SD["lambda"]),
     )

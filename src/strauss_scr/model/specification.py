@@ -10,7 +10,9 @@ from strauss_scr.model.choices import CovariateModel, Model, check_choice
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import Detector, kind_of
 from strauss_scr.model.detectors.kind import Kind
-from strauss_scr.model.priors import Priors
+from strauss_scr.model.formulas.design import NO_FORMULAS, Design
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.priors import LogNormal, Priors
 from strauss_scr.survey.covariates import Covariates
 
 
@@ -22,6 +24,8 @@ class Specification:
     observation: Observation = Observation()
     covariates: Covariates | None = None
     covariate_model: CovariateModel = "thinned"
+    design: Design = NO_FORMULAS
+    by: tuple[str, ...] = ()  # the columns that part the populations
 
     def __post_init__(self) -> None:
         check_choice("model", self.model, Model)
@@ -42,10 +46,35 @@ class Specification:
 
     @property
     def thinned(self) -> bool:
-        return self.habitat_model == "thinned"
+        """Whether only some of the Strauss points are animals."""
+        return self.habitat_model in ("thinned", "log-linear")
+
+    @property
+    def varying(self) -> bool:
+        """Whether it is beyond the kernels of the paper's model."""
+        return (
+            bool(self.design.formulas or self.by)
+            or self.kind.form == "occupied"
+            or self.observation.detection == "exponential-power"
+            or self.habitat_model == "log-linear"
+        )
+
+    def sharing(self, values: Parameters) -> float:
+        given = self.observation.sharing
+        return values.sharing if given in (None, "estimate") else float(given or 0)
+
+    @property
+    def shape_prior(self) -> LogNormal:
+        return getattr(self.priors, self.observation.shape or "z")
+
+    design: Design = NO_FORMULAS
+    by: tuple[str, ...] = ()  # the columns that part the populations
 
     @property
     def beta_prior(self) -> NDArray[np.float64]:
         """The means and SDs of the habitat's effects, (2, p)."""
         count = len(self.covariates.names) if self.covariates else 0
-        return self.priors.effects(count, self.thinned)
+        prior = self.priors.effects(count, self.thinned)
+        if self.habitat_model == "log-linear":
+            prior[:, 0] = 0, np.inf  # its intercept follows from the effects
+        return prior

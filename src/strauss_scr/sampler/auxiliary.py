@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from strauss_scr.kernels.likelihood import new_animals
+from strauss_scr.kernels.likelihood import Animals
 from strauss_scr.kernels.moves.exchange import Auxiliary
 from strauss_scr.kernels.moves.interaction import Table, new_tally
 from strauss_scr.kernels.schedules import Trace
@@ -14,7 +14,7 @@ from strauss_scr.model.priors import Priors
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.strauss.constants.grid import Grid, simulate_paths
 from strauss_scr.strauss.constants.table import Constants, independence_table
-from strauss_scr.strauss.geometry import origin_of
+from strauss_scr.strauss.geometry import origin_of, window_of
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain
@@ -22,16 +22,16 @@ from strauss_scr.survey.trapping import Domain
 GUIDE_CELLS = 20  # of a continuous b
 
 
-def new_auxiliary(problem: Problem, seed: int) -> Auxiliary:
+def new_auxiliary(problem: Problem, saved: Animals, seed: int) -> Auxiliary:
     priors, domain = problem.spec.priors, problem.domain
     strauss = problem.spec.interacting
     guide = _guide(domain, priors) if strauss else independence_table(priors.max_population)
     probes = simulate_centres(domain, n=256, a=0, b=0, seed=seed) - origin_of(domain)
     return Auxiliary(
-        pattern=new_pattern(problem.target.window, priors.max_population, priors.ranges[-1]),
+        pattern=new_pattern(window_of(domain), priors.max_population, priors.ranges[-1]),
         sweeps=problem.inner_sweeps or 0,
         usage=np.zeros(2, dtype=np.int64),
-        saved=new_animals(problem.target.data),
+        saved=saved,
         probes=np.array(probes.T, np.float32, order="C"),
         guide=guide,
         tally=new_tally(guide),

@@ -1,16 +1,24 @@
 """From the chains' raw traces to labelled arrays in ArviZ's layout."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.schedules import Trace
+from strauss_scr.kernels.varying.data import SHARING
+from strauss_scr.kernels.window import count_inside
+from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.strauss.geometry import origin_of
+from strauss_scr.sampler.varying.extras import Extras
+from strauss_scr.strauss.geometry import origin_of, window_of
+from strauss_scr.survey.populations import surveys_of
 from strauss_scr.survey.trapping import HECTARE
 
 Traces = list[list[Trace]]  # by chain, then in order
 DIMS = ("chain", "draw")
+OWN = ("n", "density", "expected_density", "n_region", "n_sampled", "points", "present")
 
 
 def _stack(traces: Traces, field: str) -> NDArray:
@@ -21,29 +29,63 @@ def _dataset(variables: dict, shape: tuple[int, ...]) -> xr.Dataset:
     return xr.Dataset(variables, {dim: np.arange(n) for dim, n in zip(DIMS, shape, strict=True)})
 
 
-def posterior_of(problem: Problem, traces: Traces) -> xr.Dataset:
-    scalars = _stack(traces, "scalars")
-    strauss = problem.spec.interacting
-    wanted = {
-        "rho": True,
-        "lambda_": True,
-        "z": problem.spec.observation.detection == "hazard-rate",
-        "a": strauss,
-        "b": strauss,
-        "pi1": True,
-        "pi2": problem.survey.n_periods > 1,
-        "points": problem.spec.thinned,
-    }
-    draws = {"n": scalars["n"], "density": scalars["n"] * (HECTARE / problem.domain.area)}
-    draws |= {name.rstrip("_"): scalars[name] for name, keep in wanted.items() if keep}
-    posterior = _dataset({name: (DIMS, x.copy()) for name, x in draws.items()}, scalars.shape)
-    if (covariates := problem.spec.covariates) is None:
-        return posterior
+def labelled(name: str, label: str) -> str:
+    return f"{name}:{label}" if label else name
 
-    beta, names = _stack(traces, "beta"), list(covariates.names)
-    original = beta.copy()
+
+def own_names(problem: Problem) -> dict[str, str]:
+    """For each parameter that populations need not share, the name of this one's."""
+    population, design = problem.own, problem.spec.design
+    names = {name: labelled(name, population.label) for name in OWN}
+    names |= {name: labelled(name, design.group(name, population)) for name in ("a", "b")}
+    return names | {"occupant_rate": labelled("occupant_rate", population.site)}
+
+
+def posterior_of(problems: Sequence[Problem], traces: Sequence[Traces]) -> xr.Dataset:
+    """What was sampled. `prediction` adds what follows from it."""
+    spec, alone = problems[0].spec, not problems[0].own.label
+    scalars = [_stack(own, "scalars") for own in traces]
+    n = np.sum([own["n"] for own in scalars], axis=0)
+    draws = {"n": n} | ({"density": n * (HECTARE / problems[0].domain.area)} if alone else {})
+    draws |= {"rho": scalars[0]["rho"], "lambda": scalars[0]["lambda_"]}
+    if shape := spec.observation.shape:
+        draws[shape] = scalars[0]["z"]
+    for problem, own, its_traces in zip(problems, scalars, traces, strict=True):
+        found = {"n": own["n"]} | {name: own[name] for name in "ab" if spec.interacting}
+        found |= {"pi1": own["pi1"]} if alone else {}
+        found |= {"pi2": own["pi2"]} if problem.survey.n_periods > 1 else {}
+        found |= {"points": own["points"] - own["parked"]} if spec.thinned else {}
+        if problem.region is not None:
+            found["n_region"] = _stack(its_traces, "extras")[..., -1].astype(np.int64)
+        draws |= {own_names(problem).get(name, name): x for name, x in found.items()}
+    if spec.varying:
+        draws |= _extras(problems, _stack(traces[0], "extras"))
+    posterior = _dataset({name: (DIMS, x.copy()) for name, x in draws.items()}, n.shape)
+    return _with_habitat(posterior, spec, _stack(traces[0], "beta"))
+
+
+def _extras(problems: Sequence[Problem], values: NDArray) -> dict[str, NDArray]:
+    spec, surveys = problems[0].spec, surveys_of([problem.own for problem in problems])
+    extras = Extras(spec, list(surveys))
+    draws = {name: values[..., place] for name, place in extras.named.items()}
+    if spec.observation.sharing == "estimate":
+        draws["sharing"] = 1 / (1 + np.exp(-values[..., SHARING]))
+    for place, (site, survey) in enumerate(surveys.items(), extras.occupants.start):
+        if spec.kind.form == "occupied" and len(survey.occupants):
+            draws[labelled("occupant_rate", site)] = values[..., place]
+    return draws
+
+
+def _with_habitat(posterior: xr.Dataset, spec: Specification, beta: NDArray) -> xr.Dataset:
+    if (covariates := spec.covariates) is None:
+        return posterior
+    names, original = list(covariates.names), beta.copy()
     original[..., -len(names) :] /= covariates.sd
-    if problem.spec.thinned:
+    if spec.habitat_model == "log-linear":  # whose intercept is no parameter
+        beta, original = beta[..., 1:], original[..., 1:]
+        named = {f"density:{name}": (DIMS, original[..., k]) for k, name in enumerate(names)}
+        posterior = posterior.assign(named)
+    elif spec.thinned:
         original[..., 0] -= original[..., 1:] @ covariates.mean
         names.insert(0, "intercept")
     dims = (*DIMS, "covariate")
@@ -51,14 +93,26 @@ def posterior_of(problem: Problem, traces: Traces) -> xr.Dataset:
     return effects.assign_coords(covariate=names)
 
 
-def sample_stats_of(problem: Problem, traces: Traces) -> xr.Dataset:
-    scalars = _stack(traces, "scalars")
+def with_region_counts(problem: Problem, trace: Trace, stride: int | None) -> Trace:
+    """From a snapshot at every draw: the count as a last column of extras, and fewer snapshots."""
+    counts = np.zeros(len(trace.centres), np.int64)
+    if problem.region is not None and problem.region.area:
+        corner = origin_of(problem.region) - origin_of(problem.domain)
+        count_inside(window_of(problem.region), trace.centres, corner, counts)
+    kept = trace.centres[::stride] if stride else trace.centres[:0]
+    extras = np.column_stack([trace.extras, counts])
+    return trace._replace(extras=extras, centres=kept.copy(), stride=stride or 1)
+
+
+def sample_stats_of(problems: Sequence[Problem], traces: Sequence[Traces]) -> xr.Dataset:
+    scalars = _stack(traces[0], "scalars")
     stats = _dataset({}, scalars.shape)
-    if problem.constants is not None:
+    if problems[0].constants is not None:
         stats["log_density_a0"] = (DIMS, scalars["log_density_a0"].copy())
-    if problem.survey.n_periods > 1:
-        stats["present"] = ((*DIMS, "period"), _stack(traces, "present"))
-        stats["period"] = np.arange(1, problem.survey.n_periods + 1)
+    if (periods := problems[0].survey.n_periods) > 1:
+        for problem, own in zip(problems, traces, strict=True):
+            stats[own_names(problem)["present"]] = ((*DIMS, "period"), _stack(own, "present"))
+        stats["period"] = np.arange(1, periods + 1)
     return stats
 
 

@@ -1,14 +1,16 @@
 """A survey, rearranged into the arrays that the likelihood kernels read."""
 
 import math
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from strauss_scr.kernels import detection, likelihood
+from strauss_scr.kernels import detection, habitat, likelihood
 from strauss_scr.kernels.detection import Traps
-from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, padded
+from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, floats, padded
 from strauss_scr.kernels.likelihood import Data, Histories
 from strauss_scr.kernels.nursery import SIDE
 from strauss_scr.model.specification import Specification
@@ -19,13 +21,16 @@ CURVES = {
     "half-normal": detection.HALF_NORMAL,
     "exponential": detection.EXPONENTIAL,
     "hazard-rate": detection.HAZARD_RATE,
+    "exponential-power": detection.EXPONENTIAL_POWER,
 }
 FORMS = {
     "logit": likelihood.LOGIT,
     "hazard": likelihood.HAZARD,
     "proximity": likelihood.PROXIMITY,
     "count": likelihood.COUNT,
+    "occupied": likelihood.COUNT,
 }
+THINNINGS: dict[str | None, int] = {"thinned": habitat.LOGISTIC, "log-linear": habitat.LOG_LINEAR}
 SPARE = 1.5  # a rho more than this many times the first guess makes a centre read every trap
 LIST_BUDGET = 2**21  # entries in all the cells' lists of traps together
 
@@ -33,21 +38,50 @@ LIST_BUDGET = 2**21  # entries in all the cells' lists of traps together
 def lay_out(survey: Survey, domain: Domain, spec: Specification) -> Data:
     observation, form = spec.observation, spec.kind.form
     patterns, pattern_of = _effort_patterns(survey, spec.kind.holds)
-    rows = padded(spec.priors.max_population + SIDE) + WIDTH  # spare rows for weighing proposals
+    rows = rows_for(spec.priors.max_population)
     scale = SPARE * survey.recapture_spread if observation.detection != "hazard-rate" else 0
     radius = observation.reach(scale, 1.0, math.sqrt(-2 * math.log(detection.NEGLIGIBLE)))
     return Data(
         traps=_trap_lists(survey.traps - origin_of(domain), patterns, domain, radius),
         histories=_histories(survey, origin_of(domain), FORMS[form], pattern_of, rows),
         habitat=habitat_of(domain, spec.covariates, intercept=spec.thinned),
-        thinned=spec.thinned,
+        thinning=THINNINGS.get(spec.habitat_model, habitat.UNTHINNED),
     )
 
 
-def _floats(values: ArrayLike) -> Floats:
-    array = aligned(*np.shape(values))
-    array[...] = values
-    return array
+def rows_for(capacity: int) -> int:
+    """With spare rows for weighing proposals."""
+    return padded(capacity + SIDE) + WIDTH
+
+
+def by_row(values: NDArray, rows: int) -> Floats:
+    """Spread (m + 1, ...) over the rows; the last entry is for animals never caught."""
+    return floats(values[np.minimum(np.arange(rows), len(values) - 1)].T)
+
+
+class Attendance(NamedTuple):
+    """What is known of each history, the last being that of an animal never caught."""
+
+    caught: NDArray[np.bool_]  # (m + 1, K)
+    alive: NDArray[np.bool_]
+    seen: NDArray[np.bool_]  # (m + 1, T): known to be present
+    unseen: NDArray[np.bool_]  # alive, but perhaps absent
+
+    @classmethod
+    def of(cls, survey: Survey) -> "Attendance":
+        caught = np.zeros((survey.n_animals + 1, survey.n_occasions), dtype=bool)
+        caught[survey.captures[:, 0], survey.captures[:, 1]] = True
+        alive = np.arange(survey.n_occasions) <= np.r_[survey.last_occasion, np.inf][:, None]
+        in_period = np.eye(survey.n_periods)[survey.period_of]
+        seen = (caught @ in_period > 0) | (survey.n_periods == 1)
+        return cls(caught, alive, seen, ~seen & (alive @ in_period > 0))
+
+
+def distinct_columns(table: NDArray) -> tuple[NDArray, NDArray[np.int64]]:
+    """In order of first appearance, and which of them each column is."""
+    numbers: dict[bytes, int] = {}
+    number = np.array([numbers.setdefault(column.tobytes(), len(numbers)) for column in table.T])
+    return table[:, np.unique(number, return_index=True)[1]], number
 
 
 def _effort_patterns(survey: Survey, holds: bool) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
@@ -59,9 +93,7 @@ def _effort_patterns(survey: Survey, holds: bool) -> tuple[NDArray[np.float64], 
         spells = np.split(effort, ends[:-1], axis=1)
         means = np.column_stack([spell.mean(axis=1) for spell in spells])
         effort = np.repeat(means, np.diff(ends, prepend=0), axis=1)
-    numbers: dict[bytes, int] = {}
-    pattern_of = np.array([numbers.setdefault(day.tobytes(), len(numbers)) for day in effort.T])
-    return effort[:, np.unique(pattern_of, return_index=True)[1]], pattern_of
+    return distinct_columns(effort)
 
 
 def _trap_lists(
@@ -83,11 +115,11 @@ def _trap_lists(
     effort = np.pad(patterns, ((0, 1), (0, padded(n_patterns) - n_patterns)))
     x, y = np.pad(places, ((0, 1), (0, 0)))[number].T
     return Traps(
-        x=_floats(x),
-        y=_floats(y),
-        effort=_floats(effort[number, 0]),
+        x=floats(x),
+        y=floats(y),
+        effort=floats(effort[number, 0]),
         number=number.astype(np.int32),
-        patterns=_floats(effort),
+        patterns=floats(effort),
         reach=reach[: length // WIDTH + 1].copy(),
         length=length,
         rows=rows,
@@ -99,38 +131,30 @@ def _trap_lists(
 def _histories(
     survey: Survey, origin: NDArray, form: int, pattern_of: NDArray[np.int64], rows: int
 ) -> Histories:
-    m, (animal, occasion, _) = survey.n_animals, survey.captures.T
-
-    def by_row(values: NDArray) -> Floats:
-        """Spread (m + 1, ...) over the rows; the last entry is for animals never caught."""
-        return _floats(values[np.minimum(np.arange(rows), m)].T)
-
-    caught = np.zeros((m + 1, survey.n_occasions), dtype=bool)
-    caught[animal, occasion] = True
-    alive = np.arange(survey.n_occasions) <= np.r_[survey.last_occasion, np.inf][:, None]
+    m, spread = survey.n_animals, partial(by_row, rows=rows)
+    caught, alive, seen, unseen = Attendance.of(survey)
     in_period = np.eye(survey.n_periods)[survey.period_of]
     has_pattern = np.eye(pattern_of.max() + 1)[pattern_of]
-    seen = (caught @ in_period > 0) | (survey.n_periods == 1)
     exposed = seen[:, survey.period_of] & alive
     if form == likelihood.HAZARD:
         exposed &= ~caught
     periods = slice(None) if survey.n_periods > 1 else slice(0)
-    mean_x, mean_y = by_row(np.vstack([survey.mean_positions - origin, [0, 0]]))
+    mean_x, mean_y = spread(np.vstack([survey.mean_positions - origin, [0, 0]]))
     first_place, places = _places(survey, origin)
     return Histories(
         m=m,
         form=form,
-        captures=by_row(np.r_[survey.captures_per_animal, 0]),
+        captures=spread(np.r_[survey.captures_per_animal, 0]),
         mean_x=mean_x,
         mean_y=mean_y,
-        scatter=by_row(np.r_[survey.scatter, 0]),
+        scatter=spread(np.r_[survey.scatter, 0]),
         first_place=first_place,
         places=places,
-        missed=by_row(exposed @ has_pattern),
-        caught=by_row(caught @ has_pattern),
-        seen=by_row(seen[:, periods]),
-        unseen=by_row((~seen & (alive @ in_period > 0))[:, periods]),
-        occasions=_floats((in_period.T @ has_pattern)[periods]),
+        missed=spread(exposed @ has_pattern),
+        caught=spread(caught @ has_pattern),
+        seen=spread(seen[:, periods]),
+        unseen=spread(unseen[:, periods]),
+        occasions=floats((in_period.T @ has_pattern)[periods]),
     )
 
 

@@ -1,10 +1,12 @@
 """A fitted model: its draws, their summary, and its file."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.formulas.design import NO_FORMULAS, Design
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.specification import Specification
@@ -23,9 +26,10 @@ from strauss_scr.sampler.convergence import ess, rhat
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 lacks the fields from `design` on, which have defaults
 QUANTILES = {"q025": 0.025, "q05": 0.05, "q50": 0.5, "q95": 0.95, "q975": 0.975}
 _GROUPS = ("posterior", "sample_stats", "centres")
+_PLAIN = ("a", "b", "pi2", "z", "kappa", "sharing", "occupant_rate")
 
 
 def each_parameter(posterior: xr.Dataset) -> Iterator[tuple[str, NDArray]]:
@@ -36,6 +40,17 @@ def each_parameter(posterior: xr.Dataset) -> Iterator[tuple[str, NDArray]]:
                 yield f"{name}[{covariate}]", draws.sel(covariate=covariate).to_numpy()
         else:
             yield str(name), draws.to_numpy()
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What is one population's own, in a fit of several."""
+
+    domain: Domain
+    sampled: Domain | None
+    max_population: int
+    names: dict[str, str]  # of its parameters in the posterior, by their plain names
+    centres: xr.Dataset
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +69,58 @@ class Fit:
     sample_stats: xr.Dataset  # log_density_a0 with the table; animals `present` in each period
     centres: xr.Dataset  # x and y, (snapshot, animal): the caught first, NaN past the last
     inner_sweeps: int | None = None  # the mean length of the exchange algorithm's inner chain
+    design: Design = NO_FORMULAS
+    by: tuple[str, ...] = ()
+    sampled: Domain | None = None  # the part of the domain that has centres, if not all of it
+    region: Domain | None = None
+    parts: dict[str, Part] = field(default_factory=dict)  # by label; none for one population
+
+    @cached_property
+    def populations(self) -> dict[str, "Fit"]:
+        """Each population as a fit of its own, by its label. That is "" if there is only one."""
+        return {label: self._alone(part) for label, part in self.parts.items()} or {"": self}
+
+    def _alone(self, part: Part) -> "Fit":
+        others = {n for other in self.parts.values() for pair in other.names.items() for n in pair}
+
+        def own(draws: xr.Dataset) -> xr.Dataset:
+            found = {plain: draws[name] for plain, name in part.names.items() if name in draws}
+            return draws.drop_vars(others, errors="ignore").assign(found)
+
+        return replace(
+            self,
+            domain=part.domain,
+            sampled=part.sampled,
+            priors=replace(self.priors, max_population=part.max_population),
+            posterior=own(self.posterior),
+            sample_stats=own(self.sample_stats),
+            centres=part.centres,
+            parts={},
+        )
+
+    @property
+    def ground(self) -> Domain:
+        """Where the centres lie."""
+        return self.sampled or self.domain
+
+    @property
+    def points(self) -> NDArray[np.int64]:
+        """The draws of what N limits: the Strauss points on that ground."""
+        name = next(name for name in ("points", "n_sampled", "n") if name in self.posterior)
+        return self.posterior[name].to_numpy()
 
     def specification(self, survey: Survey, covariates: Covariates | None) -> Specification:
         """The model that was fitted. The survey and its maps are stored apart from the draws."""
         habitat = covariates, self.covariate_model or "thinned"
-        return Specification(self.priors, self.model, survey.detector, self.observation, *habitat)
+        return Specification(
+            self.priors,
+            self.model,
+            survey.detector,
+            self.observation,
+            *habitat,
+            self.design,
+            self.by,
+        )
 
     def summary(self) -> pd.DataFrame:
         rows = [
@@ -77,11 +139,12 @@ class Fit:
         at = int(self.centres["chain"][snapshot]), int(self.centres["draw"][snapshot])
         draw = {name: values.to_numpy()[at] for name, values in self.posterior.data_vars.items()}
         return Parameters(
-            n=int(draw.get("points", draw["n"])),
+            n=int(self.points[at]),
             rho=float(draw["rho"]),
             lambda_=float(draw["lambda"]),
             beta=tuple(map(float, draw.get("beta", ()))),
-            **{name: float(draw[name]) for name in ("a", "b", "pi2", "z") if name in draw},
+            effects={name: float(draw[name]) for name in self.design.names},
+            **{name: float(draw[name]) for name in _PLAIN if name in draw},
         )
 
     def centres_at(self, snapshot: int) -> NDArray[np.float64]:
@@ -90,12 +153,13 @@ class Fit:
 
     def save(self, path: str | Path, provenance: dict[str, Any] | None = None) -> None:
         """Write NetCDF with ArviZ's groups."""
-        settings = {name: value for name, value in vars(self).items() if name not in _GROUPS}
-        settings |= {"priors": asdict(self.priors), "observation": asdict(self.observation)}
-        tree = xr.DataTree.from_dict({group: getattr(self, group) for group in _GROUPS})
+        groups = {group: _renamed(getattr(self, group), _escaped) for group in _GROUPS}
+        # Not under `centres`, whose coordinates a child would have to share.
+        groups |= {f"centres_{k}": part.centres for k, part in enumerate(self.parts.values())}
+        tree = xr.DataTree.from_dict(groups)
         tree.attrs = {
             "format_version": FORMAT_VERSION,
-            "settings": json.dumps(settings | {"domain": self.domain.wkb_hex}),
+            "settings": json.dumps(self, default=_plain),
             "provenance": json.dumps(provenance, default=str),
         }
         # Built in memory: on a full disk HDF5 crashes, where a plain write raises an error.
@@ -106,14 +170,40 @@ class Fit:
     def load(cls, path: str | Path) -> "Fit":
         try:
             with xr.open_datatree(path, engine="h5netcdf") as tree:
-                if (version := tree.attrs["format_version"]) != FORMAT_VERSION:
+                if (version := tree.attrs["format_version"]) not in (1, FORMAT_VERSION):
                     raise ValueError(f"format {version}, not {FORMAT_VERSION}")
-                fields = json.loads(tree.attrs["settings"])
-                fields |= {group: tree[group].to_dataset().load() for group in _GROUPS}
+                saved = _with_shapes(json.loads(tree.attrs["settings"]))
+                saved |= {g: _renamed(tree[g].to_dataset().load(), unquote) for g in _GROUPS}
+                saved["parts"] = {
+                    label: Part(
+                        **_with_shapes(part), centres=tree[f"centres_{k}"].to_dataset().load()
+                    )
+                    for k, (label, part) in enumerate(saved.get("parts", {}).items())
+                }
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{path}: not a usable posterior ({error}).") from error
-        fields["domain"] = shapely.from_wkb(fields["domain"])
-        fields["priors"] = Priors.from_dict(fields["priors"])
-        fields["observation"] = Observation(**fields["observation"])
-        fields["warnings"] = tuple(fields["warnings"])
-        return cls(**fields)
+        saved["priors"] = Priors.from_dict(saved["priors"])
+        saved["observation"] = Observation(**saved["observation"])
+        saved["design"] = Design.from_dict(saved["design"]) if "design" in saved else NO_FORMULAS
+        return cls(**saved | {name: tuple(saved.get(name, ())) for name in ("warnings", "by")})
+
+
+def _plain(value: Any) -> Any:
+    """For JSON: all but the arrays."""
+    if is_dataclass(value):
+        return {f.name: getattr(value, f.name) for f in fields(value) if f.name not in _GROUPS}
+    return value.wkb_hex if isinstance(value, shapely.Geometry) else value.item()
+
+
+def _with_shapes(saved: dict[str, Any]) -> dict[str, Any]:
+    names = saved.keys() & {"domain", "sampled", "region"}
+    return saved | {name: shapely.from_wkb(saved[name]) for name in names}
+
+
+def _escaped(name: str) -> str:
+    """A level's name is users' text, and NetCDF takes a slash for a folder."""
+    return name.replace("%", "%25").replace("/", "%2F")
+
+
+def _renamed(draws: xr.Dataset, rename: Callable[[str], str]) -> xr.Dataset:
+    return draws.rename_vars({name: rename(str(name)) for name in draws.data_vars})

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from pathlib import Path
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.choices import Method, Schedule, choose_method
@@ -32,6 +33,8 @@ class Sampling:
     schedule: Schedule = "tuned"
     inner_sweeps: int | None = None
     cores: int | None = None
+    # If given, long runs are saved as they go, and the folders that hold them are added here.
+    checkpoints: list[Path] | None = None
 
     def method_for(self, spec: Specification) -> Method:
         return choose_method(spec.model, spec.habitat_model, self.method, self.schedule)

@@ -1,16 +1,17 @@
 """Dispersed starting points for chains."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from strauss_scr.kernels.lanes import aligned
-from strauss_scr.kernels.likelihood import new_animals
+from strauss_scr.kernels.likelihood import Animals
 from strauss_scr.kernels.neighbours import new_neighbours
 from strauss_scr.kernels.random import new_stream
-from strauss_scr.kernels.schedules import refresh
-from strauss_scr.kernels.state import SCALARS, State
+from strauss_scr.kernels.state import State, Target, new_scalars
+from strauss_scr.model.habitat import levelled
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.crowding import LIMIT, crowding
@@ -18,12 +19,16 @@ from strauss_scr.strauss.geometry import origin_of
 from strauss_scr.strauss.process import simulate_centres
 
 
-def start_state(problem: Problem, seed: int) -> State:
+def start_state(
+    problem: Problem, target: Target, new_rows: Callable[[], Animals], seed: int
+) -> State:
     """Draw n, a, b and pi2 from across their range, and scatter rho and lambda about a guess."""
-    survey, priors, target = problem.survey, problem.spec.priors, problem.target
+    survey, priors, most = problem.survey, problem.spec.priors, problem.capacity
     rng = np.random.default_rng(derive(seed, "start"))
-    now = np.zeros(1, SCALARS).view(np.recarray)[0]
-    now.points = rng.integers(survey.n_animals, priors.max_population, endpoint=True)
+    now = new_scalars()
+    now.points = rng.integers(
+        survey.n_animals, max(priors.max_population, survey.n_animals), endpoint=True
+    )
     now.rho, now.lambda_, now.z = guess_detection(problem) * rng.lognormal(0, 0.3, size=3)
     now.pi1 = (now.points + 1) / (priors.max_population + 2)
     now.pi2 = rng.uniform(0.2, 0.95) if survey.n_periods > 1 else 1.0
@@ -33,33 +38,36 @@ def start_state(problem: Problem, seed: int) -> State:
         fluid = LIMIT / 2 / crowding(1.0, now.b, max(now.points, 1), problem.domain.area)
         now.a = rng.uniform(0, min(priors.max_strength, fluid))
 
-    animals = new_animals(target.data)
-    centres = simulate_centres(
-        problem.domain, n=priors.max_population, a=0, b=0, seed=derive(seed, "centres")
-    )
+    animals = new_rows()
+    centres = simulate_centres(problem.domain, n=most, a=0, b=0, seed=derive(seed, "centres"))
     centres[: survey.n_animals] = problem.homes
     animals.x[: len(centres)], animals.y[: len(centres)] = (centres - origin_of(problem.domain)).T
-    state = State(
+    mean, sd = problem.spec.beta_prior
+    beta = rng.normal(mean, np.where(np.isinf(sd), 0, sd / 2))
+    return State(
         now=now,
-        beta=rng.normal(target.prior.effects[0], target.prior.effects[1] / 2),
+        beta=levelled(problem.spec, beta[1:])
+        if problem.spec.habitat_model == "log-linear"
+        else beta,
+        extras=np.zeros(0),
         animals=animals,
-        cells=new_neighbours(target.window, priors.max_population, priors.ranges[-1]),
+        cells=new_neighbours(target.window, most, priors.ranges[-1]),
         stream=new_stream(seed),
-        log_growth=np.zeros(priors.max_population),
-        present=np.zeros(len(target.data.histories.occasions), dtype=np.int64),
+        log_growth=np.zeros(most),
+        present=np.zeros(len(target.data.histories.seen), dtype=np.int64),
         inhabited=aligned(len(animals.x)),
-        trial=new_animals(target.data),
+        trial=new_rows(),
         trial_beta=np.zeros(problem.n_effects),
         margin=aligned(len(animals.x)),
     )
-    refresh(state, target)
-    return state
 
 
 def guess_detection(problem: Problem) -> np.ndarray:
     """rho, lambda and z by the method of moments, or their prior medians without the data."""
     survey, priors = problem.survey, problem.spec.priors
-    rho, lambda_, z = (math.exp(prior.log_mean) for prior in (priors.rho, priors.lambda_, priors.z))
+    rho, lambda_, z = (
+        math.exp(prior.log_mean) for prior in (priors.rho, priors.lambda_, problem.spec.shape_prior)
+    )
     rho = survey.recapture_spread or rho
     if survey.n_animals:
         weight = problem.spec.observation.weight(

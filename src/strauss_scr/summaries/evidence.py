@@ -7,6 +7,9 @@ import numpy as np
 from strauss_scr.sampler.convergence import mcse
 from strauss_scr.sampler.result import Fit
 
+# Lower limits of the Bayes factor, after Jeffreys (1961).
+GRADES = {100: "very strong", 10: "strong", 3: "moderate", 1 / 3: "inconclusive", 0: "against"}
+WITHHELD = "withheld"
 MAX_ERROR = 0.25  # relative
 MAX_LOG_FACTOR = 600.0  # keeps the factor a finite number
 
@@ -15,6 +18,10 @@ class Evidence(NamedTuple):
     bayes_factor: float
     se: float  # Monte Carlo, given the table of constants
     reliable: bool  # False if few draws came near a = 0: the factor is then large, but vague
+
+    @property
+    def grade(self) -> str:
+        return next(word for limit, word in GRADES.items() if self.bayes_factor >= limit)
 
 
 def bayes_factor(fit: Fit) -> Evidence | None:
@@ -35,7 +42,7 @@ def bayes_factor(fit: Fit) -> Evidence | None:
 
 
 def describe_evidence(strauss: Fit | None) -> dict[str, Any]:
-    """The content of evidence.json."""
+    """The Bayes factor, or why there is none."""
     if strauss is None:
         return {"bayes_factor": None, "reason": "The Strauss model was not fitted."}
     if (evidence := bayes_factor(strauss)) is None:

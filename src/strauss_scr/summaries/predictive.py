@@ -1,31 +1,34 @@
-"""Posterior predictive checks: does the survey look like those that the fitted model makes?
+"""Surveys simulated again from the posterior, for the model checks to set the real one among.
 
 Each replicate draws new centres as well as new captures. Keeping the fitted centres would let
 them absorb the very unevenness, between animals or over the ground, that is being looked for.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from strauss_scr import seeds
 from strauss_scr.errors import InputError
+from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.result import Fit
-from strauss_scr.simulation.surveys import simulate
-from strauss_scr.survey.covariates import Covariates
+from strauss_scr.simulation.captures import trap_animals
+from strauss_scr.simulation.surveys import settle_animals
+from strauss_scr.strauss.crowding import crowding
+from strauss_scr.strauss.process import BURN_IN
+from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 REPLICATES = 200
-FAILS, DOUBTFUL = 0.01, 0.05  # with 200 replicates, a survey fails only by passing them all
 
 
 @dataclass(frozen=True, eq=False)
 class Tallies:
     """The aspects of a survey that are checked."""
 
+    captures: NDArray[np.int64]
     per_animal: NDArray[np.int64]
     per_trap: NDArray[np.int64]
     per_occasion: NDArray[np.int64]
@@ -45,16 +48,69 @@ class Predictions:
         return [getattr(tallies, aspect) for tallies in (self.observed, *self.replicated)]
 
 
-def predict(survey: Survey, fit: Fit, covariates: Covariates | None = None) -> Predictions:
-    """Simulate the survey again from posterior draws, with the same traps and effort."""
-    spec, replicated, centres = fit.specification(survey, covariates), [], []
-    for replicate, snapshot in enumerate(spread_snapshots(fit, REPLICATES)):
-        seed = seeds.derive(fit.seed, "predictive", fit.model, replicate)
-        simulated = simulate(survey, fit.domain, spec, fit.parameters_at(snapshot), seed)
-        captures = _with_removals(simulated.survey, survey, seeds.derive(seed, "removals"))
-        replicated.append(_tally(captures, survey))
-        centres.append(simulated.centres)
-    return Predictions(_tally(survey.captures, survey), replicated, centres)
+def predict(
+    populations: Sequence[Population], fit: Fit, spec: Specification
+) -> dict[str, Predictions]:
+    """Simulate the surveys again from posterior draws, with the same traps and effort."""
+    found = {
+        p.label: Predictions(_tally(p.members.captures, p.survey), [], []) for p in populations
+    }
+    for site in surveys_of(populations):
+        rivals = [population for population in populations if population.site == site]
+        snapshots = spread_snapshots(fit.populations[rivals[0].label], REPLICATES)
+        for replicate, snapshot in enumerate(snapshots):
+            seed = seeds.derive(fit.seed, "predictive", fit.model, site, replicate)
+            for label, centres, tallies in _replicate(rivals, fit, spec, snapshot, seed):
+                found[label].centres.append(centres)
+                found[label].replicated.append(tallies)
+    return found
+
+
+def _replicate(
+    rivals: Sequence[Population], fit: Fit, spec: Specification, snapshot: int, seed: int
+) -> Iterator[tuple[str, NDArray[np.float64], Tallies]]:
+    """The populations of one survey are trapped together, since they may compete for traps."""
+    survey, patterns = rivals[0].survey, []
+    for population in rivals:
+        own = fit.populations[population.label]
+        truth = own.parameters_at(snapshot)
+        sweeps = _settling_sweeps(crowding(truth.a, truth.b, truth.n, own.ground.area), spec)
+        own_seed = seeds.derive(seed, population.label)
+        patterns.append(settle_animals(own.ground, spec, truth, own_seed, sweeps))
+    sizes = [len(pattern) for pattern in patterns]
+    fixed = [spec.design.fixed_in(population) for population in rivals]
+    classes = {name: np.repeat([own[name] for own in fixed], sizes) for name in fixed[0]}
+    simulated = trap_animals(
+        survey, np.vstack(patterns), spec, truth, seed, classes, _fatal(survey)
+    )
+
+    rows = np.array(simulated.animal_names, dtype=int) - 1
+    owner = np.repeat(np.arange(len(rivals)), sizes)[rows]
+    known = (
+        sum(population.certain for population in rivals) / survey.n_animals
+        if survey.n_animals
+        else 1
+    )
+    if known < 1:  # as many are of unknown class as in the real survey, and belong to no tally
+        owner[np.random.default_rng(seed).random(len(owner)) >= known] = -1
+    for k, population in enumerate(rivals):
+        captures = simulated.captures[owner[simulated.captures[:, 0]] == k]
+        yield population.label, patterns[k], _tally(captures, survey)
+
+
+def _settling_sweeps(crowded: float, spec: Specification) -> int:
+    """A loose pattern forgets its uniform start in a few sweeps; a tight one needs hundreds."""
+    return (
+        BURN_IN if spec.habitat_model == "direct" else min(int(20 * 4 ** min(crowded, 5)), BURN_IN)
+    )
+
+
+def _fatal(survey: Survey) -> NDArray[np.float64]:
+    """The share of each occasion's catch that was removed."""
+    days = survey.n_occasions
+    caught = np.unique(survey.captures[:, 0] * days + survey.captures[:, 1]) % days
+    removed = np.bincount(survey.removed[survey.removed != NOT_REMOVED], minlength=days)
+    return removed / np.maximum(np.bincount(caught, minlength=days), 1)
 
 
 def spread_snapshots(fit: Fit, count: int) -> list[int]:
@@ -71,65 +127,13 @@ def movements(captures: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.column_stack([trap[:-1], trap[1:]])[animal[:-1] == animal[1:]]
 
 
-def model_checks(predictions: Predictions) -> pd.DataFrame:
-    """Each check's statistic, the range of 95% of its replicates, and a two-sided p-value."""
-    rows = []
-    for check, statistics in _statistics(predictions):
-        observed, replicated = statistics[0], statistics[1:][np.isfinite(statistics[1:])]
-        # Too few traps, occasions or recaptures leave some statistics nothing to vary with.
-        if not np.isfinite(observed) or len(np.unique(replicated)) < 2:
-            continue
-        tail = min((replicated >= observed).sum(), (replicated <= observed).sum())
-        p_value = min(1.0, 2 * (tail + 1) / (len(replicated) + 1))
-        verdict = "fails" if p_value < FAILS else "doubtful" if p_value < DOUBTFUL else "fits"
-        rows.append((check, observed, *np.quantile(replicated, [0.025, 0.975]), p_value, verdict))
-    return pd.DataFrame(rows, columns=["check", "observed", "q025", "q975", "p_value", "verdict"])
-
-
-def _statistics(predictions: Predictions) -> Iterator[tuple[str, NDArray[np.float64]]]:
-    def each(aspect: str, statistic: Callable[[NDArray], float]) -> NDArray[np.float64]:
-        return np.array([statistic(x) if len(x) else np.nan for x in predictions.all(aspect)])
-
-    yield "per_animal", each("per_animal", lambda counts: counts.var() / counts.mean())
-    yield "per_trap", _unevenness(predictions.all("per_trap"))
-    yield "per_occasion", _unevenness(predictions.all("per_occasion"))
-    yield "distances", each("distances", _spread_of_moves)
-    yield "same_trap", each("distances", lambda steps: (steps == 0).mean())
-
-
-def _unevenness(counts: list[NDArray]) -> NDArray[np.float64]:
-    """Freeman and Tukey's distance from each survey's counts to the mean shares of them all.
-
-    The real survey joins in that mean, so that it stands no further from it than a replicate.
-    """
-    table = np.array(counts, dtype=float)
-    expected = np.outer(table.sum(axis=1), table.sum(axis=0) / table.sum())
-    return ((np.sqrt(table) - np.sqrt(expected)) ** 2).sum(axis=1).round(9)
-
-
-def _spread_of_moves(steps: NDArray[np.float64]) -> float:
-    """The coefficient of variation: the fit matches the mean distance, but need not its shape."""
-    return float(steps.std() / steps.mean()) if steps.any() else 0.0
-
-
 def _tally(captures: NDArray[np.int64], design: Survey) -> Tallies:
     animal, occasion, trap = captures.T
     ends = design.traps[movements(captures)]
     return Tallies(
-        per_animal=np.bincount(animal),
+        captures=captures,
+        per_animal=np.unique(animal, return_counts=True)[1],
         per_trap=np.bincount(trap, minlength=design.n_traps),
         per_occasion=np.bincount(occasion, minlength=design.n_occasions),
         distances=np.hypot(*(ends[:, 0] - ends[:, 1]).T),
     )
-
-
-def _with_removals(simulated: Survey, real: Survey, seed: int) -> NDArray[np.int64]:
-    """The simulated captures, if each occasion's catch is removed as often as the real one was."""
-    rng = np.random.default_rng(seed)
-    captures = simulated.captures
-    for occasion in np.unique(real.removed[real.removed != NOT_REMOVED]):
-        real_catch = np.unique(real.captures[real.captures[:, 1] == occasion, 0])
-        catch = np.unique(captures[captures[:, 1] == occasion, 0])
-        gone = catch[rng.random(len(catch)) < (real.removed == occasion).sum() / len(real_catch)]
-        captures = captures[~(np.isin(captures[:, 0], gone) & (captures[:, 1] > occasion))]
-    return captures

@@ -1,7 +1,8 @@
-"""The survey and covariates as they were fitted, in one NumPy archive beside the posteriors."""
+"""The surveys and covariates as they were fitted, in one NumPy archive beside the posteriors."""
 
 import json
 from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,42 +11,59 @@ import numpy as np
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.survey.covariates import Covariates
+from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import Survey
 
-FORMAT_VERSION = 2  # version 1 lacks the occupants and the columns, which default to none
+FORMAT_VERSION = 2  # version 1 has one survey, without occupants or columns
 
 
-def save_inputs(path: Path, survey: Survey, covariates: Covariates | None) -> None:
-    header: dict[str, Any] = {"format_version": FORMAT_VERSION}
+def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> None:
+    header: dict[str, Any] = {"format_version": FORMAT_VERSION, "labels": list(surveys)}
     arrays: dict[str, Any] = {}
-    for part, source in [("survey", survey), ("covariates", covariates)]:
-        for name, value in vars(source).items() if source else ():
+    sources: dict[str, Any] = dict(zip(_parts(len(surveys)), surveys.values(), strict=True))
+    for part, source in (sources | ({"covariates": covariates} if covariates else {})).items():
+        header[part] = {}
+        for field in fields(source):
+            value = getattr(source, field.name)
             if isinstance(value, np.ndarray):
-                arrays[f"{part}.{name}"] = value
+                arrays[f"{part}.{field.name}"] = value
             elif isinstance(value, Mapping):
                 # Users' headings stay out of the names of the archive's members.
-                header.setdefault("columns", {})[name] = list(value)
-                arrays |= {f"{name}.{k}": np.asarray(x) for k, x in enumerate(value.values())}
+                keys = {heading: f"{part}-{field.name}-{k}" for k, heading in enumerate(value)}
+                arrays |= {key: _storable(value[heading]) for heading, key in keys.items()}
+                header[part][field.name] = keys
             else:
-                header.setdefault(part, {})[name] = value
+                header[part][field.name] = value
     with atomic(path) as scratch, scratch.open("wb") as file:
         np.savez_compressed(file, header=json.dumps(header), **arrays)
 
 
-def load_inputs(path: Path) -> tuple[Survey, Covariates | None]:
+def load_inputs(path: Path) -> tuple[dict[str, Survey], Covariates | None]:
     with np.load(path) as saved:
         header = json.loads(saved["header"].item())
         if header["format_version"] not in (1, FORMAT_VERSION):
             raise InputError(f"{path}: format {header['format_version']}, not {FORMAT_VERSION}.")
 
-        def fields(part: str) -> dict[str, Any]:
-            plain = {k: tuple(v) if isinstance(v, list) else v for k, v in header[part].items()}
-            keys = [key for key in saved if key.startswith(f"{part}.")]
-            return plain | {key.partition(".")[2]: saved[key] for key in keys}
+        def restored(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {heading: saved[key] for heading, key in value.items()}
+            return tuple(value) if isinstance(value, list) else value
 
-        covariates = Covariates(**fields("covariates")) if "covariates" in header else None
-        columns: dict[str, Any] = {
-            name: {heading: saved[f"{name}.{k}"] for k, heading in enumerate(headings)}
-            for name, headings in header.get("columns", {}).items()
-        }
-        return Survey(**fields("survey") | columns), covariates
+        def read(part: str) -> dict[str, Any]:
+            arrays = {k.partition(".")[2]: saved[k] for k in saved if k.startswith(f"{part}.")}
+            return {name: restored(value) for name, value in header[part].items()} | arrays
+
+        labels = header.get("labels", [""])
+        surveys = [Survey(**read(part)) for part in _parts(len(labels))]
+        covariates = Covariates(**read("covariates")) if "covariates" in header else None
+        return dict(zip(labels, surveys, strict=True)), covariates
+
+
+def _parts(surveys: int) -> list[str]:
+    return ["survey", *(f"survey{k}" for k in range(2, surveys + 1))]
+
+
+def _storable(values: Any) -> np.ndarray:
+    """An array of objects would be pickled, and could not be read back."""
+    values = np.asarray(values)
+    return values.astype(str) if values.dtype == object else values

@@ -1,9 +1,14 @@
 """Habitat covariates, held as standardised values on a grid that covers the domain."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
+
+LATTICE = 40_000  # points at which some ground's covariates are read
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,3 +28,47 @@ class Covariates:
         index = np.clip((points - self.origin) // self.cell, 0, (columns - 1, rows - 1))
         column, row = index.astype(int).T
         return self.values[row, column]
+
+    @property
+    def maps(self) -> list[str]:
+        """The map behind each covariate: `forest` for `forest=beech`."""
+        return [name.partition("=")[0] for name in self.names]
+
+    def of(self, maps: Collection[str]) -> "Covariates":
+        """Those of some of the maps."""
+        kept = [k for k, name in enumerate(self.maps) if name in maps]
+        names, values = tuple(self.names[k] for k in kept), self.values[..., kept]
+        return replace(self, names=names, values=values, mean=self.mean[kept], sd=self.sd[kept])
+
+    @cached_property
+    def extremes(self) -> NDArray[np.float64]:
+        """Values, (some, p), among which any linear predictor is largest."""
+        values = self.values.reshape(-1, len(self.names))
+        if values.shape[1] == 1:
+            return np.array([values.min(axis=0), values.max(axis=0)])
+        from scipy.spatial import ConvexHull  # slow to import
+
+        distinct = np.unique(values, axis=0)
+        if len(distinct) < 256 or values.shape[1] > 3:  # where a hull saves little, or costs much
+            return distinct
+        return distinct[ConvexHull(distinct, qhull_options="QJ").vertices]
+
+    def sample(self, ground: shapely.Geometry, most: int) -> tuple[NDArray, NDArray]:
+        """The distinct values on some ground, or `most` typical ones, and the share of each."""
+        west, south, east, north = ground.bounds
+        step = max((ground.area / LATTICE) ** 0.5, max(east - west, north - south) / 2000)
+        x, y = np.meshgrid(np.arange(west, east, step), np.arange(south, north, step))
+        points = np.column_stack([x.ravel(), y.ravel()]) + step / 2
+        shapely.prepare(ground)
+        points = points[shapely.contains_xy(ground, *points.T)]
+        values = self.at(points if len(points) else shapely.get_coordinates(ground))
+        distinct, counts = np.unique(values, axis=0, return_counts=True)
+        if len(distinct) <= most:
+            return distinct, counts / counts.sum()
+        return evenly(distinct, counts, most), np.full(most, 1 / most)
+
+
+def evenly(values: NDArray, weights: NDArray, count: int) -> NDArray:
+    """A systematic sample, in proportion to the weights."""
+    running = np.cumsum(weights) / np.sum(weights)
+    return values[np.searchsorted(running, (np.arange(count) + 0.5) / count)]

@@ -1,7 +1,7 @@
 """A survey: where the traps stood, when they were set, and who was caught in them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -156,6 +156,35 @@ class Survey:
             return 0.0
         return float(np.sqrt(self.scatter.sum() / (2 * (self.n_captures - self.n_animals))))
 
+    @property
+    def usual_effort(self) -> float:
+        """The median, over the traps and occasions that have any."""
+        return float(np.median(self.effort[self.effort > 0])) if self.effort.any() else 1.0
+
+    @property
+    def trap_loads(self) -> NDArray[np.int64]:
+        """How many animals each occupied trap held on an occasion, with those left out."""
+        occasion, trap = np.vstack([self.captures[:, 1:], self.occupants]).T
+        return np.unique(occasion * self.n_traps + trap, return_counts=True)[1]
+
+    def keeping(self, animals: NDArray[np.int64]) -> "Survey":
+        """The survey of these animals, in this order. The others still fill their traps."""
+        if np.array_equal(animals, np.arange(self.n_animals)):
+            return self
+        number = np.full(self.n_animals, -1)
+        number[animals] = np.arange(len(animals))
+        rows = np.column_stack([number[self.captures[:, 0]], self.captures[:, 1:]])
+        return replace(
+            self,
+            captures=rows[rows[:, 0] >= 0],
+            occupants=np.vstack([self.occupants, rows[rows[:, 0] < 0, 1:]]),
+            removed=self.removed[animals],
+            animal_names=tuple(self.animal_names[i] for i in animals),
+            animal_covariates={
+                k: np.asarray(v)[animals] for k, v in self.animal_covariates.items()
+            },
+        )
+
     def rectangle(self, buffer: float) -> shapely.Polygon:
         """The traps' bounding box, widened by `buffer` metres on every side."""
         return shapely.box(*(self.traps.min(axis=0) - buffer), *(self.traps.max(axis=0) + buffer))
@@ -163,3 +192,9 @@ class Survey:
     def buffer(self, buffer: float) -> Domain:
         """All the ground within `buffer` metres of a trap."""
         return shapely.union_all(shapely.buffer(shapely.points(self.traps), buffer, quad_segs=16))
+
+
+def polygons(shape: shapely.Geometry) -> Domain:
+    """Without the lines and points that cutting one shape by another can leave."""
+    parts = [part for part in shapely.get_parts(shape) if part.area > 0]
+    return parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)

@@ -34,6 +34,7 @@ def _propose(state: State, shifts: Shifts, i: int) -> None:
     to_y = fma(up, size, fma(memory, y - home_y, home_y))
     store(state.trial.x, i, to_x)
     store(state.trial.y, i, to_y)
+    store(state.trial.kind, i, load(state.animals.kind, i))
     # The proposal is reversible for a normal of variance size^2 / (1 - memory^2) about home.
     outwards = squared_distance(to_x, to_y, home_x, home_y) - squared_distance(x, y, home_x, home_y)
     hastings = outwards * (1.0 - memory * memory) / (size * size * 2.0)
@@ -65,6 +66,7 @@ def shift_centres(state: State, target: Target, shifts: Shifts) -> None:
     evaluate(target.data, rates_of(state.now, target.detection), state.beta, trial, 0, n)
     for i in range(0, n, WIDTH):
         gain = load(trial.log_likelihood, i) - load(animals.log_likelihood, i)
+        gain = where(load(animals.kind, i) < 0.0, -np.inf, gain)  # parked
         store(margin, i, where(lane_numbers() < n - i, load(margin, i) + gain, -1.0))
     if target.interacting:
         _judge_in_turn(state, n)

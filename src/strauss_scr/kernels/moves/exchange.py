@@ -18,6 +18,7 @@ from strauss_scr.kernels.likelihood import Animals, copy_rows
 from strauss_scr.kernels.moves.interaction import (
     Table,
     Tally,
+    count_pairs,
     draw_from_nodes,
     log_constant,
     log_step,
@@ -148,7 +149,8 @@ def exchange_guided(state: State, target: Target, aux: Auxiliary) -> None:
     """Propose (a, b) from their conditional distribution under the guide."""
     now = state.now
     now.range_index = _nearest_range(aux.guide, now.b)
-    a, k = draw_from_nodes(state, aux.guide, aux.tally)
+    count_pairs(state, aux.guide, aux.tally)
+    a, k = draw_from_nodes(now, state.stream, aux.guide, aux.tally)
     b = aux.guide.ranges[k] + (uniform(state.stream) - 0.5) * aux.cell_width
     hastings = log_step(aux.guide, aux.tally, now.a, now.range_index)
     hastings -= log_step(aux.guide, aux.tally, a, k)

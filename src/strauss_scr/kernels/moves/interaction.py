@@ -1,7 +1,7 @@
 """Moves of the strength a and the range b, with c_n(a, b) read from the table of constants."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from strauss_scr.kernels.elementary import exp
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, fma, load, splat, store, total
 from strauss_scr.kernels.neighbours import close_pairs_by_range
-from strauss_scr.kernels.random import accepts, normal, uniform
+from strauss_scr.kernels.random import Stream, accepts, normal, uniform
 from strauss_scr.kernels.state import State, Walks
 
 NODES = 64
@@ -71,8 +71,8 @@ def update_growth(state: State, table: Table, m: int) -> None:
     x = 2 * state.now.a / table.edges[NODES] - 1
     previous, current = x, 1.0
     for term in range(table.series.shape[1]):
-        series = table.series[state.now.range_index, term, m:]
-        for n in range(len(growth)):
+        series = table.series[state.now.range_index, term, m - state.now.parked :]
+        for n in range(min(len(growth), len(series) - 1)):
             growth[n] += (series[n + 1] - series[n]) * current
         previous, current = current, 2 * x * current - previous
 
@@ -95,14 +95,18 @@ def _node_of(table: Table, a: float) -> int:
     return j
 
 
+@inline
+def count_pairs(state: State, table: Table, tally: Tally) -> None:
+    x, y, n = state.animals.x, state.animals.y, state.now.points
+    close_pairs_by_range(state.cells, x, y, n, table.squares, tally.pairs, tally.by_node)
+
+
 @step
-def weigh_nodes(state: State, table: Table, tally: Tally) -> float:
-    """Count the pairs, and spread p(a, b | centres) over the nodes. Returns the total mass.
+def weigh_nodes(now: Any, table: Table, tally: Tally) -> float:
+    """Spread p(a, b | centres) over the nodes, given the pair counts. Returns the total mass.
 
     It also records log p(a = 0 | centres), whose mean gives the Savage-Dickey Bayes factor.
     """
-    now, x, y = state.now, state.animals.x, state.animals.y
-    close_pairs_by_range(state.cells, x, y, now.points, table.squares, tally.pairs, tally.by_node)
     log_constants = table.at_nodes[now.points]
     # Measure from the best of a few nodes, or the current value, so that exp cannot overflow.
     peak = max(0.0, log_density(table, tally, now.points, now.a, now.range_index))
@@ -124,23 +128,19 @@ def weigh_nodes(state: State, table: Table, tally: Tally) -> float:
 
 
 @step
-def draw_from_nodes(state: State, table: Table, tally: Tally) -> tuple[float, int]:
+def draw_from_nodes(now: Any, stream: Stream, table: Table, tally: Tally) -> tuple[float, int]:
     """Propose a and the number of a range, reversibly for the step function that the nodes make.
 
     With the ranges laid end to end, the current quantile u goes to about 1 - u. That mirror image
     lies further off than a fresh draw would, and the centres hold (a, b) on a short lead.
     """
-    mass, k, j = (
-        weigh_nodes(state, table, tally),
-        state.now.range_index,
-        _node_of(table, state.now.a),
-    )
-    below = tally.by_node[k * NODES + j] * (state.now.a - table.edges[j]) / table.weights[j]
+    mass, k, j = weigh_nodes(now, table, tally), now.range_index, _node_of(table, now.a)
+    below = tally.by_node[k * NODES + j] * (now.a - table.edges[j]) / table.weights[j]
     for earlier in tally.by_range[:k]:
         below += earlier
     for earlier in tally.by_node[k * NODES : k * NODES + j]:
         below += earlier
-    quantile = abs(1 - below / mass + JITTER * (uniform(state.stream) - 0.5))
+    quantile = abs(1 - below / mass + JITTER * (uniform(stream) - 0.5))
     k, rest = _pick(tally.by_range, mass * min(quantile, 2 - quantile))
     j, rest = _pick(tally.by_node[k * NODES : (k + 1) * NODES], rest)
     within = min(rest / tally.by_node[k * NODES + j], 0.999)
@@ -155,19 +155,18 @@ def log_step(table: Table, tally: Tally, a: float, k: int) -> float:
 
 
 @step
-def draw_interaction(state: State, table: Table, tally: Tally) -> None:
+def draw_interaction(now: Any, stream: Stream, table: Table, tally: Tally) -> None:
     """Draw (a, b) jointly from the nodes, and correct for their steps by Metropolis-Hastings."""
-    now = state.now
-    a, k = draw_from_nodes(state, table, tally)
+    a, k = draw_from_nodes(now, stream, table, tally)
     log_ratio = log_density(table, tally, now.points, a, k) - log_step(table, tally, a, k)
     log_ratio -= log_density(table, tally, now.points, now.a, now.range_index)
-    if accepts(state.stream, log_ratio + log_step(table, tally, now.a, now.range_index)):
+    if accepts(stream, log_ratio + log_step(table, tally, now.a, now.range_index)):
         now.a, now.b, now.range_index = a, table.ranges[k], k
 
 
 @step
 def walk_strength(state: State, table: Table, tally: Tally, walks: Walks) -> None:
-    """A Gaussian Metropolis step of a. Follows `weigh_nodes`."""
+    """A Gaussian Metropolis step of a. Follows `count_pairs`."""
     now = state.now
     walks.offered[0] += 1
     a = now.a + normal(state.stream) * walks.directions[0, 0]
@@ -181,7 +180,7 @@ def walk_strength(state: State, table: Table, tally: Tally, walks: Walks) -> Non
 
 @step
 def draw_range(state: State, table: Table, tally: Tally) -> None:
-    """A Gibbs draw of b given a, by the Gumbel-max rule. Follows `weigh_nodes`."""
+    """A Gibbs draw of b given a, by the Gumbel-max rule. Follows `count_pairs`."""
     now, best = state.now, -math.inf
     for k in range(len(table.ranges)):
         value = log_density(table, tally, now.points, now.a, k)

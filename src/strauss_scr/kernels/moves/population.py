@@ -7,7 +7,7 @@ import numpy as np
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.lanes import WIDTH, store
-from strauss_scr.kernels.likelihood import Animals, copy_row, evaluate
+from strauss_scr.kernels.likelihood import Animals, copy_row, endow, evaluate
 from strauss_scr.kernels.neighbours import count_within
 from strauss_scr.kernels.nursery import Nursery, log_favour, sow
 from strauss_scr.kernels.random import accepts, beta, integer, uniform, uniforms
@@ -55,6 +55,7 @@ def births_and_deaths(state: State, target: Target, nursery: Nursery, proposals:
             if candidate == m + BATCH:
                 candidate = m
                 sow(nursery, window, state.stream, trial.x, trial.y, range(m, m + BATCH))
+                endow(target.data, state.stream, trial, m, m + BATCH)
                 evaluate(target.data, rates, state.beta, trial, m, m + BATCH)
             row, candidate = candidate, candidate + 1
             x, y = trial.x[row], trial.y[row]

@@ -1,9 +1,10 @@
 """Gibbs draws of what the likelihood sums out: who lives where, who is present when, and pi2."""
 
 from strauss_scr.kernels.elementary import exp
+from strauss_scr.kernels.habitat import log_empty
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.lanes import WIDTH, fma, lane_numbers, load, store, total, where
-from strauss_scr.kernels.likelihood import hazards, log_logistic, period_miss, weigh
+from strauss_scr.kernels.likelihood import hazards, period_miss, weigh
 from strauss_scr.kernels.random import beta, uniforms
 from strauss_scr.kernels.state import State, Target, rates_of
 
@@ -15,9 +16,10 @@ def draw_inhabited(state: State, target: Target) -> None:
     state.now.n = 0
     for i in range(0, state.now.points, WIDTH):
         inhabited = where(lane_numbers() < state.now.points - i, 1.0, 0.0)
-        if target.data.thinned:
-            log_empty = log_logistic(0.0 - load(animals.score, i))
-            empty = exp(log_empty - load(animals.log_likelihood, i))
+        inhabited = where(load(animals.kind, i) < 0.0, 0.0, inhabited)
+        if target.data.thinning:
+            empty = log_empty(target.data.thinning, load(animals.score, i))
+            empty = exp(empty - load(animals.log_likelihood, i))
             empty = where(load(target.data.histories.captures, i) > 0.0, 0.0, empty)
             inhabited = where(uniforms(state.stream) < empty, 0.0, inhabited)
         store(state.inhabited, i, inhabited)

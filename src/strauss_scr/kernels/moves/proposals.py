@@ -28,7 +28,7 @@ STRENGTH, RANGE, EFFECTS = range(3)  # moves from EFFECTS on are directions of b
 @inline
 def _effects(state: State, target: Target) -> int:
     """How many of beta act in the Strauss process: the thinned model's act after it."""
-    return 0 if target.data.thinned else len(state.beta)
+    return 0 if target.data.thinning else len(state.beta)
 
 
 @inline

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 Rates = NDArray[np.float64]  # lambda w times effort on one occasion, (animals, traps)
 Catch = tuple[NDArray[np.int64], NDArray[np.int64]]  # each capture's animal and trap
-Form = Literal["logit", "hazard", "proximity", "count"]
+Form = Literal["logit", "hazard", "proximity", "count", "occupied"]
 
 
 def chance_of_any(rate: NDArray) -> NDArray:
@@ -23,6 +23,8 @@ class Kind:
     catch: Callable[[Rates, np.random.Generator], Catch]  # simulates an occasion
     holds: bool  # whether an animal can be in only one trap on an occasion
     chance: Callable[[NDArray], NDArray] = chance_of_any  # of a record at a lone trap
+    # Which of an occasion's visits become captures, given the sharing, if traps can fill.
+    admit: Callable[[Catch, float, np.random.Generator], NDArray[np.bool_]] | None = None
 
 
 def deal(rate: Rates, events: NDArray, rng: np.random.Generator) -> Catch:

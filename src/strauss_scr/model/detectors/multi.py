@@ -4,11 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.detectors import single
 from strauss_scr.model.detectors.kind import Catch, Kind, Rates, chance_of_any, deal
 
 
 def kind(observation: Observation) -> Kind:
-    form = observation.multi_catch
+    if observation.sharing not in (None, 1):
+        return single.kind(observation)
+    form = "hazard" if observation.sharing else observation.multi_catch
     chance = _odds_to_chance if form == "logit" else chance_of_any
 
     def catch(rate: Rates, rng: np.random.Generator) -> Catch:

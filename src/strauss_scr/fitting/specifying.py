@@ -1,0 +1,49 @@
+"""From what a user asks for, and what their surveys hold, to a specification."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from strauss_scr.model.detectors import suited
+from strauss_scr.model.formulas.building import build_design, without_maps
+from strauss_scr.model.formulas.estimable import require_distinct_effects
+from strauss_scr.model.formulas.parsing import parse_formulas
+from strauss_scr.model.formulas.terms import find_term
+from strauss_scr.model.specification import Specification
+from strauss_scr.survey.populations import Population, surveys_of
+from strauss_scr.survey.trapping import Survey
+
+
+def maps_named(formulas: Sequence[str], populations: Sequence[Population]) -> list[str]:
+    """The names in the formula for density that are no term or column, and so may be maps."""
+    density, surveys = parse_formulas(formulas).get("density"), [*surveys_of(populations).values()]
+    names = dict.fromkeys(f.variable for term in (density.terms if density else ()) for f in term)
+    return [n for n in names if n.casefold() != "session" and not _is_column(n, surveys)]
+
+
+def _is_column(name: str, surveys: Sequence[Survey]) -> bool:
+    """A trap's forest type is no use to density; a map of that name is meant."""
+    term = find_term(name, surveys)
+    return term is not None and term.over != "trap"
+
+
+def complete(
+    spec: Specification,
+    populations: Sequence[Population],
+    formulas: Sequence[str],
+    maps: Collection[str],
+    classes: Mapping[str, Sequence[str]] | None = None,
+) -> tuple[Specification, list[str]]:
+    """With the sharing and the design that suit the surveys, and notes on how they were taken.
+
+    `maps` are the names that stand for maps. `classes` are given only to simulate.
+    """
+    parsed = parse_formulas(formulas)
+    observation, notes = suited(spec.observation, list(surveys_of(populations).values()))
+    if maps:
+        parsed["density"] = without_maps(parsed["density"], maps)
+        spec = replace(spec, covariate_model="log-linear")
+    design = build_design(parsed, populations, classes)
+    if classes is None:
+        require_distinct_effects(design, populations)
+    notes += [formula.note for formula in parsed.values() if formula.note]
+    return replace(spec, observation=observation, design=design), notes

@@ -1,0 +1,1 @@
+"""Formulas such as `lambda ~ bk + sex`: from text (`parsing`) to a `Design` (`building`)."""

@@ -1,0 +1,193 @@
+"""From parsed formulas and the surveys' columns to a `Design`, by R's rules."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.errors import InputError
+from strauss_scr.model.formulas.design import DETECTION, Coding, Design, Effect, Trait
+from strauss_scr.model.formulas.parsing import Factor, Formula
+from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
+from strauss_scr.model.formulas.terms.mixture import MIXTURE
+from strauss_scr.model.formulas.terms.term import Term
+from strauss_scr.survey.columns import as_labels, as_numbers, is_missing, is_text, joined, levels_of
+from strauss_scr.survey.populations import Population, surveys_of
+
+BANDS = 8  # of a numeric trait
+MOST_EFFECTS = 200
+
+
+def build_design(
+    formulas: Mapping[str, Formula],
+    populations: Sequence[Population],
+    classes: Mapping[str, Sequence[str]] | None = None,
+) -> Design:
+    """`classes` declares traits and their levels, for a survey that is yet to be simulated."""
+    effects: list[Effect] = []
+    traits: dict[str, Trait] = {}
+    grouping: dict[str, tuple[Coding, ...]] = {}
+    for parameter, formula in formulas.items():
+        columns = _Columns(formula, populations, classes or {})
+        factors = dict.fromkeys(factor for term in formula.terms for factor in term)
+        if parameter not in DETECTION:
+            for factor in factors:
+                columns.require_constant(factor)
+        if parameter in ("a", "b"):
+            grouping[parameter] = tuple(
+                columns.codings(Factor(factor.variable, "C"))[0] for factor in factors
+            )
+            continue
+        effects += _effects(formula, {factor: columns.codings(factor) for factor in factors})
+        if len(effects) > MOST_EFFECTS:
+            columns.refuse(f"it makes more than the limit of {MOST_EFFECTS} effects")
+        for trait in filter(None, map(columns.trait, factors)):
+            if trait.variable not in traits or not trait.cuts:
+                traits[trait.variable] = trait
+    design = Design(
+        tuple(formula.text for formula in formulas.values()),
+        tuple(effects),
+        tuple(traits.values()),
+        "density" in formulas,
+        grouping.get("a", ()),
+        grouping.get("b", ()),
+    )
+    if MIXTURE in traits and not design.ordering:
+        raise InputError(f"A formula that crosses {MIXTURE} with a term needs {MIXTURE} alone too.")
+    return design
+
+
+def without_maps(formula: Formula, maps: Collection[str]) -> Formula:
+    """A formula for density, less the terms that name maps."""
+    for term in formula.terms:
+        if any(f.variable in maps for f in term) and (len(term) > 1 or term[0].function):
+            raise InputError(
+                f"In the formula {formula.text!r}, a map must stand alone: it cannot be crossed "
+                "with a term, or transformed. For coordinates, write x, y, x2, y2 and xy."
+            )
+    return formula._replace(terms=tuple(t for t in formula.terms if t[0].variable not in maps))
+
+
+def _effects(formula: Formula, codings: Mapping[Factor, list[Coding]]) -> Iterator[Effect]:
+    """A factor's first level is left out of a term if the model has the term without it."""
+    present = {frozenset(term) for term in ((), *formula.terms)}
+    for term in formula.terms:
+        choices = [
+            codings[f][len(codings[f]) > 1 and frozenset(term) - {f} in present :] for f in term
+        ]
+        for number, chosen in enumerate(product(*choices)):
+            if number > MOST_EFFECTS:
+                return
+            yield Effect(formula.parameter, chosen)
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """The variables that one formula can draw on."""
+
+    formula: Formula
+    populations: Sequence[Population]
+    classes: Mapping[str, Sequence[str]]
+
+    def refuse(self, cause: str) -> NoReturn:
+        surveys = list(surveys_of(self.populations).values())
+        have = [
+            f"{over}s: {', '.join(names)}"
+            for over in covariates.TABLES
+            if (names := covariates.headings(over, surveys))
+        ]
+        raise InputError(
+            f"The formula {self.formula.text!r} cannot be used: {cause}. The built-in terms are "
+            f"{', '.join(TERMS)}. The columns are {'; '.join(have) or 'none'}."
+        )
+
+    def term(self, name: str) -> Term:
+        if name in self.classes and name not in TERMS:
+            return covariates.term(name, "animal")._replace(levels=tuple(self.classes[name]))
+        term = find_term(name, list(surveys_of(self.populations).values()))
+        if term is None:
+            hint = ", unless there are several sessions and --by session"
+            self.refuse(f"there is no term {name!r}" + hint * (name.casefold() == "session"))
+        return term
+
+    def known(self, name: str) -> NDArray:
+        """Every value that a variable is known to take."""
+        term = self.term(name)
+        if term.levels or term.values is None:
+            return np.array(term.levels or (0.0, 1.0))
+        parts = []
+        for survey in surveys_of(self.populations).values():
+            values = term.values(survey)
+            if term.over != "animal":
+                gaps = np.argwhere(is_missing(values) & (survey.effort.T > 0))
+                if len(gaps):
+                    at = f" at trap {survey.trap_names[gaps[0, 1]]!r}" * (term.over == "trap")
+                    self.refuse(f"{name} is missing{at} on occasion {gaps[0, 0] + 1}")
+            parts.append(values.ravel())
+        return joined(parts)
+
+    def codings(self, factor: Factor) -> list[Coding]:
+        """One for each level of a category, or one for a number."""
+        term, values = self.term(factor.variable), self.known(factor.variable)
+        if len(np.unique(values)) < 2:
+            state = f"constant ({as_labels(values)[0]})" if len(values) else "always missing"
+            self.refuse(f"{factor.variable} is {state}, so its effect cannot be estimated")
+        if term.over == "response":
+            if factor.function:
+                self.refuse(f"the response {factor.variable} cannot be transformed")
+            return [Coding(factor, term.over)]
+        if _is_category(factor, values):
+            levels = levels_of(values)
+            return [Coding(factor, term.over, level, levels[0]) for level in levels]
+        try:
+            numbers = Coding(factor, term.over).code(values)
+        except ValueError:
+            self.refuse(f"{factor.label} needs numbers, but {factor.variable} has text")
+        if not np.isfinite(numbers).all():
+            bad = as_labels(values)[~np.isfinite(numbers)][0]
+            self.refuse(f"{factor.label} is undefined where {factor.variable} is {bad}")
+        if not (sd := float(numbers.std())):
+            self.refuse(f"{factor.label} is constant, so its effect cannot be estimated")
+        unit = sd if factor.function == "scale" else 1.0
+        centre = float(numbers.mean()) * term.centred
+        return [Coding(factor, term.over, None, None, centre, unit, sd / unit)]
+
+    def trait(self, factor: Factor) -> Trait | None:
+        name = factor.variable
+        if self.term(name).over != "animal" or self._parts_populations(name):
+            return None
+        values = self.known(name)
+        if _is_category(factor, values) or len(np.unique(values)) <= BANDS:
+            return Trait(name, levels_of(values))
+        numbers = as_numbers(values)
+        cuts = np.unique(np.quantile(numbers, np.arange(1, BANDS) / BANDS, method="lower"))
+        cuts = cuts[cuts < numbers.max()] if cuts[0] < numbers.max() else np.unique(numbers)[-2:-1]
+        band = np.searchsorted(cuts, numbers)
+        means = np.bincount(band, numbers) / np.bincount(band)
+        digits = next(d for d in range(4, 18) if len({f"{x:.{d}g}" for x in means}) == len(means))
+        return Trait(name, tuple(f"{mean:.{digits}g}" for mean in means), tuple(cuts.tolist()))
+
+    def require_constant(self, factor: Factor) -> None:
+        """Density, a and b belong to a population as a whole."""
+        name, term = factor.variable, self.term(factor.variable)
+        if term.over == "occasion" and term.values:
+            values = (term.values(population.survey) for population in self.populations)
+            if all(len(np.unique(x)) == 1 for x in values):
+                return
+        if not self._parts_populations(name):
+            self.refuse(
+                f"{self.formula.parameter} can differ only between populations, and {name} varies "
+                f"within one"
+                + f". Give --by {name}"
+                * (name not in TERMS and term.over == "animal")
+            )
+
+    def _parts_populations(self, name: str) -> bool:
+        return name.casefold() in map(str.casefold, self.populations[0].given)
+
+
+def _is_category(factor: Factor, values: NDArray) -> bool:
+    return factor.function in ("C", "factor") or (is_text(values) and not factor.function)

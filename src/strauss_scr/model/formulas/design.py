@@ -1,0 +1,189 @@
+"""The effects that formulas ask for, and the number that multiplies each.
+
+That number is a product of codings, each of which varies with animals, occasions, traps or
+responses alone. So no table need be as large as animals x traps x occasions.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strauss_scr.model.formulas.parsing import TRANSFORMS, Factor
+from strauss_scr.model.formulas.terms import TERMS, term_for
+from strauss_scr.model.formulas.terms.mixture import MIXTURE
+from strauss_scr.model.formulas.terms.term import Over
+from strauss_scr.survey.columns import as_labels, as_numbers, is_missing
+from strauss_scr.survey.populations import Population
+from strauss_scr.survey.trapping import Survey
+
+Values = Mapping[str, ArrayLike]  # by variable
+DETECTION = ("lambda", "rho")
+
+
+class Coding(NamedTuple):
+    """One factor as a number: 1 at a level and 0 elsewhere, or a value less its centre."""
+
+    factor: Factor
+    over: Over
+    level: str | None = None
+    baseline: str | None = None  # the first level
+    centre: float = 0.0
+    unit: float = 1.0
+    spread: float = 1.0  # the SD of the result, by which its prior is scaled
+
+    @property
+    def label(self) -> str:
+        return self.factor.label + ("" if self.level is None else f"={self.level}")
+
+    def code(self, values: ArrayLike) -> NDArray[np.float64]:
+        if self.level is not None:
+            return (as_labels(values) == self.level).astype(float)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            numbers = TRANSFORMS.get(self.factor.function, np.positive)(as_numbers(values))
+        return (numbers**self.factor.power - self.centre) / self.unit
+
+
+class Effect(NamedTuple):
+    parameter: str
+    codings: tuple[Coding, ...]
+
+    @property
+    def name(self) -> str:
+        return ":".join([self.parameter, *(coding.label for coding in self.codings)])
+
+    @property
+    def spread(self) -> float:
+        return math.prod(coding.spread for coding in self.codings)
+
+    def varies_with(self, over: Over) -> bool:
+        return any(coding.over == over for coding in self.codings)
+
+    def multiplier(self, values: Values) -> NDArray[np.float64]:
+        """The product of the codings of those variables that are in `values`."""
+        product = np.ones(())
+        for coding in self.codings:
+            if coding.factor.variable in values:
+                # Only a trap that is off can lack a value.
+                product = product * np.nan_to_num(coding.code(values[coding.factor.variable]))
+        return product
+
+
+class Trait(NamedTuple):
+    """A property of animals, whose shares of the population are estimated.
+
+    A number with many values is cut into bands: an unknown one is taken as its band's mean.
+    """
+
+    variable: str
+    levels: tuple[str, ...]
+    cuts: tuple[float, ...] = ()  # between the bands
+
+    @property
+    def names(self) -> list[str]:
+        return [f"proportion:{self.variable}={level}" for level in self.levels]
+
+    def level_of(self, values: NDArray) -> NDArray[np.int64]:
+        """-1 where it is unknown."""
+        if self.cuts:
+            return np.where(is_missing(values), -1, np.searchsorted(self.cuts, as_numbers(values)))
+        number = {level: k for k, level in enumerate(self.levels)}
+        return np.array([number.get(label, -1) for label in as_labels(values)], dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Design:
+    formulas: tuple[str, ...] = ()
+    effects: tuple[Effect, ...] = ()
+    traits: tuple[Trait, ...] = ()
+    pooled_density: bool = False  # a formula ties the populations' densities together
+    # The columns by which `a` and `b` differ between populations.
+    a_by: tuple[Coding, ...] = ()
+    b_by: tuple[Coding, ...] = ()
+
+    def of(self, *parameters: str) -> list[Effect]:
+        return [effect for effect in self.effects if effect.parameter in parameters]
+
+    @property
+    def names(self) -> list[str]:
+        """Of the effects and the traits' shares, as in summary.csv."""
+        return [*(e.name for e in self.effects), *(n for trait in self.traits for n in trait.names)]
+
+    def variables(self, *overs: Over) -> dict[str, Over]:
+        codings = [*(c for effect in self.effects for c in effect.codings), *self.a_by, *self.b_by]
+        return {c.factor.variable: c.over for c in codings if c.over in overs}
+
+    def read(self, survey: Survey, *overs: Over) -> dict[str, NDArray]:
+        """A survey's values of the variables that vary with these."""
+        terms = {name: term_for(name, over) for name, over in self.variables(*overs).items()}
+        return {name: term.values(survey) for name, term in terms.items() if term.values}
+
+    def fixed_in(self, population: Population) -> dict[str, Any]:
+        """The class of a population, under the names that the formulas use."""
+        given = {name.casefold(): level for name, level in population.given.items()}
+        names = self.variables("animal")
+        return {name: given[name.casefold()] for name in names if name.casefold() in given}
+
+    def describe(self, population: Population) -> dict[str, Any]:
+        """The values that formulas for density, a and b can use."""
+        first = {name: x[0, 0] for name, x in self.read(population.survey, "occasion").items()}
+        return first | self.fixed_in(population)
+
+    def group(self, parameter: str, population: Population) -> str:
+        """The label of the `a` or the `b` that a population has; "" if all have the same."""
+        values = self.describe(population)
+        names = [c.factor.variable for c in (self.a_by if parameter == "a" else self.b_by)]
+        return ",".join(f"{name}={as_labels(values[name])}" for name in names)
+
+    def log_ratio(self, parameter: str, sizes: Mapping[str, Any], values: Values) -> NDArray:
+        """By how much the effects, of these sizes, raise a parameter's logarithm."""
+        terms = (sizes[effect.name] * effect.multiplier(values) for effect in self.of(parameter))
+        return sum(terms, np.zeros(()))
+
+    def widest(self, sizes: Mapping[str, float]) -> float:
+        """Roughly the largest factor by which the effects multiply rho. A number moves two SDs."""
+        by_term: dict[tuple, float] = {}
+        for effect in self.of("rho"):
+            term, size = tuple(coding.factor for coding in effect.codings), sizes[effect.name]
+            if any(c.level is None and c.over != "response" for c in effect.codings):
+                size = 2 * abs(size) * effect.spread
+            by_term[term] = max(by_term.get(term, 0.0), size)
+        return math.exp(sum(by_term.values()))
+
+    def recall(self, before: Mapping[str, NDArray], caught: NDArray[np.bool_]) -> dict[str, Any]:
+        """The responses after an occasion with these captures, (animals, traps)."""
+        after = {}
+        for name in self.variables("response"):
+            term = TERMS[name]
+            assert term.recall
+            now = caught if term.local else caught.any(axis=1, keepdims=True)
+            after[name] = term.recall(before.get(name, np.zeros_like(now)), now)
+        return after
+
+    @property
+    def ordering(self) -> str | None:
+        """The effect that is kept positive, so that the hidden classes cannot swap names."""
+        names = [effect.name for effect in self.effects]
+        return next((name for p in DETECTION if (name := f"{p}:{MIXTURE}=2") in names), None)
+
+    @classmethod
+    def from_dict(cls, saved: dict[str, Any]) -> "Design":
+        """Undo `dataclasses.asdict` and a trip through JSON."""
+
+        def codings(rows: list) -> tuple[Coding, ...]:
+            return tuple(Coding(Factor(*factor), *rest) for factor, *rest in rows)
+
+        return cls(
+            tuple(saved["formulas"]),
+            tuple(Effect(parameter, codings(rows)) for parameter, rows in saved["effects"]),
+            tuple(Trait(name, tuple(ls), tuple(cuts)) for name, ls, cuts in saved["traits"]),
+            saved["pooled_density"],
+            codings(saved["a_by"]),
+            codings(saved["b_by"]),
+        )
+
+
+NO_FORMULAS = Design()

@@ -1,0 +1,105 @@
+"""Reading a formula. It is users' text: formulaic expands its terms, and nothing is evaluated."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from strauss_scr.errors import InputError
+
+PARAMETERS = ("lambda", "rho", "density", "a", "b")
+# secr's name, ours, and how it is taken.
+SECR_NAMES = {
+    "lambda0": ("lambda", "lambda, the rate of capture at the centre"),
+    "g0": ("lambda", "lambda, a rate: effects are on its logarithm, not on the logit of g0"),
+    "sigma": ("rho", "rho, the detection scale"),
+    "D": ("density", "density"),
+}
+TRANSFORMS = {"log": np.log, "log10": np.log10, "log1p": np.log1p, "sqrt": np.sqrt}
+FUNCTIONS = (*TRANSFORMS, "scale", "C", "factor", "I")
+LONGEST, MOST_CROSSINGS = 500, 6  # the number of terms doubles with each crossing
+_CALL = re.compile(r"(\w+)\(\s*(?:`([^`]+)`|([\w.]+))\s*(?:(?:\^|\*\*)\s*([2-4]))?\s*\)")
+
+
+class Factor(NamedTuple):
+    variable: str
+    function: str = ""
+    power: int = 1
+
+    @property
+    def label(self) -> str:
+        """As it appears in an effect's name."""
+        if self.function in ("", "C", "factor"):
+            return self.variable
+        return f"{self.function}({self.variable}{f'^{self.power}' * (self.power > 1)})"
+
+
+class Formula(NamedTuple):
+    text: str
+    parameter: str
+    terms: tuple[tuple[Factor, ...], ...]  # main effects first, as in R; the intercept is implied
+    note: str = ""  # on how a name of secr's was taken
+
+
+def parse_formulas(texts: Iterable[str]) -> dict[str, Formula]:
+    """By parameter."""
+    formulas: dict[str, Formula] = {}
+    for formula in map(_parse, texts):
+        if (first := formulas.setdefault(formula.parameter, formula)) is not formula:
+            raise InputError(
+                f"{formula.parameter} has two formulas, {first.text!r} and {formula.text!r}. "
+                "Join their terms with +."
+            )
+    return formulas
+
+
+def _parse(text: str) -> Formula:
+    if len(text) > LONGEST:
+        raise InputError(f"The formula {text[:40]!r}... passes the limit of {LONGEST} characters.")
+    left, tilde, right = (part.strip() for part in text.partition("~"))
+    parameter, meaning = SECR_NAMES.get(left, (left, ""))
+    if not (tilde and right) or parameter not in PARAMETERS:
+        raise InputError(
+            f"The formula {text!r} must be like 'lambda ~ bk + sex', with one of "
+            f"{', '.join([*PARAMETERS, *SECR_NAMES])} on the left."
+        )
+    terms = [tuple(_factor(word, text) for word in term) for term in _expand(right, text)]
+    note = f"In the formula, {left} is taken as {meaning}." if meaning else ""
+    return Formula(text, parameter, tuple(sorted(terms, key=len)), note)
+
+
+def _expand(right: str, text: str) -> list[list[str]]:
+    """Each term's factors; a name is in backticks, and a call is as it was typed."""
+    from formulaic.errors import FormulaicError  # slow to import, and only formulas need it
+    from formulaic.parser import DefaultFormulaParser
+
+    outer = _CALL.sub("x", right)
+    powers = [int(power[:3]) for power in re.findall(r"(?:\^|\*\*)[\s(]*(\d+)", outer)]
+    if outer.count("*") + sum(powers) > MOST_CROSSINGS or max(powers, default=0) > 3:
+        raise InputError(f"The formula {text!r} crosses too many terms. List the ones you want.")
+    try:
+        terms = list(DefaultFormulaParser(feature_flags=set()).get_terms(right).root)
+    except (FormulaicError, SyntaxError, ValueError, RecursionError, AttributeError):
+        raise InputError(
+            f"The formula {text!r} cannot be read. Join terms with +, * or :, and put a name "
+            "that has spaces in `backticks`."
+        ) from None
+    if not terms or str(terms[0]) != "1":
+        raise InputError(f"The formula {text!r} must keep its intercept: leave out 0 and -1.")
+    return [
+        [f"`{f.expr}`" if f.eval_method.name == "LOOKUP" else f.expr for f in term.factors]
+        for term in terms[1:]
+    ]
+
+
+def _factor(word: str, text: str) -> Factor:
+    if re.fullmatch("`[^`]+`", word):
+        return Factor(word[1:-1])
+    call = _CALL.fullmatch(word)
+    if not call or call[1] not in FUNCTIONS or (call[4] and call[1] != "I"):
+        raise InputError(
+            f"The formula {text!r} has {word!r}, which is not allowed. A term is a name, or one of "
+            f"{', '.join(FUNCTIONS[:-1])} of a name, or a power such as I(weight^2)."
+        )
+    return Factor(call[2] or call[3], call[1], int(call[4] or 1))

@@ -1,0 +1,21 @@
+"""The names that a formula can use. A new one is a file here, and a line in TERMS."""
+
+from collections.abc import Sequence
+
+from strauss_scr.model.formulas.terms import covariates, mixture, responses, time
+from strauss_scr.model.formulas.terms.term import Over, Term
+from strauss_scr.survey.trapping import Survey
+
+TERMS: dict[str, Term] = {
+    **responses.TERMS,
+    **time.TERMS,
+    **mixture.TERMS,
+}
+
+
+def term_for(name: str, over: Over) -> Term:
+    return TERMS.get(name) or covariates.term(name, over)
+
+
+def find_term(name: str, surveys: Sequence[Survey]) -> Term | None:
+    return TERMS.get(name) or covariates.find(name, surveys)

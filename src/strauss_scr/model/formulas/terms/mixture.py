@@ -1,0 +1,8 @@
+"""Two classes of animal that nobody observed."""
+
+import numpy as np
+
+from strauss_scr.model.formulas.terms.term import Term
+
+MIXTURE = "h2"
+TERMS = {MIXTURE: Term("animal", lambda survey: np.full(survey.n_animals, ""), levels=("1", "2"))}

@@ -1,0 +1,168 @@
+"""Trapping animals with known centres, by the model's definition and not by its fast kernels."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from strauss_scr.errors import InputError
+from strauss_scr.model.detectors.kind import Catch
+from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.terms.mixture import MIXTURE
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.specification import Specification
+from strauss_scr.seeds import derive
+from strauss_scr.survey.columns import as_numbers
+from strauss_scr.survey.trapping import NOT_REMOVED, Survey
+
+PAIRS_AT_ONCE = 1_000_000  # of animals and traps; bounds the memory
+GROUP = 64  # animals, in a large survey
+NEGLIGIBLE = 1e-16  # a detection weight that double precision cannot add to 1
+Numbers = NDArray[np.int64]
+
+
+@dataclass(eq=False)
+class _Neighbourhood:
+    """Some animals, and the traps that could catch them."""
+
+    animals: Numbers
+    traps: Numbers
+    distance: NDArray[np.float64]
+    responses: dict[str, NDArray] = field(default_factory=dict)
+    weight: NDArray[np.float64] | None = None  # kept while rho cannot change
+
+
+def trap_animals(
+    design: Survey,
+    centres: NDArray[np.float64],
+    spec: Specification,
+    truth: Parameters,
+    seed: int,
+    classes: Mapping[str, NDArray] | None = None,
+    fatal: NDArray[np.float64] | float = 0.0,
+) -> Survey:
+    """A caught animal is named by its row in `centres`, from 1.
+
+    `classes` say which population each is in, and `fatal` is the chance that a capture is a
+    removal, by occasion.
+    """
+    _check(spec, truth)
+    rng = np.random.default_rng(derive(seed, "captures"))
+    fate = np.random.default_rng(derive(seed, "removals"))
+    pi2 = truth.pi2 if design.n_periods > 1 else 1.0
+    present = rng.random((len(centres), design.n_periods)) < pi2
+    traits = _draw_traits(spec, truth, len(centres), rng) | dict(classes or {})
+    places = spec.design.read(design, "occasion", "trap")
+    places = {name: np.broadcast_to(x, design.effort.T.shape) for name, x in places.items()}
+    groups = list(_neighbourhoods(centres, design, spec, truth))
+    removed = np.full(len(centres), NOT_REMOVED)
+    rows, occupants = [np.empty((0, 3), dtype=np.int64)], [design.occupants[:0]]
+    animal = trap = np.empty(0, dtype=np.int64)
+    for occasion, period in enumerate(design.period_of):
+        at_risk, effort = present[:, period] & (removed == NOT_REMOVED), design.effort[:, occasion]
+        visits = [(animal[:0], trap[:0])]
+        for group in groups:
+            if spec.design.variables("response"):
+                afresh = occasion == 0 or period != design.period_of[occasion - 1]
+                _recall(group, spec, None if afresh else (animal, trap))
+            values = {name: x[occasion, group.traps] for name, x in places.items()}
+            values |= {name: x[group.animals, None] for name, x in traits.items()}
+            here = np.flatnonzero(at_risk[group.animals])
+            rate = _rates(group, spec, truth, values | group.responses)[here] * effort[group.traps]
+            who, where = spec.kind.catch(rate, rng)
+            visits.append((group.animals[here[who]], group.traps[where]))
+        animal, trap = map(np.concatenate, zip(*visits, strict=True))
+        if spec.kind.admit:
+            # Animals that are left out of the survey get negative numbers.
+            others = np.repeat(np.arange(len(effort)), rng.poisson(truth.occupant_rate * effort))
+            animal, trap = np.r_[animal, -1 - np.arange(len(others))], np.r_[trap, others]
+            taken = spec.kind.admit((animal, trap), spec.sharing(truth), rng)
+            others = trap[taken & (animal < 0)]
+            occupants.append(np.column_stack([np.full_like(others, occasion), others]))
+            animal, trap = animal[taken & (animal >= 0)], trap[taken & (animal >= 0)]
+        rows.append(np.column_stack([animal, np.full_like(trap, occasion), trap]))
+        if chance := np.broadcast_to(fatal, design.n_occasions)[occasion]:
+            catch = np.unique(animal)
+            removed[catch[fate.random(len(catch)) < chance]] = occasion
+
+    captures = np.concatenate(rows)
+    caught, captures[:, 0] = np.unique(captures[:, 0], return_inverse=True)
+    return replace(
+        design,
+        captures=captures[np.lexsort(captures.T[::-1])],
+        removed=removed[caught],
+        animal_names=tuple(str(row + 1) for row in caught),
+        notes=(),
+        occupants=np.concatenate(occupants),
+        animal_covariates={name: x[caught] for name, x in traits.items() if name != MIXTURE},
+    )
+
+
+def _check(spec: Specification, truth: Parameters) -> None:
+    shape = truth.shape(spec.observation)
+    if not (truth.rho > 0 and truth.lambda_ >= 0 and shape > 0 and 0 <= truth.pi2 <= 1):
+        raise InputError("rho and z must be positive, lambda 0 or more, and pi2 from 0 to 1.")
+    wanted = [effect.name for effect in spec.design.of(*DETECTION)]
+    wanted += [name for trait in spec.design.traits for name in trait.names]
+    if lacking := [name for name in wanted if name not in truth.effects]:
+        raise InputError(f"The simulation needs a value for {', '.join(lacking)}.")
+    if spare := set(truth.effects) - {*wanted, *(e.name for e in spec.design.effects)}:
+        raise InputError(f"No formula has {', '.join(sorted(spare))}.")
+
+
+def _draw_traits(
+    spec: Specification, truth: Parameters, count: int, rng: np.random.Generator
+) -> dict[str, NDArray]:
+    drawn = {}
+    for trait in spec.design.traits:
+        shares = np.array([truth.effects[name] for name in trait.names])
+        if shares.min() < 0 or abs(shares.sum() - 1) > 1e-6:
+            raise InputError(f"The proportions of {trait.variable} must add up to 1.")
+        levels = rng.choice(trait.levels, count, p=shares / shares.sum())
+        drawn[trait.variable] = as_numbers(levels) if trait.cuts else levels
+    return drawn
+
+
+def _recall(group: _Neighbourhood, spec: Specification, last: Catch | None) -> None:
+    """Bring the responses up to date with the last occasion's captures, or start afresh."""
+    caught = np.zeros(group.distance.shape, dtype=bool)
+    if last is not None:
+        own = np.isin(last[0], group.animals)
+        caught[group.animals.searchsorted(last[0][own]), group.traps.searchsorted(last[1][own])] = 1
+    group.responses = spec.design.recall({} if last is None else group.responses, caught)
+
+
+def _rates(
+    group: _Neighbourhood, spec: Specification, truth: Parameters, values: Mapping[str, Any]
+) -> NDArray[np.float64]:
+    """lambda w, (animals, traps)."""
+    design, weight = spec.design, group.weight
+    if weight is None:
+        rho = truth.rho * np.exp(design.log_ratio("rho", truth.effects, values))
+        weight = spec.observation.weight(group.distance, rho, truth.shape(spec.observation))
+        if all(coding.over == "animal" for e in design.of("rho") for coding in e.codings):
+            group.weight = weight
+    return truth.lambda_ * np.exp(design.log_ratio("lambda", truth.effects, values)) * weight
+
+
+def _neighbourhoods(
+    centres: NDArray[np.float64], design: Survey, spec: Specification, truth: Parameters
+) -> Iterator[_Neighbourhood]:
+    """A small survey is one neighbourhood."""
+    if len(centres) * design.n_traps <= PAIRS_AT_ONCE:
+        distance = cdist(centres, design.traps)
+        yield _Neighbourhood(np.arange(len(centres)), np.arange(design.n_traps), distance)
+        return
+    order = KDTree(centres).indices  # neighbours stay together
+    size = max(min(GROUP, PAIRS_AT_ONCE // design.n_traps), 1)
+    widest = truth.rho * spec.design.widest(truth.effects)
+    for animals in map(np.sort, np.split(order, range(size, len(order), size))):
+        nearest = design.traps.clip(centres[animals].min(axis=0), centres[animals].max(axis=0))
+        gap = np.hypot(*(design.traps - nearest).T)
+        most = spec.observation.weight(gap, widest, truth.shape(spec.observation))
+        traps = np.flatnonzero(most > NEGLIGIBLE)
+        yield _Neighbourhood(animals, traps, cdist(centres[animals], design.traps[traps]))

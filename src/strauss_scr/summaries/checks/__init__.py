@@ -1,0 +1,92 @@
+"""Posterior predictive checks. A new one is a file here, and a line in CHECKS."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from strauss_scr.model.specification import Specification
+from strauss_scr.summaries.checks import (
+    distances,
+    per_animal,
+    per_occasion,
+    per_trap,
+    same_trap,
+    shared_traps,
+)
+from strauss_scr.summaries.checks.check import Misfit, typed
+from strauss_scr.summaries.predictive import Predictions
+
+CHECKS = {
+    "per_animal": per_animal.CHECK,
+    "per_trap": per_trap.CHECK,
+    "per_occasion": per_occasion.CHECK,
+    "distances": distances.CHECK,
+    "same_trap": same_trap.CHECK,
+    "shared_traps": shared_traps.CHECK,
+}
+FAILS, DOUBTFUL = 0.01, 0.05  # with 200 replicates, a survey fails only by passing them all
+TOGETHER = "all"  # in place of a population's label
+COLUMNS = ["check", "observed", "q025", "q975", "p_value", "verdict", "try"]
+
+
+def model_checks(predictions: Mapping[str, Predictions], spec: Specification) -> pd.DataFrame:
+    """Each check's statistic, the range of 95% of its replicates, and a two-sided p-value.
+
+    Several populations are checked one by one, and together by the sum of their standard scores.
+    """
+    found = {
+        label: {
+            name: check.measure([own.observed, *own.replicated]) for name, check in CHECKS.items()
+        }
+        for label, own in predictions.items()
+    }
+    if "" not in found:
+        sums = {name: sum(_scores(own[name]) for own in found.values()) for name in CHECKS}
+        found = {TOGETHER: sums} | found  # type: ignore[operator]
+    rows = [
+        [*row, label]
+        for label, own in found.items()
+        for name, statistics in own.items()
+        if (row := _judge(name, statistics, spec))
+    ]
+    table = pd.DataFrame(rows, columns=[*COLUMNS, "population"])
+    return table[COLUMNS] if "" in found else table
+
+
+def misfits(checks: pd.DataFrame) -> dict[str, Misfit]:
+    """What the failures of the survey as a whole mean, by check."""
+    whole = checks[checks.population == TOGETHER] if "population" in checks else checks
+    failed = whole[whole.verdict == "fails"]
+    return {row.check: _misfit(row.check, row.observed, row.q975) for row in failed.itertuples()}
+
+
+def remedies(checks: pd.DataFrame, spec: Specification, faking: bool = False) -> str:
+    """The options that answer all those failures, or only the ones that fake avoidance."""
+    chosen = [m for m in misfits(checks).values() if m.fakes_avoidance or not faking]
+    return typed(filter(None, (misfit.remedy(spec) for misfit in chosen)), spec)
+
+
+def _misfit(name: str, observed: float, upper: float) -> Misfit:
+    return CHECKS[name].high if observed > upper else CHECKS[name].low
+
+
+def _judge(name: str, statistics: NDArray, spec: Specification) -> list | None:
+    observed, replicated = statistics[0], statistics[1:][np.isfinite(statistics[1:])]
+    # Too few traps, occasions or recaptures leave some statistics nothing to vary with.
+    if not np.isfinite(observed) or len(np.unique(replicated)) < 2 - CHECKS[name].always:
+        return None
+    tail = min((replicated >= observed).sum(), (replicated <= observed).sum())
+    p_value = min(1.0, 2 * (tail + 1) / (len(replicated) + 1))
+    verdict = "fails" if p_value < FAILS else "doubtful" if p_value < DOUBTFUL else "fits"
+    low, high = np.quantile(replicated, [0.025, 0.975])
+    remedy = _misfit(name, observed, high).remedy(spec) if verdict == "fails" else None
+    return [name, observed, low, high, p_value, verdict, typed([remedy], spec) if remedy else ""]
+
+
+def _scores(statistics: NDArray) -> NDArray[np.float64]:
+    known = statistics[np.isfinite(statistics)]
+    if not np.isfinite(statistics[0]) or not np.ptp(known):
+        return np.zeros(len(statistics))
+    return np.nan_to_num((statistics - known.mean()) / known.std())

@@ -1,0 +1,17 @@
+"""Users' names for things: their order, and the column that a name means."""
+
+import re
+from collections.abc import Iterable
+
+
+def natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
+    """Sorts s2 before s10."""
+    parts = re.split(r"([0-9]+)", text.casefold())
+    digits = [part.lstrip("0") for part in parts]
+    return [(len(digits[i]), digits[i]) if i % 2 else (0, p) for i, p in enumerate(parts)], text
+
+
+def heading_for(name: str, headings: Iterable[str]) -> str | None:
+    """The heading that is `name`, or else the only one that is but for its case."""
+    alike = [h for h in dict.fromkeys(headings) if h.casefold() == name.casefold()]
+    return name if name in alike else alike[0] if len(alike) == 1 else None

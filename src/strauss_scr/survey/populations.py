@@ -1,0 +1,111 @@
+"""Populations: the animals of one survey, or one class of them, such as the females."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.errors import InputError
+from strauss_scr.survey.columns import as_labels, joined, levels_of
+from strauss_scr.survey.names import heading_for
+from strauss_scr.survey.trapping import Survey
+
+MOST_POPULATIONS = 200
+Surveys = Mapping[str, Survey]  # by a label such as session=2005; "" if there is only one
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """Populations of one survey compete for its traps; those of different surveys never meet."""
+
+    survey: Survey  # of all its populations
+    site: str = ""  # the survey's label
+    given: Mapping[str, str] = field(default_factory=dict)  # the class, such as {"sex": "F"}
+
+    @property
+    def label(self) -> str:
+        return ",".join(filter(None, [self.site, *(f"{k}={v}" for k, v in self.given.items())]))
+
+    @cached_property
+    def _membership(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        possible, certain = np.ones((2, self.survey.n_animals), dtype=bool)
+        for name, level in self.given.items():
+            labels = as_labels(animal_column(self.survey, name))
+            certain &= labels == level
+            possible &= (labels == level) | (labels == "")
+        return certain, possible
+
+    @property
+    def certain(self) -> int:
+        """How many of the animals caught are known to belong."""
+        return int(self._membership[0].sum())
+
+    @cached_property
+    def animals(self) -> NDArray[np.int64]:
+        """Their numbers in the survey, and then those of the animals that might belong."""
+        certain, possible = self._membership
+        return np.r_[np.flatnonzero(certain), np.flatnonzero(possible & ~certain)]
+
+    @cached_property
+    def candidates(self) -> Survey:
+        """The survey of `animals`."""
+        return self.survey.keeping(self.animals)
+
+    @cached_property
+    def members(self) -> Survey:
+        """The survey of those that are known to belong."""
+        return self.survey.keeping(self.animals[: self.certain])
+
+
+def animal_column(survey: Survey, name: str) -> NDArray:
+    """A survey that lacks the column has it missing for every animal."""
+    heading = heading_for(name, survey.animal_covariates)
+    blank = np.full(survey.n_animals, "")
+    return blank if heading is None else np.asarray(survey.animal_covariates[heading])
+
+
+def split(surveys: Surveys, by: Sequence[str] = ()) -> list[Population]:
+    """A population for each survey and each class of the `by` columns that describe animals."""
+    of_surveys = [name for survey in surveys.values() for name in survey.occasion_covariates]
+    of_animals = [name for survey in surveys.values() for name in survey.animal_covariates]
+    classes = {}
+    for name in by:
+        if heading_for(name, of_surveys) or name.casefold() == "session":
+            continue
+        if heading_for(name, of_animals) is None:
+            known = ", ".join(dict.fromkeys(of_animals)) or "none"
+            raise InputError(f"--by {name}: the animals have no such column. They have: {known}.")
+        classes[name] = levels_of(joined([animal_column(s, name) for s in surveys.values()]))
+        if not classes[name]:
+            raise InputError(f"--by {name}: it is missing for every animal.")
+    if (count := len(surveys) * np.prod([*map(len, classes.values())])) > MOST_POPULATIONS:
+        raise InputError(
+            f"--by {','.join(by)} makes {count:,.0f} populations: the limit is {MOST_POPULATIONS}."
+        )
+    if len(surveys) > 1:
+        surveys = {site: _numbered(s, site, k) for k, (site, s) in enumerate(surveys.items())}
+    return [
+        Population(survey, site, dict(zip(classes, levels, strict=True)))
+        for site, survey in surveys.items()
+        for levels in product(*classes.values())
+    ]
+
+
+def surveys_of(populations: Sequence[Population]) -> dict[str, Survey]:
+    return {population.site: population.survey for population in populations}
+
+
+def fullest(populations: Sequence[Population]) -> Survey:
+    """The survey that best shows the animals' scale: that with the most recaptures."""
+    surveys = surveys_of(populations).values()
+    return max(surveys, key=lambda s: (s.recapture_spread > 0, s.n_captures - s.n_animals))
+
+
+def _numbered(survey: Survey, site: str, number: int) -> Survey:
+    """With the formulas' `session` and `Session` among its columns."""
+    added = {"session": site.removeprefix("session="), "Session": float(number)}
+    columns = {name: np.full(survey.n_occasions, value) for name, value in added.items()}
+    return replace(survey, occasion_covariates=columns | dict(survey.occasion_covariates))
