@@ -139,10 +139,9 @@ def test_counts_come_from_repeated_rows_or_a_column(read):
     assert repeated.captures.tolist() == column.captures.tolist() == [[0, 0, 0]] * 2 + [[0, 0, 1]]
 
 
-def test_single_catch_traps_are_multi_catch_with_a_note(read):
+def test_single_catch_traps_keep_their_name(read):
     survey = read(SECR, detector="single")
-    assert survey.detector == "multi"
-    assert "33% of the traps were occupied" in notes(survey)
+    assert survey.detector == "single"
 
 
 ANIMALS = "id,occ,trap,sex,mass\na,1,A,F,21\na,2,B,,\nb,1,B,M,30\nc,2,C,f,15\nd,3,A,NA,25\n"

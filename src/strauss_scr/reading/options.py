@@ -1,6 +1,7 @@
 """What a user can say about their files: the one definition, for flags, config and library."""
 
 from numbers import Integral
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
@@ -23,12 +24,15 @@ class ReadOptions(BaseModel):
         "several names, or 'all', are taken as primary periods, in natural order",
     )
     detector: Literal["multi", "single", "proximity", "count"] | None = Field(
-        None, description="the kind of detector; single is fitted as multi (default: multi)"
+        None, description="the kind of detector; single traps hold one animal (default: multi)"
     )
     where: list[str] = Field(
         [],
         description="keep only the animals with this covariate value, such as sex=F, "
         "age=adult,subadult or 'weight>=20'; may be repeated",
+    )
+    occasion_covariates: Path | None = Field(
+        None, description="a table of occasion, optionally period or session, and covariates"
     )
     crs: str | None = Field(
         None,
@@ -62,6 +66,10 @@ class ReadOptions(BaseModel):
     @classmethod
     def _one_condition_or_several(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value
+
+    def files(self) -> list[Path]:
+        """The further input files that these options name."""
+        return [path for path in (self.occasion_covariates,) if path]
 
     def for_reading(self) -> dict[str, Any]:
         """The keywords of `read_survey`, without the fields that a subclass adds."""

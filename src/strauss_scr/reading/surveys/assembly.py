@@ -14,6 +14,9 @@ from pydantic import ValidationError
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.priors import POPULATION_LIMIT
+from strauss_scr.reading.columns.of_animals import animal_covariates
+from strauss_scr.reading.columns.of_occasions import occasion_covariates
+from strauss_scr.reading.columns.of_traps import trap_covariates
 from strauss_scr.reading.coordinates import to_metres
 from strauss_scr.reading.findings import Findings, counted
 from strauss_scr.reading.options import ReadOptions
@@ -24,7 +27,7 @@ from strauss_scr.reading.surveys.locating import locate
 from strauss_scr.reading.surveys.occasions import Calendar, build_calendar
 from strauss_scr.reading.surveys.sessions import Periods, choose_periods
 from strauss_scr.reading.surveys.traps import Layout, read_layout
-from strauss_scr.reading.tables.headings import TRAPS
+from strauss_scr.reading.tables.headings import OCCASIONS, TRAPS
 from strauss_scr.reading.tables.sources import read_table, read_tables
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
@@ -48,7 +51,15 @@ def read_survey(captures: str | Path, traps: str | Path | None = None, **options
         records, where, layout.names, calendar, given.detector, table.source, findings
     )
     design = _design(layout, calendar, given, findings)
-    return _with_captures(design, keep_where(caught, table, given.where, findings), findings)
+    kept = keep_where(caught, table, given.where, findings)
+    animals = {capture.animal for capture in kept}
+    others = [(c.occasion, c.trap) for c in caught if c.animal not in animals]
+    return replace(
+        _with_captures(design, kept, findings),
+        occupants=np.array(others, dtype=np.int64).reshape(-1, 2),
+        animal_covariates=animal_covariates(kept, table, given.decimal, findings),
+        notes=tuple(findings.notes),
+    )
 
 
 def read_design(
@@ -86,11 +97,20 @@ def _design(layout: Layout, calendar: Calendar, given: ReadOptions, findings: Fi
         points,
         list(calendar.occasions.values()),
         effort=calendar.effort,
-        detector="multi"
-        if given.detector is None or given.detector == "single"
-        else given.detector,
+        detector=given.detector or "multi",
     )
-    return replace(design, trap_names=layout.names, crs=crs, notes=tuple(findings.notes))
+    by_occasion = {}
+    if given.occasion_covariates:
+        table = read_table(given.occasion_covariates, OCCASIONS, given, findings)
+        by_occasion = occasion_covariates(table, calendar.occasions, given.decimal, findings)
+    return replace(
+        design,
+        trap_names=layout.names,
+        crs=crs,
+        trap_covariates=trap_covariates(layout, calendar.occasions, given.decimal, findings),
+        occasion_covariates=by_occasion,
+        notes=tuple(findings.notes),
+    )
 
 
 def _with_captures(design: Survey, captures: list[Capture], findings: Findings) -> Survey:

@@ -3,8 +3,10 @@
 import operator
 import re
 from collections.abc import Callable
+from shlex import quote
 
 from strauss_scr.errors import InputError
+from strauss_scr.reading.columns.of_animals import earliest
 from strauss_scr.reading.findings import Findings, counted, listing
 from strauss_scr.reading.surveys.histories import Capture
 from strauss_scr.reading.tables import cells
@@ -24,7 +26,13 @@ def keep_where(
         if not (match := _CONDITION.fullmatch(tidy(condition))):
             raise InputError(f"--where {condition}: write it as sex=F, age!=young or 'mass>=20'.")
         name, relation, wanted = match.groups()
-        values = _first_values(captures, _column(table, name), name, findings)
+        values, changed = earliest(captures, _column(table, name))
+        if changed:
+            findings.note(
+                f"Warning: {name} changes for {counted(len(changed), 'animal')} "
+                f"({listing(changed, 5)}); the earliest value of each is used, and an animal that "
+                f"is kept has all its captures. To keep rows, give --rows {quote(condition)}."
+            )
         meets = _test(relation, wanted, condition)
         for cell, line in values.values():
             if relation in _ORDER and not cells.is_number(cell):
@@ -64,37 +72,12 @@ def _column(table: Table, name: str) -> int:
     )
 
 
-def _first_values(
-    captures: list[Capture], column: int, name: str, findings: Findings
-) -> dict[str, tuple[str, int]]:
-    """Each animal's earliest recorded value, with its line."""
-    values: dict[str, tuple[str, int]] = {}
-    changed = {}
-    for capture in sorted(captures, key=lambda capture: capture.occasion):
-        line, row = capture.record.row
-        if column < len(row) and not cells.is_missing(row[column]):
-            first, _ = values.setdefault(capture.animal, (row[column], line))
-            if not _same(first, row[column]):
-                changed[capture.animal] = line
-    if changed:
-        findings.note(
-            f"Warning: {name} changes for {counted(len(changed), 'animal')} "
-            f"({listing(changed, 5)}); the earliest value of each is used."
-        )
-    return values
-
-
-def _same(first: str, second: str) -> bool:
-    value = cells.number(first)
-    return first.casefold() == second.casefold() or (
-        value is not None and value == cells.number(second)
-    )
-
-
 def _test(relation: str, wanted: str, condition: str) -> Callable[[str], bool]:
     if relation not in _ORDER:
         choices = [choice.strip() for choice in wanted.split(",")]
-        return lambda cell: any(_same(cell, choice) for choice in choices) != (relation == "!=")
+        return lambda cell: (
+            any(cells.same(cell, choice) for choice in choices) != (relation == "!=")
+        )
     bound = cells.number(wanted)
     if bound is None:
         raise InputError(f"--where {condition}: {wanted!r} is not a number.")

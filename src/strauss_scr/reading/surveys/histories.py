@@ -1,6 +1,5 @@
 """Checking the captures against the traps, the calendar and each other."""
 
-from collections import Counter
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -53,7 +52,8 @@ def check_captures(
         captures = _counted_once(captures, source, findings)
     if detector in (None, "multi", "single"):
         _check_one_trap_each(captures, trap_names, source, findings)
-    _note_detector(captures, calendar, detector, findings)
+    if detector is None:
+        findings.note("Detector: multi-catch traps assumed; give --detector if they are not.")
     _note_near_names(captures, findings)
     return captures
 
@@ -100,22 +100,6 @@ def _check_one_trap_each(
                 f"{first.record.row.line}. A trap holds its animal; for cameras or hair snares, "
                 "give --detector proximity.",
             )
-
-
-def _note_detector(
-    captures: list[Capture], calendar: Calendar, detector: str | None, findings: Findings
-) -> None:
-    if detector is None:
-        findings.note("Detector: multi-catch traps assumed; give --detector if they are not.")
-    if detector == "single":
-        occupants = Counter(capture[1:3] for capture in captures)
-        share = len(occupants) / max(int(np.count_nonzero(calendar.effort)), 1)
-        findings.note(
-            f"Single-catch traps are fitted as multi-catch, as in secr. On average {share:.0%} of "
-            "the traps were occupied; the fuller they are, the more lambda is underestimated."
-        )
-        if shared := [c.record.row.line for c in captures if occupants[c[1:3]] > 1]:
-            findings.note(f"Warning: animals share a single-catch trap on lines {listing(shared)}.")
 
 
 def _note_near_names(captures: list[Capture], findings: Findings) -> None:

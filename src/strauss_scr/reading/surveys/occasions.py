@@ -74,7 +74,7 @@ def _effort_blocks(
     """The columns of effort that belong to each period."""
     if layout.usage is None:
         return {}
-    values, headed = layout.usage
+    values, headed, _ = layout.usage
     if headed:
         if not set(names) <= set(headed):
             findings.refuse(
@@ -128,11 +128,9 @@ def _period_effort(
         findings.note(
             f"{text}; only the first {count} are used{f' in period {name}' * bool(name)}."
         )
-    rows = np.ones(len(layout.trap_of_row), dtype=bool)
-    if layout.session_of_row is not None and len(set(layout.session_of_row)) > 1:
-        rows = np.array(layout.session_of_row) == name
-        if not rows.any():
-            findings.refuse(f"{layout.source}: lists traps by session, but the captures do not.")
+    rows = layout.rows_of(name)
+    if not rows.any():
+        findings.refuse(f"{layout.source}: lists traps by session, but the captures do not.")
     effort = np.zeros((len(layout.names), count))
     effort[layout.trap_of_row[rows]] = 1.0 if block is None else block[rows, :count]
     return effort

@@ -19,12 +19,23 @@ _SUMMARIES = ("total", "grand total", "subtotal", "sum", "mean", "average")
 class Layout:
     """J traps. A table with a session column has a row for each session that a trap stood in."""
 
-    source: str
+    table: Table
     names: tuple[str, ...]
     places: Places  # (J, 2)
     trap_of_row: NDArray[np.int64]
     session_of_row: list[str] | None
     usage: Usage | None  # by row
+    further: dict[str, list[str]]  # the cells of the other columns, by row
+
+    @property
+    def source(self) -> str:
+        return self.table.source
+
+    def rows_of(self, period: str) -> NDArray[np.bool_]:
+        """Which rows speak for a period."""
+        if self.session_of_row is None or len(set(self.session_of_row)) == 1:
+            return np.ones(len(self.trap_of_row), dtype=bool)
+        return np.array(self.session_of_row) == period
 
 
 def read_layout(
@@ -34,7 +45,8 @@ def read_layout(
     if not table.rows:
         findings.stop_if_any()
         findings.refuse(f"{table.source}: has a header but no traps.")
-    table = _rows_of(_without_slashes(table), sessions, findings)
+    whole = _rows_of(table, sessions, findings)
+    table = _without_slashes(whole)
     places = read_places(table, options.decimal, findings)
     names = _names(table, findings)
     listed = table.column("session") if "session" in table.columns else None
@@ -56,14 +68,36 @@ def read_layout(
             cause = f"trap {name!r} has moved since line {table.rows[first].line}: rename it."
             findings.problem(table.source, row.line, cause)
     index = {name: j for j, name in enumerate(first_row)}
+    usage = read_usage(table, expected, options.decimal, findings)
     return Layout(
-        source=table.source,
+        table=table,
         names=tuple(first_row),
         places=places._replace(points=places.points[list(first_row.values())]),
         trap_of_row=np.array([index[name] for name in names]),
         session_of_row=listed,
-        usage=read_usage(table, expected, options.decimal, findings),
+        usage=usage,
+        further=_after_slashes(whole) if table.by_position else _further(table, usage),
     )
+
+
+def _further(table: Table, usage: Usage | None) -> dict[str, list[str]]:
+    effort = set(usage.columns if usage else ())
+    columns = {name: table.cells_at(i) for name, i in table.further().items() if i not in effort}
+    return {name: column for name, column in columns.items() if set(column) != {"/"}}
+
+
+def _after_slashes(table: Table) -> dict[str, list[str]]:
+    """secr's covariates, named by the last of the headings if there are any."""
+    rows = []
+    for _, row in table.rows:
+        slashes = (i for i in range(2, len(row)) if "/" in row[i] and not cells.is_missing(row[i]))
+        at = next(slashes, len(row))
+        rows.append("".join(row[at : at + 1]).partition("/")[2].split() + row[at + 1 :])
+    width = max(map(len, rows))
+    names = " ".join(table.headings[3:]).replace("/", " ").split()[-width:]
+    if len(set(names)) != width:
+        names = [f"V{i + 1}" for i in range(width)]
+    return {name: [row[i] if i < len(row) else "" for row in rows] for i, name in enumerate(names)}
 
 
 def _without_slashes(table: Table) -> Table:

@@ -19,12 +19,15 @@ _NUMBERED = re.compile(
     r"(?:effort|usage|use|occasion|occ|night|day|visit|o|k)?[\W_]*(?:(\d{1,4})[\W_])?(\d{1,5})",
     re.I,
 )
+# Such a series is a covariate, even if it is all zeros and ones.
+_COVARIATE = re.compile(r"bait|lure|scent|attract|rain|snow|moon", re.I)
 _SWITCHES = {"TRUE": "1", "FALSE": "0"}
 
 
 class Usage(NamedTuple):
     values: NDArray[np.float64]  # (rows, occasions)
     periods: list[str]  # the period of each column, if the headings give it; else empty
+    columns: list[int]  # of the table, if it has a header
 
 
 def read_usage(
@@ -32,19 +35,22 @@ def read_usage(
 ) -> Usage | None:
     """The effort, if there is any. `expected` is the fewest occasions known, 0 if none is."""
     periods: list[str] = []
+    columns: list[int] = []
     whole = [i for i, heading in enumerate(table.headings) if key(heading) in ("usage", "effort")]
     if table.by_position:
         words = [_words(row.cells[3:]) for row in table.rows]
     elif numbered := _numbered_columns(table, findings):
         periods = [str(period) for period, _ in numbered if period is not None]
-        words = _take(table, list(numbered.values()), findings)
+        columns = list(numbered.values())
+        words = _take(table, columns)
     elif whole:
         named = (i for i in range(whole[0] + 1, len(table.headings)) if table.headings[i])
         stop = next(named, None)
         words = [_words(row.cells[whole[0] : stop]) for row in table.rows]
-        _note_ignored(table, whole[:1], findings)
+        columns = list(range(whole[0], stop or max(len(row.cells) for row in table.rows)))
     else:
-        words = _take(table, _switch_columns(table, expected, findings), findings)
+        columns = _switch_columns(table, expected, findings)
+        words = _take(table, columns)
     if not any(words):
         if whole:
             findings.note(
@@ -53,8 +59,8 @@ def read_usage(
         return None
     if all(len(row) <= 1 for row in words) and _is_joined(table, words, expected, findings):
         joined = ["".join(row) for row in words]
-        return Usage(_numbers(table, joined, decimal, findings), periods)
-    return Usage(_numbers(table, words, decimal, findings), periods)
+        return Usage(_numbers(table, joined, decimal, findings), periods, columns)
+    return Usage(_numbers(table, words, decimal, findings), periods, columns)
 
 
 def _words(row: list[str]) -> list[str]:
@@ -70,15 +76,8 @@ def _words(row: list[str]) -> list[str]:
     return words
 
 
-def _take(table: Table, columns: list[int], findings: Findings) -> list[list[str]]:
-    _note_ignored(table, columns, findings)
+def _take(table: Table, columns: list[int]) -> list[list[str]]:
     return [[row.cells[i] for i in columns] for row in table.rows]
-
-
-def _note_ignored(table: Table, effort: list[int], findings: Findings) -> None:
-    used = {*effort, *table.columns.values()}
-    if ignored := [name for i, name in enumerate(table.headings) if key(name) and i not in used]:
-        findings.note(f"{table.source}: these columns are not used: {listing(ignored)}.")
 
 
 def _before_slash(table: Table) -> list[int] | None:
@@ -123,6 +122,7 @@ def _switch_columns(table: Table, expected: int, findings: Findings) -> list[int
     marked = _before_slash(table)
     rest = [i for i in marked or range(len(table.headings)) if i not in table.columns.values()]
     rest = [i for i in rest if table.headings[i] or i > max(table.columns.values())]
+    rest = [i for i in rest if marked or not _COVARIATE.match(table.headings[i])]
     stems = {i: re.sub(r"\d+", "0", table.headings[i]) for i in rest}
     stem, count = next(iter(Counter(stems.values()).most_common(1)), ("", 0))
     series = [i for i in rest if stems[i] == stem]

@@ -33,6 +33,13 @@ def folded(text: str) -> str:
     return re.sub(r"(?<=\d)[.,]0+$|\.$", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def same(first: str, second: str) -> bool:
+    """Whether two values are one, whatever their letter case or their spelling as numbers."""
+    if first.casefold() == second.casefold():
+        return True
+    return (value := number(first)) is not None and value == number(second)
+
+
 def twins(labels: Iterable[str], key: Callable[[str], str]) -> list[str]:
     """The groups of different labels that share a key, each as text for a message."""
     groups: dict[str, list[str]] = {}

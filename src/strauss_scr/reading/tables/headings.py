@@ -90,4 +90,11 @@ TRAPS = Kind(
     ("trap", "x", "y"),
     limits.TRAPS,
 )
+OCCASIONS = Kind(
+    "occasions",
+    {"occasion": [*_OCCASION, "so", "k"], "period": _PERIOD, "session": _SESSION},
+    (("occasion",),),
+    ("occasion",),
+    limits.CAPTURES,
+)
 POINTS = Kind("points", _PLACE, _PAIRS, ("x", "y"), limits.MAP_POINTS)

@@ -89,7 +89,7 @@ def _separator(sample: list[str], kind: Kind) -> str:
     sample = [line for line in sample if not line.lstrip().startswith("#") or "," in line]
     for separator in ("\t", ";", ",", "|", BLANKS):
         top = (_cells(line, separator) for line in sample[:PREAMBLE])
-        if any(kind.is_header(cells) for cells in top):
+        if any(len(cells) > 1 and kind.is_header(cells) for cells in top):
             return separator
     data = [line.split("#")[0] for line in sample if _HAS_DATA.match(line)]
 

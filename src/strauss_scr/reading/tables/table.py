@@ -25,6 +25,20 @@ class Table:
         position = self.columns[role]
         return [row.cells[position] for row in self.rows]
 
+    def further(self) -> dict[str, int]:
+        """The columns without a role, by heading. secr calls those without one V1, V2, ..."""
+        width = max((len(row.cells) for row in self.rows), default=len(self.headings))
+        used, found = set(self.columns.values()), dict[str, int]()
+        for number, i in enumerate((i for i in range(width) if i not in used), 1):
+            name = cells.name(self.headings[i]) if i < len(self.headings) else ""
+            if name or any(self.cells_at(i)):
+                name = name or f"V{number}"
+                found[f"{name} (column {i + 1})" if name in found else name] = i
+        return found
+
+    def cells_at(self, position: int) -> list[str]:
+        return [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
+
     def decimal_mark(self, numbers: Iterable[str], given: str | None, findings: Findings) -> str:
         """The decimal mark of some of the table's cells. It is never guessed."""
         if given:

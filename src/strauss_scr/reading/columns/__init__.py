@@ -1,0 +1,1 @@
+"""The further columns of the tables: covariates of animals, traps and occasions."""

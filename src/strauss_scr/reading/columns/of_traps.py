@@ -1,0 +1,73 @@
+"""The further columns of the traps. A series such as bait_1, bait_2, ... is one, by occasion."""
+
+import re
+from collections.abc import Collection
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.reading.columns.values import as_values, blank, note_kept
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.surveys.traps import Layout
+
+_SERIES = re.compile(r"(.*?[^\W\d_])[\W_]*(?:(\d{1,4})[\W_])?(\d{1,5})")
+
+
+def trap_covariates(
+    layout: Layout, occasions: dict[str, int], decimal: str | None, findings: Findings
+) -> dict[str, NDArray]:
+    """Each (J,), or (J, K) if it is given by occasion or differs between periods."""
+    table, texts = layout.table, dict(layout.further)
+    covariates = {}
+    for stem, names in _series(texts).items():
+        if picked := _by_occasion(names, occasions):
+            joined = [text for name in picked for text in texts[name]]
+            values = as_values(joined, stem, table, decimal, findings).reshape(len(picked), -1)
+            covariates[stem] = _by_trap(values.T, layout, occasions)
+            texts = {name: column for name, column in texts.items() if name not in names.values()}
+        else:
+            findings.note(
+                f"{table.source}: {listing(names.values(), 3)} do not match the occasions, so "
+                "are separate columns."
+            )
+    for name, column in texts.items():
+        values = as_values(column, name, table, decimal, findings)
+        first = np.unique(layout.trap_of_row, return_index=True)[1]
+        if np.array_equal(values[first][layout.trap_of_row].astype(str), values.astype(str)):
+            covariates[name] = values[first]
+        else:
+            every = np.repeat(values[:, None], sum(occasions.values()), axis=1)
+            covariates[name] = _by_trap(every, layout, occasions)
+    note_kept(table.source, covariates, findings)
+    return covariates
+
+
+def _series(headings: Collection[str]) -> dict[str, dict[tuple[str, int], str]]:
+    """By stem, the headings that it has for each period ("" if none is named) and occasion."""
+    found: dict[str, dict[tuple[str, int], str]] = {}
+    for heading in headings:
+        if (match := _SERIES.fullmatch(heading)) and match[1] != "V" and match[1] not in headings:
+            found.setdefault(match[1], {})[match[2] or "", int(match[3])] = heading
+    return {stem: names for stem, names in found.items() if len(names) > 1}
+
+
+def _by_occasion(names: dict[tuple[str, int], str], occasions: dict[str, int]) -> list[str]:
+    """The heading for each of the K occasions; none if the series does not cover them."""
+    within = [(period, k + 1) for period, count in occasions.items() for k in range(count)]
+    running = [("", k + 1) for k in range(len(within))]
+    for labels in (within, running, [("", k) for _, k in within]):
+        if all(label in names for label in labels):
+            return [names[label] for label in labels]
+    return []
+
+
+def _by_trap(values: NDArray, layout: Layout, occasions: dict[str, int]) -> NDArray:
+    """From (rows, K) to (J, K): a row of one session speaks only for that session's occasions."""
+    result = blank(values, (len(layout.names), values.shape[1]))
+    for (period, count), stop in zip(
+        occasions.items(), accumulate(occasions.values()), strict=True
+    ):
+        rows, span = layout.rows_of(period), slice(stop - count, stop)
+        result[layout.trap_of_row[rows], span] = values[rows, span]
+    return result

@@ -1,0 +1,52 @@
+"""A covariate's cells as numbers, or else as text."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.table import Table
+
+_LEVELS = 50  # a column with more values than this holds remarks or names, not categories
+_LONGEST = 200  # characters; in an array, every value takes the room of the longest
+
+
+def as_values(
+    texts: Sequence[str], name: str, table: Table, decimal: str | None, findings: Findings
+) -> NDArray:
+    """Floats with NaN for what is missing if every value is a number, else text with ""."""
+    filled = [text for text in dict.fromkeys(texts) if not cells.is_missing(text)]
+    if all(map(cells.is_number, filled)):
+        mark, doubtful = cells.decimal_mark(filled, table.separator in (";", None))
+        if decimal or not doubtful:
+            mark = {"point": ".", "comma": ",", None: mark}[decimal]
+            numbers = {text: cells.number(text, mark) for text in filled}
+            return np.array([numbers.get(text, np.nan) for text in texts], dtype=float)
+        findings.note(
+            f"{table.source}: {name} is kept as text, since {doubtful!r} could have a decimal mark "
+            "or a thousands separator. For numbers, give --decimal point or comma."
+        )
+    elif len(filled) <= _LEVELS and (alike := cells.twins(filled, cells.folded)):
+        findings.note(
+            f"Warning: {name} in {table.source} has the values {listing(alike, 5)}, which count "
+            "as different. If they are one, spell them alike."
+        )
+    if any(len(text) > _LONGEST for text in filled):
+        findings.note(f"{table.source}: values of {name} are cut to {_LONGEST} characters.")
+    levels = {text: cells.name(text)[:_LONGEST] for text in filled}
+    return np.array([levels.get(text, "") for text in texts], dtype=str)
+
+
+def blank(like: NDArray, shape: tuple[int, ...]) -> NDArray:
+    """An array of missing values, of the same type as another."""
+    return np.full(shape, np.nan if like.dtype.kind == "f" else "", dtype=like.dtype)
+
+
+def note_kept(source: str, names: Iterable[str], findings: Findings) -> None:
+    if text := listing(names, 100):
+        findings.note(
+            f"{source}: these columns are kept as covariates, and used only if --formula, --by "
+            f"or --where names them: {text}."
+        )
