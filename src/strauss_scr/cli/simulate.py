@@ -2,11 +2,21 @@
 
 import argparse
 import json
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
+import shapely
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    FiniteFloat,
+    TypeAdapter,
+    create_model,
+    model_validator,
+)
 
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
@@ -15,6 +25,7 @@ from strauss_scr.fitting.options import FitOptions
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.reading.surveys.assembly import read_design
+from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
 HELP = "Simulate a survey on the traps of a file."
@@ -23,6 +34,7 @@ HELP = "Simulate a survey on the traps of a file."
 SHARED = (
     *("occasions", "detector", "detection", "multi_catch", "buffer", "shape", "habitat"),
     *("covariate", "covariate_model", "crs", "encoding", "decimal", "trap_sheet", "seed"),
+    *("sharing", "formula", "occasion_covariates"),
 )
 
 
@@ -41,6 +53,12 @@ class Truth(BaseModel):
         1.0, gt=0, le=1, description="the chance of presence in each of several periods"
     )
     z: float = Field(Parameters.z, gt=0, description="the hazard-rate's shape")
+    kappa: float = Field(Parameters.kappa, gt=0, description="the exponential-power's shape")
+    effect: list[str] = Field(
+        [],
+        description="the size of a formula's effect or of a class, by its name in summary.csv, "
+        "such as lambda:bk=1.5 or proportion:sex=F=0.4; repeats",
+    )
     beta: tuple[float, ...] = Field(
         (), description="standardised effects, such as 0,1; the thinned model's intercept is first"
     )
@@ -55,7 +73,19 @@ class Truth(BaseModel):
 
     def within(self, domain: Domain) -> Parameters:
         n = round(self.density * domain.area / HECTARE) if self.density else self.n or 0
-        return Parameters(n, self.rho, self.rate, self.a, self.b, self.pi2, self.z, self.beta)
+        usual = self.rho, self.rate, self.a, self.b, self.pi2, self.z, self.beta, self.kappa
+        return Parameters(n, *usual, effects=self.effects)
+
+    @property
+    def effects(self) -> dict[str, float]:
+        sizes = {}
+        for text in self.effect:
+            name, _, size = text.rpartition("=")
+            try:
+                sizes[name.strip()] = TypeAdapter(FiniteFloat).validate_python(size)
+            except ValueError:
+                raise InputError(f"--effect {text}: write it as lambda:bk=1.5.") from None
+        return sizes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -78,8 +108,8 @@ def run(args: argparse.Namespace) -> int:
     design = read_design(args.traps, **options.for_reading())
     if given.pi2 < 1 and design.n_periods == 1:
         raise InputError("--pi2 needs several periods, such as --occasions 5,5,5.")
-    if bool(given.beta) != bool(options.covariate):
-        raise InputError("--beta and --covariate go together.")
+    if options.sharing == "estimate":
+        raise InputError("--sharing needs a number to simulate from.")
     survey, record = _simulate(design, given, options)
 
     from strauss_scr.survey.writing import write_survey
@@ -102,13 +132,18 @@ def _simulate(design: Survey, given: Truth, options: FitOptions) -> tuple[Survey
     from strauss_scr.fitting.adequacy import BUFFER_SCALES
     from strauss_scr.simulation.surveys import simulate
 
-    buffer = options.buffer
+    populations, values = [Population(design)], given.within(shapely.Polygon())
+    spec, _ = options.specification(populations, values.classes)
+    (ground,) = options.grounds(populations).values()
+    if bool(given.beta) != bool(ground.maps):
+        raise InputError("--beta and --covariate go together.")
+    widest = given.rho * spec.design.widest(defaultdict(float, values.effects))
+    buffer, shape = options.buffer, values.shape(spec.observation)
     if buffer is None and options.habitat is None:
-        buffer = options.observation.reach(given.rho, given.z, BUFFER_SCALES)
-    ground = options.ground(design)
+        buffer = options.observation.reach(widest, shape, BUFFER_SCALES)
     domain = ground.domain(buffer)
     truth = given.within(domain)
-    spec = replace(options.specification(design), covariates=ground.covariates(domain))
+    spec = replace(spec, covariates=ground.covariates(domain))
     survey, centres = simulate(design, domain, spec, truth, options.seed)
     hectares = domain.area / HECTARE
     return survey, {

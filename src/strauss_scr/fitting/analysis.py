@@ -2,8 +2,9 @@
 
 import json
 import warnings
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,62 +21,114 @@ from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.maps.habitat import habitat_notes
-from strauss_scr.reading.surveys.assembly import read_survey
+from strauss_scr.reading.surveys.populations import read_populations
+from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.sampler.result import Fit
-from strauss_scr.summaries.evidence import describe_evidence
+from strauss_scr.summaries.checks import model_checks
+from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
+from strauss_scr.summaries.predictive import Predictions, predict
+from strauss_scr.summaries.verdict import judge
 from strauss_scr.survey.archive import load_inputs, save_inputs
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.estimable import require_estimable
+from strauss_scr.survey.populations import Population, Surveys, fullest, size_of, split, surveys_of
+from strauss_scr.survey.sharing import single_catch_note
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
 MAX_REFITS = 2
 WARNING = "Warning: "  # begins the reader's notes that are more than assumptions
+File = str | Path
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    survey: Survey
+    survey: Survey  # the first, if there are several
     domain: Domain
     covariates: Covariates | None
     fits: dict[Model, Fit]
     settings: dict[str, Any]
     warnings: tuple[str, ...]
+    surveys: dict[str, Survey] = field(default_factory=dict)  # by label, if they are populations
 
     @property
     def lead(self) -> Fit:
         """The fit that maps and model checks come from: the Strauss model's, if there is one."""
         return self.fits.get("strauss") or self.fits["independence"]
 
-    @property
+    @cached_property
     def spec(self) -> Specification:
         return self.lead.specification(self.survey, self.covariates)
+
+    @cached_property
+    def populations(self) -> list[Population]:
+        return split(self.surveys or {"": self.survey}, self.lead.by)
+
+    @cached_property
+    def predictions(self) -> dict[str, Predictions]:
+        return predict(self.populations, self.lead, self.spec)
+
+    @cached_property
+    def checks(self) -> pd.DataFrame:
+        return model_checks(self.predictions, self.spec)
+
+    @cached_property
+    def evidence(self) -> dict[str, Any]:
+        """The content of evidence.json. A verdict needs the model checks, and they need centres."""
+        found = describe_evidence(self.fits.get("strauss")) | {"verdict": None}
+        evidence, first = bayes_factor(self.lead), next(iter(self.lead.populations.values()))
+        if evidence and first.centres.sizes.get("snapshot"):
+            found |= judge(evidence, self.checks, self.spec)
+        return found
 
     def summary(self) -> pd.DataFrame:
         return pd.concat([result.summary() for result in self.fits.values()], ignore_index=True)
 
     def save(self, folder: str | Path, provenance: dict[str, Any] | None = None) -> None:
+        """The posteriors go first, since all else can be worked out again from them."""
         folder = Path(folder)
-        save_inputs(folder / "survey.npz", self.survey, self.covariates)
         for model, result in self.fits.items():
             result.save(folder / f"posterior-{model}.nc", provenance)
-        write_csv(self.summary(), folder / "summary.csv")
-        _write_json(folder / "evidence.json", describe_evidence(self.fits.get("strauss")))
+        save_inputs(folder / "survey.npz", self.surveys or {"": self.survey}, self.covariates)
         record = {"models": list(self.fits), "settings": self.settings, "warnings": self.warnings}
         _write_json(folder / "settings.json", record | {"provenance": provenance})
+        write_csv(self.summary(), folder / "summary.csv")
+        try:
+            evidence = self.evidence
+        except Exception as error:  # a fault in the checks must not cost the posteriors
+            reason = f"The model checks could not be run ({error})."
+            warnings.warn(reason, FitWarning, stacklevel=2)
+            evidence = describe_evidence(self.fits.get("strauss")) | {
+                "verdict": WITHHELD,
+                "reason": reason,
+            }
+            vars(self)["evidence"] = evidence
+        _write_json(folder / "evidence.json", evidence)
 
     @classmethod
     def load(cls, folder: str | Path) -> "Analysis":
         folder = Path(folder)
         record = json.loads((folder / "settings.json").read_text(encoding="utf-8"))
         fits = {m: Fit.load(folder / f"posterior-{m}.nc") for m in MODELS if m in record["models"]}
-        survey, covariates = load_inputs(folder / "survey.npz")
-        domain = next(iter(fits.values())).domain
-        return cls(survey, domain, covariates, fits, record["settings"], tuple(record["warnings"]))
+        surveys, covariates = load_inputs(folder / "survey.npz")
+        return cls.of(surveys, covariates, fits, record["settings"], record["warnings"])
+
+    @classmethod
+    def of(
+        cls,
+        surveys: Surveys,
+        covariates: Covariates | None,
+        fits: dict[Model, Fit],
+        settings: dict[str, Any],
+        cautions: Iterable[str] = (),
+    ) -> "Analysis":
+        first, domain = next(iter(surveys.values())), next(iter(fits.values())).domain
+        labelled = {} if "" in surveys else dict(surveys)
+        return cls(first, domain, covariates, fits, settings, tuple(cautions), labelled)
 
 
 def analyse(
-    captures: str | Path,
-    traps: str | Path | None,
+    captures: File,
+    traps: File | Sequence[File] | None,
     options: FitOptions,
     *,
     cores: int | None = None,
@@ -83,46 +136,67 @@ def analyse(
     say: Callable[[str], None] = lambda message: None,
 ) -> Analysis:
     """Read a survey and fit it. A default that proves too tight is raised and the fit redone."""
-    survey = read_survey(captures, traps, **options.for_reading())
-    say(
-        f"Survey: {survey.n_animals:,} animals, {survey.n_captures:,} captures, "
-        f"{survey.n_traps:,} traps, {survey.n_occasions:,} occasions"
-        + f" in {survey.n_periods} periods"
-        * (survey.n_periods > 1)
-    )
-    for note in survey.notes:
+    populations = split(read_populations(captures, traps, **options.for_reading()), options.by)
+    surveys = surveys_of(populations)
+    say(_size(populations))
+    notes = [note for survey in surveys.values() for note in survey.notes]
+    if options.sharing is None:
+        notes += filter(None, [single_catch_note(*surveys.values())])
+    for note in dict.fromkeys(notes):
         say(note)
-    require_estimable(survey)
+    require_estimable(fullest(populations))
+    wanted, assumed = options.specification(populations)
+    for note in assumed:
+        say(note)
 
-    ground, sampling = options.ground(survey), options.sampling(cores)
-    wanted = options.specification(survey)
-    limits = given = Limits(options.buffer, options.max_population, options.ranges)
+    grounds, sampling = options.grounds(populations), options.sampling(cores)
+    ground = next(iter(grounds.values()))
+    region = ground.region(options.region) if options.region else None
+    limits = given = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     for refits_left in reversed(range(MAX_REFITS + 1)):
-        settled = settle(ground, wanted, limits, sampling)
+        settled = settle(populations, grounds, wanted, limits, sampling, region)
         say(settled.describe(ground))
-        domain, spec = settled.domain, settled.spec
+        spec, placed = settled.spec, settled.placed
         with warnings.catch_warnings(action="ignore", category=FitWarning):  # the Fit carries them
             fits = {
                 model: fit_model(
-                    survey, domain, replace(spec, model=model), sampling, None, progress
+                    placed, replace(spec, model=model), sampling, region, None, progress
                 )
                 for model in options.models
             }
-        found = {s.option: s for f in fits.values() for s in shortfalls(f, settled.buffer)}
+        widths = settled.buffer, settled.reach
+        found = {s.option: s for result in fits.values() for s in shortfalls(result, *widths)}
         defaults = [s for name, s in found.items() if getattr(given, name) is None]
         if not (defaults and refits_left):
             break
         for shortfall in defaults:
             say(f"{shortfall.cause} Raising the default and fitting again.")
-            limits = limits._replace(**{shortfall.option: shortfall.better})
+            limits = limits.raised(shortfall)
+    discard(sampling.checkpoints or [])
 
-    notes = [*survey.notes, *habitat_notes(survey, domain)]
+    notes += [
+        note for each in placed for note in habitat_notes(each.population.survey, each.domain)
+    ]
     cautions = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
     cautions += [warning for result in fits.values() for warning in result.warnings]
     cautions += [shortfall.advice for shortfall in found.values()]
-    settings = options.model_copy(update=settled.limits._asdict()).model_dump(mode="json")
-    settings |= {"area_ha": domain.area / HECTARE, "priors": asdict(spec.priors)}
-    return Analysis(survey, domain, spec.covariates, fits, settings, tuple(cautions))
+    files = [captures, *([traps] if isinstance(traps, File) else traps or [])]
+    settings = options.model_copy(update=settled.chosen).model_dump(mode="json") | {
+        "area_ha": next(iter(fits.values())).domain.area / HECTARE,
+        "priors": asdict(spec.priors),
+        "assumed": assumed,
+        "command": options.command(files),
+    }
+    return Analysis.of(surveys, spec.covariates, fits, settings, dict.fromkeys(cautions))
+
+
+def _size(populations: Sequence[Population]) -> str:
+    size = size_of(populations)
+    return (
+        "Survey: {animals:,} animals, {captures:,} captures, {traps:,} traps, {occasions:,} occasions"
+        + " in {periods} periods" * (size["periods"] > 1)
+        + ", {populations} populations" * (size["populations"] > 1)
+    ).format(**size)
 
 
 def _write_json(path: Path, content: dict[str, Any]) -> None:

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import shapely
 
-from strauss_scr.fitting.adequacy import BUFFER_SCALES
+from strauss_scr.fitting.adequacy import BUFFER_SCALES, Shortfall
 from strauss_scr.fitting.pilot import run_pilot, spacing, with_limits
 from strauss_scr.fitting.placing import Placed, require_possible
 from strauss_scr.model.scaled_priors import first_scale, tidy
@@ -29,6 +29,12 @@ class Limits(NamedTuple):
     reach: float | None = None
     headroom: int = 1  # a factor for the N that the pilot chooses
 
+    def raised(self, shortfall: Shortfall) -> "Limits":
+        """Populations may each have their own N, so it is raised in proportion."""
+        if shortfall.option == "max_population":
+            return self._replace(headroom=2 * self.headroom)
+        return self._replace(**{shortfall.option: shortfall.better})
+
 
 @dataclass(frozen=True, eq=False)
 class Settled:
@@ -41,6 +47,12 @@ class Settled:
     @property
     def reach(self) -> float | None:
         return self.placed[0].reach
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """The limits, by the names of their options."""
+        priors, widths = self.spec.priors, {"buffer": self.buffer, "reach": self.reach}
+        return widths | {"max_population": priors.max_population, "ranges": priors.ranges}
 
     def describe(self, ground: Ground) -> str:
         """As the options that would repeat it."""
@@ -85,13 +97,13 @@ def settle(
     if buffer is None and ground.habitat is None:
         pilot = run_pilot(place(first_guess), spec, sampling)
         buffer = tidy(spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES))
-    elif reach is None and limits.max_population is None:  # a user's N is for the whole domain
-        if _much_is_far(near := place(buffer, first_guess)):
-            pilot = run_pilot(near, spec, sampling)
-            # No b is longer than the spacing, so that is the margin for avoidance.
-            seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
-            reach = tidy(seen + spacing(near, pilot))
-            reach = reach if _much_is_far(place(buffer, reach)) else None
+    # A user's own N is for the whole domain.
+    elif not (reach or limits.max_population) and _much_is_far(near := place(buffer, first_guess)):
+        pilot = run_pilot(near, spec, sampling)
+        # No b is longer than the spacing, so that is the margin for avoidance.
+        seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
+        reach = tidy(seen + spacing(near, pilot))
+        reach = reach if _much_is_far(place(buffer, reach)) else None
     placed = place(buffer, reach)
     shapes = [*dict.fromkeys(each.domain for each in placed), *filter(None, [region])]
     covered = shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)

@@ -142,7 +142,7 @@ def fit_model(
     report = partial(progress or (lambda task, fraction: None), f"{spec.model.title()} model")
     run = sample(problems, sampling, report)
 
-    domains = [each.domain for each in placed]
+    domains, stats = [each.domain for each in placed], sample_stats_of(problems, run.traces)
     parts = {
         problem.own.label: Part(
             domain,
@@ -168,8 +168,8 @@ def fit_model(
         covariate_model=spec.habitat_model,
         converged=run.diagnosis.meets(target),
         warnings=(),
-        posterior=with_predictions(run.posterior, problems, domains, region, sampling.seed),
-        sample_stats=sample_stats_of(problems, run.traces),
+        posterior=with_predictions(run.posterior, stats, problems, domains, region, sampling.seed),
+        sample_stats=stats,
         centres=alone.centres if alone else xr.Dataset(),
         inner_sweeps=min(chain.members[0].inner_sweeps or 0 for chain in run.chains) or None,
         design=spec.design,

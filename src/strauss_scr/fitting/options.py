@@ -1,12 +1,16 @@
 """What a user can say about a fit: the one definition, for `fit`'s flags and the config."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_validator
 
+from strauss_scr.errors import InputError
+from strauss_scr.fitting.named_maps import find_maps
+from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
 from strauss_scr.model.formulas.parsing import parse_formulas
@@ -16,7 +20,8 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.covariate_specs import covariate_files, with_companions
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.sampler.sampling import RunLength, Sampling
-from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.names import quoted
+from strauss_scr.survey.populations import Population, fullest, surveys_of
 
 if TYPE_CHECKING:
     from strauss_scr.reading.maps.ground import Ground
@@ -139,12 +144,14 @@ class FitOptions(ReadOptions):
         effects = self.covariate_model if self.covariate else None
         return choose_method(model, effects, self.method, "tuned")
 
-    def specification(self, survey: Survey) -> Specification:
-        """The Strauss model as asked for. Its maps and limits wait until the domain is known."""
+    def specification(
+        self, populations: Sequence[Population], classes: Mapping[str, Sequence[str]] | None = None
+    ) -> tuple[Specification, list[str]]:
+        """The Strauss model as asked for, and notes. Its maps and limits wait for the domain."""
         given = {"rho": self.rho_prior, "lambda_": self.lambda_prior}
         scales: dict[str, Any] = {k: LogNormal(math.log(v[0]), v[1]) for k, v in given.items() if v}
         priors = replace(
-            vague_priors(survey),
+            vague_priors(fullest(populations)),
             max_strength=self.max_strength,
             continuous_range=self.method_for("strauss") != "table" and not self.ranges,
             beta_sd=self.beta_sd,
@@ -152,22 +159,57 @@ class FitOptions(ReadOptions):
             intercept=self.intercept_prior,
             **scales,
         )
-        return Specification(
-            priors, "strauss", survey.detector, self.observation, None, self.covariate_model
+        detector, habitat = populations[0].survey.detector, self.covariate_model
+        spec = Specification(
+            priors, "strauss", detector, self.observation, None, habitat, by=self.by
         )
+        return complete(spec, populations, self.formula, self._maps(populations), classes)
 
-    def ground(self, survey: Survey) -> "Ground":
+    def grounds(self, populations: Sequence[Population]) -> dict[str, "Ground"]:
+        """By survey."""
         from strauss_scr.reading.maps.ground import Ground
 
-        return Ground(survey, self.shape, self.habitat, tuple(self.covariate), self)
+        maps = tuple(self._maps(populations).values()) or tuple(self.covariate)
+        surveys = surveys_of(populations).items()
+        return {site: Ground(s, self.shape, self.habitat, maps, self) for site, s in surveys}
+
+    def _maps(self, populations: Sequence[Population]) -> dict[str, str]:
+        """The maps that the formula for density names, as --covariate would give them."""
+        found = find_maps(maps_named(self.formula, populations), self.covariate, self.habitat)
+        if found and self.covariate_model == "direct":
+            raise InputError(
+                "A map in the formula for density acts log-linearly: leave out --covariate-model."
+            )
+        return found
+
+    def command(self, files: Sequence[str | Path]) -> str:
+        """What to type to repeat a fit. Defaults follow from the seed, so they need not be given."""
+        words = ["strauss-scr", "fit", *map(str, files)]
+        chosen = self.model_dump(mode="json", exclude_defaults=True) | {"seed": self.seed}
+        for name in (name for name in FitOptions.model_fields if name in chosen):
+            flag, value = "--" + name.replace("_", "-"), chosen[name]
+            if isinstance(getattr(self, name), tuple):
+                value = ",".join(map(str, value))
+            for one in value if isinstance(value, list) else [value]:
+                text = str(one)
+                words += (
+                    [flag]
+                    if one is True
+                    else [f"{flag}={text}"]
+                    if text.startswith("-")
+                    else [flag, text]
+                )
+        return " ".join(map(quoted, [*words, "--out", "results"]))
 
     def sampling(self, cores: int | None) -> Sampling:
         length = RunLength(self.chains, ess=self.ess, max_draws=self.max_draws)
-        return Sampling(length, self.seed, self.method, "tuned", self.inner_sweeps, cores)
+        return Sampling(
+            length, self.seed, self.method, "tuned", self.inner_sweeps, cores, checkpoints=[]
+        )
 
     def input_files(self) -> list[Path]:
         """The maps that these options name."""
         maps = [
             file for path in (self.habitat, self.region) if path for file in with_companions(path)
         ]
-        return list(dict.fromkeys([*maps, *covariate_files(self.covariate)]))
+        return list(dict.fromkeys([*maps, *covariate_files(self.covariate), *self.files()]))

@@ -1,6 +1,6 @@
 """The single numbers and choices that a report quotes, as plain values for JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -11,65 +11,98 @@ from strauss_scr.fitting.analysis import WARNING, Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
 from strauss_scr.sampler.result import Fit
 from strauss_scr.summaries.averaging import strauss_probability
-from strauss_scr.summaries.evidence import Evidence
+from strauss_scr.summaries.checks import remedies
+from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.interaction import movement_from_prior
+from strauss_scr.survey.populations import size_of, surveys_of
 from strauss_scr.survey.trapping import HECTARE
 
-# Lower limits of the Bayes factor, after Jeffreys (1961).
-GRADES = {100: "very strong", 10: "strong", 3: "moderate", 1 / 3: "inconclusive", 0: "against"}
 BARELY_MOVED = 0.15  # Monte Carlo noise alone gives about 0.05
 
 
-def gather(
-    analysis: Analysis, lead: Fit, evidence: Evidence | None, cells: pd.DataFrame | None
-) -> dict[str, Any]:
+def gather(analysis: Analysis, cells: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
+    """`cells` are each population's grid of a and b."""
+    lead, spec = analysis.lead, analysis.spec
+    groups = _groups(analysis, cells)
     return {
         "survey": _survey(analysis),
         "lead": lead.model,
         "method": lead.method,
         "approximate": lead.model == "strauss" and lead.method == "pseudolikelihood",
-        "evidence": _evidence(evidence) if evidence else None,
-        "interaction": None if cells is None else _interaction(lead, cells),
+        "evidence": _evidence(analysis),
+        "interaction": next(iter(groups.values()), None),
+        "groups": groups,
+        "populations": {label: _population(fit) for label, fit in lead.populations.items()},
+        "remedies": remedies(analysis.checks, spec),
         "warnings": _warnings(analysis),
         "chains": {model: _chains(fit) for model, fit in analysis.fits.items()},
-        "detector_words": analysis.spec.kind.words,
+        "detector_words": spec.kind.words,
         "observation": asdict(lead.observation),
+        "formulas": list(spec.design.formulas),
+        "by": list(spec.by),
         "priors": asdict(lead.priors),
         "covariates": list(analysis.covariates.names) if analysis.covariates else [],
         "covariate_model": lead.covariate_model,
-        "settings": dict(_flattened(analysis.settings)),
+        "command": analysis.settings.get("command"),
+        "settings": {
+            k: v for k, v in _flattened(analysis.settings) if k not in ("command", "assumed")
+        },
     }
+
+
+def _groups(analysis: Analysis, cells: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
+    """What is known of a and b, for each set of populations that shares both."""
+    groups, design = {}, analysis.spec.design
+    for population in analysis.populations:
+        label = ",".join(dict.fromkeys(filter(None, (design.group(p, population) for p in "ab"))))
+        if label not in groups and (own := cells[population.label]) is not None:
+            found = _interaction(analysis.lead.populations[population.label], own)
+            groups[label] = found | {"population": population.label}
+    return groups
+
+
+def _population(fit: Fit) -> dict[str, float]:
+    """Areas, and how much of each total is prediction: the share of it on unsampled ground."""
+    n = fit.posterior["n"].values.mean()
+    sampled = fit.posterior.get("n_sampled", fit.posterior["n"]).values.mean()
+    found = {
+        "hectares": fit.domain.area / HECTARE,
+        "predicted": float(1 - sampled / n) if n else 0.0,
+    }
+    if fit.region is not None:
+        found["region_hectares"] = fit.region.area / HECTARE
+        found["region_predicted"] = fit.predicted_in_region
+    return found
+
+
+def _notes(analysis: Analysis) -> list[str]:
+    read = (note for s in surveys_of(analysis.populations).values() for note in s.notes)
+    return list(dict.fromkeys([*read, *analysis.settings.get("assumed", ())]))
 
 
 def _warnings(analysis: Analysis) -> list[str]:
     """Each warning once. The page has its own notice of the approximation."""
     raised = [text for fit in analysis.fits.values() for text in fit.warnings]
-    slips = [note for note in analysis.survey.notes if note.startswith(WARNING)]
+    slips = [note for note in _notes(analysis) if note.startswith(WARNING)]
     texts = (text.removeprefix(WARNING) for text in (*analysis.warnings, *raised, *slips))
     return [text for text in dict.fromkeys(texts) if text != APPROXIMATION]
 
 
 def _survey(analysis: Analysis) -> dict[str, Any]:
-    survey = analysis.survey
-    return {
-        "animals": survey.n_animals,
-        "captures": survey.n_captures,
-        "traps": survey.n_traps,
-        "occasions": survey.n_occasions,
-        "periods": survey.n_periods,
-        "detector": survey.detector,
+    return size_of(analysis.populations) | {
+        "detector": analysis.survey.detector,
         "hectares": analysis.domain.area / HECTARE,
-        "notes": [note for note in survey.notes if not note.startswith(WARNING)],
+        "notes": [note for note in _notes(analysis) if not note.startswith(WARNING)],
     }
 
 
-def _evidence(evidence: Evidence) -> dict[str, Any]:
-    return {
-        "bayes_factor": float(evidence.bayes_factor),
-        "se": float(evidence.se),
-        "reliable": bool(evidence.reliable),
-        "grade": next(word for limit, word in GRADES.items() if evidence.bayes_factor >= limit),
-        "strauss_probability": float(strauss_probability(evidence.bayes_factor)),
+def _evidence(analysis: Analysis) -> dict[str, Any] | None:
+    if (evidence := bayes_factor(analysis.lead)) is None:
+        return None
+    weight = float(strauss_probability(evidence.bayes_factor))
+    return analysis.evidence | {
+        "grade": analysis.evidence["verdict"],
+        "strauss_probability": weight,
     }
 
 

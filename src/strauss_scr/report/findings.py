@@ -7,20 +7,29 @@ import pandas as pd
 
 from strauss_scr import seeds
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.report import facts, tables
+from strauss_scr.report import effects, facts, tables
 from strauss_scr.sampler.result import Fit
-from strauss_scr.summaries.averaging import population_estimates
-from strauss_scr.summaries.evidence import bayes_factor
+from strauss_scr.summaries.averaging import differences, population_estimates
 from strauss_scr.summaries.interaction import interaction_cells
 from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns
-from strauss_scr.summaries.predictive import (
-    REPLICATES,
-    Predictions,
-    model_checks,
-    predict,
-    spread_snapshots,
-)
+from strauss_scr.summaries.predictive import REPLICATES, Predictions, spread_snapshots
 from strauss_scr.summaries.surface import Surface, density_surface
+from strauss_scr.summaries.unsampled import with_unsampled
+from strauss_scr.survey.populations import Population
+from strauss_scr.survey.trapping import Survey
+
+Tables = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """What is said of one population."""
+
+    label: str
+    survey: Survey
+    lead: Fit
+    tables: Tables
+    surfaces: dict[str, Surface]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,47 +37,80 @@ class Findings:
     """Keys of `tables` and `surfaces` name their files."""
 
     facts: dict[str, Any]
-    tables: dict[str, pd.DataFrame]
+    tables: Tables
     surfaces: dict[str, Surface]
+    sections: list[Section]
 
 
 def investigate(analysis: Analysis) -> Findings:
-    survey, fits, lead = analysis.survey, analysis.fits, analysis.lead
-    evidence = bayes_factor(lead)
-    predictions = predict(survey, lead, analysis.covariates)
+    fits, lead, spec = analysis.fits, analysis.lead, analysis.spec
+    sections = [_section(analysis, population) for population in analysis.populations]
     found = {
-        "estimates": population_estimates(fits, evidence.bayes_factor if evidence else None),
+        "estimates": population_estimates(fits, analysis.evidence["bayes_factor"]),
         "parameters": analysis.summary(),
+        "detection": tables.detection_curves(spec, fits),
+        "checks": analysis.checks,
+    }
+    found |= {name: _stacked(sections, name) for name in sections[0].tables}
+    if analysis.covariates:
+        found["effects"] = tables.effects(fits)
+    if len(ratios := effects.ratios(lead)):
+        found["ratios"] = ratios
+    if len(curves := effects.curves(spec, lead)):
+        found["effect-curves"] = curves
+    if len(sections) > 1:
+        found["differences"] = differences(fits)
+    surfaces = {
+        name + f"-{number}" * bool(section.label): surface
+        for number, section in enumerate(sections, 1)
+        for name, surface in section.surfaces.items()
+    }
+    said = facts.gather(analysis, {s.label: s.tables.get("interaction") for s in sections})
+    said["smoothing"] = sections[0].surfaces["density"].bandwidth
+    if said["approximate"]:
+        found = {name: _marked(name, table) for name, table in found.items()}
+    return Findings(said, found, surfaces, sections)
+
+
+def _section(analysis: Analysis, population: Population) -> Section:
+    label, survey, spec = population.label, population.members, analysis.spec
+    fits = {model: fit.populations[label] for model, fit in analysis.fits.items()}
+    lead, predictions = fits[analysis.lead.model], analysis.predictions[label]
+    found = {
         "centres": tables.caught_centres(survey, lead),
         "movements": tables.moves(survey),
-        "detection": tables.detection_curves(analysis.spec, fits),
-        "pair-correlation": _pair_correlation(analysis, lead, predictions),
-        "checks": model_checks(predictions),
+        "pair-correlation": _pair_correlation(fits, lead, predictions),
         "check-counts": tables.check_counts(survey, predictions),
     }
     if lead.model == "strauss":
         found["interaction"] = interaction_cells(lead)
     if survey.n_periods > 1:
         found["presence"] = tables.presence(survey, fits)
-    snapshots = [lead.centres_at(i) for i in range(lead.centres.sizes["snapshot"])]
-    surfaces = {"density": density_surface(snapshots, analysis.domain)}
+    patterns = {"density": [lead.centres_at(i) for i in range(lead.centres.sizes["snapshot"])]}
     if analysis.covariates:
-        found["effects"] = tables.effects(fits)
-        surfaces["habitat-density"] = density_surface(predictions.centres, analysis.domain)
-    said = facts.gather(analysis, lead, evidence, found.get("interaction"))
-    said["smoothing"] = surfaces["density"].bandwidth
-    if said["approximate"]:
-        found = {name: _marked(name, table) for name, table in found.items()}
-    return Findings(said, found, surfaces)
+        patterns["habitat-density"] = predictions.centres
+    surfaces = {
+        name: density_surface(with_unsampled(centres, lead, spec), lead.domain)
+        for name, centres in patterns.items()
+    }
+    return Section(label, survey, lead, found, surfaces)
 
 
-def _pair_correlation(analysis: Analysis, lead: Fit, predictions: Predictions) -> pd.DataFrame:
+def _stacked(sections: list[Section], name: str) -> pd.DataFrame:
+    if not sections[0].label:
+        return sections[0].tables[name]
+    return pd.concat(
+        [s.tables[name].assign(population=s.label) for s in sections], ignore_index=True
+    )
+
+
+def _pair_correlation(fits: dict[Any, Fit], lead: Fit, predictions: Predictions) -> pd.DataFrame:
     patterns = {
-        str(model): [fit.centres_at(i) for i in spread_snapshots(fit, REPLICATES)]
-        for model, fit in analysis.fits.items()
+        model: [fit.centres_at(i) for i in spread_snapshots(fit, REPLICATES)]
+        for model, fit in fits.items()
     }
     null = shuffle_patterns(predictions.centres, seeds.derive(lead.seed, "envelope"))
-    spacing = (analysis.domain.area / lead.posterior["n"].values.mean()) ** 0.5
+    spacing = (lead.domain.area / max(lead.posterior["n"].values.mean(), 1)) ** 0.5
     return pair_correlation(patterns, null, reach=2 * spacing)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.report.findings import Findings
+from strauss_scr.report.findings import Findings, Section
 from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace
 from strauss_scr.report.plots.style import GREY, PANEL, inline_figure, new_figure, styled
@@ -16,41 +16,58 @@ from strauss_scr.survey.trapping import Domain
 
 
 @styled
-def pictures(analysis: Analysis, findings: Findings) -> dict[str, str]:
-    """Each picture by name, ready to embed."""
-    survey, domain, tables = analysis.survey, analysis.domain, findings.tables
-    lead = analysis.fits[findings.facts["lead"]]
+def pictures(analysis: Analysis, findings: Findings) -> dict[str, dict[str, str]]:
+    """By population and name, ready to embed. Those of the whole are under ""."""
+    tables, approximate = findings.tables, findings.facts["approximate"]
 
     def result(draw: Callable[..., None], *data: Any, size: tuple[float, float] = PANEL) -> str:
         figure, axes = new_figure(size=size)
         draw(axes, *data)
-        if findings.facts["approximate"] and draw is not maps.draw_movements:
+        if approximate and draw is not maps.draw_movements:
             axes.set_title("Strauss model approximated by pseudo-likelihood", color=GREY, size=8)
         return inline_figure(figure)
 
-    def on_map(draw: Callable[..., None], content: Any) -> str:
-        return result(draw, survey, domain, content, size=_map_size(domain))
+    drawn = {section.label: _of_population(section, result) for section in findings.sections}
+    whole = drawn.setdefault("", {})
+    whole["detection"] = result(curves.draw_detection, tables["detection"])
+    whole["trace_n"] = result(_draw_chains, analysis.lead, "n")
+    if "effect-curves" in tables:
+        whole["effects"] = result(curves.draw_effects, tables["effect-curves"])
+    if analysis.lead.parts:
+        whole["densities"] = result(
+            curves.draw_densities, tables["estimates"], list(analysis.lead.parts)
+        )
+    else:
+        whole["population"] = result(posterior.draw_population, analysis.fits)
+        for check in curves.CHECK_AXES:
+            whole[check] = result(curves.draw_check, tables["check-counts"], check)
+    sections = {section.label: section for section in findings.sections}
+    for group in findings.facts["groups"].values():
+        section = sections[group["population"]]
+        own, cells = drawn[section.label], section.tables["interaction"]
+        own["strength"] = result(posterior.draw_strength, cells)
+        own["range"] = result(posterior.draw_range, cells)
+        own["joint"] = result(posterior.draw_joint, cells)
+        if not section.label:
+            own["conditional"] = result(posterior.draw_conditional_mean, cells)
+        if "trace_a" not in whole:
+            whole["trace_a"] = result(_draw_chains, section.lead, "a")
+    return drawn
 
-    drawn = {
-        "movements": on_map(maps.draw_movements, tables["movements"]),
-        "centres": on_map(maps.draw_centres, tables["centres"]),
-        "population": result(posterior.draw_population, analysis.fits),
-        "detection": result(curves.draw_detection, tables["detection"]),
-        "pairs": result(curves.draw_pair_correlation, tables["pair-correlation"]),
-        "trace_n": result(_draw_chains, lead, "n"),
-    }
-    for name, surface in findings.surfaces.items():
-        drawn[name] = on_map(maps.draw_surface, surface)
-    for check in curves.CHECK_AXES:
-        drawn[check] = result(curves.draw_check, tables["check-counts"], check)
+
+def _of_population(section: Section, result: Callable[..., str]) -> dict[str, str]:
+    tables, domain = section.tables, section.lead.domain
+
+    def on_map(draw: Callable[..., None], content: Any) -> str:
+        return result(draw, section.survey, domain, content, size=_map_size(domain))
+
+    drawn = {name: on_map(maps.draw_surface, surface) for name, surface in section.surfaces.items()}
+    drawn["movements"] = on_map(maps.draw_movements, tables["movements"])
+    drawn["pairs"] = result(curves.draw_pair_correlation, tables["pair-correlation"])
+    if section.survey.n_animals:
+        drawn["centres"] = on_map(maps.draw_centres, tables["centres"])
     if "presence" in tables:
         drawn["presence"] = result(curves.draw_presence, tables["presence"])
-    if "interaction" in tables:
-        drawn["strength"] = result(posterior.draw_strength, tables["interaction"])
-        drawn["range"] = result(posterior.draw_range, tables["interaction"])
-        drawn["joint"] = result(posterior.draw_joint, tables["interaction"])
-        drawn["conditional"] = result(posterior.draw_conditional_mean, tables["interaction"])
-        drawn["trace_a"] = result(_draw_chains, lead, "a")
     return drawn
 
 

@@ -11,11 +11,21 @@ from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report.findings import Findings, investigate
 from strauss_scr.report.html import write_page
 from strauss_scr.report.pictures import pictures
-from strauss_scr.summaries import predictive
+from strauss_scr.summaries.checks import CHECKS, DOUBTFUL, FAILS, misfits
+from strauss_scr.summaries.predictive import REPLICATES
 
 DATA_FOLDER = "report-data"
 # Not every survey has these, so an earlier report's would be taken for this one's.
-OCCASIONAL = ("interaction.csv", "presence.csv", "effects.csv", "habitat-density.asc", "*.prj")
+OCCASIONAL = (
+    "interaction.csv",
+    "presence.csv",
+    "effects.csv",
+    "*.asc",
+    "*.prj",
+    "ratios.csv",
+    "effect-curves.csv",
+    "differences.csv",
+)
 
 
 def write_report(analysis: Analysis, folder: str | Path) -> None:
@@ -30,7 +40,9 @@ def write_report(analysis: Analysis, folder: str | Path) -> None:
         tables=findings.tables,
         surfaces=findings.surfaces,
         pictures=images,
-        predictive=predictive,
+        checks=CHECKS,
+        misfits=misfits(analysis.checks),
+        limits={"replicates": REPLICATES, "fails": FAILS, "doubtful": DOUBTFUL},
         data_folder=DATA_FOLDER,
     )
 

@@ -38,20 +38,28 @@ def moves(survey: Survey) -> pd.DataFrame:
 
 
 def detection_curves(spec: Specification, fits: Mapping[Model, Fit]) -> pd.DataFrame:
-    """The chance that a lone trap, with an effort of 1, records an animal on one occasion."""
-    curves = []
-    for model, fit in fits.items():
-        draws = fit.posterior
-        every = -(-draws["rho"].size // CURVE_DRAWS)
-        shape = ("rho", "z") if "z" in draws else ("rho",)
-        lambda_, *scale = (
-            draws[name].values.reshape(-1, 1)[::every] for name in ("lambda", *shape)
-        )
-        scales = 4 if fit.observation.detection == "half-normal" else 6
-        distance = np.linspace(0, scales * np.median(scale[0]), CURVE_POINTS)
-        rate = lambda_ * fit.observation.weight(distance, *scale)
-        curves.append(_band(spec.kind.chance(rate), model=model, distance=distance))
-    return pd.concat(curves, ignore_index=True)
+    curves = {model: detection_curve(spec, fit) for model, fit in fits.items()}
+    bands = [band(chance, model=model, distance=d) for model, (d, chance) in curves.items()]
+    return pd.concat(bands, ignore_index=True)
+
+
+def detection_curve(
+    spec: Specification, fit: Fit, effects: Mapping[str, NDArray] | None = None, stretch: float = 1
+) -> tuple[NDArray, NDArray]:
+    """Distances, and draws of the chance that a lone trap records an animal on one occasion.
+
+    The trap has an effort of 1. `effects` are added to the logarithms of lambda and rho.
+    """
+    draws, observation = fit.posterior, spec.observation
+    every = -(-draws["rho"].size // CURVE_DRAWS)
+    lambda_, *scale = (
+        (draws[name].values * np.exp((effects or {}).get(name, 0))).reshape(-1, 1)[::every]
+        for name in ("lambda", "rho", *filter(None, [observation.shape]))
+    )
+    rho = np.median(draws["rho"].values.ravel()[::every])
+    furthest = rho * (4 if observation.detection == "half-normal" else 6)
+    distance = np.linspace(0, stretch * furthest, CURVE_POINTS)
+    return distance, spec.kind.chance(lambda_ * observation.weight(distance, *scale))
 
 
 def presence(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
@@ -63,7 +71,7 @@ def presence(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
         model: np.concatenate(fit.sample_stats["present"].values) for model, fit in fits.items()
     }
     bands = [
-        _band(x, model=model, period=periods + 1, caught=caught) for model, x in present.items()
+        band(x, model=model, period=periods + 1, caught=caught) for model, x in present.items()
     ]
     return pd.concat(bands, ignore_index=True)
 
@@ -71,7 +79,7 @@ def presence(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
 def effects(fits: Mapping[Model, Fit]) -> pd.DataFrame:
     """Each covariate's effect per standard deviation, and per unit of its own."""
     bands = [
-        _band(
+        band(
             np.concatenate(fit.posterior[name].values),
             model=model,
             covariate=fit.posterior["covariate"].values,
@@ -103,7 +111,7 @@ def check_counts(survey: Survey, predictions: Predictions) -> pd.DataFrame:
         "distances": _histograms(distances, np.linspace(0, longest or 1, MOST_BINS // 2 + 1)),
     }
     bands = [
-        _band(table[1:], check=check, at=places, observed=table[0])
+        band(table[1:], check=check, at=places, observed=table[0])
         for check, (places, table) in counts.items()
     ]
     return pd.concat(bands, ignore_index=True)
@@ -114,7 +122,7 @@ def _histograms(samples: list[NDArray], edges: NDArray) -> tuple[NDArray, NDArra
     return (edges[1:] + edges[:-1]) / 2, np.array(counts)
 
 
-def _band(draws: NDArray, **labels: Any) -> pd.DataFrame:
+def band(draws: NDArray, **labels: Any) -> pd.DataFrame:
     """A row for each column of `draws`: its labels, its mean and its central 95%."""
     low, high = np.quantile(draws, [0.025, 0.975], axis=0)
     return pd.DataFrame(labels | {"mean": draws.mean(axis=0), "q025": low, "q975": high})

@@ -1,22 +1,99 @@
 """An analysis's answers in a few lines, for the terminal."""
 
+import numpy as np
+import pandas as pd
+
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.summaries.evidence import bayes_factor
+from strauss_scr.fitting.ranking import UNRELIABLE
+from strauss_scr.report.effects import ratios
+from strauss_scr.sampler.result import Fit
+from strauss_scr.summaries.checks import CHECKS, misfits, remedies
+from strauss_scr.summaries.evidence import WITHHELD
+
+COUNT, DENSITY = "{:,.0f} ({:,.0f} to {:,.0f})", "{:.4g} ({:.4g} to {:.4g})"
 
 
 def answers(analysis: Analysis) -> str:
-    lines = [f"{'Model':<14}{'n (95% interval)':<26}Density per ha (95% interval)"]
-    for model, result in analysis.fits.items():
-        n, density = (
-            (float(draws.mean()), *draws.quantile([0.025, 0.975]).to_numpy())
-            for draws in (result.posterior["n"], result.posterior["density"])
+    checked = "checks" in vars(analysis)  # by a verdict or a report; they are not run just for this
+    paragraphs = [
+        _estimates(analysis),
+        _regions(analysis),
+        list(ratios(analysis.lead).sentence),
+        _verdict(analysis),
+        _checks(analysis) if checked else [],
+        *([f"WARNING: {warning}"] for warning in analysis.warnings),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+
+def ranking(table: pd.DataFrame) -> str:
+    width = max(3, *map(len, table.fit)) + 2
+    lines = [f"{'Fit':<{width}}{'elpd (SE)':>18}{'Difference (SE)':>19}{'Largest Pareto k':>19}"]
+    for row in table.itertuples():
+        elpd, gap = (
+            f"{row.elpd:.1f} ({row.se:.1f})",
+            f"{row.difference:.1f} ({row.difference_se:.1f})",
         )
-        size = "{:,.0f} ({:,.0f} to {:,.0f})".format(*n)
-        label = "  (approximation)" * (result.method == "pseudolikelihood")
-        lines.append(
-            f"{model:<14}{size:<26}" + "{:.4g} ({:.4g} to {:.4g})".format(*density) + label
-        )
-    if "strauss" in analysis.fits and (evidence := bayes_factor(analysis.fits["strauss"])):
-        error = f"Monte Carlo error {evidence.se:.1g}" if evidence.reliable else "very roughly"
-        lines.append(f"\nBayes factor for avoidance: {evidence.bayes_factor:.3g} ({error})")
-    return "\n".join(lines + [f"\nWARNING: {warning}" for warning in analysis.warnings])
+        lines.append(f"{row.fit:<{width}}{elpd:>18}{gap:>19}{row.pareto_k:>19.2f}")
+    lines += [
+        "",
+        "Higher is better. A difference within two of its standard errors decides nothing.",
+    ]
+    for row in table.itertuples():
+        if row.unreliable:
+            lines.append(
+                f"{row.fit}: the score is unreliable for {row.unreliable} of the animals, whose "
+                f"Pareto k is above {UNRELIABLE}."
+            )
+        if row.approximate:
+            lines.append(f"{row.fit}: approximate, since animals interact or compete for traps.")
+    return "\n".join(lines)
+
+
+def _interval(form: str, fit: Fit, name: str) -> str:
+    draws = fit.posterior[name].values
+    return form.format(draws.mean(), *np.quantile(draws, [0.025, 0.975]))
+
+
+def _estimates(analysis: Analysis) -> list[str]:
+    rows = {
+        f"{model} {label}".strip(): own
+        for model, fit in analysis.fits.items()
+        for label, own in fit.populations.items()
+    }
+    width = max(12, *map(len, rows)) + 2
+    lines = [f"{'Model':<{width}}{'n (95% interval)':<26}Density per ha (95% interval)"]
+    for name, fit in rows.items():
+        size, density = _interval(COUNT, fit, "n"), _interval(DENSITY, fit, "density")
+        mark = "  (approximation)" * (fit.method == "pseudolikelihood")
+        lines.append(f"{name:<{width}}{size:<26}{density}{mark}")
+    return lines
+
+
+def _regions(analysis: Analysis) -> list[str]:
+    return [
+        f"In the region{f', {label}' * bool(label)}: {_interval(COUNT, fit, 'n_region')} animals "
+        f"under the {fit.model} model; {fit.predicted_in_region:.0%} of that is prediction."
+        for label, fit in analysis.lead.populations.items()
+        if fit.region is not None
+    ]
+
+
+def _verdict(analysis: Analysis) -> list[str]:
+    evidence = analysis.evidence
+    if evidence["bayes_factor"] is None:
+        return []
+    error = f"Monte Carlo error {evidence['se']:.1g}" if evidence["reliable"] else "very roughly"
+    lines = [f"Bayes factor for avoidance: {evidence['bayes_factor']:.3g} ({error})"]
+    if evidence["verdict"] != WITHHELD:
+        return [*lines, f"Verdict: {evidence['verdict']}"]
+    lines.append(f"Verdict: withheld. {evidence['reason']}")
+    return lines + [f"Fit again with: {evidence.get('try')}"] * bool(evidence.get("try"))
+
+
+def _checks(analysis: Analysis) -> list[str]:
+    failed = [CHECKS[name].title for name in misfits(analysis.checks)]
+    if not failed:
+        return ["No model check failed."]
+    options = remedies(analysis.checks, analysis.spec)
+    return [f"Model checks that failed: {'; '.join(failed)}."] + [f"Try: {options}"] * bool(options)

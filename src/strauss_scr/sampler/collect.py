@@ -18,7 +18,16 @@ from strauss_scr.survey.trapping import HECTARE
 
 Traces = list[list[Trace]]  # by chain, then in order
 DIMS = ("chain", "draw")
-OWN = ("n", "density", "expected_density", "n_region", "n_sampled", "points", "present")
+OWN = (
+    "n",
+    "density",
+    "expected_density",
+    "n_region",
+    "n_sampled",
+    "points",
+    "present",
+    "region_sampled",
+)
 
 
 def _stack(traces: Traces, field: str) -> NDArray:
@@ -50,13 +59,11 @@ def posterior_of(problems: Sequence[Problem], traces: Sequence[Traces]) -> xr.Da
     draws |= {"rho": scalars[0]["rho"], "lambda": scalars[0]["lambda_"]}
     if shape := spec.observation.shape:
         draws[shape] = scalars[0]["z"]
-    for problem, own, its_traces in zip(problems, scalars, traces, strict=True):
+    for problem, own in zip(problems, scalars, strict=True):
         found = {"n": own["n"]} | {name: own[name] for name in "ab" if spec.interacting}
         found |= {"pi1": own["pi1"]} if alone else {}
         found |= {"pi2": own["pi2"]} if problem.survey.n_periods > 1 else {}
         found |= {"points": own["points"] - own["parked"]} if spec.thinned else {}
-        if problem.region is not None:
-            found["n_region"] = _stack(its_traces, "extras")[..., -1].astype(np.int64)
         draws |= {own_names(problem).get(name, name): x for name, x in found.items()}
     if spec.varying:
         draws |= _extras(problems, _stack(traces[0], "extras"))
@@ -109,6 +116,10 @@ def sample_stats_of(problems: Sequence[Problem], traces: Sequence[Traces]) -> xr
     stats = _dataset({}, scalars.shape)
     if problems[0].constants is not None:
         stats["log_density_a0"] = (DIMS, scalars["log_density_a0"].copy())
+    for problem, own in zip(problems, traces, strict=True):
+        if problem.region is not None:
+            counts = _stack(own, "extras")[..., -1].astype(np.int64)
+            stats[own_names(problem)["region_sampled"]] = (DIMS, counts)
     if (periods := problems[0].survey.n_periods) > 1:
         for problem, own in zip(problems, traces, strict=True):
             stats[own_names(problem)["present"]] = ((*DIMS, "period"), _stack(own, "present"))

@@ -25,6 +25,7 @@ Draws = NDArray[np.float64]
 
 def with_predictions(
     posterior: xr.Dataset,
+    sample_stats: xr.Dataset,
     problems: Sequence[Problem],
     domains: Sequence[Domain],
     region: Domain | None,
@@ -51,7 +52,8 @@ def with_predictions(
         if far.area:
             own["n_sampled"] = n
         if region is not None:
-            own["n_region"] = draws[names["n_region"]] + near_region + predict(region - domain)
+            sampled = sample_stats[names["region_sampled"]].to_numpy()
+            own["n_region"] = sampled + near_region + predict(region - domain)
         found |= {names[name]: values for name, values in own.items()}
     if problems[0].own.label:
         found = _totals(found, problems, domains) | found

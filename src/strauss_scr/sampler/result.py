@@ -104,6 +104,12 @@ class Fit:
         return self.sampled or self.domain
 
     @property
+    def predicted_in_region(self) -> float:
+        """The share of the region's total that lives on ground that was not sampled."""
+        total, sampled = (self.posterior["n_region"], self.sample_stats["region_sampled"])
+        return float(1 - sampled.mean() / total.mean()) if total.any() else 0.0
+
+    @property
     def points(self) -> NDArray[np.int64]:
         """The draws of what N limits: the Strauss points on that ground."""
         name = next(name for name in ("points", "n_sampled", "n") if name in self.posterior)

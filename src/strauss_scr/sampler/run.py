@@ -31,7 +31,7 @@ PUBLISHED_DRAWS = 40_000
 FIRST_DRAWS = 500
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
 # These follow from n and beta, and would only slow the test of convergence.
-DERIVED = ("density", "beta_original", "n_region")
+DERIVED = ("density", "beta_original")
 
 
 class Diagnosis(NamedTuple):

@@ -1,6 +1,7 @@
-"""Users' names for things: their order, and the column that a name means."""
+"""Users' names for things: their order, the column that a name means, and how one is typed."""
 
 import re
+import shlex
 from collections.abc import Iterable
 
 
@@ -15,3 +16,10 @@ def heading_for(name: str, headings: Iterable[str]) -> str | None:
     """The heading that is `name`, or else the only one that is but for its case."""
     alike = [h for h in dict.fromkeys(headings) if h.casefold() == name.casefold()]
     return name if name in alike else alike[0] if len(alike) == 1 else None
+
+
+def quoted(word: str) -> str:
+    """In double quotes, which every shell takes, unless a POSIX shell would look inside them."""
+    if re.fullmatch(r"[\w@%+=:,./-]+", word, re.ASCII):
+        return word
+    return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'

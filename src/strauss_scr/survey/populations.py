@@ -98,6 +98,20 @@ def surveys_of(populations: Sequence[Population]) -> dict[str, Survey]:
     return {population.site: population.survey for population in populations}
 
 
+def size_of(populations: Sequence[Population]) -> dict[str, int]:
+    """Traps that stand in one place in several surveys count once."""
+    surveys = list(surveys_of(populations).values())
+    places = np.unique(np.vstack([survey.traps for survey in surveys]), axis=0)
+    return {
+        "animals": sum(survey.n_animals for survey in surveys),
+        "captures": sum(survey.n_captures for survey in surveys),
+        "traps": max(len(places), *(survey.n_traps for survey in surveys)),
+        "occasions": sum(survey.n_occasions for survey in surveys),
+        "periods": surveys[0].n_periods,
+        "populations": len(populations),
+    }
+
+
 def fullest(populations: Sequence[Population]) -> Survey:
     """The survey that best shows the animals' scale: that with the most recaptures."""
     surveys = surveys_of(populations).values()

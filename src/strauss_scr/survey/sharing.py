@@ -29,11 +29,12 @@ def pairs_by_chance(survey: Survey) -> float:
     return float((pairs / np.repeat(survey.occasions, survey.n_traps)[: len(pairs)]).sum())
 
 
-def single_catch_note(survey: Survey) -> str | None:
+def single_catch_note(*surveys: Survey) -> str | None:
     """A warning, if traps that are taken as multi-catch are shared far less than by chance."""
-    if survey.detector != "multi":
+    if surveys[0].detector != "multi":
         return None
-    seen, chance = sharing_pairs(survey.captures), pairs_by_chance(survey)
+    seen = sum(sharing_pairs(survey.captures) for survey in surveys)
+    chance = sum(map(pairs_by_chance, surveys))
     if seen >= 0.75 * chance:
         return None
     # The Poisson's lower tail, without SciPy, which is slow to import.

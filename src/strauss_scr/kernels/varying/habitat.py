@@ -39,8 +39,8 @@ def level_with_the_best(landscape: Landscape, beta: Doubles) -> float:
     for lane in range(WIDTH):
         beta[0] = min(beta[0], total(shuffle(lowest, splat(lane))) / WIDTH)
     log_share = 0.0
-    for probes in landscape.probes:
-        kept = splat(0.0)
+    for pool in range(len(landscape.probes)):
+        probes, kept = landscape.probes[pool], splat(0.0)
         for i in range(0, probes.shape[1], WIDTH):
             kept += exp(_scores(probes, beta, i) + beta[0])
         log_share += math.log(total(kept) / probes.shape[1])

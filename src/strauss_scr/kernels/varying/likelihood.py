@@ -205,9 +205,9 @@ def endow(data: Data, stream: Stream, animals: Animals, start: int, stop: int) -
         history = min(i, data.histories.m)
         kind = kinds.base[history]
         for trait in range(kinds.stride.shape[1]):
-            if stride := kinds.stride[history, trait]:
+            if kinds.stride[history, trait]:
                 rest = uniform(stream)
                 for level in range(kinds.first_share[trait], kinds.first_share[trait + 1] - 1):
                     rest -= kinds.shares[level]
-                    kind += stride * (rest > 0)
+                    kind += kinds.stride[history, trait] * (rest > 0)
         animals.kind[i] = kind

@@ -47,9 +47,10 @@ def build_design(
         for trait in filter(None, map(columns.trait, factors)):
             if trait.variable not in traits or not trait.cuts:
                 traits[trait.variable] = trait
+    taken = {f"density:{population.label}" for population in populations}
     design = Design(
         tuple(formula.text for formula in formulas.values()),
-        tuple(effects),
+        tuple(effect._replace(prefix="log_" * (effect.name in taken)) for effect in effects),
         tuple(traits.values()),
         "density" in formulas,
         grouping.get("a", ()),

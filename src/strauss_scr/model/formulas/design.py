@@ -50,10 +50,15 @@ class Coding(NamedTuple):
 class Effect(NamedTuple):
     parameter: str
     codings: tuple[Coding, ...]
+    prefix: str = ""  # for an effect whose name would be that of a population's own density
+
+    @property
+    def label(self) -> str:
+        return ":".join(coding.label for coding in self.codings)
 
     @property
     def name(self) -> str:
-        return ":".join([self.parameter, *(coding.label for coding in self.codings)])
+        return f"{self.prefix}{self.parameter}:{self.label}"
 
     @property
     def spread(self) -> float:
@@ -178,7 +183,7 @@ class Design:
 
         return cls(
             tuple(saved["formulas"]),
-            tuple(Effect(parameter, codings(rows)) for parameter, rows in saved["effects"]),
+            tuple(Effect(name, codings(rows), prefix) for name, rows, prefix in saved["effects"]),
             tuple(Trait(name, tuple(ls), tuple(cuts)) for name, ls, cuts in saved["traits"]),
             saved["pooled_density"],
             codings(saved["a_by"]),

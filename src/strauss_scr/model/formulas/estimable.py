@@ -54,7 +54,7 @@ def _require(effects: list[Effect], groups: Sequence[tuple[Values, int]], rows: 
             first = Effect(effect.parameter, (coding._replace(level=coding.baseline),))
             if coding.level is not None and not column(first).any():
                 refuse(f"there are no {rows} with {first.codings[0].label}. Merge or drop it")
-        label = effect.name.partition(":")[2]
+        label = effect.label
         if not values.any():
             refuse(f"there are no {rows} with {label}. Merge or drop it")
         if not np.ptp(values):

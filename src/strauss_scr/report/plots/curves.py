@@ -1,11 +1,12 @@
 """A report's graphs. Each draws one of its tables."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from strauss_scr.report.labels import MODEL_NAMES
-from strauss_scr.report.plots.style import COLOURS, GREY, INK, PALE, model_line
+from strauss_scr.report.plots.style import COLOURS, GREY, INK, PALE, PALETTE, model_line
 
 CHECK_AXES = {
     "per_animal": ("Captures of one animal", "Animals"),
@@ -24,6 +25,28 @@ def draw_detection(axes: Axes, curves: pd.DataFrame) -> None:
     axes.set(xlabel="Distance from the centre (m)", ylabel="Chance of capture per occasion")
     axes.set(xlim=(0, None), ylim=(0, None))
     axes.legend()
+
+
+def draw_effects(axes: Axes, curves: pd.DataFrame) -> None:
+    for order, (label, curve) in enumerate(curves.groupby("curve", sort=False)):
+        colour, dashes = PALETTE[order - 1], ["solid", "dashed", "dashdot", "dotted"][order % 4]
+        axes.fill_between(curve.distance, curve.q025, curve.q975, color=colour, alpha=0.12, lw=0)
+        axes.plot(curve.distance, curve["mean"], color=colour, ls=dashes, label=f" {label}")
+    axes.set(xlabel="Distance from the centre (m)", ylabel="Chance of capture per occasion")
+    axes.set(xlim=(0, None), ylim=(0, None))
+    axes.legend()
+
+
+def draw_densities(axes: Axes, estimates: pd.DataFrame, labels: list[str]) -> None:
+    groups = estimates[estimates.model != "averaged"].groupby("model", sort=False)
+    for order, (model, rows) in enumerate(groups):
+        rows = rows.set_index("parameter").loc[[f"density:{label}" for label in labels]]
+        places = np.arange(len(labels)) + 0.2 * (order - (groups.ngroups - 1) / 2)
+        axes.hlines(places, rows.q025, rows.q975, color=COLOURS[model])
+        axes.plot(rows["mean"], places, "os"[order], color=COLOURS[model], label=MODEL_NAMES[model])
+    axes.set_yticks(range(len(labels)), labels, size=min(9, 180 / len(labels)))
+    axes.set(xlabel="Density, per hectare", xlim=(0, None), ylim=(len(labels) - 0.5, -0.5))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 
 def draw_pair_correlation(axes: Axes, curves: pd.DataFrame) -> None:

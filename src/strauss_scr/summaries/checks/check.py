@@ -1,7 +1,5 @@
 """What a model check is, and how its remedy is typed."""
 
-import re
-import shlex
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -11,6 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.specification import Specification
 from strauss_scr.summaries.predictive import Tallies
+from strauss_scr.survey.names import quoted
 
 
 class Remedy(NamedTuple):
@@ -77,13 +76,6 @@ def typed(remedies: Iterable[Remedy], spec: Specification) -> str:
         words += [remedy.options] * bool(remedy.options)
     formulas = (f"{name} ~ {' + '.join(dict.fromkeys(found))}" for name, found in terms.items())
     return " ".join([*dict.fromkeys(words), *(f"--formula {quoted(text)}" for text in formulas)])
-
-
-def quoted(word: str) -> str:
-    """In double quotes, which every shell takes, unless a POSIX shell would look inside them."""
-    if re.fullmatch(r"[\w@%+=:,./-]+", word, re.ASCII):
-        return word
-    return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'
 
 
 SINGLE_CATCH = Remedy(

@@ -1,0 +1,63 @@
+"""Ranking stored fits of one survey."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from strauss_scr.errors import InputError
+from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.summaries.comparison import leave_one_out
+from strauss_scr.survey.populations import surveys_of
+
+UNRELIABLE = 0.7  # Pareto k
+
+
+def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
+    """A row for each, by its name, from the best at predicting an animal that is left out.
+
+    The independence model's fit is scored if there is one, since the score takes centres so.
+    """
+    if len(analyses) < 2:
+        raise InputError("Give two fits or more to compare.")
+    (first, reference), *others = ((name, _data(a)) for name, a in analyses.items())
+    for name, data in others:
+        if unlike := [part for part in data if data[part] != reference[part]]:
+            raise InputError(
+                f"{name} and {first} are fits of different data: their {' and '.join(unlike)} "
+                "differ. Only fits of one survey can be compared."
+            )
+    fits = {name: a.fits.get("independence") or a.lead for name, a in analyses.items()}
+    scores = {
+        name: leave_one_out(a.populations, fits[name], a.spec) for name, a in analyses.items()
+    }
+    order = sorted(scores, key=lambda name: -scores[name].elpd.sum())
+    rows = []
+    for name in order:
+        elpd, pareto_k = scores[name]
+        gaps = elpd - scores[order[0]].elpd
+        rows.append(
+            {"fit": name, "elpd": elpd.sum(), "se": _error(elpd)}
+            | {"difference": gaps.sum(), "difference_se": _error(gaps)}
+            | {"pareto_k": np.nanmax(pareto_k), "unreliable": int((pareto_k > UNRELIABLE).sum())}
+            | {
+                "approximate": fits[name].model == "strauss"
+                or analyses[name].spec.kind.form == "occupied"
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _error(terms: np.ndarray) -> float:
+    return float(np.sqrt(len(terms) * terms.var()))
+
+
+def _data(analysis: Analysis) -> dict[str, Any]:
+    surveys, kind = surveys_of(analysis.populations).values(), analysis.spec.kind
+    return {
+        "captures": [(s.animal_names, s.captures.tobytes(), s.removed.tobytes()) for s in surveys],
+        "traps": [s.traps.round(3).tobytes() for s in surveys],
+        "occasions and effort": [(s.occasions, s.effort.astype(float).tobytes()) for s in surveys],
+        "detectors": "traps" if kind.holds else kind.form,
+    }

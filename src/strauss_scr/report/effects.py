@@ -1,0 +1,74 @@
+"""A formula's effects, as ratios in sentences and as curves of detection."""
+
+import numpy as np
+import pandas as pd
+
+from strauss_scr.model.formulas.design import DETECTION, Coding, Effect
+from strauss_scr.model.formulas.terms import TERMS
+from strauss_scr.model.specification import Specification
+from strauss_scr.report.tables import band, detection_curve
+from strauss_scr.report.typeset import significant
+from strauss_scr.sampler.result import Fit
+
+SUBJECTS = {"lambda": "The rate of capture", "rho": "The detection scale", "density": "Density"}
+MOST_CURVES = 6
+
+
+def ratios(fit: Fit) -> pd.DataFrame:
+    """exp of each effect: its median and interval, and a sentence that gives them."""
+    phrases = {e.name: (e.parameter, _phrase(e)) for e in fit.design.effects}
+    if fit.covariate_model == "log-linear":
+        for name in fit.posterior["covariate"].values:
+            where = f"where {name.replace('=', ' is ', 1)} as in its first class"
+            phrases[f"density:{name}"] = "density", where if "=" in name else _per_unit(name)
+    rows = []
+    for name, (parameter, phrase) in phrases.items():
+        low, middle, high = np.exp(np.quantile(fit.posterior[name], [0.025, 0.5, 0.975]))
+        # A ratio for one small unit of something can be very near 1.
+        digits = int(np.clip(2 - np.floor(np.log10(max((high - low) / middle, 1e-6))), 2, 7))
+        ratio, lower, upper = (significant(x, digits) for x in (middle, low, high))
+        sentence = f"{SUBJECTS[parameter]} is {ratio} times as high ({lower} to {upper}) {phrase}."
+        rows.append((name, middle, low, high, sentence))
+    return pd.DataFrame(rows, columns=["effect", "ratio", "q025", "q975", "sentence"])
+
+
+def curves(spec: Specification, fit: Fit) -> pd.DataFrame:
+    """The baseline, and each term that stands alone: on, or for a number one SD up."""
+    sizes: dict[str, dict[str, np.ndarray]] = {}
+    for effect in spec.design.of(*DETECTION):
+        if len(effect.codings) == 1:
+            (coding,) = effect.codings
+            numeric = coding.level is None and coding.over != "response"
+            label = f"{coding.label} + {coding.spread:.2g}" if numeric else coding.label
+            draws = fit.posterior[effect.name].values * coding.spread
+            sizes.setdefault(label, {})[effect.parameter] = draws
+    if not sizes:
+        return pd.DataFrame()
+    shown = {"baseline": {}} | dict(list(sizes.items())[:MOST_CURVES])
+    widest = np.exp(max(np.median(own.get("rho", 0)) for own in shown.values()))
+    tables = []
+    for label, own in shown.items():
+        distance, chance = detection_curve(spec, fit, own, widest)
+        tables.append(band(chance, curve=label, distance=distance))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _phrase(effect: Effect) -> str:
+    first, *others = map(_circumstance, effect.codings)
+    if not others:
+        (coding,) = effect.codings
+        return first + f" as where it is {coding.baseline}" * (coding.level is not None)
+    return f"{' and '.join([first, *others])}, over and above any separate effects"
+
+
+def _circumstance(coding: Coding) -> str:
+    name = coding.factor.variable
+    if coding.level is not None:
+        return f"where {name} is {coding.level}"
+    if name in TERMS and not coding.factor.function:
+        return TERMS[name].words
+    return "with each further session" if coding.label == "Session" else _per_unit(coding.label)
+
+
+def _per_unit(name: str) -> str:
+    return f"with each further unit of {name}"

@@ -1,0 +1,36 @@
+"""Placing the animals that were predicted, and not sampled, so that a map can show them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.model.habitat import levelled, suitability
+from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.result import Fit
+from strauss_scr.seeds import derive
+from strauss_scr.strauss.process import simulate_centres
+from strauss_scr.survey.trapping import polygons
+
+PLACES = 100_000
+MOST = 5_000_000  # animals in all patterns
+Pattern = NDArray[np.float64]
+
+
+def with_unsampled(patterns: Sequence[Pattern], fit: Fit, spec: Specification) -> Sequence[Pattern]:
+    """Each pattern, with the mean number predicted beyond its ground, spread as the habitat says."""
+    if fit.sampled is None:
+        return patterns
+    seed, posterior = derive(fit.seed, "unsampled"), fit.posterior
+    places = simulate_centres(polygons(fit.domain - fit.sampled), n=PLACES, a=0, b=0, seed=seed)
+    weights = np.ones(PLACES)
+    if spec.covariates:
+        beta = posterior["beta"].mean(("chain", "draw")).to_numpy()
+        beta = levelled(spec, beta) if spec.habitat_model == "log-linear" else beta
+        weights = suitability(spec, spec.covariates.at(places), beta)
+    count = round(float((posterior["n"] - posterior["n_sampled"]).mean()))
+    patterns = patterns[:: -(-max(count, 1) * len(patterns) // MOST)]
+    chosen = np.random.default_rng(seed).choice(
+        places, (len(patterns), count), p=weights / weights.sum()
+    )
+    return [np.vstack(pair) for pair in zip(patterns, chosen, strict=True)]
