@@ -14,6 +14,7 @@ from strauss_scr.survey.spacing import trap_spacing
 
 Points = NDArray[np.float64]
 LONLAT = "EPSG:4326"
+DEGREE = 111_000.0  # metres, near enough for a tolerance
 _LOCAL_GRIDS = {"metres": 1.0, "meters": 1.0, "m": 1.0, "km": 1000.0}
 _FARTHEST = 1e9  # metres; no map of the Earth has such a coordinate
 _MAX_DISTORTION = 0.01
@@ -57,8 +58,10 @@ def to_metres(
     points, grid = places.points, _LOCAL_GRIDS.get((declared or "").lower())
     if not places.degrees:
         unit = places.unit if places.unit != 1 else grid or 1.0
+        if unit != 1 and declared and not grid:
+            unit = in_units_of(unit, declared)
         if unit != 1:
-            findings.note(f"The traps' coordinates were multiplied by {unit:g} to give metres.")
+            findings.note(f"The traps' coordinates were multiplied by {unit:g}, for their unit.")
         elif declared is None:
             _require_metres(points, source, findings)
         points = points * unit
@@ -80,6 +83,13 @@ def to_metres(
         )
         points = transform(points, given, target)
     return points, target.to_string()
+
+
+def in_units_of(unit: float, declared: str) -> float:
+    """A heading's unit, in the projection's. Where both say feet, the foot is the latter's."""
+    crs = parse_crs(LONLAT if declared == "lonlat" else declared)
+    ratio = 1.0 if crs.is_geographic else unit / crs.axis_info[0].unit_conversion_factor
+    return 1.0 if abs(ratio - 1) < 1e-4 else ratio
 
 
 def parse_crs(text: str) -> Any:

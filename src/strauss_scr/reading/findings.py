@@ -15,16 +15,20 @@ class Findings:
 
     problems: list[tuple[str, int, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    excused: set[tuple[str, int]] = field(default_factory=set)  # rows that are left out anyway
+    context: str = ""  # the population that is being read
 
     def problem(self, source: str, line: int, cause: str) -> None:
-        self.problems.append((source, line, cause))
+        if (source, line) not in self.excused:
+            self.problems.append((source, line, cause))
 
     def note(self, text: str) -> None:
         self.notes.append(text)
 
     def refuse(self, cause: str) -> NoReturn:
         """Stop at a problem that leaves nothing more to check."""
-        raise InputError("\n".join([*self._lines(), cause]))
+        where = f"For {self.context}: " * bool(self.context)
+        raise InputError("\n".join([*self._lines(), where + cause]))
 
     def stop_if_any(self) -> None:
         if self.problems:

@@ -1,6 +1,11 @@
 """The largest input that is read. Beyond these, a file is more likely wrong than large."""
 
 BYTES = 500_000_000
+R_BYTES = 100_000_000  # unpacked
+LINE = 1_000_000  # characters
+LINES = 4_000_000  # blank ones too
+WORKBOOK_CELLS = 5_000_000
+POPULATIONS = 1_000
 TABLE_CELLS = 50_000_000
 CAPTURES = 1_000_000
 TRAPS = 100_000

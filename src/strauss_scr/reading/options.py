@@ -1,10 +1,16 @@
 """What a user can say about their files: the one definition, for flags, config and library."""
 
+from datetime import date
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
+
+NOT_FITTED = (
+    "Area searches, transects and acoustic arrays are not fitted: only traps, cameras and other "
+    "detectors that stand at a point."
+)
 
 
 class ReadOptions(BaseModel):
@@ -31,6 +37,36 @@ class ReadOptions(BaseModel):
         description="keep only the animals with this covariate value, such as sex=F, "
         "age=adult,subadult or 'weight>=20'; may be repeated",
     )
+    rows: list[str] = Field(
+        [],
+        description="keep only these rows, of whichever tables have the column, such as "
+        "species=Leopard or year=2019; may be repeated",
+    )
+    by: tuple[str, ...] = Field(
+        (), description="columns that part populations, such as session, sex or site,year"
+    )
+    removed: str | None = Field(
+        None, description="the captures at which an animal was not released, such as fate=dead"
+    )
+    effort: Path | None = Field(None, description="effort in a table of its own, a row per trap")
+    occasion_days: float | None = Field(
+        None,
+        ge=0.01,
+        le=10_000,
+        description="the length of an occasion in days, when captures have dates (default: 1)",
+    )
+    start: str | None = Field(
+        None, description="the first day, such as 2024-06-01 (default: when a trap was first set)"
+    )
+    end: str | None = Field(
+        None, description="the last day, which is included (default: when a trap was last set)"
+    )
+    day_starts: float | None = Field(
+        None, ge=0, lt=24, description="the hour at which a day starts, such as 12 (default: 0)"
+    )
+    date_order: Literal["dmy", "mdy"] | None = Field(
+        None, description="whether the day or the month is first, where a file leaves it open"
+    )
     occasion_covariates: Path | None = Field(
         None, description="a table of occasion, optionally period or session, and covariates"
     )
@@ -49,27 +85,47 @@ class ReadOptions(BaseModel):
         None, description="the decimal mark, when a number such as 1,234 leaves it open"
     )
     capture_sheet: str | None = Field(
-        None, description="the workbook sheet with the captures, when several would fit"
+        None, description="the sheet or R object with the captures, when several would fit"
     )
     trap_sheet: str | None = Field(
-        None, description="the workbook sheet with the traps, when several would fit"
+        None, description="the sheet or R object with the traps, when several would fit"
+    )
+    layer: str | None = Field(
+        None, description="the layer of a GeoPackage to take, when it has several of polygons"
     )
 
-    @field_validator("occasions", "session", mode="before")
+    @field_validator("occasions", "session", "by", mode="before")
     @classmethod
     def _one_or_several(cls, value: Any) -> Any:
         if isinstance(value, str):
             return [part.strip() for part in value.split(",")]
         return [str(value)] if isinstance(value, Integral) else value
 
-    @field_validator("where", mode="before")
+    @field_validator("where", "rows", mode="before")
     @classmethod
     def _one_condition_or_several(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value
 
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _date_as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, date) else value  # YAML reads a date as one
+
+    @field_validator("detector", mode="before")
+    @classmethod
+    def _at_a_point(cls, value: Any) -> Any:
+        if str(value).startswith(("polygon", "transect", "signal")):
+            raise ValueError(NOT_FITTED)
+        return value
+
+    def clock_flags(self) -> list[str]:
+        """The flags given that only a survey with dates can use."""
+        names = ("occasion_days", "start", "end", "day_starts")
+        return ["--" + name.replace("_", "-") for name in names if getattr(self, name) is not None]
+
     def files(self) -> list[Path]:
         """The further input files that these options name."""
-        return [path for path in (self.occasion_covariates,) if path]
+        return [path for path in (self.effort, self.occasion_covariates) if path]
 
     def for_reading(self) -> dict[str, Any]:
         """The keywords of `read_survey`, without the fields that a subclass adds."""

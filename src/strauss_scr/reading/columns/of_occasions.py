@@ -1,5 +1,7 @@
 """The table of --occasion-covariates: a row for each occasion."""
 
+from dataclasses import replace
+
 from numpy.typing import NDArray
 
 from strauss_scr.reading.columns.values import as_values, note_kept
@@ -16,11 +18,13 @@ def occasion_covariates(
         findings.refuse(f"{table.source}: has no column of covariates beside the occasion.")
     role = next((role for role in ("period", "session") if role in table.columns), None)
     periods = table.column(role) if role else [""] * len(table.rows)
-    if "" in occasions and len(set(periods)) == 1:
+    if ("" in occasions or role == "period") and len(occasions) == len(set(periods)) == 1:
         periods, role = [""] * len(periods), None
     index = _index(table, periods, findings)
     wanted = [(period, k + 1) for period, count in occasions.items() for k in range(count)]
-    if role is None and len(occasions) > 1:
+    if role is None and len(occasions) == 1:
+        wanted = [("", k) for _, k in wanted]
+    elif role is None:
         running = max((k for _, k in index), default=0) > max(occasions.values())
         wanted = [("", i + 1 if running else k) for i, (_, k) in enumerate(wanted)]
         how = "run through the periods in turn" if running else "serve every period alike"
@@ -37,6 +41,18 @@ def occasion_covariates(
         name: as_values([row[column] for row in rows], name, table, decimal, findings)
         for name, column in columns.items()
     }
+
+
+def rows_for(table: Table, population: dict[str, str], sessions: tuple[str, ...]) -> Table:
+    """The rows of one population, or of the one session whose periods the table lists."""
+    if {"session", "period"} <= table.columns.keys() and len(sessions) == 1:
+        population = {"session": sessions[0]} | population
+    for name, value in population.items():
+        if (column := table.find(name)) is not None:
+            table = table.where(cells.name(cell) == value for cell in table.cells_at(column))
+            roles = [role for role, i in table.columns.items() if i == column]
+            table = replace(table.without(*roles), spent=table.spent | {column})
+    return table
 
 
 def _index(table: Table, periods: list[str], findings: Findings) -> dict[tuple[str, int], int]:

@@ -19,7 +19,7 @@ def trap_covariates(
 ) -> dict[str, NDArray]:
     """Each (J,), or (J, K) if it is given by occasion or differs between periods."""
     table, texts = layout.table, dict(layout.further)
-    covariates = {}
+    covariates, differing = {}, []
     for stem, names in _series(texts).items():
         if picked := _by_occasion(names, occasions):
             joined = [text for name in picked for text in texts[name]]
@@ -36,10 +36,18 @@ def trap_covariates(
         first = np.unique(layout.trap_of_row, return_index=True)[1]
         if np.array_equal(values[first][layout.trap_of_row].astype(str), values.astype(str)):
             covariates[name] = values[first]
+        elif layout.session_of_row is None:
+            covariates[name] = values[first]
+            differing.append(name)
         else:
             every = np.repeat(values[:, None], sum(occasions.values()), axis=1)
             covariates[name] = _by_trap(every, layout, occasions)
     note_kept(table.source, covariates, findings)
+    if differing:
+        findings.note(
+            "These columns differ between a trap's deployments, and its first row's value is kept: "
+            f"{listing(differing, 100)}."
+        )
     return covariates
 
 
@@ -69,5 +77,6 @@ def _by_trap(values: NDArray, layout: Layout, occasions: dict[str, int]) -> NDAr
         occasions.items(), accumulate(occasions.values()), strict=True
     ):
         rows, span = layout.rows_of(period), slice(stop - count, stop)
-        result[layout.trap_of_row[rows], span] = values[rows, span]
+        traps, first = np.unique(layout.trap_of_row[rows], return_index=True)
+        result[traps, span] = values[rows, span][first]
     return result

@@ -1,6 +1,7 @@
 """A covariate's cells as numbers, or else as text."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.trapping import Survey
 
 _LEVELS = 50  # a column with more values than this holds remarks or names, not categories
 _LONGEST = 200  # characters; in an array, every value takes the room of the longest
@@ -42,6 +44,27 @@ def as_values(
 def blank(like: NDArray, shape: tuple[int, ...]) -> NDArray:
     """An array of missing values, of the same type as another."""
     return np.full(shape, np.nan if like.dtype.kind == "f" else "", dtype=like.dtype)
+
+
+def harmonised(surveys: list[Survey]) -> list[Survey]:
+    """The surveys with the same columns of animals and traps, each all numbers or all text."""
+    for field, size in (("animal_covariates", "n_animals"), ("trap_covariates", "n_traps")):
+        tables = [getattr(survey, field) for survey in surveys]
+        text: dict[str, bool] = {}
+        for name, values in (column for table in tables for column in table.items()):
+            text[name] = text.get(name, False) or values.dtype.kind == "U"
+        for i, (survey, table) in enumerate(zip(surveys, tables, strict=True)):
+            absent = np.full(getattr(survey, size), np.nan)
+            columns = {name: table.get(name, absent) for name in text}
+            columns |= {name: _as_text(columns[name]) for name in text if text[name]}
+            surveys[i] = replace(survey, **{field: columns})  # type: ignore[arg-type]
+    return surveys
+
+
+def _as_text(values: NDArray) -> NDArray:
+    if values.dtype.kind == "U":
+        return values
+    return np.where(np.isnan(values), "", np.char.mod("%.15g", values).astype(str))
 
 
 def note_kept(source: str, names: Iterable[str], findings: Findings) -> None:

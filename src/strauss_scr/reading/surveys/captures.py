@@ -6,7 +6,6 @@ from typing import NamedTuple
 from strauss_scr.reading import limits
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.rows import BLANKS, Row
 from strauss_scr.reading.tables.table import Table
 
@@ -22,9 +21,10 @@ class Record(NamedTuple):
     session: str  # empty if the table has no such column; likewise the period
     period: str
     animal: str
-    occasion: int  # from 1 within the period; 0 if it is faulty
+    occasion: int  # from 1 within the period; 0 if it is faulty; 1 for now if there are dates
     removed: bool
     times: int  # 0 for a row that only shows that the occasion took place
+    aside: bool  # its animal only fills a trap
 
 
 def read_records(table: Table, findings: Findings) -> list[Record]:
@@ -34,19 +34,22 @@ def read_records(table: Table, findings: Findings) -> list[Record]:
         column = table.column(role)
         for cell, row in zip(column, table.rows, strict=True):
             if cells.is_missing(cell):
-                findings.problem(table.source, row.line, f"the {role} is missing ({cell!r}).")
+                advice = " To leave out such rows, give --rows 'animal!=NA'." * (role == "animal")
+                findings.problem(
+                    table.source, row.line, f"the {role} is missing ({cell!r}).{advice}"
+                )
         return [cells.name(cell) for cell in column]
 
     records = []
     labels = zip(names("session"), names("period"), names("animal"), strict=True)
     for row, (session, period, animal) in zip(table.rows, labels, strict=True):
-        occasion = _occasion(row, table, findings)
-        removed = _removed(row, table, findings) or occasion < 0
+        occasion = _occasion(row, table, findings) if "occasion" in table.columns else 1
+        removed = _removed(row, table, findings) or occasion < 0 or row.line in table.removed
         times = 0 if animal == NO_ANIMAL else _times(row, table, findings)
-        records.append(Record(row, session, period, animal, abs(occasion), removed, times))
+        aside = row.line in table.aside
+        records.append(Record(row, session, period, animal, abs(occasion), removed, times, aside))
     if sum(record.times for record in records) > limits.CAPTURES:
         findings.refuse(f"{table.source}: has more than the limit of {limits.CAPTURES:,} captures.")
-    _note_pooling(table, findings)
     _note_uneven_rows(table, findings)
     return records
 
@@ -66,7 +69,7 @@ def _occasion(row: Row, table: Table, findings: Findings) -> int:
         cause = f"is beyond the limit of {limits.OCCASIONS:,}"
     else:
         cause = "is missing" if cells.is_missing(cell) else "is not a whole number from 1"
-    advice = "Occasions are numbered 1, 2, 3, ... within a period, and are not dates."
+    advice = "Occasions are numbered 1, 2, 3, ... within a period. Head dates 'date'."
     findings.problem(table.source, row.line, f"occasion {cell!r} {cause}. {advice}")
     return 0
 
@@ -89,20 +92,6 @@ def _times(row: Row, table: Table, findings: Findings) -> int:
         findings.problem(table.source, row.line, f"count {cell!r} is not a whole number from 0.")
         return 1
     return value
-
-
-def _note_pooling(table: Table, findings: Findings) -> None:
-    """A column of years or seasons may part sessions, under another name."""
-    if {"session", "period"} & table.columns.keys():
-        return
-    for column, heading in enumerate(table.headings):
-        if key(heading) in ("year", "season", "survey", "trip", "grid"):
-            values = dict.fromkeys(row.cells[column] for row in table.rows)
-            if len(values) > 1:
-                findings.note(
-                    f"Warning: the captures of every {heading} ({listing(values)}) are pooled. "
-                    "If these are separate surveys, head that column 'session' or 'period'."
-                )
 
 
 def _note_uneven_rows(table: Table, findings: Findings) -> None:

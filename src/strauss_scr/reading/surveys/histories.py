@@ -20,16 +20,15 @@ class Capture(NamedTuple):
     record: Record
 
 
-def check_captures(
+def place_captures(
     records: list[Record],
     traps: NDArray[np.int64],
     trap_names: tuple[str, ...],
     calendar: Calendar,
-    detector: str | None,
     source: str,
     findings: Findings,
 ) -> list[Capture]:
-    """The captures that count, a repeat of the row for each detection by a count detector."""
+    """Each detection at a working trap on an occasion of the survey."""
     starts = dict(
         zip(calendar.occasions, accumulate(calendar.occasions.values(), initial=0), strict=False)
     )
@@ -40,13 +39,28 @@ def check_captures(
         if record.occasion > count:
             cause = f"occasion {record.occasion} is beyond the last, {count} ({calendar.basis})."
             findings.problem(source, line, cause)
-        elif trap == UNKNOWN or not record.occasion or is_missing(record.animal):
-            continue  # already reported
+        elif (
+            trap == UNKNOWN
+            or not record.occasion
+            or (is_missing(record.animal) and not record.aside)
+        ):
+            continue  # already reported, or outside the dates asked for
         elif not calendar.effort[trap, occasion]:
             cause = f"trap {trap_names[trap]!r} was off on occasion {record.occasion}, so it "
             findings.problem(source, line, f"{cause}cannot have caught {record.animal!r}.")
         else:
             captures += [Capture(record.animal, occasion, trap, record)] * record.times
+    return captures
+
+
+def check_captures(
+    captures: list[Capture],
+    trap_names: tuple[str, ...],
+    detector: str | None,
+    source: str,
+    findings: Findings,
+) -> list[Capture]:
+    """The captures that count: only a count detector keeps its repeats."""
     _check_removals(captures, source, findings)
     if detector != "count":
         captures = _counted_once(captures, source, findings)

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from strauss_scr.reading.coordinates import read_places
+from strauss_scr.reading.coordinates import DEGREE, read_places
 from strauss_scr.reading.findings import Findings
-from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.options import NOT_FITTED, ReadOptions
 from strauss_scr.reading.surveys.captures import Record
 from strauss_scr.reading.surveys.traps import Layout
 from strauss_scr.reading.tables import cells
@@ -17,7 +17,6 @@ from strauss_scr.reading.tables.table import Table
 UNKNOWN = -1
 _SHARED = -2
 _TOLERANCE = 0.01  # metres, as in secr
-_DEGREE = 111_000.0  # metres, near enough for a tolerance
 
 
 def locate(
@@ -28,8 +27,11 @@ def locate(
     if table.by_position and records:
         table = _trap_or_xy(table, layout, options, findings)
     if "trap" in table.columns and not (options.caught_at == "xy" and "x" in table.columns):
-        return table, _by_name(table, layout, findings)
-    return table, _by_place(table, layout, options, findings)
+        return table.without("x", "y", "longitude", "latitude"), _by_name(table, layout, findings)
+    traps = _by_place(table, layout, options, findings)
+    if len(traps) > 2 and (traps == UNKNOWN).all():
+        findings.refuse(f"{table.source}: no capture is at a trap's x and y. {NOT_FITTED}")
+    return table.without("trap"), traps
 
 
 def _trap_or_xy(table: Table, layout: Layout, options: ReadOptions, findings: Findings) -> Table:
@@ -88,7 +90,7 @@ def _by_place(
     # Degrees, and any small numbers in a declared system, have to match much more closely.
     angular = layout.places.degrees or options.crs not in (None, "metres", "meters", "m")
     small = np.nanmax(np.abs(layout.places.points), initial=0) <= 360
-    tolerance = _TOLERANCE / (_DEGREE if angular and small else layout.places.unit)
+    tolerance = _TOLERANCE / (DEGREE if angular and small else layout.places.unit)
     sites = shapely.points(layout.places.points)
     sites[np.isnan(layout.places.points).any(axis=1)] = None
     point, trap = shapely.STRtree(sites).query_nearest(shapely.points(points), tolerance)

@@ -17,6 +17,7 @@ class Calendar(NamedTuple):
     occasions: dict[str, int]  # by period, in order
     effort: Effort  # (J, K)
     basis: str  # where the numbers of occasions came from
+    dates: tuple[str, ...] = ()  # when each occasion starts, if the survey has dates
 
 
 def build_calendar(
@@ -43,7 +44,7 @@ def build_calendar(
     else:
         occasions = {name: lengths[name] for name in names}
         basis = "the largest seen; give --occasions if later ones caught nothing"
-    _require_size(occasions, layout, findings)
+    require_size(occasions, layout, findings)
     effort = [_period_effort(layout, n, k, blocks.get(n), findings) for n, k in occasions.items()]
     findings.note(f"Occasions: {listing(occasions.values())} ({basis}).")
     return Calendar(occasions, np.hstack(effort), basis.split(";")[0])
@@ -74,7 +75,9 @@ def _effort_blocks(
     """The columns of effort that belong to each period."""
     if layout.usage is None:
         return {}
-    values, headed, _ = layout.usage
+    values, headed, _, in_blocks = layout.usage
+    if in_blocks:
+        headed = _named_blocks(layout, headed, names, lengths, findings)
     if headed:
         if not set(names) <= set(headed):
             findings.refuse(
@@ -97,10 +100,36 @@ def _effort_blocks(
             )
         if len(names) > 1:
             findings.note("The same effort is taken for every period.")
+        elif len(lengths) > 1 and not given and width > 1.5 * max(lengths.values()):
+            findings.note(
+                f"Warning: all {width} columns of effort in {layout.source} are taken for one "
+                "session. If they run through the sessions, give each its own trap file."
+            )
     return dict.fromkeys(names, values)
 
 
-def _require_size(occasions: dict[str, int], layout: Layout, findings: Findings) -> None:
+def _named_blocks(
+    layout: Layout,
+    numbers: list[str],
+    names: list[str],
+    lengths: dict[str, int],
+    findings: Findings,
+) -> list[str]:
+    """Blocks of usage go to the sessions in turn; for a lone session they only ease reading."""
+    count = int(numbers[-1])
+    for sessions in (names, list(lengths)):
+        if len(sessions) == count:
+            findings.note(f"The {count} blocks of usage are those of {listing(sessions)}, in turn.")
+            return [sessions[int(number) - 1] for number in numbers]
+    if len(lengths) > 1:
+        findings.refuse(
+            f"{layout.source}: has {count} blocks of usage for {len(lengths)} sessions."
+        )
+    findings.note(f"The {count} blocks of usage are taken as one run of occasions.")
+    return []
+
+
+def require_size(occasions: dict[str, int], layout: Layout, findings: Findings) -> None:
     total, traps = sum(occasions.values()), len(layout.names)
     if not min(occasions.values()):
         findings.stop_if_any()

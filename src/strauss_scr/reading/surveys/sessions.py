@@ -48,6 +48,22 @@ def choose_periods(
     return records, Periods(chosen, seen, numbered)
 
 
+def occasions_as_typed(periods: Periods, options: ReadOptions, findings: Findings) -> ReadOptions:
+    """Periods run in natural order, but each number of --occasions stays with its session."""
+    typed, given = list(options.session), options.occasions or ()
+    if typed == periods.chosen or sorted(typed) != sorted(periods.chosen):
+        return options
+    order = periods.chosen
+    if len(given) == len(typed):
+        given = tuple(given[typed.index(name)] for name in periods.chosen)
+        order = [f"{name} with {count} occasions" for name, count in zip(order, given, strict=True)]
+    findings.note(
+        f"Warning: the periods are in natural order, not as typed: {listing(order)}. For another "
+        "order, number the sessions in the files."
+    )
+    return options.model_copy(update={"occasions": given or None})
+
+
 def _is_ordinal(name: str) -> bool:
     return name.isascii() and name.isdigit() and name[0] != "0" and len(name) < 4
 
@@ -70,7 +86,7 @@ def _pick(names: list[str], source: str, options: ReadOptions, findings: Finding
         findings.refuse(
             f"{source}: has {len(names)} sessions: {listing(names, 30)}. Pick one, as in "
             f"--session {''.join(names[:1])}, or take several as primary periods, as in "
-            f"--session {','.join(names[:2])} or --session all."
+            f"--session {','.join(names[:2])} or --session all, or as populations: --by session."
         )
     if unknown := [repr(name) for name in wanted if name not in names]:
         findings.refuse(f"{source}: has no session {listing(unknown)}, only {listing(names, 30)}.")

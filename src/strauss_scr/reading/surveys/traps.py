@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.reading.coordinates import Places, read_places
+from strauss_scr.reading.dates.spells import Spells, read_spells, spell_columns
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.surveys.usage import Usage, read_usage
@@ -26,6 +27,7 @@ class Layout:
     session_of_row: list[str] | None
     usage: Usage | None  # by row
     further: dict[str, list[str]]  # the cells of the other columns, by row
+    spells: Spells | None = None  # in place of usage, if the effort has dates
 
     @property
     def source(self) -> str:
@@ -39,13 +41,22 @@ class Layout:
 
 
 def read_layout(
-    table: Table, sessions: list[str], expected: int, options: ReadOptions, findings: Findings
+    table: Table,
+    sessions: list[str],
+    expected: int | None,
+    options: ReadOptions,
+    findings: Findings,
 ) -> Layout:
-    """The traps of the given sessions, or of all if none is given."""
+    """The traps of the given sessions, or of all if none is given.
+
+    `expected` is the fewest occasions known, or None if the survey goes by dates.
+    """
     if not table.rows:
         findings.stop_if_any()
         findings.refuse(f"{table.source}: has a header but no traps.")
-    whole = _rows_of(table, sessions, findings)
+    if {"x", "y"} <= table.columns.keys():
+        table = table.without("longitude", "latitude")
+    whole = rows_of_sessions(table, sessions, findings)
     table = _without_slashes(whole)
     places = read_places(table, options.decimal, findings)
     names = _names(table, findings)
@@ -61,39 +72,45 @@ def read_layout(
             findings.problem(
                 table.source, row.line, f"{name!r} is a summary, not a trap: delete it."
             )
-        elif twin != i:
+        elif twin != i and "setup" not in table.columns:  # else a further deployment
             cause = f"trap {name!r} is listed twice, first on line {table.rows[twin].line}."
             findings.problem(table.source, row.line, cause)
         elif first != i and (places.points[first] != places.points[i]).any():
             cause = f"trap {name!r} has moved since line {table.rows[first].line}: rename it."
             findings.problem(table.source, row.line, cause)
     index = {name: j for j, name in enumerate(first_row)}
-    usage = read_usage(table, expected, options.decimal, findings)
+    traps = np.array([index[name] for name in names])
+    usage, spells = None, None
+    if expected is None and (used := spell_columns(table)):
+        spells = read_spells(table, traps, options.decimal, findings)
+    else:
+        usage = read_usage(table, expected or 0, options.decimal, findings)
+        used = usage.columns if usage else []
     return Layout(
         table=table,
         names=tuple(first_row),
         places=places._replace(points=places.points[list(first_row.values())]),
-        trap_of_row=np.array([index[name] for name in names]),
+        trap_of_row=traps,
         session_of_row=listed,
         usage=usage,
-        further=_after_slashes(whole) if table.by_position else _further(table, usage),
+        further=after_slashes(whole) if table.by_position else _further(table, set(used)),
+        spells=spells,
     )
 
 
-def _further(table: Table, usage: Usage | None) -> dict[str, list[str]]:
-    effort = set(usage.columns if usage else ())
+def _further(table: Table, effort: set[int]) -> dict[str, list[str]]:
     columns = {name: table.cells_at(i) for name, i in table.further().items() if i not in effort}
     return {name: column for name, column in columns.items() if set(column) != {"/"}}
 
 
-def _after_slashes(table: Table) -> dict[str, list[str]]:
+def after_slashes(table: Table) -> dict[str, list[str]]:
     """secr's covariates, named by the last of the headings if there are any."""
     rows = []
     for _, row in table.rows:
         slashes = (i for i in range(2, len(row)) if "/" in row[i] and not cells.is_missing(row[i]))
         at = next(slashes, len(row))
         rows.append("".join(row[at : at + 1]).partition("/")[2].split() + row[at + 1 :])
-    width = max(map(len, rows))
+    width = max(map(len, rows), default=0)
     names = " ".join(table.headings[3:]).replace("/", " ").split()[-width:]
     if len(set(names)) != width:
         names = [f"V{i + 1}" for i in range(width)]
@@ -113,7 +130,7 @@ def _without_slashes(table: Table) -> Table:
     return replace(table, rows=rows)
 
 
-def _rows_of(table: Table, sessions: list[str], findings: Findings) -> Table:
+def rows_of_sessions(table: Table, sessions: list[str], findings: Findings) -> Table:
     if "session" not in table.columns or not sessions:
         return table
     listed = table.column("session")

@@ -21,13 +21,13 @@ _NUMBERED = re.compile(
 )
 # Such a series is a covariate, even if it is all zeros and ones.
 _COVARIATE = re.compile(r"bait|lure|scent|attract|rain|snow|moon", re.I)
-_SWITCHES = {"TRUE": "1", "FALSE": "0"}
 
 
 class Usage(NamedTuple):
     values: NDArray[np.float64]  # (rows, occasions)
     periods: list[str]  # the period of each column, if the headings give it; else empty
     columns: list[int]  # of the table, if it has a header
+    blocks: bool = False  # the periods are only numbered in turn, whatever their names
 
 
 def read_usage(
@@ -35,14 +35,16 @@ def read_usage(
 ) -> Usage | None:
     """The effort, if there is any. `expected` is the fewest occasions known, 0 if none is."""
     periods: list[str] = []
+    numbered = {}
     columns: list[int] = []
     whole = [i for i, heading in enumerate(table.headings) if key(heading) in ("usage", "effort")]
     if table.by_position:
-        words = [_words(row.cells[3:]) for row in table.rows]
+        words = [_words(row.cells[len(table.columns) :]) for row in table.rows]
     elif numbered := _numbered_columns(table, findings):
         periods = [str(period) for period, _ in numbered if period is not None]
         columns = list(numbered.values())
         words = _take(table, columns)
+        periods = periods[: len(words[0])]
     elif whole:
         named = (i for i in range(whole[0] + 1, len(table.headings)) if table.headings[i])
         stop = next(named, None)
@@ -57,10 +59,30 @@ def read_usage(
                 f"Warning: {table.source} has an empty column of effort; it is taken as 1."
             )
         return None
+    if widths := _block_widths(words, table.by_position or not numbered):
+        periods = [str(t) for t, width in enumerate(widths, 1) for _ in range(width)]
+        for row, (line, _) in zip(words, table.rows, strict=True):
+            if tuple(map(len, row)) != widths:
+                cause = f"usage {' '.join(row)!r} is not in blocks of {listing(widths)} digits."
+                findings.problem(table.source, line, cause)
+        findings.stop_if_any()
+        digits = _numbers(table, ["".join(row) for row in words], decimal, findings)
+        return Usage(digits, periods, columns, True)
     if all(len(row) <= 1 for row in words) and _is_joined(table, words, expected, findings):
         joined = ["".join(row) for row in words]
         return Usage(_numbers(table, joined, decimal, findings), periods, columns)
     return Usage(_numbers(table, words, decimal, findings), periods, columns)
+
+
+def _block_widths(words: list[list[str]], possible: bool) -> tuple[int, ...]:
+    """Usage such as 11111 00111 is a block of digits for each period, not two large numbers."""
+    if not possible or len(words[0]) < 2 or any(word.strip("01") for row in words for word in row):
+        return ()
+    shapes = Counter(tuple(map(len, row)) for row in words)
+    widths = shapes.most_common(1)[0][0]
+    padded = any(len(word) > 1 and word[0] == "0" for row in words for word in row)
+    all_ones = any(len(word) > 2 and "0" not in word for row in words for word in row)
+    return widths if padded or all_ones or (len(shapes) == 1 and "11" in words[0]) else ()
 
 
 def _words(row: list[str]) -> list[str]:
@@ -77,7 +99,11 @@ def _words(row: list[str]) -> list[str]:
 
 
 def _take(table: Table, columns: list[int]) -> list[list[str]]:
-    return [[row.cells[i] for i in columns] for row in table.rows]
+    """Columns at the end that are blank for every trap belong to a longer session."""
+    filled = [
+        k for k, i in enumerate(columns, 1) if not all(map(cells.is_missing, table.cells_at(i)))
+    ]
+    return [[row.cells[i] for i in columns[: max(filled, default=None)]] for row in table.rows]
 
 
 def _before_slash(table: Table) -> list[int] | None:
@@ -116,7 +142,7 @@ def _switch_columns(table: Table, expected: int, findings: Findings) -> list[int
 
     def is_switch(column: int) -> bool:
         filled = {row.cells[column] for row in table.rows}
-        filled = {_SWITCHES.get(c.upper(), c) for c in filled if not cells.is_missing(c)}
+        filled = {cells.switch(c) for c in filled if not cells.is_missing(c)}
         return bool(filled) and all(cells.number(cell) in (0, 1) for cell in filled)
 
     marked = _before_slash(table)
@@ -170,7 +196,7 @@ def _numbers(
         )
     distinct = dict.fromkeys(word for row in words for word in row)
     mark = table.decimal_mark(distinct, decimal, findings)
-    parsed = {word: cells.number(_SWITCHES.get(word.upper(), word), mark) for word in distinct}
+    parsed = {word: cells.number(cells.switch(word), mark) for word in distinct}
     valid = {word: value for word, value in parsed.items() if value is not None and value >= 0}
     values = np.ones((len(words), width))
     for i, (row, (line, _)) in enumerate(zip(words, table.rows, strict=True)):

@@ -23,6 +23,11 @@ def is_missing(cell: str) -> bool:
     return cell in _MISSING or cell in _SPREADSHEET_ERRORS
 
 
+def switch(cell: str) -> str:
+    """TRUE and FALSE as 1 and 0; anything else as it is."""
+    return {"TRUE": "1", "FALSE": "0"}.get(cell.upper(), cell)
+
+
 def name(cell: str) -> str:
     """An identifier, without the apostrophe that stops a spreadsheet taking it for a formula."""
     return cell[1:] if cell[:1] == "'" and _ESCAPED.match(cell) else str(cell)

@@ -25,11 +25,15 @@ def require_file(path: Path) -> None:
         raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}.")
 
 
+def require_size(path: Path) -> None:
+    require_file(path)
+    if path.stat().st_size > limits.BYTES:
+        raise InputError(f"{path}: is larger than the limit of {limits.BYTES // 10**6} MB.")
+
+
 def read_bytes(path: Path) -> bytes:
     try:
-        require_file(path)
-        if path.stat().st_size > limits.BYTES:
-            raise InputError(f"{path}: is larger than the limit of {limits.BYTES // 10**6} MB.")
+        require_size(path)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None

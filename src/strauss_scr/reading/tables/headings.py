@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from strauss_scr.reading import limits
+from strauss_scr.reading.dates.spelling import is_date
 
 METRES_IN = {"": 1.0, "m": 1.0, "metres": 1.0, "meters": 1.0, "km": 1000.0, "ft": 0.3048}
+# What R makes of a # or a byte-order mark before a heading: X.Session for #Session.
+_R_PREFIX = re.compile(r"^(X\.U\.FEFF|X|\xef)\.+(?=[^\W\d]{2})")
 
 
 def key(heading: str) -> str:
@@ -36,6 +39,22 @@ _SESSION = _spellings("session sess")
 _PERIOD = _spellings("period primaryperiod primarysession primaryoccasion primary")
 _ANIMAL = _spellings("animal individual indiv ind tag eartag")
 _OCCASION = _spellings("occasion occ secondaryoccasion samplingoccasion secondary night day visit")
+_DATE = _spellings(
+    "datetimeoriginal datetime timestamp dateandtime date capturedate detectiondate photodate", [""]
+)
+_SETUP, _RETRIEVAL = (
+    "setup deployment deploy deployed start set",
+    "retrieval retrieved retrieve end pickup pull",
+)
+_SET = {
+    role: [*_spellings(stems, ("date", "datetime", "")), *(f"date{s}" for s in stems.split())]
+    for role, stems in (("setup", _SETUP), ("retrieval", _RETRIEVAL))
+}
+_SET["setup"] = ["deploymentstart", *(h for h in _SET["setup"] if h not in ("deployment", "set"))]
+_SET["retrieval"].insert(0, "deploymentend")
+_SET["setup time"] = _spellings(_SETUP, ["time"])
+_SET["retrieval time"] = _spellings(_RETRIEVAL, ["time"])
+DATED = ("date", "time", *_SET)
 
 
 @dataclass(frozen=True)
@@ -47,12 +66,20 @@ class Kind:
     needs: tuple[tuple[str, ...], ...]  # a header has every role in one of these
     positions: tuple[str, ...]  # the roles of the columns when there is no header
     limit: int
+    also_header: Callable[[Sequence[str]], bool] = lambda cells: False
+
+    @classmethod
+    def headed(cls, name: str, headings: Mapping[str, str], limit: int) -> "Kind":
+        """A program's own table, which has a header with a column for every role."""
+        roles = {role: [key(word) for word in words.split()] for role, words in headings.items()}
+        return cls(name, roles, (tuple(roles),), (), limit)
 
     def candidates(self, headings: Sequence[str]) -> dict[str, list[int]]:
         """For each role that the headings fill, its columns, the likeliest first."""
         columns: dict[str, list[int]] = {}
         for column, heading in enumerate(headings):
-            columns.setdefault(key(heading), []).append(column)
+            for word in {key(heading), key(_R_PREFIX.sub("", heading))}:
+                columns.setdefault(word, []).append(column)
         found = {
             role: [column for word in words for column in columns.get(word, ())]
             for role, words in self.roles.items()
@@ -61,7 +88,8 @@ class Kind:
 
     def is_header(self, cells: Sequence[str]) -> bool:
         found = self.candidates(cells)
-        return any(all(role in found for role in roles) for roles in self.needs)
+        known = any(all(role in found for role in roles) for roles in self.needs)
+        return known or self.also_header(cells)
 
 
 NUMERIC = ("occasion", "x", "y", "longitude", "latitude")
@@ -74,21 +102,37 @@ CAPTURES = Kind(
         "period": _PERIOD,
         "animal": [*_ANIMAL, "id", "name"],
         "occasion": [*_OCCASION, "so", "k"],
-        "trap": _TRAP,
+        "date": _DATE,
+        "time": ["time", "timeofday", "capturetime"],
+        "trap": [*_TRAP, "locid"],
         "removed": ["removed", "removal", "dead", "died", "death"],
         "count": ["count", "detections", "ndetections"],
         **_PLACE,
     },
-    tuple(("animal", "occasion", *place) for place in (("trap",), *_PAIRS)),
+    tuple(("animal", when, *at) for when in ("occasion", "date") for at in (("trap",), *_PAIRS)),
     ("session", "animal", "occasion", "trap"),
     limits.CAPTURES,
 )
 TRAPS = Kind(
     "traps",
-    {"trap": [*_TRAP, "name", "id"], "session": [*_PERIOD, *_SESSION], **_PLACE},
+    {"trap": [*_TRAP, "name", "id", "locid"], "session": [*_PERIOD, *_SESSION], **_PLACE, **_SET},
     _PAIRS,
     ("trap", "x", "y"),
     limits.TRAPS,
+)
+EFFORT = Kind(
+    "rows of effort",
+    {
+        **{role: TRAPS.roles[role] for role in ("trap", "session")},
+        **_SET,
+        "date": _DATE,
+        "effort": ["effort", "usage", "active", "operational", "working"],
+    },
+    (("trap",),),
+    ("trap",),
+    limits.CAPTURES,
+    # A matrix from R has no heading over the traps' names.
+    lambda cells: all(cells[1:]) and len(cells) > 1 and (not cells[0] or is_date(cells[-1])),
 )
 OCCASIONS = Kind(
     "occasions",

@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.headings import Kind
+from strauss_scr.reading.tables.headings import DATED, Kind
 from strauss_scr.reading.tables.rows import PREAMBLE, Row, Sheet
 
 
@@ -62,9 +62,10 @@ def _first_data_row(rows: list[Row], kind: Kind) -> int:
 
 def _require_order(header: Row, source: str, kind: Kind, findings: Findings) -> None:
     """Headings that are only partly known must not contradict the positions."""
-    found = kind.candidates(header.cells)
+    found = {role: at for role, at in kind.candidates(header.cells).items() if role not in DATED}
     wanted = {role: column for column, role in enumerate(kind.positions)}
     if any(wanted.get(role) not in columns for role, columns in found.items()):
+        found = kind.candidates(header.cells)
         needs = min(kind.needs, key=lambda roles: sum(role not in found for role in roles))
         missing = " or ".join(repr(role) for role in needs if role not in found)
         findings.refuse(

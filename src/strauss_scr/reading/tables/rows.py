@@ -1,17 +1,15 @@
-"""Splitting text and workbooks into rows of cells, each with its line number."""
+"""Splitting text into rows of cells, each with its line number."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
+from collections import Counter
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
-from strauss_scr.reading.tables.cells import Stored, is_number
-from strauss_scr.reading.tables.decoding import tidy
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.tables.cells import is_number
 from strauss_scr.reading.tables.headings import Kind
 
 PREAMBLE = 100  # the most rows of titles and comments above a table
@@ -37,13 +35,49 @@ def over_limit(source: str, kind: Kind) -> InputError:
     return InputError(f"{source}: has more than the limit of {kind.limit:,} {kind.name}.")
 
 
-def split_text(lines: list[str], source: str, kind: Kind) -> Sheet:
+def split_text(lines: list[str], source: str, kind: Kind, findings: Findings) -> Sheet:
+    if max(map(len, lines)) > limits.LINE:
+        raise InputError(f"{source}: has a line past the limit of {limits.LINE:,} characters.")
     # Excel's hint at the separator, and the fence round a table pasted from a web page.
     lines = ["" if line.startswith(("sep=", "```")) else line for line in lines]
     filled = [line for line in lines if line.strip()]
     separator = _separator(filled[: 3 * PREAMBLE], kind)
     _require_size(filled, separator, source, kind)
+    if separator != BLANKS:
+        lines = _without_stray_quotes(lines, separator, source, findings)
     return Sheet(source, [r for r in _split(lines, separator, source) if any(r.cells)], separator)
+
+
+def _without_stray_quotes(
+    lines: list[str], separator: str, source: str, findings: Findings
+) -> list[str]:
+    """A quote that opens a remark and is never closed would swallow the whole rows after it."""
+    odd = [i for i, line in enumerate(lines) if line.count('"') % 2]
+    if not odd:
+        return lines
+    quoted = re.compile(rf'(?<![^{separator}]) *"(?:[^"]|"")*+" *(?![^{separator}])')
+
+    def width(line: str) -> int:
+        return quoted.sub("", line).count(separator)
+
+    usual = Counter(map(width, filter(_HAS_DATA.match, lines[: 3 * PREAMBLE]))).most_common(1)
+    lines, mended = list(lines), []
+    for i in odd:
+        opened = re.search(
+            rf'(?<=[{separator}]) *("[^"{separator}]*)(?=(?:[^"]*"[^"]*")*+[^"]*$)',
+            lines[i][:10_000],
+        )
+        following = next(filter(str.strip, lines[i + 1 : i + PREAMBLE]), lines[i])
+        if opened and usual and width(lines[i]) == width(following) == usual[0][0]:
+            before, after = lines[i][: opened.start(1)], lines[i][opened.end(1) :]
+            if after[:1] in ("", separator):
+                lines[i] = f'{before}""{opened[1]}"{after}'
+                mended.append(i + 1)
+    if mended:
+        findings.note(
+            f'{source}: an unclosed quote (") is taken as text on line {listing(mended)}.'
+        )
+    return lines
 
 
 def _require_size(lines: list[str], separator: str, source: str, kind: Kind) -> None:
@@ -81,6 +115,11 @@ def _split(lines: list[str], separator: str, source: str) -> Iterator[Row]:
             yield Row(start, [cell.strip() for cell in cells])
             start = reader.line_num + 1
     except csv.Error as error:
+        if "field limit" in str(error) and reader.line_num == start:
+            most = f"{csv.field_size_limit():,} characters"
+            raise InputError(
+                f"{source}, line {start}: a value passes the limit of {most}."
+            ) from None
         raise InputError(f'{source}, line {start}: check the quotes (") here: {error}.') from None
 
 
@@ -95,7 +134,7 @@ def _separator(sample: list[str], kind: Kind) -> str:
 
     def widths(separator: str) -> list[int]:
         found = [line.count(separator) + 1 for line in data]
-        wide = [width for width in found if width >= len(kind.positions)]
+        wide = [width for width in found if width >= max(len(kind.positions), 2)]
         return wide if 2 * len(wide) >= len(found) else []
 
     def numbers(separator: str) -> int:
@@ -107,46 +146,3 @@ def _separator(sample: list[str], kind: Kind) -> str:
         return ";"
     # In "A 1,5 2,5" the commas are decimal.
     return "," if widths(",") and numbers(",") >= numbers(BLANKS) else BLANKS
-
-
-def is_workbook(data: bytes, source: str) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source}: is an old (.xls) or locked workbook. Save it as plain .xlsx.")
-    return data.startswith(b"PK\x03\x04")
-
-
-def split_workbook(data: bytes, source: str) -> dict[str, Sheet]:
-    """The sheets by name. A formula gives the value that the spreadsheet last saved."""
-    import openpyxl
-
-    try:
-        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if size > limits.BYTES:
-            raise ValueError(f"unpacked, it passes the limit of {limits.BYTES // 10**6} MB")
-        with warnings.catch_warnings(action="ignore"):  # of styles and other parts that go unread
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return {
-                sheet.title: Sheet(f"{source}, sheet {sheet.title!r}", list(_sheet_rows(sheet)))
-                for sheet in book.worksheets
-            }
-    except Exception as error:  # a damaged workbook fails in its zip, its XML or anywhere after
-        raise InputError(f"{source}: cannot be read as an .xlsx workbook ({error}).") from None
-
-
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table short
-    for line, row in enumerate(sheet.iter_rows(), 1):
-        cells = [_cell_text(cell) for cell in row]
-        if any(cells):
-            yield Row(line, cells)
-
-
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else tidy(str(value)).strip().removesuffix(" 00:00:00")
-    if not float(value).is_integer():
-        return Stored(value)
-    # Under the format 000 the user sees 007, and that is the name.
-    pattern = cell.number_format or ""
-    return Stored(str(int(value)).zfill(len(pattern) if set(pattern) == {"0"} else 0))

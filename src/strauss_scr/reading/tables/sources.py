@@ -1,69 +1,100 @@
-"""Opening a text file or a workbook, and picking the sheet that holds the wanted table."""
+"""Opening a text file, a workbook or an R file, and picking the sheet that holds a table."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.tables import r_frames, r_objects, workbooks
 from strauss_scr.reading.tables.cells import is_number
-from strauss_scr.reading.tables.decoding import decode_lines, read_bytes
+from strauss_scr.reading.tables.decoding import decode_lines
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, Kind
-from strauss_scr.reading.tables.rows import PREAMBLE, Sheet, is_workbook, split_text, split_workbook
+from strauss_scr.reading.tables.rows import PREAMBLE, Sheet, split_text
 from strauss_scr.reading.tables.table import Table, find_table, header_of
+from strauss_scr.reading.tables.unpacking import read_unpacked
+
+
+@dataclass(frozen=True)
+class Source:
+    """An opened file. Text is one sheet; an R file's sheets are its data frames and matrices."""
+
+    path: Path
+    sheets: dict[str, Sheet]
+    objects: dict[str, r_objects.RValue] = field(default_factory=dict)
+    used: set[str] = field(default_factory=set)
+
+    def unread(self) -> list[str]:
+        filled = [name for name, sheet in self.sheets.items() if name and sheet.rows]
+        return [name for name in self.objects or filled if name not in self.used]
+
+
+def open_source(path: Path, kind: Kind, options: ReadOptions, findings: Findings) -> Source:
+    data = read_unpacked(path)
+    if data.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
+        return Source(path, workbooks.split_workbook(data, str(path)))
+    if data.startswith(r_objects.MARKS):
+        objects = r_objects.read_objects(data, str(path))
+        sheets = {
+            name: r_frames.as_sheet(value, f"{path}, {name}", findings)
+            for name, value in objects.items()
+            if r_frames.is_table(value)
+        }
+        return Source(path, sheets, objects)
+    lines = decode_lines(data, str(path), options.encoding, findings)
+    return Source(path, {"": split_text(lines, str(path), kind, findings)})
 
 
 def read_table(path: str | Path, kind: Kind, options: ReadOptions, findings: Findings) -> Table:
-    data = read_bytes(Path(path))
-    if is_workbook(data, str(path)):
-        sheet = _pick(split_workbook(data, str(path)), path, kind, options)
-    else:
-        lines = decode_lines(data, str(path), options.encoding, findings)
-        sheet = split_text(lines, str(path), kind)
-    return find_table(sheet, kind, findings)
+    source = open_source(Path(path), kind, options, findings)
+    return find_table(pick_sheet(source, kind, options), kind, findings)
 
 
-def read_tables(
-    captures: str | Path, traps: str | Path | None, options: ReadOptions, findings: Findings
-) -> tuple[Table, Table]:
-    """The captures and the traps, from two files or from one workbook."""
-    if traps is not None:
-        first = read_table(captures, CAPTURES, options, findings)
-        return first, read_table(traps, TRAPS, options, findings)
-    data = read_bytes(Path(captures))
-    sheets = split_workbook(data, str(captures)) if is_workbook(data, str(captures)) else {}
-    if len(sheets) < 2:
-        raise InputError(
-            f"{captures}: give the trap file too. Only an .xlsx workbook, with a sheet for each, "
-            "can hold both the captures and the traps."
-        )
-    first = find_table(_pick(sheets, captures, CAPTURES, options), CAPTURES, findings)
-    return first, find_table(_pick(sheets, captures, TRAPS, options), TRAPS, findings)
+def pick_sheet(source: Source, kind: Kind, options: ReadOptions) -> Sheet:
+    name = _pick(source, kind, options)
+    source.used.add(name)
+    return source.sheets[name]
 
 
-def _pick(sheets: dict[str, Sheet], path: str | Path, kind: Kind, options: ReadOptions) -> Sheet:
+def _pick(source: Source, kind: Kind, options: ReadOptions) -> str:
+    path, sheets = source.path, source.sheets
+    if not sheets:
+        raise InputError(f"{path}: holds no table, only {listing(source.objects) or 'nothing'}.")
     given = {"captures": options.capture_sheet, "traps": options.trap_sheet}.get(kind.name)
-    if given is not None:
+    if given is not None and "" not in sheets:
         if given not in sheets:
-            raise InputError(f"{path}: has no sheet {given!r}, only {listing(sheets)}.")
-        return sheets[given]
+            raise InputError(
+                f"{path}: has no sheet {given!r}, only {listing(source.objects or sheets)}."
+            )
+        return given
     if len(sheets) == 1:
-        return next(iter(sheets.values()))
+        return next(iter(sheets))
     fitting = [name for name, sheet in sheets.items() if _headed_as(sheet, kind)]
-    fitting = fitting or [name for name, sheet in sheets.items() if _shaped_as(sheet, kind)]
+    if kind.name not in ("captures", "traps"):  # the survey's own sheets would fit these too
+        fitting = [
+            name for name in fitting if name not in source.used and not _is_survey(sheets[name])
+        ] or fitting
+    if kind.positions and not fitting:
+        fitting = [name for name, sheet in sheets.items() if _shaped_as(sheet, kind)]
     if len(fitting) == 1:
-        return sheets[fitting[0]]
+        return fitting[0]
+    columns = kind.positions or kind.roles
     advice = {"captures": "Name one with --capture-sheet", "traps": "Name one with --trap-sheet"}
     raise InputError(
         f"{path}: {'several' if fitting else 'none'} of its sheets ({listing(fitting or sheets)}) "
-        f"could hold the {kind.name}, with columns such as {', '.join(kind.positions)}. "
+        f"could hold the {kind.name}, with columns such as {listing(columns)}. "
         f"{advice.get(kind.name, 'Keep one')}."
     )
+
+
+def _is_survey(sheet: Sheet) -> bool:
+    return _headed_as(sheet, CAPTURES) or _headed_as(sheet, TRAPS)
 
 
 def _headed_as(sheet: Sheet, kind: Kind) -> bool:
     # Captures that give x and y have all the headings that traps need.
     return header_of(sheet, kind) is not None and (
-        kind is CAPTURES or header_of(sheet, CAPTURES) is None
+        kind.name == "captures" or header_of(sheet, CAPTURES) is None
     )
 
 

@@ -1,8 +1,10 @@
 """Finding the table in a sheet: its header, if it has one, and what each column is for."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
+from strauss_scr.reading.dates.spelling import is_date
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import NUMERIC, Kind, key
@@ -20,6 +22,40 @@ class Table:
     columns: dict[str, int]  # by role
     by_position: bool  # secr's way; any headings then only name the further columns
     separator: str | None
+    spent: frozenset[int] = frozenset()  # columns without a role that are no covariates either
+    day_first: bool = True  # in dates that leave it open
+    zone: int = 0  # seconds ahead of UTC
+    # Of captures: the lines of animals that only fill their traps, and of any marked as removed.
+    aside: frozenset[int] = frozenset()
+    removed: frozenset[int] = frozenset()
+    elsewhere: tuple[int, ...] = ()  # the moments of captures that other sessions took
+
+    def where(self, kept: Iterable[bool]) -> "Table":
+        return replace(self, rows=list(compress(self.rows, kept)))
+
+    def without(self, *roles: str) -> "Table":
+        """The same table, with these roles' columns as further ones."""
+        return replace(self, columns={r: i for r, i in self.columns.items() if r not in roles})
+
+    def spend(self, role: str) -> "Table":
+        return replace(self.without(role), spent=self.spent | {self.columns[role]})
+
+    def with_column(self, role: str, values: Iterable[str]) -> "Table":
+        width = len(self.headings)
+        pairs = zip(self.rows, values, strict=True)
+        rows = [Row(line, [*row[:width], value]) for (line, row), value in pairs]
+        columns = self.columns | {role: width}
+        return replace(self, rows=rows, headings=[*self.headings, role], columns=columns)
+
+    def find(self, name: str) -> int | None:
+        """The column that a user names: by its heading, its role, or secr's V1, V2, ..."""
+        word, first = key(name), max(self.columns.values(), default=-1) + 1
+        if word in (headings := [key(heading) or heading for heading in self.headings]):
+            return headings.index(word)
+        if self.by_position and word[:1] == "v" and word[1:].isdecimal() and len(word) < 6:
+            column = first + int(word[1:]) - 1
+            return column if column >= first and any(self.cells_at(column)) else None
+        return self.columns.get(word)
 
     def column(self, role: str) -> list[str]:
         position = self.columns[role]
@@ -28,7 +64,7 @@ class Table:
     def further(self) -> dict[str, int]:
         """The columns without a role, by heading. secr calls those without one V1, V2, ..."""
         width = max((len(row.cells) for row in self.rows), default=len(self.headings))
-        used, found = set(self.columns.values()), dict[str, int]()
+        used, found = {*self.columns.values(), *self.spent}, dict[str, int]()
         for number, i in enumerate((i for i in range(width) if i not in used), 1):
             name = cells.name(self.headings[i]) if i < len(self.headings) else ""
             if name or any(self.cells_at(i)):
@@ -63,6 +99,11 @@ def header_of(sheet: Sheet, kind: Kind) -> int | None:
 
 def find_table(sheet: Sheet, kind: Kind, findings: Findings) -> Table:
     index = header_of(sheet, kind)
+    if index is None and not kind.positions:
+        top = [kind.candidates(row.cells) for row in sheet.rows[:PREAMBLE]]
+        found = max(top, key=len, default={})
+        absent = [words[0] for role, words in kind.roles.items() if role not in found]
+        findings.refuse(f"{sheet.source}: no column is headed {listing(absent)}.")
     if index is None:
         rows, headings = rows_by_position(sheet, kind, findings)
         columns = {role: column for column, role in enumerate(kind.positions)}
@@ -79,20 +120,32 @@ def _is_comment(row: Row) -> bool:
     return first.startswith("#") and first != "#" and not cells.is_missing(first)
 
 
+def _is_data(row: list[str], columns: dict[str, int]) -> bool:
+    tests = {columns[role]: cells.is_number for role in NUMERIC if role in columns}
+    if not tests and "date" in columns:
+        tests = {columns["date"]: is_date}
+    return bool(tests) and all(i < len(row) and test(row[i]) for i, test in tests.items())
+
+
 def _by_heading(sheet: Sheet, index: int, kind: Kind, findings: Findings) -> Table:
     source, header = sheet.source, sheet.rows[index]
     columns = _choose_columns(header, source, kind, findings)
-    numeric = [columns[role] for role in NUMERIC if role in columns]
     for line, row in sheet.rows[:index]:
-        if len(row) >= len(header.cells) and all(cells.is_number(row[i]) for i in numeric):
+        if len(row) >= len(header.cells) and _is_data(row, columns):
             findings.problem(source, line, f"looks like data above the header, line {header.line}.")
     headings, body = header.cells, sheet.rows[index + 1 :]
     if sheet.separator == BLANKS:
         headings, body = uncommented([header])[0].cells, uncommented(body)
-        if _has_row_names(headings, body) and not (kind.name == "traps" and "trap" in columns):
-            headings, columns = ["", *headings], {role: i + 1 for role, i in columns.items()}
     else:
-        body = _without_remarks(body, numeric, source, findings)
+        body = _without_remarks(body, columns, source, findings)
+    # Without a heading over the traps, the first date would stand over their names.
+    unheaded = sheet.separator == BLANKS or is_date(headings[0])
+    if (
+        unheaded
+        and _has_row_names(headings, body)
+        and ("animal" in columns or "trap" not in columns)
+    ):
+        headings, columns = ["", *headings], {role: i + 1 for role, i in columns.items()}
     if sheet.separator is None:
         width = max(len(row.cells) for row in (header, *body))
         headings = headings + [""] * (width - len(headings))
@@ -118,14 +171,13 @@ def _has_row_names(headings: list[str], body: list[Row]) -> bool:
 
 
 def _without_remarks(
-    body: list[Row], numeric: list[int], source: str, findings: Findings
+    body: list[Row], columns: dict[str, int], source: str, findings: Findings
 ) -> list[Row]:
     """Under a header, '#12' may be an animal's name: a whole row is data, unless it starts '# '."""
     kept, marked = [], []
     for row in body:
         if _is_comment(row):
-            whole = all(i < len(row.cells) and cells.is_number(row.cells[i]) for i in numeric)
-            if not whole or row.cells[0].startswith("# "):
+            if not _is_data(row.cells, columns) or row.cells[0].startswith("# "):
                 continue
             marked.append(row.line)
         kept.append(row)

@@ -1,0 +1,107 @@
+"""A secr `capthist` in an R file: an array of animals, occasions and traps, or a list of them."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.errors import InputError
+from strauss_scr.reading import limits
+from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.options import NOT_FITTED
+from strauss_scr.reading.tables.headings import TRAPS
+from strauss_scr.reading.tables.r_frames import as_sheet, columns_of, row_names, texts
+from strauss_scr.reading.tables.r_objects import RValue
+from strauss_scr.reading.tables.rows import Row
+from strauss_scr.reading.tables.table import Table, find_table
+
+_ROLES = ("session", "animal", "occasion", "trap", "count")
+_DETECTORS = ("single", "multi", "proximity", "count")
+
+
+def read(files: Files) -> Tables | None:
+    source, wanted, findings = (
+        files.source(files.captures),
+        files.options.capture_sheet,
+        files.findings,
+    )
+    found = [name for name, value in source.objects.items() if value.is_a("capthist")]
+    if not (found := [name for name in found if wanted in (None, name)]):
+        return None
+    if len(found) > 1:
+        raise InputError(f"{source.path}: holds {listing(found)}. Name one with --capture-sheet.")
+    if files.traps:
+        raise InputError(f"{source.path}: a capthist has its own traps, so give no trap file.")
+    whole, name = source.objects[found[0]], f"{source.path}, {found[0]}"
+    source.used.add(found[0])
+    sessions = (
+        whole.members() if whole.is_list else {"".join(texts(whole["session"])) or "1": whole}
+    )
+    detector = _detector(list(sessions.values()), name)
+    rows = [row for pair in sessions.items() for row in _rows(*pair, name, findings)]
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    lines = [
+        Row(i, [row.get(heading, "") for heading in headings]) for i, row in enumerate(rows, 1)
+    ]
+    captures = Table(name, lines, headings, {role: i for i, role in enumerate(_ROLES)}, False, None)
+    traps = {
+        session: find_table(as_sheet(one["traps"], f"{name}, traps", findings), TRAPS, findings)
+        for session, one in sessions.items()
+    }
+    return Tables(captures, traps, None, detector)
+
+
+def _detector(sessions: list[RValue], source: str) -> str:
+    kinds = sorted({kind for one in sessions for kind in texts(one["traps"]["detector"])})
+    if len(kinds) != 1 or kinds[0] not in _DETECTORS:
+        raise InputError(
+            f"{source}: its detectors are {listing(kinds) or 'missing'}, not all one of "
+            f"{listing(_DETECTORS)}. {NOT_FITTED}"
+        )
+    if any(one[sightings].data is not None for one in sessions for sightings in ("Tu", "Tm")):
+        raise InputError(f"{source}: has sightings, and mark-resight surveys are not fitted.")
+    return kinds[0]
+
+
+def _rows(session: str, history: RValue, source: str, findings: Findings) -> list[dict[str, str]]:
+    """As secr would write them, after a row for NONE that gives the number of occasions."""
+    shape, traps = history["dim"].items(), row_names(history["traps"])
+    animal, occasion, trap, count = _detections(history, len(traps), source)
+    names = texts((history["dimnames"].items() or [RValue()])[0])
+    names = names if len(names) == shape[0] else [str(i + 1) for i in range(shape[0])]
+    if len(set(names)) < len(names):
+        raise InputError(f"{source}: two animals of session {session} have the same name.")
+    if unseen := shape[0] - len(set(animal.tolist())):
+        findings.note(f"{source}: {unseen:,} animals with no detection are left out.")
+    covariates = columns_of(history["covariates"], source, findings)
+    further = {
+        f"{heading} (covariate)" if heading in _ROLES else heading: values
+        for heading, values in covariates
+        if len(values) == shape[0]
+    }
+    rows = [dict(zip(_ROLES, (session, "NONE", str(shape[1]), "0", "0"), strict=True))]
+    for i, k, j, n in zip(animal, occasion + 1, trap, count, strict=True):
+        own = session, names[i], str(k if n > 0 else -k), traps[j], f"{abs(n):g}"
+        rows.append(dict(zip(_ROLES, own, strict=True)) | {h: v[i] for h, v in further.items()})
+    return rows
+
+
+def _detections(history: RValue, traps: int, source: str) -> tuple[NDArray, ...]:
+    """Each one's animal, occasion, trap and count, which is negative for a death."""
+    shape, data = history["dim"].items(), history.data
+    damaged = InputError(f"{source}: its detections do not match its traps, so it is damaged.")
+    whole = all(isinstance(size, int) and size >= 0 for size in shape)
+    if not (whole and isinstance(data, np.ndarray) and math.prod(shape) == data.size):
+        raise damaged
+    if np.ma.is_masked(data) or not np.isfinite(data).all():
+        raise InputError(f"{source}: has NA among its detections.")
+    if np.count_nonzero(data) > limits.CAPTURES or max(shape, default=0) > limits.CAPTURES:
+        raise InputError(f"{source}: has more than the limit of {limits.CAPTURES:,} captures.")
+    array = np.asarray(data, dtype=float).reshape(shape, order="F")
+    if array.ndim == 3 and shape[2] == traps:
+        return (*np.nonzero(array), array[array != 0])
+    if array.ndim == 2 and np.isin(np.abs(array), np.arange(traps + 1)).all():
+        held = array[array != 0]  # before secr 3, a trap's number for each animal and occasion
+        return (*np.nonzero(array), np.abs(held).astype(int) - 1, np.sign(held))
+    raise damaged

@@ -1,0 +1,87 @@
+"""What a dialect is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, Kind, key
+from strauss_scr.reading.tables.rows import PREAMBLE
+from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
+from strauss_scr.reading.tables.table import Table, find_table
+
+
+class Tables(NamedTuple):
+    """A survey in plain tables."""
+
+    captures: Table
+    traps: dict[str, Table]  # by session; under "" if one table serves them all
+    effort: Table | None = None
+    detector: str | None = None  # what the format implies
+    apart: tuple[str, ...] = ()  # columns of the traps whose values can never be one survey
+
+    @property
+    def of_traps(self) -> list[Table]:
+        return [*self.traps.values(), *([self.effort] if self.effort else [])]
+
+    def each(self, change: Callable[[Table], Table]) -> "Tables":
+        return self._replace(
+            captures=change(self.captures),
+            traps={session: change(table) for session, table in self.traps.items()},
+            effort=self.effort and change(self.effort),
+        )
+
+
+@dataclass
+class Files:
+    """The user's files. Each is opened once, however many dialects look at it."""
+
+    captures: Path
+    traps: list[Path]
+    options: ReadOptions
+    findings: Findings
+    _opened: dict[Path, Source] = field(default_factory=dict)
+
+    def source(self, path: Path, kind: Kind = CAPTURES) -> Source:
+        if path not in self._opened:
+            self._opened[path] = open_source(path, kind, self.options, self.findings)
+        return self._opened[path]
+
+    def table(self, path: Path, kind: Kind) -> Table:
+        sheet = pick_sheet(self.source(path, kind), kind, self.options)
+        return find_table(sheet, kind, self.findings)
+
+    def is_headed(self, *headings: str) -> bool:
+        """Whether a table in the capture file has all these headings."""
+        wanted, sheets = set(map(key, headings)), self.source(self.captures).sheets.values()
+        return any(wanted <= set(map(key, row.cells)) for s in sheets for row in s.rows[:PREAMBLE])
+
+    def effort(self) -> Table | None:
+        return self.table(self.options.effort, EFFORT) if self.options.effort else None
+
+    def by_session(self, captures: Table, traps: list[Table]) -> dict[str, Table]:
+        """Several trap tables are one for each session, in the sessions' natural order."""
+        if len(traps) == 1:
+            return {"": traps[0]}
+        role = next((role for role in ("session", "period") if role in captures.columns), None)
+        named = set(map(cells.name, captures.column(role))) if role else set()
+        if len(named) != len(traps) == len(self.options.session):
+            named = set(self.options.session)
+        sessions = sorted((s for s in named if not cells.is_missing(s)), key=cells.natural_key)
+        if len(sessions) != len(traps):
+            self.findings.refuse(
+                f"{captures.source}: has {counted(len(sessions), 'session')} ({listing(sessions)}) "
+                f"for {len(traps)} tables of traps. Give one for all, or one for each session."
+            )
+        tables = dict(zip(sessions, traps, strict=True))
+        pairs = (f"{session} in {table.source}" for session, table in tables.items())
+        self.findings.note(f"The traps of each session: {listing(pairs, 100)}.")
+        return tables
+
+    def note_unread(self) -> None:
+        for source in self._opened.values():
+            if unread := source.unread():
+                self.findings.note(f"{source.path}: not used: {listing(unread, 30)}.")

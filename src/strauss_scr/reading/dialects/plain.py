@@ -1,0 +1,18 @@
+"""Tables known by their headings or positions: our own, secr's, oSCR's and SPACECAP's."""
+
+from strauss_scr.errors import InputError
+from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.dialects.unfitted import require_point_traps
+from strauss_scr.reading.tables.headings import CAPTURES, TRAPS
+
+
+def read(files: Files) -> Tables:
+    if not files.traps and len(files.source(files.captures).sheets) < 2:
+        raise InputError(
+            f"{files.captures}: give the trap file too. Only a workbook or an R file, with a table "
+            "for each, can hold both the captures and the traps."
+        )
+    captures = files.table(files.captures, CAPTURES)
+    traps = [files.table(path, TRAPS) for path in files.traps or [files.captures]]
+    require_point_traps(captures, traps)
+    return Tables(captures, files.by_session(captures, traps))
