@@ -1,10 +1,14 @@
 """Writing files so that no reader ever meets half of one, and where caches live."""
 
 import os
+import shutil
 import signal
+import sys
 import tempfile
+import threading
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,54 +16,97 @@ import platformdirs
 
 from strauss_scr.errors import InputError
 
+# The ways to ask a program to stop, as far as this system has them.
+STOPS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")]
+# Seconds between tries. On Windows a virus scanner holds each new file open for a moment.
+PAUSES = (0.05, 0.2, 0.5, 1.0) if sys.platform == "win32" else ()
+
 
 @contextmanager
 def atomic(path: str | Path) -> Iterator[Path]:
     """Yield a scratch path that replaces `path` only if the block ends without an error."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{uuid.uuid4().hex[:12]}.{path.name}")
+    scratch = path.with_name(f".{_unique()}.{path.name}")
     try:
         yield scratch
-        scratch.replace(path)
+        _replace(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)
 
 
 @contextmanager
-def staged(folder: Path, stale: str) -> Iterator[Path]:
+def staged(folder: Path, stale: str | Sequence[str]) -> Iterator[Path]:
     """Yield a scratch folder whose files move into `folder` only if the block ends without error.
 
-    Old files that match `stale` are then removed. Any other file already there is left alone.
+    Old files and folders that match `stale` go. Any other file already there is left alone. If an
+    old one cannot be replaced, all stay, and the error names a folder that has the new ones.
     """
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, so it cannot be the folder for results.")
     is_new = not folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
+    # Not mkdtemp: on Windows its files would stay private to their owner after the move.
+    scratch = folder / f".unfinished-{_unique()}"
+    scratch.mkdir(parents=True)
+    keep = False
     try:
-        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as scratch:
-            yield Path(scratch)
-            # Ctrl-C halfway through would leave old and new results mixed.
-            stops = (signal.SIGINT, signal.SIGTERM)
-            handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in stops}
-            try:
-                _move_in(Path(scratch), folder, stale)
-            finally:
-                for stop, handler in handlers.items():
-                    signal.signal(stop, handler)
+        yield scratch
+        with _uninterrupted():  # or old and new results could be left mixed
+            keep = True
+            _move_in(scratch, folder, [stale] if isinstance(stale, str) else stale)
+            keep = False
     finally:
+        if not keep:
+            shutil.rmtree(scratch, ignore_errors=True)
         if is_new and not any(folder.iterdir()):
             folder.rmdir()
 
 
-def _move_in(scratch: Path, folder: Path, stale: str) -> None:
-    for old in folder.glob(stale):
-        old.unlink()
-    for new in list(scratch.iterdir()):
-        target = folder / new.name
-        if target.is_dir():
-            target.replace(scratch / f".old-{new.name}")
-        new.replace(target)
+def _move_in(scratch: Path, folder: Path, stale: Sequence[str]) -> None:
+    new = {file: folder / file.name for file in scratch.iterdir()}
+    old = {file for pattern in stale for file in folder.glob(pattern)}
+    old |= {target for target in new.values() if target.exists()}
+    # The old go first: Windows will not move a file that is open, as in a spreadsheet.
+    moves = {file: scratch / f".old-{file.name}" for file in sorted(old)} | new
+    done = []
+    try:
+        for source, target in moves.items():
+            _replace(source, target)
+            done.append(source)
+    except OSError as error:
+        for moved in reversed(done):
+            _replace(moves[moved], moved)
+        kept = scratch.rename(folder / f"new-{_unique()}")
+        raise OSError(
+            f"{folder / source.name} could not be replaced ({error.strerror}). Is it open in "
+            f"another program? The new results are in {kept}."
+        ) from error
+
+
+def _replace(source: Path, target: Path) -> None:
+    for pause in PAUSES:
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    source.replace(target)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    # Only the main thread gets signals, or may set their handlers.
+    stops = STOPS if threading.current_thread() is threading.main_thread() else []
+    handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in stops}
+    try:
+        yield
+    finally:
+        for stop, handler in handlers.items():
+            signal.signal(stop, handler)
+
+
+def _unique() -> str:
+    return uuid.uuid4().hex[:8]
 
 
 def cache_folder(*parts: str) -> Path:
@@ -68,7 +115,10 @@ def cache_folder(*parts: str) -> Path:
     folder = Path(root, *parts).absolute()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not tempfile, which on Windows tries for hours in a folder that it may not write to.
+        probe = folder / f".{_unique()}"
+        probe.touch()
+        probe.unlink()
     except OSError:
         # Compute nodes often mount the home folder read-only.
         return Path(tempfile.mkdtemp(prefix="strauss-scr-"))

@@ -1,8 +1,9 @@
 """Running independent pieces of work on several cores. Kernels release the GIL, so threads do."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 Piece = TypeVar("Piece")
@@ -24,6 +25,10 @@ def in_parallel(
         return
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from pool.map(work, pieces)
+        waiting = deque(pool.submit(work, piece) for piece in pieces)
+        while waiting:
+            # On Windows, Ctrl-C cannot break into a wait that has no end.
+            if wait([waiting[0]], timeout=0.25).done:
+                yield waiting.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)

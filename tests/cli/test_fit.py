@@ -55,6 +55,7 @@ def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, capsys, words, caus
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C there")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_fit_leaves_the_earlier_result_as_it_was(tmp_path, stop):
     out = tmp_path / "out"
@@ -77,7 +78,7 @@ def test_an_interrupted_fit_leaves_the_earlier_result_as_it_was(tmp_path, stop):
 def test_the_tutorial_runs_as_written(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data/example", tmp_path / "data/example")
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / "docs/tutorial.md").read_text()
+    text = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL)
     assert len(blocks) >= 4
     for language, code in blocks:

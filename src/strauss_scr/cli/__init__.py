@@ -1,13 +1,18 @@
 """The `strauss-scr` command. Each public module of this package is one subcommand."""
 
 import argparse
+import io
 import pkgutil
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 import strauss_scr
 from strauss_scr.errors import InputError
+from strauss_scr.files import STOPS
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -26,6 +31,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    _print_any_name()
     words = list(sys.argv[1:] if arguments is None else arguments)
     args, unknown = build_parser().parse_known_args(words)
     # A command that launches another program sets `passed_on`, and gets its words in order.
@@ -34,10 +40,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
     elif unknown:
         args.parser.error(f"unrecognised arguments: {' '.join(unknown)}")
     try:
-        return args.run(args)
+        with _stopping_tidily():
+            return args.run(args)
     except (InputError, OSError) as error:
         print(f"strauss-scr: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
-        print("strauss-scr: interrupted; earlier results are untouched.", file=sys.stderr)
+        print("strauss-scr: interrupted; finished results are kept.", file=sys.stderr)
         return 130
+
+
+def _print_any_name() -> None:
+    """Escape what the output's encoding lacks. On Windows a pipe is often cp1252."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+@contextmanager
+def _stopping_tidily() -> Iterator[None]:
+    """Let a queue's time limit, `kill` or a closed terminal act as Ctrl-C. `nohup` still holds."""
+    in_main = threading.current_thread() is threading.main_thread()
+    stops = [stop for stop in STOPS if in_main and signal.getsignal(stop) == signal.SIG_DFL]
+    for stop in stops:
+        signal.signal(stop, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for stop in stops:
+            signal.signal(stop, signal.SIG_DFL)

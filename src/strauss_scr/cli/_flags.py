@@ -1,7 +1,7 @@
 """Flags made from a pydantic model, so that the config and the command line cannot drift apart."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -11,8 +11,15 @@ from strauss_scr.errors import InputError
 Options = TypeVar("Options", bound=BaseModel)
 
 
-def add_flags(parser: argparse.ArgumentParser, model: type[BaseModel]) -> None:
-    """Add a flag per field. A list repeats its flag; a tuple takes values joined by commas."""
+def add_flags(
+    parser: argparse.ArgumentParser,
+    model: type[BaseModel],
+    group_of: Callable[[str], Any] | None = None,
+) -> None:
+    """Add a flag per field. A list repeats its flag; a tuple takes values joined by commas.
+
+    `group_of` gives the parser's group for a field's name.
+    """
     for name, field in model.model_fields.items():
         kinds = list(_kinds(field.annotation))
         origins = {get_origin(kind) for kind in kinds}
@@ -30,7 +37,8 @@ def add_flags(parser: argparse.ArgumentParser, model: type[BaseModel]) -> None:
                 settings["type"] = lambda values: [value.strip() for value in values.split(",")]
             elif isinstance(field.default, str | int | float):
                 text += f" (default: {field.default})"
-        parser.add_argument(_flag(field.alias or name), help=text.replace("%", "%%"), **settings)
+        group = group_of(name) if group_of else parser
+        group.add_argument(_flag(field.alias or name), help=text.replace("%", "%%"), **settings)
 
 
 def options_from(args: argparse.Namespace, model: type[Options]) -> Options:

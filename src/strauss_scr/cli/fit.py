@@ -1,11 +1,13 @@
 """`strauss-scr fit`: from a survey's files to a folder of results."""
 
 import argparse
-import signal
+import os
 from pathlib import Path
 
+from strauss_scr.cli._fit_help import grouped_by_task
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.cli._progress import shown_progress
+from strauss_scr.cli._results import conclude, save_fit
 from strauss_scr.errors import InputError
 from strauss_scr.files import staged
 from strauss_scr.fitting.options import FitOptions
@@ -14,32 +16,42 @@ HELP = "Fit the Strauss and independence models to a survey."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("captures", type=Path, help="the capture file, or a workbook with both")
-    parser.add_argument("traps", type=Path, nargs="?", help="the trap file")
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the results folder")
-    parser.add_argument("--cores", type=int, metavar="N", help="how many to use (default: all)")
-    add_flags(parser, FitOptions)
+    group_of = grouped_by_task(parser)
+    parser.add_argument(
+        "captures", type=Path, metavar="CAPTURES", help="the capture file, or a workbook with both"
+    )
+    parser.add_argument(
+        "traps", type=Path, nargs="*", metavar="TRAPS", help="the trap file, or one per session"
+    )
+    group_of("out").add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="the results folder"
+    )
+    group_of("no_report").add_argument(
+        "--no-report", action="store_true", help="write estimates and posteriors only"
+    )
+    add_flags(parser, FitOptions, group_of)
+    group_of("cores").add_argument(
+        "--cores", type=int, metavar="N", help="how many to use (default: all)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     options = options_from(args, FitOptions)
     if args.cores is not None and args.cores < 1:
         raise InputError(f"--cores {args.cores}: it must be 1 or more.")
-    # A queue's time limit, or `kill`, should tidy up as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with staged(args.out, stale="posterior-*.nc") as folder, shown_progress() as (progress, say):
+    with staged(args.out, stale=()):
+        pass  # a folder that cannot be written should be known before the fit, not after it
+    with shown_progress() as (progress, say):
         from strauss_scr.fitting.analysis import analyse
-
-        analysis = analyse(
-            args.captures, args.traps, options, cores=args.cores, progress=progress, say=say
-        )
-        progress("Report", 0)
-        from strauss_scr.report.survey_page import write_report
-        from strauss_scr.report.terminal import answers
         from strauss_scr.workflow.provenance import describe
 
-        inputs = [args.captures, *filter(None, [args.traps]), *options.input_files()]
-        analysis.save(folder, describe(analysis.settings, inputs))
-        write_report(analysis, folder)
-    print(f"\n{answers(analysis)}\n\nReport: {args.out / 'report.html'}")
+        # Hashed now, as files may move during a long fit. The reader names any that are missing.
+        inputs = [args.captures, *args.traps, *options.input_files()]
+        provenance = describe({}, [path for path in inputs if os.access(path, os.R_OK)])
+        traps = args.traps if len(args.traps) > 1 else next(iter(args.traps), None)
+        analysis = analyse(
+            args.captures, traps, options, cores=args.cores, progress=progress, say=say
+        )
+    save_fit(analysis, args.out, provenance | {"config": analysis.settings})
+    conclude(analysis, args.out, report=not args.no_report)
     return 0

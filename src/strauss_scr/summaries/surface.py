@@ -1,5 +1,6 @@
 """The density of activity centres over the ground, as a raster that a GIS can open."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,10 +43,22 @@ class Surface:
             values = np.nan_to_num(self.density[::-1], nan=NO_DATA)
             np.savetxt(scratch, values, fmt="%.5g", header=header, comments="")
         if crs:
-            from pyproj import CRS
+            _save_projection(path, crs)
 
-            with atomic(path.with_suffix(".prj")) as scratch:
-                scratch.write_text(CRS(crs).to_wkt("WKT1_ESRI"), encoding="utf-8")
+
+def _save_projection(grid: Path, crs: str) -> None:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        text = CRS(crs).to_wkt("WKT1_ESRI")
+    except CRSError:
+        # GDAL reads no other form beside an ASCII grid.
+        advice = f"{grid.name} has no .prj file, as {crs} has no Esri form. Set it in your GIS."
+        warnings.warn(advice, stacklevel=3)
+        return
+    with atomic(grid.with_suffix(".prj")) as scratch:
+        scratch.write_text(text, encoding="utf-8")
 
 
 def density_surface(patterns: Sequence[NDArray[np.float64]], domain: Domain) -> Surface:

@@ -35,9 +35,16 @@ def versions() -> dict[str, str]:
 
 
 def file_hashes(paths: Iterable[str | Path]) -> dict[str, str]:
-    """The SHA-256 of each file, by its path."""
+    """The SHA-256 of each file, by its path. A folder stands for the files directly within it."""
     hashes = {}
-    for path in paths:
+    for path in (file for given in paths for file in _files_at(given)):
         with Path(path).open("rb") as file:
             hashes[str(path)] = hashlib.file_digest(file, "sha256").hexdigest()
     return hashes
+
+
+def _files_at(path: str | Path) -> list[str | Path]:
+    if not Path(path).is_dir():
+        return [path]
+    # Not its subfolders, which may hold a camera survey's images, or the results.
+    return sorted(file for file in Path(path).glob("[!.]*") if file.is_file())
