@@ -4,7 +4,6 @@ import errno
 import gc
 import json
 import logging
-import resource
 import sys
 import time
 import warnings
@@ -42,8 +41,17 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
             log.error("The disk is full. Free some space, then run the same command again.")
         else:
-            log.exception("The job failed.")
+            log.exception("The job failed: %s: %s", type(error).__name__, error)
         sys.exit(1)
+
+
+class _Format(logging.Formatter):
+    """Warnings and errors name their job and indent further lines, so `reproduce` can find them."""
+
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        if record.levelno < logging.WARNING:
+            return record.message
+        return super().formatMessage(record).replace("\n", "\n  ")
 
 
 def _start_log(snakemake: Any) -> None:
@@ -51,20 +59,33 @@ def _start_log(snakemake: Any) -> None:
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.WARNING)
     name = " ".join([snakemake.rule, *snakemake.wildcards])
-    terminal.setFormatter(logging.Formatter(f"%(levelname)s in {name}: %(message)s"))
+    layout = _Format(f"%(levelname)s in {name}: %(message)s")
+    terminal.setFormatter(layout)
     logging.raiseExceptions = False  # a full disk is reported once, above
     logging.root.handlers = [terminal]
-    logging.root.addHandler(logging.FileHandler(snakemake.log[0], "w", encoding="utf-8"))
+    file = logging.FileHandler(snakemake.log[0], "w", encoding="utf-8")
+    file.setFormatter(layout)
+    logging.root.addHandler(file)
     warnings.showwarning = lambda message, *where, **_: log.warning("%s", message)
     log.setLevel(logging.INFO)
 
 
+def _peak_megabytes() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
 def _save(record: dict[str, Any], snakemake: Any, seconds: float) -> None:
-    usage = resource.getrusage(resource.RUSAGE_SELF)
     used = {
         "seconds": round(seconds, 2),
-        "cpu_seconds": round(usage.ru_utime + usage.ru_stime, 2),
-        "mem_mb": round(usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)),
+        "cpu_seconds": round(time.process_time(), 2),
+        "mem_mb": round(_peak_megabytes()),
     }
     asked = {name: snakemake.resources.get(name) for name in ("mem_mb", "runtime")}
     outputs = provenance.file_hashes(file for file in snakemake.output if Path(file).is_file())

@@ -1,6 +1,6 @@
 import pytest
 
-from strauss_scr.cli.reproduce import find_shipped
+from strauss_scr.cli.reproduce import SNAKEMAKES_OWN_OUTPUT, find_shipped
 from workflow.runs import REPRODUCE, ROOT, SNAKEMAKE, Folder, paper_study
 
 QUICK = str(ROOT / "config/quick.yaml")
@@ -16,6 +16,7 @@ QUICK = str(ROOT / "config/quick.yaml")
         ("--configfile published.yaml", ["--configfile", "published.yaml"]),
         ("--directory quick", ["--directory", "quick"]),
         ("--profile slurm tables", ["--profile", str(ROOT / "workflow/profiles/slurm"), "tables"]),
+        ("--profile profiles/slurm", ["--profile", str(ROOT / "workflow/profiles/slurm")]),
     ],
 )
 def test_shipped_names_are_found_unless_the_user_has_their_own(
@@ -24,6 +25,16 @@ def test_shipped_names_are_found_unless_the_user_has_their_own(
     monkeypatch.chdir(tmp_path)
     (tmp_path / "published.yaml").touch()
     assert find_shipped(words.split(), ROOT) == expected
+
+
+def test_plain_snakemake_finds_the_profiles_from_the_root(monkeypatch):
+    from snakemake.cli import parse_args
+
+    monkeypatch.chdir(ROOT)
+    _, options = parse_args(["--profile", "profiles/slurm"])
+    assert (options.executor, options.retries, options.scheduler) == ("slurm", 2, "greedy")
+    # None of these may be misspelt or on by default, or plain output would be wrongly chosen.
+    assert not [name for name in SNAKEMAKES_OWN_OUTPUT if getattr(options, name)]
 
 
 @pytest.mark.parametrize("program", [REPRODUCE, SNAKEMAKE])

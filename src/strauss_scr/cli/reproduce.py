@@ -1,23 +1,39 @@
 """`strauss-scr reproduce`: run the workflow, from a checkout or from an installed package."""
 
 import argparse
+import io
 import shlex
 import sys
+from contextlib import redirect_stderr
+from functools import partial
 from pathlib import Path
 
-HELP = "reproduce the paper, and fit the surveys listed in the config"
+from strauss_scr.workflow.shipped_files import workflow_root
+
+HELP = "Reproduce the paper, and fit the surveys listed in the config."
 GUIDE = """\
 Targets:
   all (the default), constants, simulation, voles, surveys, tables, figures, report;
+  false_alarms (the study of false alarms, see validation.md);
   --list-target-rules shows the others.
 
-Every argument goes to Snakemake. The most useful:
+It shows each stage and then the main results; --verbose shows Snakemake's full log instead.
+Every other argument goes to Snakemake. The most useful:
   --configfile FILE   settings that override the defaults; or quick, or published
   --directory DIR     where results/ goes, and where the config's paths start
   --cores N           default: all
   --profile NAME      slurm, generic (PBS, SGE), or a folder of your own
   --dry-run           say what would run
 """
+# Options that list or tidy instead of running, or that ask for Snakemake's own output.
+SNAKEMAKES_OWN_OUTPUT = """
+    archive cleanup_metadata cleanup_shadow conda_cleanup_envs conda_create_envs_only
+    container_cleanup_images containerize d3dag dag debug debug_dag delete_all_output
+    delete_temp_output detailed_summary draft_notebook dryrun edit_notebook filegraph
+    generate_unit_tests immediate_submit lint list_changes list_conda_envs list_input_changes
+    list_params_changes list_rules list_target_rules list_untracked logger print_compilation
+    printshellcmds report reporter rulegraph summary touch unlock
+""".split()  # noqa: SIM905
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,17 +49,35 @@ def run(args: argparse.Namespace) -> int:
 
     root = workflow_root()
     words = ["--snakefile", str(root / "workflow/Snakefile"), *find_shipped(args.passed_on, root)]
-    launched_in = Path.cwd()
+    # A Windows console cannot be redirected from within.
+    plain = sys.platform != "win32" and not {"--verbose", "--quiet", "-q"} & set(words)
+    if "--verbose" in words:
+        words.remove("--verbose")  # a second one is Snakemake's own, for debugging
+    preamble = io.StringIO()
     try:
-        parser, options = parse_args(words)
+        try:
+            with redirect_stderr(preamble):
+                parser, options = parse_args(words)
+        except BaseException:
+            print(preamble.getvalue(), end="", file=sys.stderr)
+            raise
         if options.cores is None and options.executor in (None, "local") and options.jobs is None:
             options.cores = parser.parse_args(["--cores", "all"]).cores
-        if args_to_api(options, parser):
-            return 0
+        folder = Path(options.directory or "").absolute()
+        execute = partial(args_to_api, options, parser)
+        if plain and not any(getattr(options, name, None) for name in SNAKEMAKES_OWN_OUTPUT):
+            from strauss_scr.cli._plain_run import run_plainly
+
+            succeeded = run_plainly(execute, folder, preamble.getvalue())
+        else:
+            print(preamble.getvalue(), end="", file=sys.stderr)
+            succeeded = execute()
     except Exception as error:
         print_exception(error)
         return 1
-    if any(Path(launched_in, options.directory or "", ".snakemake/locks").glob("*.lock")):
+    if succeeded:
+        return 0
+    if any(folder.glob(".snakemake/locks/*.lock")):
         command = shlex.join([*_program(), "reproduce", "--unlock", *args.passed_on])
         print(
             f"\nA run that was killed leaves its lock behind. If no other run is using this "
@@ -51,12 +85,6 @@ def run(args: argparse.Namespace) -> int:
             file=sys.stderr,
         )
     return 1
-
-
-def workflow_root() -> Path:
-    """The folder with workflow/, scripts/ and config/: inside a wheel, or else the checkout."""
-    package = Path(__file__).parents[1]
-    return package / "shipped" if (package / "shipped").is_dir() else package.parents[1]
 
 
 def find_shipped(words: list[str], root: Path) -> list[str]:
@@ -86,7 +114,8 @@ def _by_name(root: Path, pattern: str) -> dict[str, str]:
     return {
         name: str(path)
         for path in root.glob(pattern)
-        for name in (path.stem, path.name, str(path.relative_to(root)))
+        for form in (Path(path.stem), Path(*path.parts[-2:]), path.relative_to(root))
+        for name in (path.name, str(form), form.as_posix())
         if not (Path(name).is_file() if path.is_file() else any(Path(name).glob("*.yaml")))
     }
 

@@ -1,0 +1,6 @@
+# Stands for workflow/profiles/default, where plain `snakemake` would not look. Edit or copy that.
+__use_yte__: true
+__definitions__:
+  - from strauss_scr.workflow.shipped_files import profile
+?for key, value in profile("default").items():
+  ?key: ?value
