@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 from workflow.runs import ROOT, TIMEOUT
@@ -12,8 +13,8 @@ pytestmark = pytest.mark.slow
 CLEAN = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "STRAUSS_SCR_DATA")}
 
 
-def run(*command, cwd=None):
-    subprocess.run(command, cwd=cwd, env=CLEAN, check=True, timeout=TIMEOUT)
+def run(*command, cwd=None, **settings):
+    subprocess.run(command, cwd=cwd, env=CLEAN | settings, check=True, timeout=TIMEOUT)
 
 
 def wheel(folder):
@@ -28,11 +29,14 @@ def git_address(_):
 
 
 @pytest.mark.parametrize("source", [wheel, git_address])
-def test_an_installed_package_reproduces_in_an_empty_folder(source, miniature, empty, tmp_path):
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    programs = tmp_path / "venv" / "bin"
-    pins = ("--constraint", ROOT / "envs/requirements.txt")
-    run(programs / "pip", "install", "--quiet", "--no-compile", *pins, source(tmp_path))
+def test_an_installed_package_reproduces_and_fits_in_an_empty_folder(
+    source, miniature, empty, tmp_path, data_file
+):
+    pytest.importorskip("uv")
+    programs = tmp_path / "bin"
+    places = {"UV_TOOL_DIR": str(tmp_path / "tools"), "UV_TOOL_BIN_DIR": str(programs)}
+    install = (sys.executable, "-m", "uv", "tool", "install", "--quiet", "--python", sys.executable)
+    run(*install, "--constraints", ROOT / "envs/requirements.txt", source(tmp_path), **places)
 
     run(programs / "strauss-scr", "reproduce", "--configfile", "quick", cwd=empty.path)
     assert (empty.results / "report.html").exists()
@@ -40,3 +44,9 @@ def test_an_installed_package_reproduces_in_an_empty_folder(source, miniature, e
     for profile in ("slurm", "generic"):
         words = ("--configfile", "published", "--profile", profile, "--dry-run", "--quiet", "all")
         run(programs / "strauss-scr", "reproduce", *words, cwd=empty.path)
+
+    stoats = [data_file(f"secr/stoat{name}.txt") for name in ("capt", "trap")]
+    words = ("--detector", "proximity", "--model", "independence", "--ess", "100", "--no-report")
+    run(programs / "strauss-scr", "fit", *stoats, *words, "--out", "stoats", cwd=empty.path)
+    summary = pd.read_csv(empty.path / "stoats/summary.csv", index_col="parameter")
+    assert summary.q025["n"] > 20  # the number caught
