@@ -29,6 +29,7 @@ studies:
 
 voles: # Section 5: Table 2 and Figure 3
   sampling: { chains: 4, ess: 1000 } # for every parameter
+  second_look: { chains: 2, ess: 400 } # with occupied traps and formulas; null leaves it out
 
 surveys:
   example: # simulated; see data/example/README.md
@@ -40,4 +41,5 @@ surveys:
 calibration: { replicates: 500, jobs: 4 }
 sensitivity: { ess: 500 }
 peers: { spatstat_draws: 1000, jags_draws: 4000 }
+false_alarms: { replicates: 200, jobs: 1, ess: 100 } # jobs for each world
 extensions: { replicates: 40, jobs: 2, ess: 100 }

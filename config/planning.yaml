@@ -26,6 +26,8 @@ studies:
       - { spacing: 12, occasions: 8 }
       - { spacing: 12, occasions: 16 }
       - { spacing: 8, occasions: 8, a: 0 } # how often avoidance is found when there is none
+      - { spacing: 8, occasions: 4, sessions: 2 } # separate populations, whose evidence is pooled
+      - { spacing: 8, occasions: 4, sessions: 4 }
     replicates: 100
     sampling: { ess: 100 } # rough fits will do, since they are averaged
     constants: { draws: 500 }

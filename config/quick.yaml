@@ -13,6 +13,7 @@ studies:
 voles:
   url: null # use the data if they are at hand, but download nothing
   sampling: { chains: 2, warmup: 200, draws: 400 }
+  second_look: { warmup: 100, draws: 200 }
 
 surveys:
   example:
@@ -22,4 +23,5 @@ surveys:
 calibration: { replicates: 3, jobs: 1 }
 sensitivity: { ess: 20 }
 peers: { spatstat_draws: 50, jags_draws: 200 }
+false_alarms: { replicates: 2, ess: 20 }
 extensions: { replicates: 2, jobs: 1, ess: 20 }

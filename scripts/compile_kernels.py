@@ -1,5 +1,5 @@
 from job import job
-from strauss_scr.sampler.compiling import compile_kernels, compile_process
+from strauss_scr.sampler.compiling import compile_kernels, compile_process, compile_varying
 
 with job(snakemake):
     match snakemake.wildcards.kernels:
@@ -7,6 +7,8 @@ with job(snakemake):
             compile_process()
         case "sampler":
             compile_kernels()
+        case "varying":
+            compile_varying()
         case "published":
             compile_kernels(schedule="published")
         case method:

@@ -9,8 +9,8 @@ with job(snakemake) as provenance:
     options = dict(snakemake.params.survey)
     captures, traps = options.pop("captures"), options.pop("traps", None)
     analysis = analyse(
-        Path(captures),
-        traps and Path(traps),
+        captures,
+        traps,
         FitOptions(**options),
         cores=snakemake.threads,
         say=log.info,

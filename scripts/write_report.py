@@ -18,6 +18,7 @@ with job(snakemake):
         constants=Constants.load(snakemake.input.constants),
         voles=voles or None,
         figures=Path(snakemake.input[0]).parent,
+        looks=read_shards(snakemake.input.looks) if snakemake.input.looks else None,
         missing="" if voles else ADVICE,
         links={f"Report on the survey {name}": f"surveys/{name}/report.html" for name in surveys},
     )

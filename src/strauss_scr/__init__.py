@@ -28,7 +28,7 @@ _HOMES = {
     "mean_close_pairs": "strauss.process",
     "read_covariates": "reading.maps.covariates",
     "read_habitat": "reading.maps.habitat",
-    "read_populations": "reading.surveys.populations",
+    "read_populations": "reading.surveys.assembly",
     "read_survey": "reading.surveys.assembly",
     "simulate_centres": "strauss.process",
     "simulate_survey": "simulation.surveys",

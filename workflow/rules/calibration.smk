@@ -1,7 +1,7 @@
 rule rank_replicates:
     """Rank the true values among the posterior draws, for every sampler and some replicates."""
     input:
-        compiled_for("tuned", "published", "exchange"),
+        compiled_for("tuned", "published", "exchange", "varying"),
     output:
         "results/calibration/ranks/{shard}-of-{shards}.csv",
     log:
@@ -9,7 +9,7 @@ rule rank_replicates:
     threads: 1
     resources:
         mem_mb=megabytes(),
-        runtime=minutes(settings.calibration.replicates / settings.calibration.jobs),
+        runtime=minutes(4 * settings.calibration.replicates / settings.calibration.jobs),
     params:
         replicates=settings.calibration.replicates,
         seed=settings.seed,
@@ -43,6 +43,6 @@ rule judge_ranks:
 
 
 rule calibration:
-    """Simulation-based calibration of every sampler, and of two that are wrong on purpose."""
+    """Simulation-based calibration of every sampler, and of some that are wrong on purpose."""
     input:
         rules.judge_ranks.output,

@@ -53,11 +53,16 @@ def compiled_for(*choices):
     return [compiled("sampler" if c in ("tuned", "table") else c) for c in choices]
 
 
+def compiled_for_survey(wildcards):
+    survey = settings.surveys[wildcards.survey]
+    return compiled_for("varying" if survey.varying else survey.method_for("strauss"))
+
+
 def compiled_before(wildcards):
     """Numba saves without a lock, so what the samplers share is compiled before they are."""
     if wildcards.kernels == "process":
         return []
-    return compiled("process" if wildcards.kernels == "sampler" else "sampler")
+    return compiled("process" if wildcards.kernels in ("sampler", "varying") else "sampler")
 
 
 def reported(file, category):
@@ -82,7 +87,7 @@ def analysis_files(survey):
 
 def survey_files(wildcards):
     survey = settings.surveys[wildcards.survey]
-    return [*filter(None, [survey.captures, survey.traps]), *survey.input_files()]
+    return [*survey.survey_files(), *survey.input_files()]
 
 
 def study(wildcards):
@@ -155,6 +160,10 @@ def have_voles():
 
 def if_voles(*files):
     return lambda wildcards: list(files) if have_voles() else []
+
+
+def if_second_look(*files):
+    return if_voles(*files) if settings.voles.second_look else []
 
 
 def save_config():

@@ -4,6 +4,7 @@ rule write_report:
         replicates="results/studies/paper/replicates.csv",
         constants="results/studies/paper/constants.npz",
         voles=if_voles(*VOLE_POSTERIORS.values()),
+        looks=if_second_look("results/tables/second_look.csv"),
     output:
         page=reported("results/report.html", "Reproduction"),
         comparison="results/comparison.csv",

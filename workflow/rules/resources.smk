@@ -59,7 +59,8 @@ def capture_kilobytes(wildcards):
     """The size of a survey, as far as it can be told without reading it."""
     if wildcards.survey == "voles":
         return 10
-    return settings.surveys[wildcards.survey].captures.stat().st_size / 1000
+    survey = settings.surveys[wildcards.survey]
+    return max(file.stat().st_size for file in survey.survey_files()) / 1000
 
 
 def survey_seconds(wildcards):

@@ -2,7 +2,7 @@ rule run_replicates:
     """Simulate a scenario's data sets `first` to `last`, and fit both models to each."""
     input:
         layout_files,
-        lambda wildcards: compiled_for(study(wildcards).sampling.schedule),
+        lambda wildcards: compiled_for(*study(wildcards).kernels()),
         constants="results/studies/{study}/constants.npz",
     output:
         "results/studies/{study}/replicates/{scenario}/{first}-{last}.csv",

@@ -1,7 +1,7 @@
 rule fit_survey:
     """What `strauss-scr fit` does. It also writes evidence.json and a posterior per model."""
     input:
-        lambda wildcards: compiled_for(settings.surveys[wildcards.survey].method_for("strauss")),
+        compiled_for_survey,
         survey_files,
     output:
         analysis_files("{survey}"),

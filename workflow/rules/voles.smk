@@ -47,9 +47,57 @@ rule fit_voles:
         "../../scripts/fit_voles.py"
 
 
+rule revisit_voles:
+    """What one model makes of the voles: the paper's, as fitted, or one that it did not have."""
+    input:
+        lambda wildcards: (
+            analysis_files("voles")
+            if wildcards.look == "paper"
+            else [rules.fetch_voles.output[0], compiled("varying")]
+        ),
+    output:
+        "results/second-look/{look}.csv",
+    log:
+        "results/logs/revisit_voles/{look}.log",
+    priority: 20
+    threads: 1
+    resources:
+        mem_mb=megabytes(300),
+        runtime=minutes(120),
+    params:
+        sampling=settings.voles.second_look and settings.voles.second_look.plain(),
+        seed=settings.seed,
+        code=code("revisit_voles"),
+    message:
+        "A second look at the voles: {wildcards.look}"
+    script:
+        "../../scripts/revisit_voles.py"
+
+
+rule tabulate_second_look:
+    input:
+        expand("results/second-look/{look}.csv", look=["paper", "occupied", "varying"]),
+    output:
+        table_files("second_look"),
+    log:
+        "results/logs/tabulate_second_look.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=megabytes(),
+        runtime=minutes(),
+    params:
+        code=code("tabulate_second_look"),
+    message:
+        "A second look at the voles: the table"
+    script:
+        "../../scripts/tabulate_second_look.py"
+
+
 rule voles:
     """The case study. Unlike `all`, it fails if the data cannot be had."""
     input:
         table_files("table2"),
+        table_files("second_look") if settings.voles.second_look else [],
         figure_files("figure3"),
         "results/surveys/voles/report.html",

@@ -21,7 +21,8 @@ from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.maps.habitat import habitat_notes
-from strauss_scr.reading.surveys.populations import read_populations
+from strauss_scr.reading.maps.region import read_region
+from strauss_scr.reading.surveys.assembly import read_populations
 from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.sampler.result import Fit
 from strauss_scr.summaries.checks import model_checks
@@ -151,7 +152,7 @@ def analyse(
 
     grounds, sampling = options.grounds(populations), options.sampling(cores)
     ground = next(iter(grounds.values()))
-    region = ground.region(options.region) if options.region else None
+    region = read_region(options.region, ground) if options.region else None
     limits = given = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     for refits_left in reversed(range(MAX_REFITS + 1)):
         settled = settle(populations, grounds, wanted, limits, sampling, region)
@@ -193,7 +194,8 @@ def analyse(
 def _size(populations: Sequence[Population]) -> str:
     size = size_of(populations)
     return (
-        "Survey: {animals:,} animals, {captures:,} captures, {traps:,} traps, {occasions:,} occasions"
+        "Survey: {animals:,} animals, {captures:,} captures, {traps:,} traps, "
+        "{occasions:,} occasions"
         + " in {periods} periods" * (size["periods"] > 1)
         + ", {populations} populations" * (size["populations"] > 1)
     ).format(**size)

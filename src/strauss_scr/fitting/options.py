@@ -183,9 +183,10 @@ class FitOptions(ReadOptions):
         return found
 
     def command(self, files: Sequence[str | Path]) -> str:
-        """What to type to repeat a fit. Defaults follow from the seed, so they need not be given."""
+        """What to type to repeat a fit. The defaults follow from the seed."""
         words = ["strauss-scr", "fit", *map(str, files)]
-        chosen = self.model_dump(mode="json", exclude_defaults=True) | {"seed": self.seed}
+        chosen = self.model_dump(mode="json", exclude_defaults=True)
+        chosen["seed"] = self.seed
         for name in (name for name in FitOptions.model_fields if name in chosen):
             flag, value = "--" + name.replace("_", "-"), chosen[name]
             if isinstance(getattr(self, name), tuple):

@@ -66,7 +66,7 @@ def by_type(default: Callable[..., Any]) -> Any:
     def name(*arguments: Any) -> None:
         raise TypeError(f"Only kernels can call {default.__name__}.")
 
-    @extending.overload(name, jit_options=_INNER, strict=False)
+    @extending.overload(name, jit_options=_INNER, strict=False)  # type: ignore[arg-type]
     def choose(*types: Any) -> Callable[..., Any]:
         return bodies.get(getattr(types[0], "instance_class", type(None)), default)
 

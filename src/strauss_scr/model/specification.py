@@ -67,9 +67,6 @@ class Specification:
     def shape_prior(self) -> LogNormal:
         return getattr(self.priors, self.observation.shape or "z")
 
-    design: Design = NO_FORMULAS
-    by: tuple[str, ...] = ()  # the columns that part the populations
-
     @property
     def beta_prior(self) -> NDArray[np.float64]:
         """The means and SDs of the habitat's effects, (2, p)."""

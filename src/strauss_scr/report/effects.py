@@ -44,7 +44,7 @@ def curves(spec: Specification, fit: Fit) -> pd.DataFrame:
             sizes.setdefault(label, {})[effect.parameter] = draws
     if not sizes:
         return pd.DataFrame()
-    shown = {"baseline": {}} | dict(list(sizes.items())[:MOST_CURVES])
+    shown = dict([("baseline", {}), *sizes.items()][: MOST_CURVES + 1])
     widest = np.exp(max(np.median(own.get("rho", 0)) for own in shown.values()))
     tables = []
     for label, own in shown.items():

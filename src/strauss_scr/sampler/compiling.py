@@ -34,3 +34,15 @@ def compile_kernels(
     for how, order in every if all_methods else [(method, schedule)]:
         problem = Problem(design, _SQUARE, Specification(PAPER_PRIORS, "independence"), how, order)
         Chain(problem, seed=0).warm_up(2)
+
+
+def compile_varying(method: Method = "table") -> None:
+    """The sampler for formulas, occupied traps and populations."""
+    from strauss_scr.sampler.problem import Problem
+    from strauss_scr.sampler.run import new_chains
+
+    design, spec = (
+        Survey.from_arrays([[5, 5]], 1),
+        Specification(PAPER_PRIORS, "independence", "single"),
+    )
+    new_chains([Problem(design, _SQUARE, spec, method)], [0])[0].warm_up(2)

@@ -191,7 +191,8 @@ class Fit:
         saved["priors"] = Priors.from_dict(saved["priors"])
         saved["observation"] = Observation(**saved["observation"])
         saved["design"] = Design.from_dict(saved["design"]) if "design" in saved else NO_FORMULAS
-        return cls(**saved | {name: tuple(saved.get(name, ())) for name in ("warnings", "by")})
+        saved |= {name: tuple(saved.get(name, ())) for name in ("warnings", "by")}
+        return cls(**saved)
 
 
 def _plain(value: Any) -> Any:

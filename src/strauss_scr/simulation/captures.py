@@ -1,6 +1,6 @@
 """Trapping animals with known centres, by the model's definition and not by its fast kernels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.seeds import derive
 from strauss_scr.survey.columns import as_numbers
+from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 PAIRS_AT_ONCE = 1_000_000  # of animals and traps; bounds the memory
@@ -100,6 +101,21 @@ def trap_animals(
         occupants=np.concatenate(occupants),
         animal_covariates={name: x[caught] for name, x in traits.items() if name != MIXTURE},
     )
+
+
+def trap_together(
+    rivals: Sequence[Population],
+    patterns: Sequence[NDArray[np.float64]],
+    spec: Specification,
+    truth: Parameters,
+    seed: int,
+    fatal: NDArray[np.float64] | float = 0.0,
+) -> Survey:
+    """The populations of one survey, which compete for its traps. Their class becomes a column."""
+    sizes = [len(pattern) for pattern in patterns]
+    given = [dict(population.given) | spec.design.fixed_in(population) for population in rivals]
+    classes = {name: np.repeat([own[name] for own in given], sizes) for name in given[0]}
+    return trap_animals(rivals[0].survey, np.vstack(patterns), spec, truth, seed, classes, fatal)
 
 
 def _check(spec: Specification, truth: Parameters) -> None:

@@ -17,7 +17,7 @@ from strauss_scr.studies.scenario import Scenario
 from strauss_scr.survey.spacing import trap_spacing
 
 EFFORT = ["occasions", "spacing"]
-TRUTH = ["n", "rho", "lambda", "a", "b", "pi2", "z"]
+TRUTH = ["n", "rho", "lambda", "a", "b", "pi2", "z", "kappa", "sessions"]
 
 
 def planning_table(scenarios: Sequence[Scenario], replicates: pd.DataFrame) -> Table:
@@ -48,6 +48,7 @@ def varying_truth(plan: pd.DataFrame) -> list[str]:
 
 def _conditions(scenario: Scenario) -> dict[str, str | float]:
     truth = {name.rstrip("_"): value for name, value in vars(scenario.truth).items()}
+    truth["sessions"] = scenario.sessions
     return {
         "scenario": scenario.name,
         "occasions": scenario.design.n_occasions,

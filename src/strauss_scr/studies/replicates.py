@@ -41,25 +41,28 @@ def _replicate(
     scenario: Scenario, replicate: int, constants: Constants, seed: int, settings: dict[str, Any]
 ) -> list[dict[str, Any]]:
     identity = ("replicate", scenario.name, replicate)
-    survey = simulate_survey(
-        scenario.design,
-        scenario.domain,
-        scenario.truth,
-        observation=scenario.observation,
-        seed=seeds.derive(seed, *identity),
-    ).survey
+    surveys = {
+        f"session={k + 1}" * (scenario.sessions > 1): simulate_survey(
+            scenario.design,
+            scenario.domain,
+            scenario.truth,
+            observation=scenario.observation,
+            seed=seeds.derive(seed, *identity, *["session", k] * bool(k)),
+        ).survey
+        for k in range(scenario.sessions)
+    }
     facts = {
         "scenario": scenario.name,
         "replicate": replicate,
         "true_a": scenario.truth.a,
-        "true_n": scenario.truth.n,
+        "true_n": scenario.truth.n * scenario.sessions,
         "true_density": scenario.truth.n * HECTARE / scenario.domain.area,
-        "animals": survey.n_animals,
-        "captures": survey.n_captures,
+        "animals": sum(survey.n_animals for survey in surveys.values()),
+        "captures": sum(survey.n_captures for survey in surveys.values()),
     }
     fits = (
         fit(
-            survey,
+            surveys,
             scenario.domain,
             model=model,
             priors=scenario.priors,

@@ -18,3 +18,4 @@ class Scenario:
     truth: Parameters
     priors: Priors
     observation: Observation = field(default_factory=Observation)
+    sessions: int = 1  # each has the same design and truth, and a population of its own

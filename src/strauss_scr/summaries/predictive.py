@@ -14,7 +14,7 @@ from strauss_scr import seeds
 from strauss_scr.errors import InputError
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.result import Fit
-from strauss_scr.simulation.captures import trap_animals
+from strauss_scr.simulation.captures import trap_together
 from strauss_scr.simulation.surveys import settle_animals
 from strauss_scr.strauss.crowding import crowding
 from strauss_scr.strauss.process import BURN_IN
@@ -78,11 +78,7 @@ def _replicate(
         own_seed = seeds.derive(seed, population.label)
         patterns.append(settle_animals(own.ground, spec, truth, own_seed, sweeps))
     sizes = [len(pattern) for pattern in patterns]
-    fixed = [spec.design.fixed_in(population) for population in rivals]
-    classes = {name: np.repeat([own[name] for own in fixed], sizes) for name in fixed[0]}
-    simulated = trap_animals(
-        survey, np.vstack(patterns), spec, truth, seed, classes, _fatal(survey)
-    )
+    simulated = trap_together(rivals, patterns, spec, truth, seed, _fatal(survey))
 
     rows = np.array(simulated.animal_names, dtype=int) - 1
     owner = np.repeat(np.arange(len(rivals)), sizes)[rows]

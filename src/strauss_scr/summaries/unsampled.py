@@ -18,7 +18,7 @@ Pattern = NDArray[np.float64]
 
 
 def with_unsampled(patterns: Sequence[Pattern], fit: Fit, spec: Specification) -> Sequence[Pattern]:
-    """Each pattern, with the mean number predicted beyond its ground, spread as the habitat says."""
+    """Each pattern, with the mean number predicted beyond its ground, spread by the habitat."""
     if fit.sampled is None:
         return patterns
     seed, posterior = derive(fit.seed, "unsampled"), fit.posterior

@@ -48,7 +48,7 @@ class Tables(NamedTuple):
 
 class Spells(NamedTuple):
     parts: int
-    count: Integers  # by history
+    number: Integers  # by history
     most: Integers  # by row: in the block that starts there
     cell: Floats  # (spells x parts, rows)
     missed: Floats  # (spells, rows): how often its hazard was survived
@@ -63,7 +63,7 @@ class Clusters(NamedTuple):
     """Captures that are alike, (clusters, rows). Under the half-normal they may differ in place."""
 
     most: Integers
-    count: Floats
+    captures: Floats
     x: Floats
     y: Floats
     spread: Floats  # their mean squared distance from (x, y)

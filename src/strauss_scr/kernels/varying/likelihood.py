@@ -99,7 +99,7 @@ def expose_rows(data: Data, curve: Curve, animals: Animals, start: int, stop: in
         x, y, history = animals.x[i], animals.y[i], min(i, data.histories.m)
         first_entry = int(animals.kind[i]) * tables.cells
         weighed, summed, low, high, whole = -1, -1, 0, 0, np.float32(0)
-        for s in range(spells.count[history]):
+        for s in range(spells.number[history]):
             entry, row = first_entry + int(spells.cell[s * parts, i]), spells.risk[history, s]
             if weighed < 0 or not _alike(tables, entry, weighed):
                 low, high = weigh_traps(strip, tables, curve, reach, entry, x, y, w)
@@ -177,7 +177,7 @@ def _log_rates_of_captures(observed: Observed, curve: Curve, animals: Animals, i
         if form == PROXIMITY:
             share = exp(term) * load(clusters.effort[q], i)
             term += share + log_saturation(share)
-        value = fma(term, load(clusters.count[q], i), value)
+        value = fma(term, load(clusters.captures[q], i), value)
     return value
 
 

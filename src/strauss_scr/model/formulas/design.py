@@ -164,7 +164,7 @@ class Design:
         for name in self.variables("response"):
             term = TERMS[name]
             assert term.recall
-            now = caught if term.local else caught.any(axis=1, keepdims=True)
+            now = caught if term.local else np.asarray(caught.any(axis=1, keepdims=True))
             after[name] = term.recall(before.get(name, np.zeros_like(now)), now)
         return after
 

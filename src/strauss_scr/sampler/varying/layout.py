@@ -158,7 +158,7 @@ class Layout:
         visits = self.slot_of[visited_traps(self.survey)[0][owner, place]]
         return Spells(
             parts=parts,
-            count=integers(count),
+            number=integers(count),
             most=self._most_in_block(count, self.rows),
             cell=by_row(cell.reshape(len(count), -1), self.rows),
             missed=by_row(table(missed), self.rows),

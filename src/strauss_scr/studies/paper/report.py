@@ -29,13 +29,15 @@ def write_reproduction(
     constants: Constants,
     voles: Mapping[Model, Fit] | None,
     figures: str | Path,
+    looks: pd.DataFrame | None = None,
     missing: str = "",
     links: Mapping[str, str] | None = None,
 ) -> None:
     """Write the page, and comparison.csv beside it.
 
-    `figures` is the folder of the PNG files, `missing` says why there are no vole fits, and
-    `links` maps labels to other pages. A run that departs from the paper's design gets no verdicts.
+    `figures` is the folder of the PNG files, `looks` the second look at the voles, `missing` says
+    why there are no vole fits, and `links` maps labels to other pages. A run that departs from the
+    paper's design gets no verdicts.
     """
     departures = design.simulation_departures(scenarios, replicates, constants.grid)
     as_printed = [measure for measure in tables.MEASURE_NAMES if measure != "mse"]
@@ -65,6 +67,7 @@ def write_reproduction(
         wilcoxon=tables.wilcoxon(replicates),
         bayes_factors=tables.bayes_factors(replicates),
         voles=case_study,
+        second_look=None if looks is None else tables.second_look(looks),
         missing=missing or ADVICE,
         figures={
             name: inline_png(Path(figures, f"{name}.png").read_bytes())

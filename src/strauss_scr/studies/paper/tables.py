@@ -115,3 +115,21 @@ def _in_order(replicates: pd.DataFrame) -> pd.DataFrame:
 
 def _strengths(numbers: pd.DataFrame) -> pd.Series:
     return numbers.a.map("{:g}".format)
+
+
+LOOK_NAMES = {
+    "paper": "The paper's",
+    "occupied": "Occupied traps",
+    "varying": "Occupied traps, and detection that varies",
+}
+
+
+def second_look(looks: pd.DataFrame) -> Table:
+    """From the rows of `second_look.findings`, each with its `look`."""
+    text = {"Model": looks.look.map(LOOK_NAMES)}
+    for name, decimals in {"n": 0, "a": 2, "b": 1, "sharing": 2}.items():
+        text[name] = with_spread(looks[name], looks[f"{name}_sd"], decimals)
+    text["Bayes factor"] = [significant(factor, 2) for factor in looks.bayes_factor]
+    text |= {"Verdict": looks.verdict, "Checks failed": looks.failed}
+    caption = "The female voles under the Strauss model: posterior means (and SDs)."
+    return Table(looks, pd.DataFrame(text), caption + convergence_note(looks))

@@ -14,6 +14,7 @@ from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 Grouping = Literal["periods", "dealt", "pooled"]
 NOT_CAUGHT = 1  # any other entry of H is a trap's row in X, plus 1
 ADULT_FEMALE = 1
+EVENING = 1
 
 
 def read_voles(path: str | Path, *, deaths: bool = False, grouping: Grouping = "periods") -> Survey:
@@ -26,17 +27,32 @@ def read_voles(path: str | Path, *, deaths: bool = False, grouping: Grouping = "
     if deaths and grouping == "dealt":
         raise InputError("Dealt occasions are out of time order, so they cannot have removals.")
     text = Path(path).read_text(encoding="ascii", errors="replace")
-    females = _array(text, "gr", path) == ADULT_FEMALE
+    return _survey(text, path, _array(text, "gr", path) == ADULT_FEMALE, deaths, grouping)
+
+
+def _survey(
+    text: str, path: str | Path, kept: NDArray[np.bool_], deaths: bool, grouping: Grouping
+) -> Survey:
     exposed = _array(text, "J", path)  # (animals, periods): occasions until a death in a trap
     occasions = exposed.max(axis=0)
-    slots = _array(text, "H", path)[females]  # (animals, occasions with padding, periods)
+    slots = _array(text, "H", path)[kept]  # (animals, occasions with padding, periods)
     history = np.hstack([slots[:, :count, period] for period, count in enumerate(occasions)])
-    removed = _deaths(exposed[females], occasions) if deaths else NOT_REMOVED
+    removed = _deaths(exposed[kept], occasions) if deaths else NOT_REMOVED
     history, groups = _regroup(history, tuple(occasions), grouping)
     animal, occasion = np.nonzero(history != NOT_CAUGHT)
     captures = np.column_stack([animal, occasion, history[animal, occasion] - NOT_CAUGHT - 1])
     survey = Survey.from_arrays(_array(text, "X", path), groups, captures, removed=removed)
-    return replace(survey, animal_names=tuple(np.array(_animal_names(text))[females].tolist()))
+    return replace(survey, animal_names=tuple(np.array(_animal_names(text))[kept].tolist()))
+
+
+def read_all_voles(path: str | Path) -> Survey:
+    """Both sexes, with the deaths in traps, and whether each check was in the evening (`tod`)."""
+    text = Path(path).read_text(encoding="ascii", errors="replace")
+    survey = _survey(text, path, np.ones(len(_array(text, "gr", path)), bool), True, "periods")
+    sex = np.where(_array(text, "gr", path) == ADULT_FEMALE, "F", "M")
+    times = _array(text.replace("NA", "0"), "tod", path).reshape(survey.n_periods, -1, order="F")
+    tod = np.where(times[times > 0] == EVENING, "evening", "morning")
+    return replace(survey, animal_covariates={"sex": sex}, occasion_covariates={"tod": tod})
 
 
 def _array(text: str, name: str, path: str | Path) -> NDArray[np.int64]:

@@ -21,12 +21,16 @@ from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.strauss.geometry import origin_of
+from strauss_scr.studies.validation.case_ranks import Pairs, truth_and_draws
+from strauss_scr.studies.validation.cases import CASES
 from strauss_scr.studies.validation.samplers import DOMAIN, PRIORS, SAMPLERS, Sampler
 from strauss_scr.studies.validation.transcription import log_likelihoods
+from strauss_scr.studies.validation.uniformity import CONTROL
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 DRAWS = 39  # that the truth is ranked among
 WARM_UP = (3, 5, 12)  # windows, in strides
+NAMES = sorted([*SAMPLERS, *CASES], key=lambda name: name.startswith(CONTROL))
 
 
 def calibration_constants(seed: int) -> Constants:
@@ -42,14 +46,28 @@ def rank_replicates(
         (name, number, *ranked)
         for name in names
         for number in replicates
-        for ranked in _replicate(SAMPLERS[name], constants, derive(seed, "ranks", name, number))
+        for ranked in _ranks(name, constants, derive(seed, "ranks", name, number))
     ]
     columns = ["sampler", "replicate", "parameter", "rank", "autocorrelation"]
     return pd.DataFrame(rows, columns=columns)
 
 
-def _replicate(sampler: Sampler, constants: Constants, seed: int) -> list[tuple[str, float, float]]:
-    rng, problem = np.random.default_rng(seed), sampler.truth
+def _ranks(name: str, constants: Constants, seed: int) -> list[tuple[str, float, float]]:
+    rng = np.random.default_rng(seed)
+    if name in CASES:
+        pairs = truth_and_draws(CASES[name], constants, DRAWS, derive(seed, "case"))
+    else:
+        pairs = _replicate(SAMPLERS[name], constants, rng, seed)
+    return [
+        (quantity, scaled_rank(truth, draws, rng), _autocorrelation(draws))
+        for quantity, (truth, draws) in pairs.items()
+    ]
+
+
+def _replicate(
+    sampler: Sampler, constants: Constants, rng: np.random.Generator, seed: int
+) -> Pairs:
+    problem = sampler.truth
     pi1, truth = _draw_prior(problem, rng)
     survey, centres = simulate(
         problem.survey, problem.domain, problem.spec, truth, derive(seed, "survey")
@@ -63,11 +81,7 @@ def _replicate(sampler: Sampler, constants: Constants, seed: int) -> list[tuple[
     )
     actual = _quantities(problem, pi1, truth, centres)
     draws = _posterior(sampler.spoil(problem), sampler.stride, derive(seed, "chain"))
-    by_name = {name: np.array([draw[name] for draw in draws]) for name in actual}
-    return [
-        (name, scaled_rank(actual[name], values, rng), _autocorrelation(values))
-        for name, values in by_name.items()
-    ]
+    return {name: (actual[name], np.array([draw[name] for draw in draws])) for name in actual}
 
 
 def _draw_prior(problem: Problem, rng: np.random.Generator) -> tuple[float, Parameters]:

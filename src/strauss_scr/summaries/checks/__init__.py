@@ -43,8 +43,8 @@ def model_checks(predictions: Mapping[str, Predictions], spec: Specification) ->
         for label, own in predictions.items()
     }
     if "" not in found:
-        sums = {name: sum(_scores(own[name]) for own in found.values()) for name in CHECKS}
-        found = {TOGETHER: sums} | found  # type: ignore[operator]
+        sums = {n: np.sum([_scores(own[n]) for own in found.values()], axis=0) for n in CHECKS}
+        found = {TOGETHER: sums} | found
     rows = [
         [*row, label]
         for label, own in found.items()

@@ -60,6 +60,7 @@ def _spell_out(values: Any) -> Any:
     return numbers
 
 
+InputPath = Annotated[Path, AfterValidator(lambda p, info: p if p.is_dir() else existing(p, info))]
 InputFile = Annotated[Path, AfterValidator(existing)]
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]  # of a folder
 Spans = BeforeValidator(_spell_out)  # [2, 5..7] means [2, 5, 6, 7]

@@ -23,3 +23,9 @@ class Extensions(Section):
     replicates: int = Field(ge=2)
     jobs: PositiveInt
     ess: PositiveInt
+
+
+class FalseAlarms(Section):
+    replicates: PositiveInt = 200
+    jobs: PositiveInt = 1
+    ess: PositiveInt = 100

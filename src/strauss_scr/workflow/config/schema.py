@@ -18,8 +18,14 @@ from pydantic import (
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.studies.paper.download import VOLES_URL
-from strauss_scr.workflow.config.base import InputFile, Name, Section
-from strauss_scr.workflow.config.checks import Calibration, Extensions, Peers, Sensitivity
+from strauss_scr.workflow.config.base import InputFile, InputPath, Name, Section
+from strauss_scr.workflow.config.checks import (
+    Calibration,
+    Extensions,
+    FalseAlarms,
+    Peers,
+    Sensitivity,
+)
 from strauss_scr.workflow.config.sampling import Sampling
 from strauss_scr.workflow.config.studies import Study
 
@@ -36,18 +42,37 @@ class Voles(Section):
 
     url: str | None = Field(VOLES_URL, pattern="^https?://")
     sampling: Sampling
+    second_look: Sampling | None = None
 
 
 class ListedSurvey(FitOptions):
     """A user's survey, with the options of `strauss-scr fit`."""
 
-    captures: InputFile
-    traps: InputFile | None = None
+    captures: InputPath
+    traps: InputFile | list[InputFile] | None = None
     threads: PositiveInt = 4
 
     def given(self) -> dict[str, Any]:
         """What the user set that can change the result. The rest is for `analyse` to choose."""
         return self.model_dump(mode="json", exclude={"threads"}, exclude_unset=True)
+
+    def survey_files(self) -> list[Path]:
+        """A folder, such as Camtrap DP's, stands for the files in it."""
+        captures = sorted(self.captures.glob("*.*")) if self.captures.is_dir() else [self.captures]
+        traps = self.traps if isinstance(self.traps, list) else filter(None, [self.traps])
+        return [*captures, *traps]
+
+    @property
+    def varying(self) -> bool:
+        """Whether the options alone show that it needs the kernels of models that vary."""
+        power = self.detection == "exponential-power"
+        return bool(
+            self.formula
+            or self.by
+            or self.sharing is not None
+            or power
+            or self.detector == "single"
+        )
 
     @model_validator(mode="after")
     def _files_exist(self) -> Self:
@@ -66,6 +91,7 @@ class Config(Section):
     sensitivity: Sensitivity
     peers: Peers
     extensions: Extensions
+    false_alarms: FalseAlarms = FalseAlarms()
 
     @model_validator(mode="after")
     def _reserved_names(self) -> Self:

@@ -25,6 +25,7 @@ Occasions = Annotated[
     BeforeValidator(lambda value: [value] if isinstance(value, int) else value),
     Field(min_length=1),
 ]
+Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Conditions(Section):
@@ -37,6 +38,8 @@ class Conditions(Section):
     b: PositiveFloat | None = None
     pi2: float | None = Field(None, gt=0, le=1)
     z: PositiveFloat | None = None
+    kappa: PositiveFloat | None = None
+    sessions: PositiveInt | None = None  # like surveys of separate populations, fitted together
     occasions: Occasions | None = None
     spacing: PositiveFloat | None = None
 
@@ -52,7 +55,7 @@ class Conditions(Section):
         return "_".join(words) or "baseline"
 
     def truth(self) -> Parameters:
-        effort = {"occasions", "spacing"}
+        effort = {"occasions", "spacing", "sessions"}
         return Parameters(**self.model_dump(by_alias=False, exclude_none=True, exclude=effort))
 
 
@@ -65,6 +68,7 @@ class ScenarioSettings(Section):
     priors: PriorSettings
     detection: Detection
     multi_catch: MultiCatch
+    sharing: Share | None = None
     conditions: Conditions
 
     def build(self) -> Scenario:
@@ -75,7 +79,8 @@ class ScenarioSettings(Section):
             domain=self.layout.domain(self.spacings),
             truth=self.conditions.truth(),
             priors=self.priors.build(),
-            observation=Observation(self.detection, self.multi_catch),
+            observation=Observation(self.detection, self.multi_catch, self.sharing),
+            sessions=self.conditions.sessions or 1,
         )
 
 
@@ -84,12 +89,23 @@ class Study(Section):
     priors: PriorSettings
     detection: Detection = "half-normal"
     multi_catch: MultiCatch = "logit"
+    sharing: Share | None = None
     baseline: Conditions
     scenarios: list[Conditions] = Field([Conditions.model_validate({})], min_length=1)
     replicates: int = Field(100, ge=2)
     replicates_per_job: PositiveInt = 100
     sampling: Sampling = Sampling.model_validate({})
     constants: GridSettings = GridSettings.model_validate({})
+
+    def kernels(self) -> list[str]:
+        """The samplers that its fits need."""
+        varying = (
+            self.layout.detector == "single"
+            or self.sharing is not None
+            or self.detection == "exponential-power"
+            or any((conditions.sessions or 1) > 1 for conditions in self.conditions().values())
+        )
+        return [self.sampling.schedule, *["varying"] * varying]
 
     def conditions(self) -> dict[str, Conditions]:
         """Each scenario by name, with the baseline's values where it gives none."""
@@ -110,6 +126,7 @@ class Study(Section):
             priors=self.priors,
             detection=self.detection,
             multi_catch=self.multi_catch,
+            sharing=self.sharing,
             conditions=self.conditions()[name],
         )
 

@@ -1,0 +1,1 @@
+"""How often each fit cries avoidance, in worlds where animals ignore one another."""

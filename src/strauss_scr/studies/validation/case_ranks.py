@@ -1,0 +1,161 @@
+"""One replicate of a `Case`: its truth drawn from the prior, its surveys, and its posterior."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.spatial.distance import pdist
+
+from strauss_scr.errors import FitWarning
+from strauss_scr.fitting.one_model import fit_model
+from strauss_scr.fitting.placing import Placed
+from strauss_scr.model.habitat import levelled, suitability
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.collect import labelled
+from strauss_scr.sampler.result import each_parameter
+from strauss_scr.sampler.sampling import RunLength, Sampling
+from strauss_scr.seeds import derive
+from strauss_scr.simulation.captures import trap_together
+from strauss_scr.simulation.surveys import settle_animals
+from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.studies.validation.cases import Case
+from strauss_scr.studies.validation.samplers import DOMAIN
+from strauss_scr.survey.columns import as_labels
+from strauss_scr.survey.populations import Population, surveys_of
+from strauss_scr.survey.trapping import HECTARE
+
+Pairs = dict[str, tuple[float, NDArray]]  # by quantity: its true value, and its draws
+
+
+def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> Pairs:
+    rng, spec = np.random.default_rng(seed), case.spec
+    shared, sizes, means = _draw_prior(case, rng)
+    names = ("rho", "lambda_", "pi2", "kappa", "sharing", "occupant_rate")
+    truth = {name.rstrip("_"): getattr(shared, name) for name in names} | dict(shared.effects)
+    if spec.covariates:
+        effects = ["intercept"] * (spec.habitat_model == "thinned") + [*spec.covariates.names]
+        truth |= {
+            f"beta[{k}]": x for k, x in zip(effects, shared.beta[-len(effects) :], strict=True)
+        }
+
+    centres = {}
+    for population, n, mean in zip(case.populations, sizes, means, strict=True):
+        a, b = (labelled(name, spec.design.group(name, population)) for name in "ab")
+        truth.setdefault(a, rng.uniform(0, spec.priors.max_strength) * spec.interacting)
+        truth.setdefault(b, rng.choice(spec.priors.ranges))
+        own, label = replace(shared, n=n, a=truth[a], b=truth[b]), population.label
+        centres[label] = settle_animals(DOMAIN, spec, own, derive(seed, label))
+        totals = _totals(case, centres[label], mean, shared, rng)
+        truth |= {labelled(name, label): value for name, value in totals.items()}
+
+    populations = _trapped(case, centres, shared, rng)
+    if max(len(population.animals) for population in populations) > spec.priors.max_population:
+        return {}  # which a fit refuses. Leaving out surveys by their data biases no rank
+    length = RunLength(1, draws * case.stride, 20 * case.stride, monitor=["n"], snapshots=draws)
+    sampling = Sampling(length, derive(seed, "chain"), case.method, cores=1)
+    placed = [Placed(population, DOMAIN) for population in populations]
+    with warnings.catch_warnings(action="ignore", category=FitWarning):
+        fit = fit_model(placed, case.spoil(spec), sampling, case.region, constants)
+
+    found = dict(each_parameter(fit.posterior))
+    pairs = {name: (truth[name], found[name][0, :: case.stride]) for name in truth if name in found}
+    for label, own_fit in fit.populations.items():
+        patterns = [centres[label], *map(own_fit.centres_at, range(draws))]
+        close = np.array(
+            [(pdist(pattern) < np.mean(spec.priors.ranges)).sum() for pattern in patterns]
+        )
+        pairs[labelled("close_pairs", label)] = close[0], close[1:]
+    return pairs
+
+
+def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[int], list[float]]:
+    """What populations share; and each one's number of points, and that number's mean."""
+    spec, count = case.spec, len(case.populations)
+    design, most = spec.design, spec.priors.max_population
+    while True:
+        shared = _draw_shared(case, rng)
+        if design.pooled_density:
+            scores = [
+                design.log_ratio("density", shared.effects, design.describe(p))
+                for p in case.populations
+            ]
+            shares = np.exp(scores) / np.exp(scores).sum()
+            sizes = rng.multinomial(rng.integers(count * most + 1), shares)
+            means = rng.gamma(sizes.sum() + 1) * shares
+        else:
+            sizes = rng.integers(most + 1, size=count)
+            means = rng.gamma(sizes + 1)
+        # The log-linear model's prior is flat in animals, and not in points.
+        pools = (1 if design.pooled_density else count) * (spec.habitat_model == "log-linear")
+        if sizes.max() <= most and rng.random() < _inhabited(spec, shared, DOMAIN) ** pools:
+            return shared, sizes.tolist(), means.tolist()
+
+
+def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
+    spec, priors, design = case.spec, case.spec.priors, case.spec.design
+    effects = {e.name: rng.normal(0, priors.effect_sd / e.spread) for e in design.effects}
+    if design.ordering:
+        effects[design.ordering] = abs(effects[design.ordering])
+    for trait in design.traits:
+        effects |= dict(zip(trait.names, rng.dirichlet(np.ones(len(trait.levels))), strict=True))
+    mean, sd = spec.beta_prior
+    beta = rng.normal(mean, np.nan_to_num(sd, posinf=0))
+    return Parameters(
+        n=0,
+        rho=rng.lognormal(*priors.rho),
+        lambda_=rng.lognormal(*priors.lambda_),
+        pi2=rng.uniform(),
+        beta=tuple(levelled(spec, beta[1:]) if spec.habitat_model == "log-linear" else beta),
+        kappa=rng.lognormal(*priors.kappa),
+        sharing=rng.uniform(),
+        occupant_rate=rng.exponential(1 / case.designs[0].usual_effort) * case.occupants,
+        effects=effects,
+    )
+
+
+def _inhabited(spec: Specification, truth: Parameters, ground: shapely.Geometry) -> float:
+    if spec.covariates is None or not spec.thinned:
+        return 1.0
+    values, shares = spec.covariates.sample(ground, 100)
+    return float(shares @ suitability(spec, values, np.array(truth.beta)))
+
+
+def _totals(
+    case: Case, centres: NDArray, mean: float, truth: Parameters, rng: np.random.Generator
+) -> dict[str, float]:
+    intensity = mean / DOMAIN.area
+    found = {
+        "n": len(centres),
+        "expected_density": intensity * _inhabited(case.spec, truth, DOMAIN) * HECTARE,
+    }
+    if case.region is not None:
+        beyond = case.region - DOMAIN
+        found["n_region"] = shapely.contains_xy(case.region, *centres.T).sum()
+        found["n_region"] += (
+            rng.poisson(intensity * beyond.area * _inhabited(case.spec, truth, beyond))
+            if beyond.area
+            else 0
+        )
+    return found
+
+
+def _trapped(
+    case: Case, centres: dict[str, NDArray], truth: Parameters, rng: np.random.Generator
+) -> list[Population]:
+    found = []
+    for site in surveys_of(case.populations):
+        rivals = [population for population in case.populations if population.site == site]
+        patterns = [centres[population.label] for population in rivals]
+        survey = trap_together(
+            rivals, patterns, case.spec, truth, int(rng.integers(2**62)), case.deaths
+        )
+        columns = {
+            name: np.where(rng.random(len(values)) < case.unknown, "", as_labels(values))
+            for name, values in survey.animal_covariates.items()
+        }
+        survey = replace(survey, animal_covariates=columns)
+        found += [replace(population, survey=survey) for population in rivals]
+    return found

@@ -1,0 +1,135 @@
+"""The models that vary, as they are calibrated. A new one joins by a line in CASES."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+import shapely
+
+from strauss_scr.fitting.specifying import complete
+from strauss_scr.model.choices import Method
+from strauss_scr.model.detection import Observation
+from strauss_scr.model.formulas.design import NO_FORMULAS
+from strauss_scr.model.specification import Specification
+from strauss_scr.studies.validation.samplers import HABITAT, ONE_PERIOD, PRIORS, TRAPS, UNEVEN
+from strauss_scr.studies.validation.uniformity import CONTROL
+from strauss_scr.survey.populations import Population, split
+from strauss_scr.survey.trapping import Domain, Survey
+
+BASE = Specification(replace(PRIORS, effect_sd=0.5))
+SEXES = {"sex": ("F", "M")}
+
+
+@dataclass(frozen=True)
+class Case:
+    formulas: tuple[str, ...] = ()
+    base: Specification = BASE
+    designs: tuple[Survey, ...] = (ONE_PERIOD,)  # several are sessions
+    classes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of the animals
+    by: str = ""  # one of those, if it parts populations
+    unknown: float = 0.3  # the chance that an animal's class goes unrecorded
+    deaths: float = 0.0
+    occupants: bool = False
+    region: Domain | None = None
+    method: Method = "table"
+    stride: int = 15
+    spoil: Callable[[Specification], Specification] = lambda spec: spec  # a control's wrong model
+
+    @cached_property
+    def populations(self) -> list[Population]:
+        labels = [f"session={k + 1}" for k in range(len(self.designs))]
+        surveys = dict(zip(labels, self.designs, strict=True))
+        sessions = split(surveys if len(surveys) > 1 else {"": self.designs[0]})
+        levels = [{self.by: level} for level in self.classes[self.by]] if self.by else [{}]
+        return [replace(session, given=given) for session, given in product(sessions, levels)]
+
+    @cached_property
+    def spec(self) -> Specification:
+        base = replace(
+            self.base, detector=self.designs[0].detector, by=tuple(filter(None, [self.by]))
+        )
+        return complete(base, self.populations, self.formulas, (), self.classes)[0]
+
+
+def _observed(**choices: object) -> Specification:
+    return replace(BASE, observation=Observation(**choices))  # type: ignore[arg-type]
+
+
+def _without_formulas(spec: Specification) -> Specification:
+    return replace(spec, design=NO_FORMULAS)
+
+
+def _multi_catch(spec: Specification) -> Specification:
+    return replace(spec, detector="multi", observation=Observation(multi_catch="hazard"))
+
+
+def _one_density(spec: Specification) -> Specification:
+    return replace(spec, design=replace(spec.design, effects=()))
+
+
+_SINGLE, _SINGLE_UNEVEN = (replace(design, detector="single") for design in (ONE_PERIOD, UNEVEN))
+_COLUMNS = replace(
+    UNEVEN,
+    trap_covariates={
+        "cover": np.resize(["open", "shrub"], len(TRAPS)),
+        "bait": np.resize([0.0, 1, 2, 0, 3], UNEVEN.effort.shape),
+    },
+    occasion_covariates={"rain": np.array([0.0, 4, 1, 0, 9, 2])},
+)
+_SESSIONS = (ONE_PERIOD, Survey.from_arrays(TRAPS[:9], 3), Survey.from_arrays(TRAPS[6:], 5))
+_INDEPENDENT = replace(BASE, model="independence")
+_SHARING = _observed(sharing="estimate")
+_STRONG = replace(BASE, priors=replace(BASE.priors, effect_sd=1.0))
+_BUSY = replace(
+    BASE, priors=replace(BASE.priors, lambda_=BASE.priors.lambda_._replace(log_mean=0.7))
+)
+_INSIDE = shapely.Polygon([(1, 1), (11, 2), (3, 5)])
+_REGION = shapely.Polygon([(5, -3), (15, 4), (4, 8)])  # partly beyond the domain
+
+CASES = {
+    "single-catch": Case(base=_BUSY, designs=(_SINGLE,)),
+    "single-independence": Case(base=_INDEPENDENT, designs=(_SINGLE_UNEVEN,), deaths=0.1),
+    "sharing-occupants": Case(base=_SHARING, designs=(UNEVEN,), deaths=0.1, occupants=True),
+    "single-thinned": Case(base=replace(BASE, covariates=HABITAT), designs=(_SINGLE,)),
+    "single-exchange-direct": Case(
+        base=replace(_SHARING, covariates=HABITAT, covariate_model="direct"), method="exchange"
+    ),
+    "single-formulas": Case(("lambda ~ bk + sex", "rho ~ T"), _SHARING, (UNEVEN,), SEXES),
+    "responses": Case(("lambda ~ b + Bk", "rho ~ B + bk"), _observed(multi_catch="hazard")),
+    "time": Case(("lambda ~ t + period",), designs=(UNEVEN,), deaths=0.1),
+    "mixture": Case(("lambda ~ h2", "rho ~ h2"), stride=40),
+    "traits": Case(
+        ("lambda ~ sex * bk", "rho ~ log(weight)"),
+        designs=(replace(ONE_PERIOD, detector="count"),),
+        classes=SEXES | {"weight": ("10", "14", "25")},
+        stride=25,
+    ),
+    "trap-and-occasion-columns": Case(
+        ("lambda ~ bait + rain", "rho ~ cover"), designs=(replace(_COLUMNS, detector="proximity"),)
+    ),
+    "exponential-power": Case(base=_observed(detection="exponential-power")),
+    "sessions-shared": Case(designs=_SESSIONS, region=_INSIDE),
+    "sessions-apart": Case(
+        ("lambda ~ session", "a ~ session", "b ~ session"), designs=_SESSIONS[:2]
+    ),
+    "trend-and-region": Case(("density ~ Session",), _INDEPENDENT, _SESSIONS, region=_REGION),
+    "unknown-sex": Case(("rho ~ sex", "a ~ sex"), designs=(_SINGLE,), classes=SEXES, by="sex"),
+    "sex-ratio-and-habitat": Case(
+        ("density ~ sex",),
+        replace(BASE, covariates=HABITAT, covariate_model="log-linear"),
+        classes=SEXES,
+        by="sex",
+        region=_INSIDE,
+        stride=25,
+    ),
+    f"{CONTROL}ignores-occupancy": Case(base=_BUSY, designs=(_SINGLE,), spoil=_multi_catch),
+    f"{CONTROL}ignores-formula": Case(("lambda ~ b + h2",), _STRONG, spoil=_without_formulas),
+    f"{CONTROL}ignores-trend": Case(
+        ("density ~ Session",),
+        replace(_STRONG, model="independence"),
+        _SESSIONS,
+        spoil=_one_density,
+    ),
+}
