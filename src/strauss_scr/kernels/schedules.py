@@ -57,6 +57,7 @@ class Trace(NamedTuple):
     present: NDArray[np.int64]  # (draws, T)
     centres: Floats  # (snapshots, 2, N): NaN where there is no animal
     stride: int  # draws between snapshots
+    first: int = 0  # the number of its first draw, if it is a stretch of a longer trace
 
 
 @kernel
@@ -92,8 +93,8 @@ def record(state: State, target: Target, trace: Trace, draw: int) -> None:
         trace.extras[draw, k] = state.extras[k]
     for t in range(len(state.present)):
         trace.present[draw, t] = state.present[t]
-    if draw % trace.stride == 0 and len(trace.centres):
-        snapshot = trace.centres[draw // trace.stride]
+    if (trace.first + draw) % trace.stride == 0 and len(trace.centres):
+        snapshot = trace.centres[(trace.first + draw) // trace.stride]
         for i in range(state.now.points):
             snapshot[0, i] = state.animals.x[i] if state.inhabited[i] else math.nan
             snapshot[1, i] = state.animals.y[i]

@@ -9,7 +9,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from strauss_scr import __version__
-from strauss_scr.files import atomic
+from strauss_scr.files import atomic, cache_folder
 from strauss_scr.report.labels import MODEL_NAMES, PARAMETER_NAMES
 from strauss_scr.report.typeset import significant
 
@@ -21,6 +21,7 @@ def _flags(text: str) -> Markup:
 
 _environment = jinja2.Environment(
     loader=jinja2.PackageLoader("strauss_scr.report"),
+    bytecode_cache=jinja2.FileSystemBytecodeCache(str(cache_folder("pages", jinja2.__version__))),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,

@@ -10,7 +10,7 @@ from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report.findings import Findings, Section
 from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace
-from strauss_scr.report.plots.style import GREY, PANEL, inline_figure, new_figure, styled
+from strauss_scr.report.plots.style import GREY, PANEL, inline_figure, new_panel, styled
 from strauss_scr.sampler.result import Fit
 from strauss_scr.survey.trapping import Domain
 
@@ -21,7 +21,7 @@ def pictures(analysis: Analysis, findings: Findings) -> dict[str, dict[str, str]
     tables, approximate = findings.tables, findings.facts["approximate"]
 
     def result(draw: Callable[..., None], *data: Any, size: tuple[float, float] = PANEL) -> str:
-        figure, axes = new_figure(size=size)
+        figure, axes = new_panel(size)
         draw(axes, *data)
         if approximate and draw is not maps.draw_movements:
             axes.set_title("Strauss model approximated by pseudo-likelihood", color=GREY, size=8)

@@ -50,8 +50,11 @@ class Chain:
     def run(self, draws: int, stride: int | None = None) -> Trace:
         """Make `draws` draws, with a snapshot of the centres at every `stride`-th."""
         trace = self.new_trace(draws, stride)
-        self._schedule(self.state, self.target, self.tuning, trace, *self.tools)
+        self.fill(trace)
         return trace
+
+    def fill(self, trace: Trace) -> None:
+        self._schedule(self.state, self.target, self.tuning, trace, *self.tools)
 
     def new_trace(self, draws: int, stride: int | None) -> Trace:
         snapshots = math.ceil(draws / stride) if stride else 0

@@ -65,8 +65,8 @@ class Checkpoint:
             values = iter([file[f"arr_{i}"] for i in range(len(file))])
 
         def trace() -> Trace:
-            *arrays, stride = (next(values) for _ in Trace._fields)
-            return Trace._make([*arrays, int(stride)])
+            *arrays, stride, first = (next(values) for _ in Trace._fields)
+            return Trace._make([*arrays, int(stride), int(first)])
 
         return [[trace() for _ in range(self._shape[1])] for _ in range(self._shape[0])]
 

@@ -22,7 +22,7 @@ from strauss_scr.model.formulas.design import NO_FORMULAS, Design
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.convergence import ess, rhat
+from strauss_scr.sampler.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
@@ -129,10 +129,14 @@ class Fit:
         )
 
     def summary(self) -> pd.DataFrame:
+        return self._summary.copy()
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
         rows = [
             {"model": self.model, "parameter": name, "mean": draws.mean(), "sd": draws.std(ddof=1)}
             | dict(zip(QUANTILES, np.quantile(draws, list(QUANTILES.values())), strict=True))
-            | {"ess": ess(draws), "rhat": rhat(draws)}
+            | mixing(draws)._asdict()
             for name, draws in each_parameter(self.posterior)
         ]
         table = pd.DataFrame(rows)
@@ -142,10 +146,9 @@ class Fit:
 
     def parameters_at(self, snapshot: int) -> Parameters:
         """The draw that goes with a snapshot of the centres."""
-        at = int(self.centres["chain"][snapshot]), int(self.centres["draw"][snapshot])
-        draw = {name: values.to_numpy()[at] for name, values in self.posterior.data_vars.items()}
+        draw = {name: values[snapshot] for name, values in self._at_snapshots.items()}
         return Parameters(
-            n=int(self.points[at]),
+            n=int(draw["points"]),
             rho=float(draw["rho"]),
             lambda_=float(draw["lambda"]),
             beta=tuple(map(float, draw.get("beta", ()))),
@@ -153,8 +156,18 @@ class Fit:
             **{name: float(draw[name]) for name in _PLAIN if name in draw},
         )
 
+    @cached_property
+    def _at_snapshots(self) -> dict[Any, NDArray]:
+        at = self.centres["chain"].to_numpy(), self.centres["draw"].to_numpy()
+        draws = {name: values.to_numpy()[at] for name, values in self.posterior.data_vars.items()}
+        return (
+            draws
+            | {"points": self.points[at]}
+            | {axis: self.centres[axis].to_numpy() for axis in "xy"}
+        )
+
     def centres_at(self, snapshot: int) -> NDArray[np.float64]:
-        points = np.column_stack([self.centres[axis].to_numpy()[snapshot] for axis in "xy"])
+        points = np.column_stack([self._at_snapshots[axis][snapshot] for axis in "xy"])
         return points[~np.isnan(points[:, 0])]
 
     def save(self, path: str | Path, provenance: dict[str, Any] | None = None) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -15,16 +15,12 @@ from strauss_scr.parallel import in_parallel
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.checkpoint import Checkpoint
 from strauss_scr.sampler.collect import Traces, posterior_of, with_region_counts
-from strauss_scr.sampler.convergence import RHAT_LIMIT, ess, rhat
+from strauss_scr.sampler.convergence import RHAT_LIMIT, mixing
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.result import each_parameter
 from strauss_scr.sampler.sampling import Sampling
+from strauss_scr.sampler.team import Team
 from strauss_scr.seeds import derive
-
-if TYPE_CHECKING:
-    from strauss_scr.sampler.varying.chain import JointChain
-
-    AnyChain: TypeAlias = "JointChain | LoneChain"
 
 WARM_UP = {"tuned": 400, "published": 10_000}
 PUBLISHED_DRAWS = 40_000
@@ -47,30 +43,15 @@ class Diagnosis(NamedTuple):
 
 
 class Run(NamedTuple):
-    chains: Sequence["AnyChain"]
+    chains: Sequence[Team]
     traces: list[Traces]  # by population
     posterior: xr.Dataset
     diagnosis: Diagnosis
 
 
-class LoneChain:
-    """The paper's model, which has one population, with the interface of a `JointChain`."""
-
-    def __init__(self, problem: Problem, seed: int) -> None:
-        chain = Chain(problem, seed)
-        self.members, self.warm_up = [chain], chain.warm_up
-
-    @property
-    def memory(self) -> list[Any]:
-        return self.members[0].memory
-
-    def run(self, draws: int, stride: int | None = None) -> list[Trace]:
-        return [self.members[0].run(draws, stride)]
-
-
-def new_chains(problems: Sequence[Problem], seeds: Sequence[int]) -> Sequence["AnyChain"]:
+def new_chains(problems: Sequence[Problem], seeds: Sequence[int]) -> Sequence[Team]:
     if len(problems) == 1 and not problems[0].spec.varying:
-        return [LoneChain(problems[0], seed) for seed in seeds]
+        return [Team([Chain(problems[0], seed)]) for seed in seeds]
     from strauss_scr.sampler.varying.chain import JointChain, Plan
 
     plan = Plan(problems)
@@ -84,9 +65,10 @@ def diagnose(posterior: xr.Dataset, monitor: Collection[str] | None) -> Diagnosi
         raise InputError(f"Cannot monitor {sorted(unknown)}: the model has no such parameter.")
     wanted = set(monitor or set(stems) - set(DERIVED))
     draws = dict(each_parameter(posterior[[n for n in stems if {n, stems[n]} & wanted]]))
+    found = {name: mixing(values) for name, values in draws.items()}
     return Diagnosis(
-        *min((ess(values), name) for name, values in draws.items()),
-        *max((rhat(values), name) for name, values in draws.items()),
+        *min((own.ess, name) for name, own in found.items()),
+        *max((own.rhat, name) for name, own in found.items()),
     )
 
 
@@ -135,7 +117,7 @@ def sample(
         goal = min(math.ceil(done * growth), length.max_draws)
 
 
-def _advance(draws: int, stride: int | None, chain: "AnyChain") -> list[Trace]:
+def _advance(draws: int, stride: int | None, chain: Team) -> list[Trace]:
     """A region's total needs the centres of every draw, though few of them are kept."""
     if all(member.problem.region is None for member in chain.members):
         return chain.run(draws, stride)

@@ -54,9 +54,9 @@ def _judge_in_turn(state: State, n: int) -> None:
             insert(cells, i, to_x[i], to_y[i])
 
 
-@step
-def shift_centres(state: State, target: Target, shifts: Shifts) -> None:
-    """Offer each centre one shift. Only the pair counts need be taken in turn."""
+@inline
+def offer_shifts(state: State, target: Target, shifts: Shifts) -> None:
+    """Propose a shift of each centre, and set its margin from all but the repulsion."""
     n, animals, trial, margin = state.now.points, state.animals, state.trial, state.margin
     for i in range(0, n, WIDTH):
         _propose(state, shifts, i)
@@ -68,11 +68,17 @@ def shift_centres(state: State, target: Target, shifts: Shifts) -> None:
         gain = load(trial.log_likelihood, i) - load(animals.log_likelihood, i)
         gain = where(load(animals.kind, i) < 0.0, -np.inf, gain)  # parked
         store(margin, i, where(lane_numbers() < n - i, load(margin, i) + gain, -1.0))
+
+
+@step
+def shift_centres(state: State, target: Target, shifts: Shifts) -> None:
+    """Offer each centre one shift. Only the pair counts need be taken in turn."""
+    offer_shifts(state, target, shifts)
     if target.interacting:
-        _judge_in_turn(state, n)
-    for i in range(0, n, WIDTH):
-        passed = load(margin, i) > 0.0
-        copy_block(trial, animals, i, passed)
+        _judge_in_turn(state, state.now.points)
+    for i in range(0, state.now.points, WIDTH):
+        passed = load(state.margin, i) > 0.0
+        copy_block(state.trial, state.animals, i, passed)
         store(shifts.accepted, i, load(shifts.accepted, i) + where(passed, 1.0, 0.0))
 
 

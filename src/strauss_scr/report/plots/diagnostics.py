@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from strauss_scr.model.choices import Model
 from strauss_scr.report.labels import MODEL_NAMES, PARAMETER_NAMES
 from strauss_scr.report.plots.style import GREY, PAGE_WIDTH, PALE, PALETTE, new_figure, styled
+from strauss_scr.sampler.convergence import autocovariances
 
 if TYPE_CHECKING:
     from strauss_scr.sampler.result import Fit
@@ -40,12 +41,10 @@ def draw_trace(axes: Axes, chains: NDArray) -> None:
 
 
 def _draw_autocorrelation(axes: Axes, chains: NDArray) -> None:
-    from arviz_stats.base import array_stats  # slow to import; a trace does without it
-
     moving = chains[np.ptp(chains, axis=1) > 0].astype(float)
     axes.axhline(0, color=GREY, linewidth=0.6)
-    for chain in moving:
-        axes.plot(array_stats.autocorr(chain)[: LAGS + 1], linewidth=0.9)
+    for lags in autocovariances(moving):
+        axes.plot(lags[: LAGS + 1] / lags[0], linewidth=0.9)
     axes.set_ylim(-0.2, 1)
 
 

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.rcsetup import cycler
 
 from strauss_scr.files import atomic
@@ -51,6 +53,13 @@ def new_figure(
     return figure, figure.subplots(rows, columns, **sharing)
 
 
+def new_panel(size: tuple[float, float] = PANEL) -> tuple[Figure, Any]:
+    """One panel, for `inline_figure` to lay out."""
+    figure = Figure(figsize=size, layout="none")
+    FigureCanvasAgg(figure)
+    return figure, figure.subplots()
+
+
 @styled
 def save_figure(figure: Figure, stem: str | Path) -> None:
     """Write STEM.png and STEM.pdf. The same figure gives the same bytes."""
@@ -65,5 +74,8 @@ def save_figure(figure: Figure, stem: str | Path) -> None:
 def inline_figure(figure: Figure) -> str:
     """The figure as the `src` of an image in a self-contained page."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=170)
+    figure.set_dpi(170)
+    if figure.get_layout_engine() is None:  # laid out in one pass, which is thrice as quick
+        TightLayoutEngine(pad=0.4).execute(figure)
+    figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 3})
     return inline_png(buffer.getvalue())

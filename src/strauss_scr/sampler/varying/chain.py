@@ -12,8 +12,9 @@ from strauss_scr.kernels.shelf import Shelf
 from strauss_scr.kernels.varying.detection import refresh_shared
 from strauss_scr.kernels.varying.members import Member, Occupancy, Shared
 from strauss_scr.kernels.varying.schedule import Turn, run_together
-from strauss_scr.sampler.chain import Chain, warm_up_stride
+from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.team import Team
 from strauss_scr.sampler.tuning import resize
 from strauss_scr.sampler.varying.extras import Extras
 from strauss_scr.sampler.varying.layout import Layout
@@ -36,7 +37,7 @@ class Plan:
         self.landscape = landscape_of(problems)
 
 
-class JointChain:
+class JointChain(Team):
     def __init__(self, plan: Plan, seed: int) -> None:
         self.plan, rng = plan, np.random.default_rng(derive(seed, "shared"))
         extras, self.values = plan.extras, np.zeros(plan.extras.size)
@@ -65,34 +66,26 @@ class JointChain:
         self._compass = Compass(extras, self.shelf)
         self._compass.turn()
 
-    def run(self, draws: int, stride: int | None = None) -> list[Trace]:
+    def fill(self, traces: Sequence[Trace]) -> None:
         if not self._tabled:
-            return [member.run(draws, stride) for member in self.members]
+            return super().fill(traces)
+        tunings = [member.tuning for member in self.members]
         turns = Shelf(
-            Turn(
-                m.tuning.walk,
-                m.tuning.leap,
-                m.tuning.nursery,
-                m.tuning.jumps,
-                m.new_trace(draws, stride),
-            )
-            for m in self.members
+            Turn(own.walk, own.leap, own.nursery, own.jumps, trace)
+            for own, trace in zip(tunings, traces, strict=True)
         )
-        sweeps = self.members[0].tuning.sweeps
-        run_together(self.shelf, turns, self._tables, self.avoidance, self.abundance, sweeps)
-        return [turn.trace for turn in turns.items]
+        run_together(
+            self.shelf, turns, self._tables, self.avoidance, self.abundance, tunings[0].sweeps
+        )
 
     def warm_up(self, draws: int) -> None:
-        for member, trace in zip(self.members, self.run(draws, warm_up_stride(draws)), strict=True):
-            member.learn(trace)
+        super().warm_up(draws)
         resize(self.abundance.walks)
         self._compass.turn()
 
     @property
     def memory(self) -> list[Any]:
-        """All that a draw can change."""
-        own = [self.shelf, self.abundance, getattr(self, "avoidance", None)]
-        return [*own, *(member.memory for member in self.members)]
+        return [self.shelf, self.abundance, getattr(self, "avoidance", None), *super().memory]
 
     @cached_property
     def _tabled(self) -> bool:

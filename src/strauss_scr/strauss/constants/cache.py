@@ -32,7 +32,7 @@ def constants_for(
     domain: Domain, priors: Priors, *, cores: int | None = None, progress: Progress | None = None
 ) -> Constants:
     """The cached table, rebuilt if it is missing, damaged or for something else."""
-    grid = Grid.for_priors(priors)
+    grid = Grid.for_priors(priors).pooled_for(domain)
     key = hashlib.sha256(repr((fingerprint(domain), grid, FORMAT_VERSION)).encode()).hexdigest()
     path = cache_folder("constants") / f"{key[:24]}.npz"
     # The lock only saves a second fit the work: the file appears whole or not at all.

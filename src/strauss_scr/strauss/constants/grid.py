@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -12,12 +12,16 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.model.priors import Priors
 from strauss_scr.seeds import derive
+from strauss_scr.strauss.constants.edges import edge_loss
 from strauss_scr.strauss.process import StraussChain
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain
 
 POPULATIONS = 10
 LEAST_SHARE = 0.1
+# A pooled grid has N points at every range, and these of its populations at the largest.
+FEWER = (2, 3, 4, 6)
+MOST_EDGE_LOSS, FEWEST_POINTS, FEWEST_RANGES = 0.15, 60, 10
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Grid:
     degree: int = 10
     seed: int = 1
     tapered: bool = False  # whether shorter ranges get fewer draws and less burn-in
+    pooled: bool = False  # whether one curve serves all ranges, so that few paths are needed
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ranges", tuple(map(float, self.ranges)))
@@ -53,14 +58,29 @@ class Grid:
         strength = priors.max_strength
         return cls(priors.ranges, tuple(populations), strength, draws=most, tapered=draws is None)
 
+    def pooled_for(self, domain: Domain) -> "Grid":
+        """The pooled grid, if the ranges are evenly spread and short beside the domain's width."""
+        steps = np.diff((0, *self.ranges))
+        suits = (
+            len(self.ranges) >= FEWEST_RANGES
+            and steps.max() < 1.5 * steps.min()
+            and self.populations[-1] >= FEWEST_POINTS
+            and edge_loss(domain, self.ranges[-1]) < MOST_EDGE_LOSS
+        )
+        return replace(self, pooled=bool(suits))
+
     @property
     def strength_values(self) -> NDArray[np.float64]:
         return np.linspace(0, self.max_strength, self.strengths).round(12)
 
     @property
     def paths(self) -> list[tuple[float, int]]:
-        """Every (b, n). One chain runs through all a' for each."""
-        return list(product(self.ranges, self.populations))
+        """Every (b, n) that is simulated. One chain runs through all a' for each."""
+        return [
+            (b, n)
+            for b, (k, n) in product(self.ranges, enumerate(self.populations))
+            if not self.pooled or n == self.populations[-1] or (b == self.ranges[-1] and k in FEWER)
+        ]
 
     def effort(self, b: float, n: int) -> tuple[int, int]:
         """A cell's shifts, and its sweeps of burn-in."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 MAX_SMOOTHING_DEGREE = 8
+POOLED_DEGREE = 6
 
 
 def integrate_pairs(a: Array, mean: Array, se: Array, degree: int) -> tuple[Array, float]:
@@ -37,3 +38,38 @@ def smooth_across_populations(populations: Array, series: Array, se: Array) -> A
     terms = range(min(2, highest) + 1, highest + 2)
     best = min((np.linalg.lstsq(design[:, :k], observed)[0] for k in terms), key=bic)
     return (basis[:, : len(best)] @ best).T
+
+
+def smooth_across_ranges(
+    paths: tuple[NDArray, NDArray],
+    series: Array,
+    se: Array,
+    close: Array,
+    loss: Array,
+    a_max: float,
+) -> Array:
+    """The series for every range and n, (B, terms, N + 1), from those of a few (range, n).
+
+    `close` is the chance that two uniform points are a close pair, and `loss` what the edge cuts
+    from it, by range. The pairs' own part of log(c_n / |D|^n) is then known exactly. The rest, for
+    each triple of points, is nearly one function of the mean number of neighbours, whatever b is.
+    """
+    n = np.arange(paths[1].max() + 1.0)
+    degree = series.shape[1] - 1
+    one_pair = [
+        chebyshev.chebinterpolate(
+            lambda x, p=p: np.log1p(p * np.expm1(-(x + 1) * a_max / 2)), degree
+        )
+        for p in close
+    ]
+    of_pairs = np.array(one_pair)[:, None] * (n * (n - 1) / 2)[:, None]
+    neighbours = close[:, None] * n
+    crowd = np.log1p(neighbours / 2)
+    crowd = 2 * crowd / crowd.max() - 1
+    curve = chebyshev.chebvander(crowd, POOLED_DEGREE)
+    triples = n * (n - 1) * (n - 2) * close[:, None] ** 2 / (1 + neighbours / 4)
+    basis = np.dstack([curve, curve[..., :2] * loss[:, None, None]]) * triples[..., None]
+    fit = np.linalg.lstsq(basis[paths] / se[:, None], (series - of_pairs[paths]) / se[:, None])[0]
+    whole = of_pairs + basis @ fit
+    whole[..., 0] -= whole @ (-1.0) ** np.arange(degree + 1)  # so that it is 0 at a = 0 exactly
+    return whole.transpose(0, 2, 1)

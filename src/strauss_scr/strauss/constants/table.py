@@ -16,12 +16,18 @@ from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.kernels.moves.interaction import NODES, Table
 from strauss_scr.model.priors import Priors
+from strauss_scr.strauss.constants.edges import chance_close, edge_loss
 from strauss_scr.strauss.constants.grid import Grid
-from strauss_scr.strauss.constants.polynomials import integrate_pairs, smooth_across_populations
+from strauss_scr.strauss.constants.polynomials import (
+    integrate_pairs,
+    smooth_across_populations,
+    smooth_across_ranges,
+)
 from strauss_scr.strauss.geometry import fingerprint
 from strauss_scr.survey.trapping import Domain
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+READABLE = (1, 2)  # version 1 has no pooled grids
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +46,18 @@ class Constants:
             raise InputError("The pair counts are not those of this grid, each cell once.")
         # A cell that never saw a pair is known only to within one pair lasting one sweep.
         se = np.maximum(pairs["se"], [n / grid.effort(b, n)[0] for _, b, n in cells])
-        shape = (len(grid.ranges), len(grid.populations), grid.strengths)
-        by_range = np.stack([pairs["mean_pairs"], se], axis=-1).reshape(*shape, 2)
-        series, a = [], grid.strength_values
-        for paths in by_range:
-            fits = [integrate_pairs(a, path[:, 0], path[:, 1], grid.degree) for path in paths]
-            raw, errors = map(np.array, zip(*fits, strict=True))
-            series.append(smooth_across_populations(np.array(grid.populations), raw, errors))
+        by_path = np.stack([pairs["mean_pairs"], se], axis=-1).reshape(-1, grid.strengths, 2)
+        fits = [integrate_pairs(grid.strength_values, *path.T, grid.degree) for path in by_path]
+        raw, errors = map(np.array, zip(*fits, strict=True))
+        k, n = np.array([(grid.ranges.index(b), n) for b, n in grid.paths]).T
+        if grid.pooled:
+            close, loss = np.array(
+                [(chance_close(domain, b), edge_loss(domain, b)) for b in grid.ranges]
+            ).T
+            series = smooth_across_ranges((k, n), raw, errors, close, loss, grid.max_strength)
+        else:
+            own = (k == index for index in range(len(grid.ranges)))
+            series = np.array([smooth_across_populations(n[i], raw[i], errors[i]) for i in own])
         return cls(fingerprint(domain), grid, pairs, np.array(series, order="C"))
 
     def log_constant(self, a: ArrayLike, b: float, n: int) -> NDArray[np.float64]:
@@ -101,7 +112,7 @@ class Constants:
                 file.seek(0)
                 saved = dict(np.load(file))
             header = json.loads(saved["header"].item())
-            if header["format_version"] != FORMAT_VERSION:
+            if header["format_version"] not in READABLE:
                 raise ValueError(f"format {header['format_version']}, not {FORMAT_VERSION}")
             grid = Grid(**header["grid"])
             return cls(header["domain"], grid, pd.DataFrame(saved["pairs"]), saved["series"])
