@@ -65,11 +65,12 @@ def test_a_second_run_does_nothing_but_look_for_the_voles_again(finished, server
 
 
 def test_restyling_a_figure_reruns_no_chain(finished, tmp_path, no_voles):
-    shutil.copytree(PACKAGE, tmp_path / "edited/strauss_scr")
-    with (tmp_path / "edited/strauss_scr/report/plots/style.py").open("a") as module:
+    shutil.copytree(PACKAGE, tmp_path / "src/strauss_scr")
+    shutil.copytree(ROOT / "workflow/profiles", tmp_path / "workflow/profiles")
+    with (tmp_path / "src/strauss_scr/report/plots/style.py").open("a") as module:
         module.write("INK = 'navy'\n")
     finished.program = SNAKEMAKE
-    plan = finished.plan(env={"PYTHONPATH": str(tmp_path / "edited")})
+    plan = finished.plan(env={"PYTHONPATH": str(tmp_path / "src")})
     assert set(plan) == {"plot_design", "plot_simulation", "write_report", "report_survey"}
 
 
