@@ -85,6 +85,7 @@ def test_the_pins_meet_the_requirements_and_have_wheels(platform, python):
     command = [sys.executable, "-m", "uv", "pip", "compile", "--quiet", "--no-header"]
     command += ["--no-annotate", "pyproject.toml", "--all-extras"]
     command += ["--constraint", "envs/requirements.txt"]
+    command += ["--python", sys.executable, "--no-python-downloads"]
     command += ["--python-platform", platform, "--python-version", python]
     # Snakemake's connection-pool comes only as source, but it is plain Python.
     command += ["--only-binary", ":all:", "--no-binary", "connection-pool"]

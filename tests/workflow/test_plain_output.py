@@ -72,6 +72,13 @@ def test_a_failure_shows_its_cause_and_its_log(then, cause, run):
     assert "The run did not finish. Full log: " in output
 
 
+def test_ctrl_c_is_no_fault(run):
+    status, output = run(then="kill -INT $PPID; sleep 0.2; echo Traceback; false")
+    assert status == 1
+    assert "Stopped." in output
+    assert "Traceback" not in output
+
+
 @pytest.mark.parametrize(
     ("flag", "text"),
     [("--verbose", "Finished jobid"), ("--dry-run", "Job stats"), ("--list-rules", "count_alarms")],

@@ -62,7 +62,7 @@ class Account(logging.Filter):
         self.finished = 0
         self.notices: set[str] = set()
         self.unexplained: list[str] = []
-        self.explained = False
+        self.explained = self.stopped = False
         self.printed: deque[str] = deque(maxlen=30)
 
     def filter(self, record: Any) -> bool:
@@ -84,10 +84,12 @@ class Account(logging.Filter):
             self.unexplained.append(record.getMessage().strip())
         elif record.levelno == logging.WARNING:
             self._notify(record.getMessage())
+        elif str(record.msg).startswith("Terminating processes on user request"):
+            self.stopped = True
         return True
 
     def overhear(self, text: str) -> None:
-        with suppress(OSError):  # a full disk must still be reported
+        with suppress(OSError, ValueError):  # the disk may be full, or the log closed
             self.log.write(text)
         self.printed.extend(text.splitlines())
         for notice in NOTICE.findall(text):
@@ -107,6 +109,8 @@ class Account(logging.Filter):
 
     def causes(self) -> list[str]:
         """Snakemake's errors and the last that was printed, unless a job has given the cause."""
+        if self.stopped:
+            return ["Stopped. Finished jobs are kept, and the same command goes on from them."]
         return [] if self.explained else [*self.printed, *dict.fromkeys(self.unexplained)]
 
     def _begin(self, job: Any) -> None:
