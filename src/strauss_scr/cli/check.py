@@ -2,48 +2,144 @@
 
 import argparse
 import json
+import math
 import sys
+from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from pydantic import create_model
 
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
+from strauss_scr.fitting.options import FitOptions
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.reading.surveys.assembly import read_survey
 from strauss_scr.survey.estimable import animals_that_moved, require_estimable
+from strauss_scr.survey.spacing import trap_spacing
+from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
 HELP = "Read and check a survey, without fitting it."
 
+_PICTURES = (".png", ".pdf", ".svg")
+# These mean what they mean to `fit`.
+_OF_DOMAIN: dict[str, Any] = {
+    name: (FitOptions.model_fields[name].annotation, FitOptions.model_fields[name])
+    for name in ("habitat", "buffer", "shape")
+}
+if TYPE_CHECKING:
+    CheckOptions = FitOptions
+else:
+    CheckOptions = create_model("CheckOptions", __base__=ReadOptions, **_OF_DOMAIN)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("captures", type=Path, help="the captures, or a workbook with both tables")
-    parser.add_argument("traps", type=Path, nargs="?", help="the traps")
+    parser.add_argument("captures", type=Path, help="the captures, or a file or folder of both")
+    parser.add_argument("traps", type=Path, nargs="*", help="the traps, or a file for each session")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    add_flags(parser, ReadOptions)
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw the traps, movements, domain and effort"
+    )
+    add_flags(parser, CheckOptions)
 
 
 def run(args: argparse.Namespace) -> int:
-    survey = read_survey(args.captures, args.traps, **options_from(args, ReadOptions).for_reading())
-    facts: dict[str, object] = {
-        "animals": survey.n_animals,
-        "captures": survey.n_captures,
-        "traps": survey.n_traps,
-        "occasions": survey.n_occasions,
-        "periods": survey.n_periods,
-        "animals_that_moved": animals_that_moved(survey),
-        "detector": survey.detector,
-    }
-    notes, estimable = list(survey.notes), True
-    try:
-        require_estimable(survey)
+    from strauss_scr.reading.surveys.assembly import read_populations
+
+    options = options_from(args, CheckOptions)
+    if args.plot and args.plot.suffix.lower() not in _PICTURES:
+        raise InputError(f"--plot {args.plot}: end the file's name with {', '.join(_PICTURES)}.")
+    surveys = read_populations(args.captures, args.traps, **options.for_reading())
+    facts = _facts(list(surveys.values()), options.by)
+    notes = {label: list(survey.notes) for label, survey in surveys.items()}
+    domains = _domains(surveys, options, notes)
+    if domains:
+        facts["hectares"] = sum(domain.area for domain in domains.values()) / HECTARE
+    said, estimable = _said_once(notes), True
+    try:  # populations share their detection, so one that shows movement is enough
+        require_estimable(
+            max(surveys.values(), key=lambda s: (animals_that_moved(s), s.n_captures))
+        )
     except InputError as error:
-        notes, estimable = [*notes, f"Warning: {error}"], False
+        said, estimable = [*said, f"Warning: {error}"], False
+    if args.plot:
+        from strauss_scr.report.plots.survey_check import save_check, survey_figure
+
+        save_check(survey_figure(surveys, domains), args.plot)
     if args.json:
-        print(json.dumps({**facts, "crs": survey.crs, "estimable": estimable, "notes": notes}))
-        return 0
-    width, height = survey.traps.max(axis=0) - survey.traps.min(axis=0)
-    facts["extent_of_traps"] = f"{width:,.0f} m x {height:,.0f} m"
-    lines = [f"{name.replace('_', ' '):<20}{value}" for name, value in facts.items()]
-    # Notes quote users' names, which the terminal's encoding may not have.
-    encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join([*lines, "", *notes]).encode(encoding, "backslashreplace").decode(encoding))
+        crs = next(iter(surveys.values())).crs
+        print(json.dumps({**facts, "crs": crs, "estimable": estimable, "notes": said}))
+    else:
+        # Notes quote users' names, which the terminal's encoding may not have.
+        text, encoding = "\n".join([*_table(facts, surveys), "", *said]), sys.stdout.encoding
+        print(text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8"))
     return 0
+
+
+def _facts(surveys: list[Survey], by: tuple[str, ...]) -> dict[str, Any]:
+    """Totals over the populations, in which a trap that several use counts once."""
+    from strauss_scr.reading.surveys.assembly import animal_classes
+
+    levels = []
+    for name in animal_classes(surveys[0], by):
+        values = np.concatenate([survey.animal_covariates[name] for survey in surveys])
+        levels.append(max(len(set(values.astype(str)) - {"", "nan"}), 1))
+    traps = {
+        (n, *at) for s in surveys for n, at in zip(s.trap_names, s.traps.tolist(), strict=True)
+    }
+    return {
+        "animals": sum(survey.n_animals for survey in surveys),
+        "captures": sum(survey.n_captures for survey in surveys),
+        "traps": len(traps),
+        "occasions": sum(survey.n_occasions for survey in surveys),
+        "periods": max(survey.n_periods for survey in surveys),
+        "populations": len(surveys) * math.prod(levels),
+        "effort": sum(float(survey.effort.sum()) for survey in surveys),
+        "trap_spacing": float(np.median([trap_spacing(survey.traps) for survey in surveys])),
+        "animals_that_moved": sum(map(animals_that_moved, surveys)),
+        "detector": surveys[0].detector,
+    }
+
+
+def _domains(
+    surveys: dict[str, Survey], options: CheckOptions, notes: dict[str, list[str]]
+) -> dict[str, Domain]:
+    """Each population's domain, if the options give one. What its map shows joins `notes`."""
+    if options.habitat is None and options.buffer is None:
+        return {}
+    from strauss_scr.reading.maps.ground import Ground
+
+    domains = {}
+    for label, survey in surveys.items():
+        ground = Ground(survey, options.shape, options.habitat, (), options)
+        domains[label] = ground.domain(options.buffer)
+        notes[label] += ground.notes(domains[label])
+    return domains
+
+
+def _said_once(notes: dict[str, list[str]]) -> list[str]:
+    """A note that is not true of every population names those that it is true of."""
+    counts = Counter(note for own in notes.values() for note in set(own))
+    said = (
+        note if counts[note] == len(notes) else f"{note} [{label}]"
+        for label, own in notes.items()
+        for note in own
+    )
+    return list(dict.fromkeys(said))
+
+
+def _table(facts: dict[str, Any], surveys: dict[str, Survey]) -> list[str]:
+    shown = {
+        k: f"{v:,.2f}".rstrip("0").rstrip(".") if isinstance(v, float) else v
+        for k, v in facts.items()
+    }
+    shown["trap_spacing"] += " m"
+    if "" in surveys:
+        width, height = surveys[""].traps.max(axis=0) - surveys[""].traps.min(axis=0)
+        shown["extent_of_traps"] = f"{width:,.0f} m x {height:,.0f} m"
+    return [f"{name.replace('_', ' '):<20}{value}" for name, value in shown.items()] + [
+        f"{label}: {s.n_animals:,} animals, {s.n_captures:,} captures, {s.n_traps:,} traps, "
+        f"{s.n_occasions:,} occasions"
+        for label, s in surveys.items()
+        if label
+    ]

@@ -15,7 +15,7 @@ from strauss_scr.survey.spacing import trap_spacing
 Points = NDArray[np.float64]
 LONLAT = "EPSG:4326"
 DEGREE = 111_000.0  # metres, near enough for a tolerance
-_LOCAL_GRIDS = {"metres": 1.0, "meters": 1.0, "m": 1.0, "km": 1000.0}
+LOCAL_GRIDS = {"metres": 1.0, "meters": 1.0, "m": 1.0, "km": 1000.0}
 _FARTHEST = 1e9  # metres; no map of the Earth has such a coordinate
 _MAX_DISTORTION = 0.01
 
@@ -55,7 +55,7 @@ def to_metres(
     places: Places, declared: str | None, source: str, findings: Findings
 ) -> tuple[Points, str | None]:
     """The traps' positions in metres, and their coordinate system if it is known."""
-    points, grid = places.points, _LOCAL_GRIDS.get((declared or "").lower())
+    points, grid = places.points, LOCAL_GRIDS.get((declared or "").lower())
     if not places.degrees:
         unit = places.unit if places.unit != 1 else grid or 1.0
         if unit != 1 and declared and not grid:

@@ -16,7 +16,11 @@ from strauss_scr.survey.trapping import Survey
 def write_survey(
     survey: Survey, folder: str | Path, format: Literal["plain", "secr"] = "plain"
 ) -> tuple[Path, Path]:
-    """Write a capture file and a trap file into `folder`, and return their paths."""
+    """Write a capture file and a trap file into `folder`, and return their paths.
+
+    Where secr needs a trap file for each period, these are written too: traps1.txt, traps2.txt, ...
+    Covariates and occupants are not written.
+    """
     suffix, write = (".csv", _write_plain) if format == "plain" else (".txt", _write_secr)
     paths = Path(folder, f"captures{suffix}"), Path(folder, f"traps{suffix}")
     write(survey, *paths)
@@ -70,20 +74,35 @@ def _write_plain(survey: Survey, captures: Path, traps: Path) -> None:
 
 
 def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:
+    """secr takes NONE only for a whole session, and a session's occasions from its usage."""
     for name in (*survey.animal_names, *survey.trap_names):
-        if name == "NONE" or re.search(r"[\s#/,;\"]", name):
+        if name in ("NONE", "NA") or re.search(r"[\s#/,;\"\\]", name):
             raise InputError(f"A secr file cannot hold the name {name!r}: use the plain format.")
     table = _capture_table(survey)
     table["occasion"] *= 1 - 2 * table.pop("removed")
+    empty = sorted(set(range(survey.n_periods)) - set(table["period"] - 1))
     rows = table.to_numpy(dtype=object).tolist()
-    rows += [[t + 1, "NONE", survey.occasions[t], 0] for t in _ends_unseen(survey)]
-    _write_spaced(captures, "Session ID Occasion Detector", rows)
-    layout = _trap_table(survey, with_effort=bool((survey.effort != 1).any()))
-    heading = "Detector x y" + " Usage" * (layout.shape[1] > 3)
-    _write_spaced(traps, heading, layout.to_numpy(dtype=object).tolist())
+    rows += [[t + 1, "NONE", survey.occasions[t], 0] for t in empty]
+    with_usage = bool((survey.effort != 1).any() or set(_ends_unseen(survey)) - set(empty))
+    layout, for_secr = _trap_table(survey, with_usage), [traps]
+    if with_usage and survey.n_periods > 1:
+        for_secr = [traps.with_stem(f"{traps.stem}{t + 1}") for t in range(survey.n_periods)]
+        for t, path in enumerate(for_secr):
+            own = layout.iloc[:, [0, 1, 2, *(3 + np.flatnonzero(survey.period_of == t))]]
+            _write_spaced(path, ["Detector x y Usage"], own.to_numpy(dtype=object).tolist())
+    files = ", ".join(f'"{path.name}"' for path in for_secr)
+    call = f'In secr: read.capthist("{captures.name}", c({files}), detector = "{survey.detector}"'
+    call += ")" if np.isin(survey.effort, (0, 1)).all() else ", binary.usage = FALSE)"
+    _write_spaced(captures, [call, "Session ID Occasion Detector"], rows)
+    heading = " ".join(["Detector", *layout.columns[1:]])
+    _write_spaced(traps, [call, heading], layout.to_numpy(dtype=object).tolist())
 
 
-def _write_spaced(path: Path, heading: str, rows: list[list[Any]]) -> None:
-    lines = [f"# {heading}", *(" ".join(str(as_text(value)) for value in row) for row in rows)]
+def _write_spaced(path: Path, comments: list[str], rows: list[list[Any]]) -> None:
+    def word(value: Any) -> str:
+        text = str(as_text(value))
+        return f'"{text}"' if "'" in text else text  # to R, a bare apostrophe opens a quotation
+
+    lines = [*(f"# {text}" for text in comments), *(" ".join(map(word, row)) for row in rows)]
     with atomic(path) as scratch:
         scratch.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

@@ -168,7 +168,7 @@ def _note_window(
             "capture to the last, without a break. Give --effort, or --start and --end."
         )
     pauses = zip(*spells.gaps(), strict=True) if spells else ()
-    pause = max((b - a for a, b in pauses if start <= a and b <= end), default=0)
+    pause = max((int(b - a) for a, b in pauses if start <= a and b <= end), default=0)
     if pause >= DAY:
         findings.note(f"The longest break, with no trap set, is {counted(pause // DAY, 'day')}.")
     if pause >= _LONG_PAUSE or end - start > _LONG_SURVEY:

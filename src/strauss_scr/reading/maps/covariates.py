@@ -29,7 +29,7 @@ def read_covariates(
     """Each spec is FILE[:NAME][:categories], or a term such as x^2. `crs` is the survey's.
 
     A covariate with c categories in the domain gives c - 1 indicators, against the first.
-    Of `options`, the encoding and the decimal mark apply to a mask.
+    Of `options`, the encoding, decimal mark, layer and traps' declared projection apply.
     """
     if not specs:
         raise InputError("No covariate was named.")
@@ -61,11 +61,11 @@ def _layers(
     if isinstance(spec, Term):
         return [(term_layer(spec, domain), False)]
     if spec.path.suffix.lower() in VECTOR_SUFFIXES:
-        layers = [polygon_layer(spec, domain, crs)]
+        layers = [polygon_layer(spec, domain, crs, options)]
     elif spec.path.suffix.lower() in RASTER_SUFFIXES:
-        layers = raster_layers(spec, crs)
+        layers = raster_layers(spec, domain, crs, options)
     else:
-        layers = mask_layers(spec, crs, options)
+        layers = mask_layers(spec, domain, crs, options)
     return [(layer, spec.categories) for layer in layers]
 
 

@@ -1,13 +1,15 @@
 """The ground of a survey: its domain at any buffer, and the covariates over that."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
 import shapely
 
+from strauss_scr.reading.findings import Findings
 from strauss_scr.reading.maps.covariates import read_covariates
-from strauss_scr.reading.maps.habitat import read_habitat
+from strauss_scr.reading.maps.habitat import habitat_notes, set_traps, whole_habitat, within_buffer
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
@@ -23,15 +25,27 @@ class Ground:
 
     def domain(self, buffer: float | None) -> Domain:
         """Without a buffer, all of the habitat."""
-        survey = self.survey
+        survey = set_traps(self.survey)
         if self.habitat is None:
             assert buffer is not None
             return survey.rectangle(buffer) if self.shape == "rectangle" else survey.buffer(buffer)
+        whole, _ = self._map
         if buffer is None or self.shape == "buffer":
-            return read_habitat(self.habitat, survey, buffer, self.reading)
-        whole = read_habitat(self.habitat, survey, None, self.reading)
+            return within_buffer(whole, survey, buffer, self.habitat)
         parts = shapely.get_parts(whole & survey.rectangle(buffer))
         return shapely.MultiPolygon([part for part in parts if part.area > 0])
+
+    def notes(self, domain: Domain) -> list[str]:
+        """What was taken from the habitat map and what was not, and any traps that lie off it."""
+        return [*self._map[1], *habitat_notes(self.survey, domain)] if self.habitat else []
+
+    @cached_property
+    def _map(self) -> tuple[Domain, list[str]]:
+        assert self.habitat is not None
+        findings = Findings()
+        return whole_habitat(
+            Path(self.habitat), self.survey, self.reading, findings
+        ), findings.notes
 
     def covariates(self, domain: Domain) -> Covariates | None:
         if not self.maps:

@@ -1,11 +1,16 @@
 """A habitat map as a survey's domain."""
 
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
+import numpy as np
 import shapely
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading.findings import listing
+from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.maps.flags import habitat_flags
+from strauss_scr.reading.maps.layers import attribute_text
 from strauss_scr.reading.maps.point_files import area_of, read_point_file
 from strauss_scr.reading.maps.polygons import VECTOR_SUFFIXES, read_features
 from strauss_scr.reading.options import ReadOptions
@@ -20,20 +25,39 @@ def read_habitat(
     buffer: float | None = None,
     options: ReadOptions | None = None,
 ) -> Domain:
-    """All the polygons or mask cells in a file, within `buffer` metres of a trap if it is given.
+    """The habitat in a file of polygons or cells, within `buffer` metres of a set trap if given.
 
-    Of `options`, the encoding and the decimal mark apply to a table of x and y.
+    Of `options`, the encoding, decimal mark, layer and traps' declared projection apply.
     """
-    path, traps = Path(path), shapely.multipoints(survey.traps)
+    return within_buffer(
+        whole_habitat(Path(path), survey, options, Findings()), survey, buffer, path
+    )
+
+
+def set_traps(survey: Survey) -> Survey:
+    """The design of just the traps that were ever set, since only they should shape the domain."""
+    ever = np.atleast_1d(survey.effort.any(axis=1)) | (not survey.effort.any())
+    names = tuple(compress(survey.trap_names, ever))
+    return replace(Survey.from_arrays(survey.traps[ever], 1), trap_names=names, crs=survey.crs)
+
+
+def whole_habitat(
+    path: Path, survey: Survey, options: ReadOptions | None, findings: Findings
+) -> Domain:
+    survey = set_traps(survey)
+    traps = shapely.multipoints(survey.traps)
     if path.suffix.lower() in VECTOR_SUFFIXES:
-        habitat = shapely.union_all(read_features(path, survey.crs, traps).shapes)
+        shapes, attributes = read_features(path, survey.crs, traps, options)
+        columns = {name: list(map(attribute_text, values)) for name, values in attributes.items()}
+        inside = habitat_flags(columns, "polygons", str(path), findings)
+        habitat = shapely.union_all(shapes if inside is None else shapes[inside])
     elif path.suffix.lower() in (".tif", ".tiff", ".kml", ".kmz", ".zip", ".dbf", ".shx", ".prj"):
         raise InputError(
             f"{path}: a habitat map is a .shp, .gpkg or .geojson file, or a table of x and y."
         )
     else:
-        file = read_point_file(path, survey.crs, options)
-        habitat = file.frame.shapes_to_survey(area_of(file), path)
+        file = read_point_file(path, survey.crs, traps, options, findings)
+        habitat = file.frame.shapes_to_survey(area_of(file, findings), path)
     if not habitat.area:
         raise InputError(f"{path}: its polygons enclose nothing.")
     if len(_outside(survey, habitat)) == survey.n_traps:
@@ -42,8 +66,14 @@ def read_habitat(
             f"{span(traps)}. If the projections differ, declare the traps' with --crs, and use a "
             "map that records its own (a shapefile's .prj, or columns headed longitude, latitude)."
         )
+    return habitat
+
+
+def within_buffer(
+    habitat: Domain, survey: Survey, buffer: float | None, path: str | Path
+) -> Domain:
     if buffer is not None:
-        habitat = habitat & survey.buffer(buffer)
+        habitat = habitat & set_traps(survey).buffer(buffer)
     patches = [part for part in shapely.get_parts(habitat) if part.area]
     if not patches:
         raise InputError(f"{path}: has no habitat within {buffer} m of a trap.")
@@ -52,7 +82,7 @@ def read_habitat(
 
 def habitat_notes(survey: Survey, habitat: Domain) -> list[str]:
     """What the user should know of a map that is accepted: some traps may lie off it."""
-    outside = _outside(survey, habitat)
+    outside = _outside(set_traps(survey), habitat)
     if not outside:
         return []
     return [

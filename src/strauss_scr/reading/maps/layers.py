@@ -14,6 +14,7 @@ from strauss_scr.reading.findings import listing
 from strauss_scr.reading.maps.covariate_specs import FileSpec, Term
 from strauss_scr.reading.maps.grids import Cells
 from strauss_scr.reading.maps.polygons import read_features
+from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.decoding import tidy
 from strauss_scr.reading.tables.headings import key
@@ -49,10 +50,12 @@ def named(wanted: str, names: Sequence[str], path: Path) -> str:
     return found[0]
 
 
-def polygon_layer(spec: FileSpec, domain: Domain, crs: str | None) -> Layer:
-    shapes, attributes = read_features(spec.path, crs, domain, spec.name)
+def polygon_layer(
+    spec: FileSpec, domain: Domain, crs: str | None, options: ReadOptions | None
+) -> Layer:
+    shapes, attributes = read_features(spec.path, crs, domain, options, spec.name)
     name = named(spec.name, list(attributes), spec.path) if spec.name else _only(attributes, spec)
-    texts = [_text(value) for value in attributes[name]]
+    texts = [attribute_text(value) for value in attributes[name]]
     places = [f"feature {i + 1}" for i in range(len(texts))]
     values, levels = encode(texts, ".", name, str(spec.path), places)
 
@@ -74,7 +77,7 @@ def polygon_layer(spec: FileSpec, domain: Domain, crs: str | None) -> Layer:
     return Layer(name, str(spec.path), sample, levels)
 
 
-def _text(value: Any) -> str:
+def attribute_text(value: Any) -> str:
     if isinstance(value, np.number):
         return cells.Stored(value) if np.isfinite(value) else ""
     return "" if value is None else tidy(str(value)).strip()
@@ -85,7 +88,7 @@ def _only(attributes: dict[str, Any], spec: FileSpec) -> str:
         name
         for name, column in attributes.items()
         if key(name) not in _BOOKKEEPING and not key(name).startswith("shape")
-        if len(set(map(_text, column))) > 1
+        if len(set(map(attribute_text, column))) > 1
     ]
     if len(usable) != 1:
         cause = "several attributes that vary" if usable else "no attribute to use"

@@ -11,15 +11,19 @@ from strauss_scr.reading.coordinates import Points
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.maps.covariate_specs import FileSpec
 from strauss_scr.reading.maps.grids import Cells
+from strauss_scr.reading.maps.lattices import lattice_of
 from strauss_scr.reading.maps.layers import Layer, Values, encode, named
-from strauss_scr.reading.maps.point_files import PointFile, lattice_of, read_point_file
+from strauss_scr.reading.maps.point_files import PointFile, read_point_file
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.trapping import Domain
 
 
-def mask_layers(spec: FileSpec, crs: str | None, options: ReadOptions | None) -> list[Layer]:
-    file = read_point_file(spec.path, crs, options)
+def mask_layers(
+    spec: FileSpec, domain: Domain, crs: str | None, options: ReadOptions | None
+) -> list[Layer]:
+    file = read_point_file(spec.path, crs, domain, options, Findings())
     table, columns = file.table, _mask_columns(file.table)
     if not columns:
         raise InputError(f"{spec.path}: has no column of covariates after x and y.")
@@ -57,14 +61,14 @@ def _mask_lookup(
     lattice, source = lattice_of(file.points), file.table.source
     if lattice is None:
         raise InputError(f"{source}: its x and y are not the centres of a regular grid's cells.")
-    origin, size, indices = lattice
+    origin, steps, indices = lattice
     codes, rows = np.unique(indices @ (1, 1j), return_index=True)
     if len(twice := np.setdiff1d(np.arange(len(indices)), rows)):
         lines = listing(file.table.rows[i].line for i in twice)
         raise InputError(f"{source}, line {lines}: the cell is listed twice.")
 
     def index_of(points: Points) -> Points:
-        return np.floor((file.frame.to_map(points) - origin) / size)
+        return lattice.index_of(file.frame.to_map(points))
 
     def rows_at(points: Points) -> NDArray[np.intp]:
         wanted = index_of(points) @ (1, 1j)
@@ -72,6 +76,7 @@ def _mask_lookup(
         return np.where(codes[nearest] == wanted, rows[nearest], -1)
 
     def cell_centres(points: Points) -> Points:
-        return file.frame.to_survey(origin + (index_of(points) + 0.5) * size)
+        return file.frame.to_survey(lattice.place_of(index_of(points) + 0.5))
 
-    return rows_at, cell_centres, Cells(origin, size) if file.frame.own is None else None
+    aligned = file.frame.own is None and not lattice.is_tilted
+    return rows_at, cell_centres, Cells(origin, steps.diagonal()) if aligned else None

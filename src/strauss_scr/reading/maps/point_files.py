@@ -2,16 +2,16 @@
 
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading.coordinates import LONLAT, Points, read_places
+from strauss_scr.reading.coordinates import LONLAT, Points, in_units_of, read_places
 from strauss_scr.reading.findings import Findings
-from strauss_scr.reading.maps.polygons import Frame, frame_of, mended
+from strauss_scr.reading.maps.flags import habitat_flags
+from strauss_scr.reading.maps.lattices import lattice_of
+from strauss_scr.reading.maps.polygons import Frame, declared_crs, frame_of, mended, overlaps
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.headings import POINTS, key
 from strauss_scr.reading.tables.sources import read_table
@@ -19,7 +19,6 @@ from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.trapping import Domain
 
 _RING_HEADINGS = ("ring", "part", "polygon", "polygonid", "polyid", "patch", "group", "id")
-_OFF_GRID = 0.05  # in cells: how far rounding may have moved a mask's point
 
 
 class PointFile(NamedTuple):
@@ -28,65 +27,36 @@ class PointFile(NamedTuple):
     frame: Frame
 
 
-class Lattice(NamedTuple):
-    """The cells of a mask."""
-
-    origin: Points  # the south-west corner of cell (0, 0)
-    cell: Points  # width and height
-    indices: NDArray[np.int64]  # (points, 2): column and row
-
-    def outline(self) -> Domain:
-        """The ground that the cells cover. Joining each row's runs first saves most of the work."""
-        column, row = np.unique(self.indices[:, ::-1], axis=0).T[::-1]
-        first = np.flatnonzero((np.diff(column, prepend=-2) != 1) | (np.diff(row, prepend=-1) > 0))
-        last = np.append(first[1:], len(row)) - 1
-        runs = shapely.box(column[first], row[first], column[last] + 1, row[first] + 1)
-        whole = shapely.simplify(shapely.union_all(runs), 0)
-        return shapely.transform(whole, lambda corners: self.origin + corners * self.cell)
-
-
-def read_point_file(path: Path, survey_crs: str | None, options: ReadOptions | None) -> PointFile:
-    options, findings = options or ReadOptions.model_validate({}), Findings()
+def read_point_file(
+    path: Path, survey_crs: str | None, near: Any, options: ReadOptions | None, findings: Findings
+) -> PointFile:
+    """`near` is a shape in the survey's coordinates that the file should overlap."""
+    options = options or ReadOptions.model_validate({})
     table = read_table(path, POINTS, options, findings)
     places = read_places(table, options.decimal, findings)
     findings.stop_if_any()
     if len(table.rows) < 3:
         raise InputError(f"{path}: needs the x and y of at least three vertices or cells.")
-    frame = frame_of(path, LONLAT if places.degrees else None, survey_crs)
-    return PointFile(table, places.points * places.unit, frame)
+    points, own = places.points * places.unit, LONLAT if places.degrees else None
+    if own is None and (own := declared_crs(points, survey_crs, near, options)):
+        points = places.points * (in_units_of(places.unit, own) if places.unit != 1 else 1)
+    elif options.crs == "km" and places.unit == 1 and not overlaps(points, near):
+        points = points * 1000
+    return PointFile(table, points, frame_of(path, own, survey_crs))
 
 
-def lattice_of(points: Points) -> Lattice | None:
-    """The grid that the points lie on, if most have a neighbour on it both ways."""
-    axes = [_axis(values) for values in points.T]
-    if axes[0] is None or axes[1] is None:
-        return None
-    (west, width, columns), (south, height, rows) = axes[0], axes[1]
-    indices, size = np.column_stack([columns, rows]), np.array([width, height])
-    stride = int(indices[:, 0].max()) + 2
-    codes = indices[:, 1] * stride + indices[:, 0]
-    for shift in (1, stride):
-        if np.mean(np.isin(codes + shift, codes) | np.isin(codes - shift, codes)) <= 0.5:
-            return None
-    return Lattice(np.array([west, south]) - size / 2, size, indices)
-
-
-def _axis(values: NDArray[np.float64]) -> tuple[float, float, NDArray[np.int64]] | None:
-    """The first position, the spacing and each value's index, if they are evenly spaced."""
-    distinct = np.unique(values.round(7))
-    gaps = np.diff(distinct)
-    if not len(gaps) or np.ptp(distinct) > 1e6 * gaps.min():
-        return None
-    step = np.ptp(distinct) / np.round(gaps / gaps[gaps < 1.5 * gaps.min()].mean()).sum()
-    index = (values - distinct[0]) / step
-    if np.abs(index - index.round()).max() > _OFF_GRID:
-        return None
-    return distinct[0], step, index.round().astype(np.int64)
-
-
-def area_of(file: PointFile) -> Domain:
+def area_of(file: PointFile, findings: Findings) -> Domain:
     """Points that trace outlines are vertices; a grid's rows would cross back over themselves."""
     lattice = lattice_of(file.points) if len(file.points) >= 9 else None
+    table = file.table
+    columns = {
+        n: table.cells_at(i) for n, i in table.further().items() if key(n) not in _RING_HEADINGS
+    }
+    inside = habitat_flags(columns, "points", table.source, findings)
+    if inside is not None and not inside.all():
+        if lattice is None:
+            raise InputError(f"{table.source}: marks habitat, but its points are not on a grid.")
+        return lattice._replace(indices=lattice.indices[inside]).outline()
     if lattice is None:
         return _polygons(file)
     corners = shapely.multipoints(lattice.indices).convex_hull.exterior.length

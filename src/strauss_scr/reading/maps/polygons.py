@@ -1,5 +1,7 @@
 """Polygons from a GIS file, in the survey's coordinates."""
 
+import shutil
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,8 +14,17 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading.coordinates import Points, in_degree_range, parse_crs, transform
+from strauss_scr.reading.coordinates import (
+    LOCAL_GRIDS,
+    LONLAT,
+    Points,
+    in_degree_range,
+    parse_crs,
+    transform,
+)
 from strauss_scr.reading.findings import listing
+from strauss_scr.reading.maps.covariate_specs import with_companions
+from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.decoding import read_bytes, require_file
 from strauss_scr.survey.trapping import Domain
 
@@ -78,9 +89,13 @@ class Frame(NamedTuple):
         return shapely.make_valid(moved, method="structure", keep_collapsed=False)
 
 
+def _is_unknown(crs: str | None) -> bool:
+    return crs is None or crs.startswith(("LOCAL_CS", "ENGCRS")) or "Undefined" in crs[:40]
+
+
 def frame_of(path: Path, own: str | None, survey_crs: str | None) -> Frame:
     """Reproject if both systems are known. If one is not, the map must be in the traps' metres."""
-    if own is None or own.startswith(("LOCAL_CS", "ENGCRS")) or "Undefined" in own[:40]:
+    if own is None or _is_unknown(own):
         return Frame()
     crs = parse_crs(own)
     if survey_crs is not None:
@@ -93,13 +108,45 @@ def frame_of(path: Path, own: str | None, survey_crs: str | None) -> Frame:
     return Frame()
 
 
+def overlaps(points: Points, near: Any) -> bool:
+    return shapely.box(*points.min(axis=0), *points.max(axis=0)).intersects(near.envelope)
+
+
+def declared_crs(
+    points: Points, survey_crs: str | None, near: Any, options: ReadOptions | None
+) -> str | None:
+    """A map with no projection is in the traps' declared one, unless it already lies at `near`."""
+    if not (options and options.crs and survey_crs and len(points)) or overlaps(points, near):
+        return None
+    if options.crs.lower() in LOCAL_GRIDS:
+        return None
+    declared = LONLAT if options.crs == "lonlat" else options.crs
+    return None if parse_crs(declared).is_geographic and not in_degree_range(points) else declared
+
+
+@contextmanager
+def _plainly_named(path: Path) -> Iterator[Path]:
+    """pyogrio takes a path for a URI, in which ! ends the name of an archive."""
+    if not set("!;?") & set(str(path.absolute())):
+        yield path.absolute()
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for file in with_companions(path):
+            shutil.copyfile(file, Path(folder, f"map{file.suffix}"))
+        yield Path(folder, f"map{path.suffix}")
+
+
 def read_features(
-    path: Path, survey_crs: str | None, near: Any, attribute: str | None = None
+    path: Path,
+    survey_crs: str | None,
+    near: Any,
+    options: ReadOptions | None,
+    attribute: str | None = None,
 ) -> Features:
-    """The polygons of a file's one layer of them, or of the layer that has `attribute`."""
-    with map_library("pyogrio", path) as pyogrio:
-        layer = _polygon_layer(pyogrio, path, attribute)
-        about, _, wkb, columns = pyogrio.raw.read(path.absolute(), layer=layer, force_2d=True)
+    """The polygons of a file's one layer of them, of the layer with `attribute`, or of --layer."""
+    with map_library("pyogrio", path) as pyogrio, _plainly_named(path) as plain:
+        layer = _polygon_layer(pyogrio, plain, path, options.layer if options else None, attribute)
+        about, _, wkb, columns = pyogrio.raw.read(plain, layer=layer, force_2d=True)
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
         if path.suffix.lower() in _GEOJSON:
             _require_whole(path, shapes)
@@ -118,6 +165,8 @@ def read_features(
         local = survey_crs is None and shapely.intersects(shapes, near).any()
         if local or not in_degree_range(shapely.get_coordinates(shapes)):
             own = None
+    if _is_unknown(own):
+        own = declared_crs(shapely.get_coordinates(shapes), survey_crs, near, options)
     shapes = frame_of(path, own, survey_crs).shapes_to_survey(shapes, path)
     return Features(shapes, dict(zip(about["fields"], columns, strict=True)))
 
@@ -129,19 +178,24 @@ def _require_whole(path: Path, shapes: NDArray[Any]) -> None:
         raise InputError(f'{path}: some features cannot be read. Each needs "type": "Feature".')
 
 
-def _polygon_layer(pyogrio: Any, path: Path, attribute: str | None) -> str:
-    layers = pyogrio.list_layers(path.absolute())
+def _polygon_layer(
+    pyogrio: Any, plain: Path, path: Path, wanted: str | None, attribute: str | None
+) -> str:
+    layers = pyogrio.list_layers(plain)
     names = [name for name, kind in layers if kind and not ("Point" in kind or "Line" in kind)]
     if not names:
         found = listing(kind or "a table" for _, kind in layers) or "nothing"
         raise InputError(f"{path}: has no polygons, only {found}.")
     if len(names) > 1 and attribute:
-        fields = {name: pyogrio.read_info(path.absolute(), layer=name)["fields"] for name in names}
+        fields = {name: pyogrio.read_info(plain, layer=name)["fields"] for name in names}
         names = [name for name in names if attribute in fields[name]] or names
+    if wanted in names:
+        return str(wanted)
+    if wanted and not attribute and path.suffix.lower() == ".gpkg":
+        raise InputError(f"{path}: has no layer of polygons {wanted!r}, only {listing(names)}.")
     if len(names) > 1:
         raise InputError(
-            f"{path}: has several layers of polygons ({listing(names)}). "
-            "Export the one you want to a file of its own."
+            f"{path}: has several layers of polygons ({listing(names)}). Name one with --layer."
         )
     return names[0]
 

@@ -11,20 +11,28 @@ from strauss_scr.reading.coordinates import Points
 from strauss_scr.reading.maps.covariate_specs import FileSpec
 from strauss_scr.reading.maps.grids import Cells
 from strauss_scr.reading.maps.layers import Layer, Values, named
-from strauss_scr.reading.maps.polygons import Frame, frame_of, map_library
+from strauss_scr.reading.maps.polygons import Frame, declared_crs, frame_of, map_library
+from strauss_scr.reading.options import ReadOptions
+from strauss_scr.survey.trapping import Domain
 
 RASTER_SUFFIXES = (".tif", ".tiff")
 _WINDOW = 4000  # the most pixels read along a side; a larger window is thinned
 _UNDECLARED_NODATA = (-9999, -32768, -99999)
 
 
-def raster_layers(spec: FileSpec, crs: str | None) -> list[Layer]:
+def raster_layers(
+    spec: FileSpec, domain: Domain, crs: str | None, options: ReadOptions | None
+) -> list[Layer]:
     path = spec.path
     with map_library("rasterio", path) as rasterio, rasterio.open(path.absolute()) as raster:
         affine, names = raster.transform, _band_names(raster, path)
         if affine.is_identity:
             raise InputError(f"{path}: is a plain image, which does not say where it lies.")
-        frame = frame_of(path, raster.crs.to_wkt() if raster.crs else None, crs)
+        corners = np.reshape(raster.bounds, (2, 2))
+        named_crs = (
+            raster.crs.to_wkt() if raster.crs else declared_crs(corners, crs, domain, options)
+        )
+        frame = frame_of(path, named_crs, crs)
     aligned = frame.own is None and affine.b == affine.d == 0
     own = Cells(np.array([affine.c, affine.f]), np.abs([affine.a, affine.e])) if aligned else None
 

@@ -40,14 +40,18 @@ def read_usage(
     whole = [i for i, heading in enumerate(table.headings) if key(heading) in ("usage", "effort")]
     if table.by_position:
         words = [_words(row.cells[len(table.columns) :]) for row in table.rows]
+        named = [_NUMBERED.fullmatch(heading) for heading in table.headings[3:]]
+        if named and len(named) == len(words[0]) and all(match and match[1] for match in named):
+            periods = [match[1] for match in named if match]  # in a comment, as we write them
     elif numbered := _numbered_columns(table, findings):
         periods = [str(period) for period, _ in numbered if period is not None]
         columns = list(numbered.values())
         words = _take(table, columns)
         periods = periods[: len(words[0])]
     elif whole:
-        named = (i for i in range(whole[0] + 1, len(table.headings)) if table.headings[i])
-        stop = next(named, None)
+        stop = next(
+            (i for i in range(whole[0] + 1, len(table.headings)) if table.headings[i]), None
+        )
         words = [_words(row.cells[whole[0] : stop]) for row in table.rows]
         columns = list(range(whole[0], stop or max(len(row.cells) for row in table.rows)))
     else:
@@ -59,7 +63,7 @@ def read_usage(
                 f"Warning: {table.source} has an empty column of effort; it is taken as 1."
             )
         return None
-    if widths := _block_widths(words, table.by_position or not numbered):
+    if widths := _block_widths(words, not (numbered or periods)):
         periods = [str(t) for t, width in enumerate(widths, 1) for _ in range(width)]
         for row, (line, _) in zip(words, table.rows, strict=True):
             if tuple(map(len, row)) != widths:
