@@ -50,3 +50,17 @@ def test_the_forest_is_a_covariate_on_its_own_map(data_file, possums, buffer):
     # A cell takes the type at its centre, so the error is a small part of the strip along the edge.
     strip = beech.length * covariates.cell[0] / domain.area
     assert covariates.mean[0] == pytest.approx(1 - beech.area / domain.area, abs=strip / 10)
+
+
+def test_hyenas_have_day_first_captures_and_month_first_effort(data_file):
+    names = "hyena_detections_grid21.csv", "MYW2021_cam_op_site_effort_UTM.csv"
+    survey = read_survey(*(data_file(f"cameras/{name}") for name in names), detector="proximity")
+    assert (survey.n_animals, survey.n_captures, survey.effort.shape) == (51, 195, (100, 117))
+    assert survey.effort.sum() == 4470
+
+
+def test_camtraprs_sample(data_file):
+    names = "recordTableIndividualSample.rda", "camtraps.rda"
+    survey = read_survey(*(data_file(f"cameras/{name}") for name in names), detector="count")
+    assert (survey.n_animals, survey.n_captures) == (3, 21)
+    assert survey.effort.sum(axis=1).tolist() == [42, 43, 37.5]

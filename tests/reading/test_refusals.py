@@ -1,5 +1,6 @@
 """Bad input is refused, naming the file, the line and the cause."""
 
+import gzip
 import re
 
 import pytest
@@ -125,3 +126,10 @@ def test_absent_files_and_unknown_options(save, tmp_path):
         read_survey(path, tmp_path / "absent.txt")
     with pytest.raises(InputError, match="sesion"):
         read_survey(path, path, sesion="s")
+
+
+def test_an_oversized_file_is_refused_before_it_is_all_read(refusal):
+    # Each is cut short, so a reader that reached the end would call it damaged.
+    for piece, expected in ((b"a,", "a line past the limit"), (b"a\n", "over 4,000,000 lines")):
+        assert expected in refusal(gzip.compress(piece * 10_000_000, 1)[:-99])
+    assert "a value passes the limit" in refusal(HEADED + "a" * 200_000 + ",1,A\n")

@@ -1,6 +1,8 @@
 """What is written reads back the same."""
 
 import csv
+import re
+import shlex
 from dataclasses import replace
 
 import numpy as np
@@ -63,3 +65,31 @@ def test_a_name_with_a_space_needs_the_plain_format(tmp_path):
     with pytest.raises(InputError, match="'big oak'"):
         write_survey(survey, tmp_path, "secr")
     assert read_survey(*write_survey(survey, tmp_path)).trap_names == ("big oak",)
+
+
+@settings(max_examples=60, derandomize=True)
+@given(survey=surveys())
+def test_secr_files_keep_the_rules_of_secrs_reader(tmp_path_factory, survey):
+    """The rules are those of read.capthist, read.traps and make.capthist in secr 5.5."""
+    captures, _ = write_survey(survey, tmp_path_factory.getbasetemp() / "for-secr", "secr")
+
+    def rows(path):  # like read.table, shlex takes either kind of quote, and # for a comment
+        return [
+            r for line in path.read_text("utf-8").splitlines() if (r := shlex.split(line, True))
+        ]
+
+    call = captures.read_text("utf-8").splitlines()[0]
+    files = [captures.with_name(name) for name in re.findall(r"traps\d*\.txt", call)]
+    assert len(files) in (1, survey.n_periods)
+    for t, count in enumerate(survey.occasions):
+        own = [row for row in rows(captures) if row[0] == str(t + 1)]
+        traps = rows(files[t % len(files)])
+        usage = np.array([row[3:] for row in traps], dtype=float)
+        caught = [row for row in own if row[1] != "NONE"]
+        assert {len(row) for row in own} == {4} and len(caught) in (0, len(own))
+        assert {row[3] for row in caught} <= {row[0] for row in traps}
+        assert (usage.shape[1] or max(abs(int(row[2])) for row in own)) == count
+        assert "binary.usage = FALSE" in call or np.isin(usage, (0, 1)).all()
+        assert (survey.effort[:, survey.period_of == t] == (usage if usage.size else 1)).all()
+    dead = {row[1] for row in rows(captures) if row[2].startswith("-")}
+    assert len(dead) == (survey.removed >= 0).sum()

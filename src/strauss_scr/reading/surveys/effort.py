@@ -40,7 +40,7 @@ def with_effort(
             )
         layout, used = _with_usage(layout, table, traps, usage, findings), usage.columns
     unused = [n for n, i in table.further().items() if i not in used and n not in layout.further]
-    if unused and not table.by_position:
+    if unused:
         findings.note(f"{table.source}: these columns are not used: {listing(unused, 100)}.")
     return layout
 

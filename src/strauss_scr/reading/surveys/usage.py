@@ -39,7 +39,7 @@ def read_usage(
     columns: list[int] = []
     whole = [i for i, heading in enumerate(table.headings) if key(heading) in ("usage", "effort")]
     if table.by_position:
-        words = [_words(row.cells[len(table.columns) :]) for row in table.rows]
+        words = [_words(row.cells[3:]) for row in table.rows]
         named = [_NUMBERED.fullmatch(heading) for heading in table.headings[3:]]
         if named and len(named) == len(words[0]) and all(match and match[1] for match in named):
             periods = [match[1] for match in named if match]  # in a comment, as we write them

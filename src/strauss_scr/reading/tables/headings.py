@@ -129,7 +129,7 @@ EFFORT = Kind(
         "effort": ["effort", "usage", "active", "operational", "working"],
     },
     (("trap",),),
-    ("trap",),
+    (),
     limits.CAPTURES,
     # A matrix from R has no heading over the traps' names.
     lambda cells: all(cells[1:]) and len(cells) > 1 and (not cells[0] or is_date(cells[-1])),

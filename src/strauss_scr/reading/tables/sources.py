@@ -78,7 +78,7 @@ def _pick(source: Source, kind: Kind, options: ReadOptions) -> str:
         fitting = [name for name, sheet in sheets.items() if _shaped_as(sheet, kind)]
     if len(fitting) == 1:
         return fitting[0]
-    columns = kind.positions or kind.roles
+    columns = kind.positions or kind.needs[0]
     advice = {"captures": "Name one with --capture-sheet", "traps": "Name one with --trap-sheet"}
     raise InputError(
         f"{path}: {'several' if fitting else 'none'} of its sheets ({listing(fitting or sheets)}) "

@@ -102,7 +102,7 @@ def find_table(sheet: Sheet, kind: Kind, findings: Findings) -> Table:
     if index is None and not kind.positions:
         top = [kind.candidates(row.cells) for row in sheet.rows[:PREAMBLE]]
         found = max(top, key=len, default={})
-        absent = [words[0] for role, words in kind.roles.items() if role not in found]
+        absent = [kind.roles[role][0] for role in kind.needs[0] if role not in found]
         findings.refuse(f"{sheet.source}: no column is headed {listing(absent)}.")
     if index is None:
         rows, headings = rows_by_position(sheet, kind, findings)
