@@ -4,7 +4,9 @@ A dialect turns the files into plain tables. Their dates are settled, their rows
 parted into populations (`selecting`), and each part becomes a survey (`drafting`).
 """
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -56,6 +58,19 @@ def read_survey(captures: str | Path, traps: TrapFiles = None, **options: Any) -
     return surveys[""]
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Rows make no cycles, yet the collector would spend a third of the time searching them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_uncollected()
 def read_populations(
     captures: str | Path, traps: TrapFiles = None, **options: Any
 ) -> dict[str, Survey]:
