@@ -11,8 +11,8 @@ from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.choices import Method, Model
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.sampler.compiling import compile_kernels
-from strauss_scr.sampler.convergence import ess
-from strauss_scr.sampler.result import each_parameter
+from strauss_scr.sampler.draws.convergence import ess
+from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
 from strauss_scr.strauss.constants.table import Constants

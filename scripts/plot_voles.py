@@ -3,7 +3,7 @@ from pathlib import Path
 from job import job
 from strauss_scr.report.plots.diagnostics import autocorrelations, traces
 from strauss_scr.report.plots.style import save_figure
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.studies.paper.figures import figure3
 
 with job(snakemake):

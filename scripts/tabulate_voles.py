@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.studies.paper.tables import write_vole_table
 
 with job(snakemake):

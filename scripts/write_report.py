@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.paper.download import ADVICE
 from strauss_scr.studies.paper.report import write_reproduction

@@ -12,7 +12,7 @@ _HOMES = {
     "Analysis": "fitting.analysis",
     "Constants": "strauss.constants.table",
     "Covariates": "survey.covariates",
-    "Fit": "sampler.result",
+    "Fit": "sampler.draws.result",
     "FitOptions": "fitting.options",
     "FitWarning": "errors",
     "InputError": "errors",

@@ -32,7 +32,7 @@ MOVED = {
     "paper.voles": ["studies.paper.voles"],
     "reading.covariates": ["reading.maps.covariates"],
     "reading.habitat": ["reading.maps.habitat"],
-    "result": ["sampler.result"],
+    "result": ["sampler.draws.result"],
     "writing": ["survey.writing", "csv_files"],
 }
 _PREFIX = "strauss_scr."

@@ -101,8 +101,10 @@ def test_a_folder_and_any_number_of_trap_files_are_passed_on_and_hashed(
 
 def test_a_stored_fit_is_drawn_again_even_if_its_projection_has_no_esri_form(tmp_path, capsys):
     out = shutil.copytree(STORED, tmp_path / "out")
-    survey, covariates = load_inputs(out / "survey.npz")
-    save_inputs(out / "survey.npz", dataclasses.replace(survey, crs="EPSG:5515"), covariates)
+    surveys, covariates = load_inputs(out / "survey.npz")
+    save_inputs(
+        out / "survey.npz", {"": dataclasses.replace(surveys[""], crs="EPSG:5515")}, covariates
+    )
     (out / "report-data/stale.csv").touch()
     assert main(["report", str(out)]) == 0
     assert "WARNING: density.asc has no .prj file, as EPSG:5515" in capsys.readouterr().err

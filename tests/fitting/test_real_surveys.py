@@ -28,7 +28,7 @@ def test_the_hazard_form_agrees_with_secr(secr, names, buffer, detection, densit
     posterior = analysis.fits["independence"].posterior
     assert posterior["density"].mean() == pytest.approx(density[0], abs=density[1] / 2)
     assert posterior["rho"].mean() == pytest.approx(scale[0], abs=scale[1])
-    assert not analysis.warnings
+    assert ["look single-catch" in text for text in analysis.warnings] == [True] * (names != STOATS)
 
 
 def test_the_stoats_workbook_gives_the_draws_of_the_text_files(secr):
@@ -44,6 +44,7 @@ def test_the_stoats_workbook_gives_the_draws_of_the_text_files(secr):
 def test_the_possums_converge_on_their_forest_map(secr, session, covariate):
     (forest,) = secr("OVforest.shp")
     options = {"session": session, "habitat": forest, "covariate": [f"{forest}:forest"] * covariate}
+    options |= {"detector": "single"}
     analysis, _ = analysed(secr(*POSSUMS), model="independence", **options)
     posterior = analysis.fits["independence"].posterior
     assert not analysis.warnings

@@ -10,7 +10,7 @@ import shapely
 
 from report.surveys import DOMAIN, PRIORS, fitted, simulated
 from strauss_scr import Fit, InputError
-from strauss_scr.sampler import result
+from strauss_scr.sampler.draws import result
 from strauss_scr.strauss.constants import cache, table
 from strauss_scr.strauss.constants.grid import Grid
 from strauss_scr.strauss.constants.table import Constants

@@ -3,7 +3,8 @@
 import pytest
 
 from strauss_scr import InputError, read_survey
-from strauss_scr.reading.surveys.assembly import animal_classes, read_populations
+from strauss_scr.reading.surveys.assembly import read_populations
+from strauss_scr.survey.populations import split
 
 TRAPS = "trap,x,y\nA,0,0\nB,30,0\nC,0,30\n"
 SESSIONS = "s10 a 1 A F\ns10 a 2 B F\ns2 a 3 C M\ns2 b 1 C NA\ns3 NONE 4 0\n"
@@ -89,7 +90,7 @@ def test_a_property_of_the_animal_is_not_parted(parts, column):
     captures = f"id,occ,trap,{column}\na,1,A,p\nb,2,A,q\nc,1,B,\n"
     (label, survey), *others = parts(captures, by=column.lower(), detector="single").items()
     assert (label, others) == ("", [])
-    assert animal_classes(survey, [column.lower()]) == [column]
+    assert list(split({"": survey}, [column.lower()])[0].given) == [column.lower()]
     assert survey.animal_covariates[column].tolist() == ["p", "q", ""]
     assert "Warning" not in "".join(survey.notes)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Chain
-from strauss_scr.sampler.convergence import mcse
+from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.studies.validation.calibration import calibration_constants
 

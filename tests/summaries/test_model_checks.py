@@ -6,20 +6,20 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from report.surveys import DESIGN, DOMAIN, PRIORS, TRAPS, TRUTH, fitted, simulated
+from report.surveys import DESIGN, DOMAIN, PRIORS, TRAPS, TRUTH, analysed, simulated
 from strauss_scr.model.detection import Observation
 from strauss_scr.simulation.surveys import simulate_captures
 from strauss_scr.strauss.process import simulate_centres
-from strauss_scr.summaries.predictive import FAILS, model_checks, movements, predict
+from strauss_scr.summaries.checks import CHECKS, FAILS
+from strauss_scr.summaries.predictive import movements
 from strauss_scr.survey.trapping import Survey
 
 CAMERAS = replace(DESIGN, detector="proximity")
 
 
 def failures(survey, model="independence"):
-    result = fitted(survey, model, priors=replace(PRIORS, max_population=200))
-    checks = model_checks(predict(survey, result))
-    assert len(checks) == 5
+    checks = analysed(survey, [model], priors=replace(PRIORS, max_population=200)).checks
+    assert len(checks) == 6
     return set(checks.check[checks.verdict == "fails"])
 
 
@@ -67,24 +67,30 @@ def with_removals(seed):
     return replace(survey, captures=kept, removed=np.where(taken, 2, -1))
 
 
+def full_traps(seed):
+    return replace(simulated(replace(DESIGN, detector="single"), seed=seed), detector="multi")
+
+
 WRONG = {
     "per_animal": bold_and_shy_animals,
     "per_trap": an_empty_half,
     "per_occasion": bad_weather,
     "distances": long_forays,
     "same_trap": trap_happy_animals,
+    "shared_traps": full_traps,
 }
 RIGHT = [
     lambda seed: simulated(seed=seed),
     lambda seed: simulated(CAMERAS, seed=seed),
     lambda seed: simulated(Survey.from_arrays(TRAPS, (4, 4)), replace(TRUTH, pi2=0.7), seed),
     with_removals,
+    lambda seed: simulated(replace(DESIGN, detector="single"), seed=seed),
 ]
 
 
 def allowed_false_alarms(surveys):
-    """If each of the five checks keeps its level, more than this is a one in a thousand event."""
-    return binom.ppf(0.999, surveys, 5 * FAILS)
+    """If each check keeps its level, more than this is a one in a thousand event."""
+    return binom.ppf(0.999, surveys, len(CHECKS) * FAILS)
 
 
 @pytest.mark.parametrize("check", WRONG)

@@ -23,7 +23,7 @@ def patterns(count, a=0.0, n=100):
 def test_the_average_weighs_models_by_the_bayes_factor_and_not_by_their_draws():
     def constant(n, draws):
         values = ("draw", np.full(draws, n))
-        return SimpleNamespace(posterior=xr.Dataset({"n": values, "density": values}))
+        return SimpleNamespace(posterior=xr.Dataset({"n": values, "density": values}), parts={})
 
     fits = {"strauss": constant(120, 10), "independence": constant(100, 500)}
     row = population_estimates(fits, 3.0).set_index(["model", "parameter"]).loc["averaged", "n"]

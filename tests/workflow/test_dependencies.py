@@ -15,7 +15,7 @@ def test_imports_are_followed_into_functions_but_not_into_type_checking(tmp_path
         "import numpy\n"
         "if TYPE_CHECKING:\n    import strauss_scr.survey.trapping\n"
         "def later():\n    from strauss_scr import seeds\n"
-        "    from strauss_scr.model import MODELS\n"
+        "    from strauss_scr.model.choices import MODELS\n"
     )
     assert used_by(script) == {
         "__init__.py",

@@ -1,7 +1,10 @@
 """The `strauss-scr` command. Each public module of this package is one subcommand."""
 
 import argparse
+import atexit
+import gc
 import io
+import os
 import pkgutil
 import signal
 import sys
@@ -15,25 +18,28 @@ from strauss_scr.errors import InputError
 from strauss_scr.files import STOPS
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(wanted: str = "") -> argparse.ArgumentParser:
+    """If a command is `wanted`, the others are not loaded."""
     parser = argparse.ArgumentParser(prog="strauss-scr", description=strauss_scr.__doc__)
     parser.add_argument("--version", action="version", version=strauss_scr.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for found in pkgutil.iter_modules(__path__):
-        if not found.name.startswith("_"):
-            module = import_module(f"{__name__}.{found.name}")
-            command = commands.add_parser(
-                found.name, help=module.HELP, description=module.HELP, allow_abbrev=False
-            )
-            module.add_arguments(command)
-            command.set_defaults(run=module.run, parser=command)
+    names = [found.name for found in pkgutil.iter_modules(__path__) if found.name[0] != "_"]
+    for name in [wanted] if wanted in names else names:
+        module = import_module(f"{__name__}.{name}")
+        command = commands.add_parser(
+            name, help=module.HELP, description=module.HELP, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run, parser=command)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _print_any_name()
+    if arguments is None:  # the process is ours alone
+        _start_quickly()
     words = list(sys.argv[1:] if arguments is None else arguments)
-    args, unknown = build_parser().parse_known_args(words)
+    args, unknown = build_parser(*words[:1]).parse_known_args(words)
     # A command that launches another program sets `passed_on`, and gets its words in order.
     if "passed_on" in args:
         args.passed_on = words[1:]
@@ -48,6 +54,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("strauss-scr: interrupted; finished results are kept.", file=sys.stderr)
         return 130
+
+
+def _start_quickly() -> None:
+    # The matrices are tiny, and the library's idle threads would spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and little garbage: hunt it seldom, and not at all on leaving.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
 
 
 def _print_any_name() -> None:

@@ -2,8 +2,6 @@
 
 import argparse
 import json
-import math
-import sys
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +14,8 @@ from strauss_scr.errors import InputError
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.estimable import animals_that_moved, require_estimable
+from strauss_scr.survey.populations import Population, size_of, split, surveys_of
+from strauss_scr.survey.sharing import single_catch_note
 from strauss_scr.survey.spacing import trap_spacing
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
@@ -50,12 +50,13 @@ def run(args: argparse.Namespace) -> int:
     if args.plot and args.plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot {args.plot}: end the file's name with {', '.join(_PICTURES)}.")
     surveys = read_populations(args.captures, args.traps, **options.for_reading())
-    facts = _facts(list(surveys.values()), options.by)
+    facts = _facts(split(surveys, options.by))
     notes = {label: list(survey.notes) for label, survey in surveys.items()}
     domains = _domains(surveys, options, notes)
     if domains:
         facts["hectares"] = sum(domain.area for domain in domains.values()) / HECTARE
     said, estimable = _said_once(notes), True
+    said += filter(None, [single_catch_note(*surveys.values())])
     try:  # populations share their detection, so one that shows movement is enough
         require_estimable(
             max(surveys.values(), key=lambda s: (animals_that_moved(s), s.n_captures))
@@ -70,30 +71,13 @@ def run(args: argparse.Namespace) -> int:
         crs = next(iter(surveys.values())).crs
         print(json.dumps({**facts, "crs": crs, "estimable": estimable, "notes": said}))
     else:
-        # Notes quote users' names, which the terminal's encoding may not have.
-        text, encoding = "\n".join([*_table(facts, surveys), "", *said]), sys.stdout.encoding
-        print(text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8"))
+        print("\n".join([*_table(facts, surveys), "", *said]))
     return 0
 
 
-def _facts(surveys: list[Survey], by: tuple[str, ...]) -> dict[str, Any]:
-    """Totals over the populations, in which a trap that several use counts once."""
-    from strauss_scr.reading.surveys.assembly import animal_classes
-
-    levels = []
-    for name in animal_classes(surveys[0], by):
-        values = np.concatenate([survey.animal_covariates[name] for survey in surveys])
-        levels.append(max(len(set(values.astype(str)) - {"", "nan"}), 1))
-    traps = {
-        (n, *at) for s in surveys for n, at in zip(s.trap_names, s.traps.tolist(), strict=True)
-    }
-    return {
-        "animals": sum(survey.n_animals for survey in surveys),
-        "captures": sum(survey.n_captures for survey in surveys),
-        "traps": len(traps),
-        "occasions": sum(survey.n_occasions for survey in surveys),
-        "periods": max(survey.n_periods for survey in surveys),
-        "populations": len(surveys) * math.prod(levels),
+def _facts(populations: list[Population]) -> dict[str, Any]:
+    surveys = list(surveys_of(populations).values())
+    return size_of(populations) | {
         "effort": sum(float(survey.effort.sum()) for survey in surveys),
         "trap_spacing": float(np.median([trap_spacing(survey.traps) for survey in surveys])),
         "animals_that_moved": sum(map(animals_that_moved, surveys)),

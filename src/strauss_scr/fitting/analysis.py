@@ -20,11 +20,10 @@ from strauss_scr.fitting.options import FitOptions
 from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
-from strauss_scr.reading.maps.habitat import habitat_notes
 from strauss_scr.reading.maps.region import read_region
 from strauss_scr.reading.surveys.assembly import read_populations
 from strauss_scr.sampler.checkpoint import discard
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.checks import model_checks
 from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
 from strauss_scr.summaries.predictive import Predictions, predict
@@ -152,7 +151,7 @@ def analyse(
 
     grounds, sampling = options.grounds(populations), options.sampling(cores)
     ground = next(iter(grounds.values()))
-    region = read_region(options.region, ground) if options.region else None
+    region, of_maps = read_region(options.region, ground) if options.region else (None, [])
     limits = given = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     for refits_left in reversed(range(MAX_REFITS + 1)):
         settled = settle(populations, grounds, wanted, limits, sampling, region)
@@ -175,10 +174,11 @@ def analyse(
             limits = limits.raised(shortfall)
     discard(sampling.checkpoints or [])
 
-    notes += [
-        note for each in placed for note in habitat_notes(each.population.survey, each.domain)
-    ]
-    cautions = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
+    of_maps += [n for each in placed for n in grounds[each.population.site].notes(each.domain)]
+    for note in dict.fromkeys(note for note in of_maps if not note.startswith(WARNING)):
+        say(note)
+        assumed.append(note)
+    cautions = [note.removeprefix(WARNING) for note in notes + of_maps if note.startswith(WARNING)]
     cautions += [warning for result in fits.values() for warning in result.warnings]
     cautions += [shortfall.advice for shortfall in found.values()]
     files = [captures, *([traps] if isinstance(traps, File) else traps or [])]

@@ -18,11 +18,11 @@ from strauss_scr.model.priors import Priors
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
-from strauss_scr.sampler.collect import centres_of, own_names, sample_stats_of
-from strauss_scr.sampler.convergence import RHAT_LIMIT
-from strauss_scr.sampler.prediction import with_predictions
+from strauss_scr.sampler.draws.collect import centres_of, own_names, sample_stats_of
+from strauss_scr.sampler.draws.convergence import RHAT_LIMIT
+from strauss_scr.sampler.draws.prediction import with_predictions
+from strauss_scr.sampler.draws.result import Fit, Part
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.result import Fit, Part
 from strauss_scr.sampler.run import Diagnosis, sample
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.strauss import crowding

@@ -13,8 +13,8 @@ from strauss_scr.fitting.placing import Placed
 from strauss_scr.model.priors import POPULATION_LIMIT, Priors
 from strauss_scr.model.scaled_priors import range_grid, tidy
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.collect import own_names
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.collect import own_names
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.run import sample
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive

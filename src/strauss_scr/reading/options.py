@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
 
+from strauss_scr.model.detectors import Detector
+
 NOT_FITTED = (
     "Area searches, transects and acoustic arrays are not fitted: only traps, cameras and other "
     "detectors that stand at a point."
@@ -29,7 +31,7 @@ class ReadOptions(BaseModel):
         description="the session to take from a file that has several; "
         "several names, or 'all', are taken as primary periods, in natural order",
     )
-    detector: Literal["multi", "single", "proximity", "count"] | None = Field(
+    detector: Detector | None = Field(
         None, description="the kind of detector; single traps hold one animal (default: multi)"
     )
     where: list[str] = Field(

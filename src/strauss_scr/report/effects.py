@@ -8,7 +8,7 @@ from strauss_scr.model.formulas.terms import TERMS
 from strauss_scr.model.specification import Specification
 from strauss_scr.report.tables import band, detection_curve
 from strauss_scr.report.typeset import significant
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 
 SUBJECTS = {"lambda": "The rate of capture", "rho": "The detection scale", "density": "Density"}
 MOST_CURVES = 6

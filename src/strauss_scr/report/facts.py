@@ -9,7 +9,7 @@ import pandas as pd
 
 from strauss_scr.fitting.analysis import WARNING, Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import strauss_probability
 from strauss_scr.summaries.checks import remedies
 from strauss_scr.summaries.evidence import bayes_factor

@@ -8,7 +8,7 @@ import pandas as pd
 from strauss_scr import seeds
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report import effects, facts, tables
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import differences, population_estimates
 from strauss_scr.summaries.interaction import interaction_cells
 from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns

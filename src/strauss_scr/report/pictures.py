@@ -11,7 +11,7 @@ from strauss_scr.report.findings import Findings, Section
 from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace
 from strauss_scr.report.plots.style import GREY, PANEL, inline_figure, new_panel, styled
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.survey.trapping import Domain
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.choices import Model
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.predictive import Predictions, movements
 from strauss_scr.survey.trapping import Survey
 

@@ -6,7 +6,7 @@ import pandas as pd
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.ranking import UNRELIABLE
 from strauss_scr.report.effects import ratios
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.checks import CHECKS, misfits, remedies
 from strauss_scr.summaries.evidence import WITHHELD
 

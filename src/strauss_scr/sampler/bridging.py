@@ -15,9 +15,9 @@ from strauss_scr.sampler.chain import Chain
 from strauss_scr.seeds import derive
 
 FEWEST_POINTS = 600  # that share a b; with fewer, the plain moves do better for their cost
-SWEEPS_PER_VARIANCE = 1.0
+SWEEPS_PER_VARIANCE = 0.6
 MOST_SWEEPS = 1000
-DRAWS_BETWEEN = 10
+DRAWS_BETWEEN = 4
 RIDGE = (0.5, 2.5)  # the powers of b by which a may fall as b grows
 
 
@@ -55,7 +55,9 @@ def bridge(group: Sequence[Chain]) -> None:
         assert constants
         n = state.now.points - state.now.parked
         before.append([array.copy() for array in _moved(member)])
-        log_ratio += constants.log_constant(now.a, now.b, n) - constants.log_constant(a, b, n)
+        log_ratio += float(
+            constants.log_constant(now.a, now.b, n) - constants.log_constant(a, b, n)
+        )
         log_ratio -= anneal(state, member.target, member.tuning.leap, a, b, sweeps, backwards)
     accepted = math.log(rng.random()) < log_ratio
     for member, saved in zip(group, before, strict=True):

@@ -14,10 +14,10 @@ from strauss_scr.kernels.schedules import Trace
 from strauss_scr.parallel import in_parallel
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.checkpoint import Checkpoint
-from strauss_scr.sampler.collect import Traces, posterior_of, with_region_counts
-from strauss_scr.sampler.convergence import RHAT_LIMIT, mixing
+from strauss_scr.sampler.draws.collect import Traces, posterior_of, with_region_counts
+from strauss_scr.sampler.draws.convergence import RHAT_LIMIT, mixing
+from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.result import each_parameter
 from strauss_scr.sampler.sampling import Sampling
 from strauss_scr.sampler.team import Team
 from strauss_scr.seeds import derive

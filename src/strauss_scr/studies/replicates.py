@@ -10,8 +10,8 @@ from strauss_scr import seeds
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.choices import MODELS
-from strauss_scr.sampler.convergence import ess, rhat
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.convergence import ess, rhat
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.scenario import Scenario
@@ -47,7 +47,7 @@ def _replicate(
             scenario.domain,
             scenario.truth,
             observation=scenario.observation,
-            seed=seeds.derive(seed, *identity, *["session", k] * bool(k)),
+            seed=seeds.derive(seed, *identity, *(("session", k) if k else ())),
         ).survey
         for k in range(scenario.sessions)
     }

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.model.choices import Model
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 
 ESTIMATES = ("n", "density", "expected_density", "n_region")
 ALL_PAIRS = 5  # populations

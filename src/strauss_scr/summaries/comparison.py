@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from arviz_stats.base import array_stats
 from numpy.typing import NDArray
 from scipy.special import logsumexp
 
@@ -22,9 +21,9 @@ from strauss_scr.kernels.nursery import SIDE
 from strauss_scr.kernels.varying.scoring import weigh_places
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.layout import CURVES
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.result import Fit
 from strauss_scr.sampler.varying.extras import Extras
 from strauss_scr.sampler.varying.layout import Layout
 from strauss_scr.strauss.geometry import origin_of
@@ -47,6 +46,8 @@ class Scores(NamedTuple):
 
 
 def leave_one_out(populations: Sequence[Population], fit: Fit, spec: Specification) -> Scores:
+    from arviz_stats.base import array_stats  # slow to import
+
     sums: dict[str, Array] = {}  # by survey: the logs of the two integrals, (2, draws, animals)
     for population in populations:
         shape = 2, min(DRAWS, fit.posterior["rho"].size), population.survey.n_animals

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from strauss_scr.sampler.convergence import mcse
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.convergence import mcse
+from strauss_scr.sampler.draws.result import Fit
 
 # Lower limits of the Bayes factor, after Jeffreys (1961).
 GRADES = {100: "very strong", 10: "strong", 3: "moderate", 1 / 3: "inconclusive", 0: "against"}

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from strauss_scr.sampler.result import Fit
+    from strauss_scr.sampler.draws.result import Fit
 
 STRENGTH_BINS = 15
 RANGE_BINS = 10  # when b is continuous

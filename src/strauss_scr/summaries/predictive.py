@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from strauss_scr import seeds
 from strauss_scr.errors import InputError
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.simulation.captures import trap_together
 from strauss_scr.simulation.surveys import settle_animals
 from strauss_scr.strauss.crowding import crowding

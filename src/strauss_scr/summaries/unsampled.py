@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.survey.trapping import polygons

@@ -13,9 +13,13 @@ def natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
 
 
 def heading_for(name: str, headings: Iterable[str]) -> str | None:
-    """The heading that is `name`, or else the only one that is but for its case."""
-    alike = [h for h in dict.fromkeys(headings) if h.casefold() == name.casefold()]
+    """The heading that is `name`, or else the only one that is but for case and punctuation."""
+    alike = [h for h in dict.fromkeys(headings) if _letters(h) == _letters(name)]
     return name if name in alike else alike[0] if len(alike) == 1 else None
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def quoted(word: str) -> str:

@@ -99,15 +99,17 @@ def surveys_of(populations: Sequence[Population]) -> dict[str, Survey]:
 
 
 def size_of(populations: Sequence[Population]) -> dict[str, int]:
-    """Traps that stand in one place in several surveys count once."""
+    """A trap that several surveys use counts once."""
     surveys = list(surveys_of(populations).values())
-    places = np.unique(np.vstack([survey.traps for survey in surveys]), axis=0)
+    traps = {
+        (n, *at) for s in surveys for n, at in zip(s.trap_names, s.traps.tolist(), strict=True)
+    }
     return {
         "animals": sum(survey.n_animals for survey in surveys),
         "captures": sum(survey.n_captures for survey in surveys),
-        "traps": max(len(places), *(survey.n_traps for survey in surveys)),
+        "traps": len(traps),
         "occasions": sum(survey.n_occasions for survey in surveys),
-        "periods": surveys[0].n_periods,
+        "periods": max(survey.n_periods for survey in surveys),
         "populations": len(populations),
     }
 

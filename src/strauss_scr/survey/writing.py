@@ -10,6 +10,7 @@ import pandas as pd
 from strauss_scr.csv_files import as_text, write_csv
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
+from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.trapping import Survey
 
 
@@ -19,7 +20,7 @@ def write_survey(
     """Write a capture file and a trap file into `folder`, and return their paths.
 
     Where secr needs a trap file for each period, these are written too: traps1.txt, traps2.txt, ...
-    Covariates and occupants are not written.
+    Of the covariates, only the animals' are written. Occupants are not.
     """
     suffix, write = (".csv", _write_plain) if format == "plain" else (".txt", _write_secr)
     paths = Path(folder, f"captures{suffix}"), Path(folder, f"traps{suffix}")
@@ -38,6 +39,7 @@ def _capture_table(survey: Survey) -> pd.DataFrame:
             "trap": np.array(survey.trap_names, dtype=object)[trap],
             "removed": (occasion == survey.removed[animal]).astype(int),
         }
+        | {name: as_labels(x)[animal] for name, x in survey.animal_covariates.items()}
     )
 
 
@@ -80,9 +82,11 @@ def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:
             raise InputError(f"A secr file cannot hold the name {name!r}: use the plain format.")
     table = _capture_table(survey)
     table["occasion"] *= 1 - 2 * table.pop("removed")
+    traits = list(survey.animal_covariates)
+    table[traits] = table[traits].replace("", "NA")
     empty = sorted(set(range(survey.n_periods)) - set(table["period"] - 1))
     rows = table.to_numpy(dtype=object).tolist()
-    rows += [[t + 1, "NONE", survey.occasions[t], 0] for t in empty]
+    rows += [[t + 1, "NONE", survey.occasions[t], 0, *["NA"] * len(traits)] for t in empty]
     with_usage = bool((survey.effort != 1).any() or set(_ends_unseen(survey)) - set(empty))
     layout, for_secr = _trap_table(survey, with_usage), [traps]
     if with_usage and survey.n_periods > 1:
@@ -93,7 +97,7 @@ def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:
     files = ", ".join(f'"{path.name}"' for path in for_secr)
     call = f'In secr: read.capthist("{captures.name}", c({files}), detector = "{survey.detector}"'
     call += ")" if np.isin(survey.effort, (0, 1)).all() else ", binary.usage = FALSE)"
-    _write_spaced(captures, [call, "Session ID Occasion Detector"], rows)
+    _write_spaced(captures, [call, " ".join(["Session ID Occasion Detector", *traits])], rows)
     heading = " ".join(["Detector", *layout.columns[1:]])
     _write_spaced(traps, [call, heading], layout.to_numpy(dtype=object).tolist())
 
@@ -101,7 +105,8 @@ def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:
 def _write_spaced(path: Path, comments: list[str], rows: list[list[Any]]) -> None:
     def word(value: Any) -> str:
         text = str(as_text(value))
-        return f'"{text}"' if "'" in text else text  # to R, a bare apostrophe opens a quotation
+        # To R, a bare apostrophe opens a quotation.
+        return f'"{text}"' if re.search(r"['\s#]", text) else text
 
     lines = [*(f"# {text}" for text in comments), *(" ".join(map(word, row)) for row in rows)]
     with atomic(path) as scratch:

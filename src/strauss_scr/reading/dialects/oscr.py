@@ -6,10 +6,10 @@ from dataclasses import replace
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.findings import listing
-from strauss_scr.reading.tables.cells import natural_key
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, Kind
 from strauss_scr.reading.tables.rows import Row
 from strauss_scr.reading.tables.table import Table, find_table
+from strauss_scr.survey.names import natural_key
 
 
 def read(files: Files) -> Tables | None:

@@ -14,7 +14,7 @@ from strauss_scr.reading.maps.layers import attribute_text
 from strauss_scr.reading.maps.point_files import area_of, read_point_file
 from strauss_scr.reading.maps.polygons import VECTOR_SUFFIXES, read_features
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.survey.trapping import Domain, Survey
+from strauss_scr.survey.trapping import Domain, Survey, polygons
 
 _ON_THE_EDGE = 0.01  # metres
 
@@ -46,20 +46,7 @@ def whole_habitat(
 ) -> Domain:
     survey = set_traps(survey)
     traps = shapely.multipoints(survey.traps)
-    if path.suffix.lower() in VECTOR_SUFFIXES:
-        shapes, attributes = read_features(path, survey.crs, traps, options)
-        columns = {name: list(map(attribute_text, values)) for name, values in attributes.items()}
-        inside = habitat_flags(columns, "polygons", str(path), findings)
-        habitat = shapely.union_all(shapes if inside is None else shapes[inside])
-    elif path.suffix.lower() in (".tif", ".tiff", ".kml", ".kmz", ".zip", ".dbf", ".shx", ".prj"):
-        raise InputError(
-            f"{path}: a habitat map is a .shp, .gpkg or .geojson file, or a table of x and y."
-        )
-    else:
-        file = read_point_file(path, survey.crs, traps, options, findings)
-        habitat = file.frame.shapes_to_survey(area_of(file, findings), path)
-    if not habitat.area:
-        raise InputError(f"{path}: its polygons enclose nothing.")
+    habitat = read_area(path, survey, options, findings)
     if len(_outside(survey, habitat)) == survey.n_traps:
         raise InputError(
             f"{path}: the map misses the traps. It spans {span(habitat)}, and they span "
@@ -69,15 +56,37 @@ def whole_habitat(
     return habitat
 
 
+def read_area(
+    path: Path, survey: Survey, options: ReadOptions | None, findings: Findings
+) -> Domain:
+    """The ground that a file of polygons or cells covers, in the survey's coordinates."""
+    traps = shapely.multipoints(survey.traps)
+    if path.suffix.lower() in VECTOR_SUFFIXES:
+        shapes, attributes = read_features(path, survey.crs, traps, options)
+        columns = {name: list(map(attribute_text, values)) for name, values in attributes.items()}
+        inside = habitat_flags(columns, "polygons", str(path), findings)
+        area = shapely.union_all(shapes if inside is None else shapes[inside])
+    elif path.suffix.lower() in (".tif", ".tiff", ".kml", ".kmz", ".zip", ".dbf", ".shx", ".prj"):
+        raise InputError(
+            f"{path}: a habitat map or a region is a .shp, .gpkg or .geojson file, or a table of "
+            "x and y."
+        )
+    else:
+        file = read_point_file(path, survey.crs, traps, options, findings)
+        area = file.frame.shapes_to_survey(area_of(file, findings), path)
+    if not area.area:
+        raise InputError(f"{path}: its polygons enclose nothing.")
+    return area
+
+
 def within_buffer(
     habitat: Domain, survey: Survey, buffer: float | None, path: str | Path
 ) -> Domain:
     if buffer is not None:
         habitat = habitat & set_traps(survey).buffer(buffer)
-    patches = [part for part in shapely.get_parts(habitat) if part.area]
-    if not patches:
+    if not habitat.area:
         raise InputError(f"{path}: has no habitat within {buffer} m of a trap.")
-    return patches[0] if len(patches) == 1 else shapely.MultiPolygon(patches)
+    return polygons(habitat)
 
 
 def habitat_notes(survey: Survey, habitat: Domain) -> list[str]:

@@ -108,12 +108,6 @@ def read_populations(
     }
 
 
-def animal_classes(survey: Survey, by: Sequence[str]) -> list[str]:
-    """The keys of `animal_covariates` that `by` names, whatever its letter case and punctuation."""
-    names = {key(name): name for name in survey.animal_covariates}
-    return [names[word] for word in dict.fromkeys(map(key, by)) if word in names]
-
-
 def read_design(
     traps: str | Path, occasions: Any = None, *, ignore_effort: bool = False, **options: Any
 ) -> Survey:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.surveys.captures import Record
-from strauss_scr.reading.tables.cells import folded, is_missing, natural_key, twins
+from strauss_scr.reading.tables.cells import folded, is_missing, twins
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.names import natural_key
 
 
 class Periods(NamedTuple):

@@ -59,13 +59,6 @@ def near_key(text: str) -> str:
     return " ".join(part.lstrip("0") or "0" for part in parts) or text
 
 
-def natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
-    """Sorts s2 before s10."""
-    parts = re.split(r"([0-9]+)", text.casefold())
-    digits = [part.lstrip("0") for part in parts]
-    return [(len(digits[i]), digits[i]) if i % 2 else (0, p) for i, p in enumerate(parts)], text
-
-
 def number(cell: str, mark: str = ".") -> float | None:
     """A finite number, or None. `mark` is the decimal mark where the cell leaves it open."""
     if isinstance(cell, Stored) or (cell.isascii() and cell.isdigit()):

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from strauss_scr.model.choices import Model
 from strauss_scr.report.labels import MODEL_NAMES, PARAMETER_NAMES
 from strauss_scr.report.plots.style import GREY, PAGE_WIDTH, PALE, PALETTE, new_figure, styled
-from strauss_scr.sampler.convergence import autocovariances
+from strauss_scr.sampler.draws.convergence import autocovariances
 
 if TYPE_CHECKING:
-    from strauss_scr.sampler.result import Fit
+    from strauss_scr.sampler.draws.result import Fit
     from strauss_scr.strauss.constants.table import Constants
 
 WATCHED = ("n", "rho", "lambda", "pi2", "a", "b")

@@ -12,7 +12,7 @@ from strauss_scr.report.labels import PARAMETER_NAMES
 from strauss_scr.report.plots.style import COLOURS, INK, PALE, model_line
 
 if TYPE_CHECKING:
-    from strauss_scr.sampler.result import Fit
+    from strauss_scr.sampler.draws.result import Fit
 
 FEWEST_DRAWS = 20  # in a cell, for its mean of n to be shown
 MOST_BARS = 40

@@ -55,7 +55,8 @@ def new_figure(
 
 def new_panel(size: tuple[float, float] = PANEL) -> tuple[Figure, Any]:
     """One panel, for `inline_figure` to lay out."""
-    figure = Figure(figsize=size, layout="none")
+    figure = Figure(figsize=size)
+    figure.set_layout_engine("none")
     FigureCanvasAgg(figure)
     return figure, figure.subplots()
 

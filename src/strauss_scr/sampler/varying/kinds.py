@@ -48,8 +48,9 @@ def number_kinds(design: Design, survey: Survey) -> KindTable:
         exact = np.r_[as_labels(known[trait.variable]), [""]][owner]
         typical = np.array(trait.levels)[level[:, t]]
         values[trait.variable] = np.where(measured[owner, t], exact, typical)
-    base, stride, level = (np.array(x, np.int32, order="C") for x in (base, stride, level))
-    return KindTable(base, stride, level, values)
+    return KindTable._make(
+        [*(np.array(x, np.int32, order="C") for x in (base, stride, level)), values]
+    )
 
 
 def _combinations(sizes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -56,12 +56,11 @@ def smooth_across_ranges(
     """
     n = np.arange(paths[1].max() + 1.0)
     degree = series.shape[1] - 1
-    one_pair = [
-        chebyshev.chebinterpolate(
-            lambda x, p=p: np.log1p(p * np.expm1(-(x + 1) * a_max / 2)), degree
-        )
-        for p in close
-    ]
+
+    def log_constant_of_two(x: Array, chance: float) -> Array:
+        return np.log1p(chance * np.expm1(-(x + 1) * a_max / 2))
+
+    one_pair = [chebyshev.chebinterpolate(log_constant_of_two, degree, (p,)) for p in close]
     of_pairs = np.array(one_pair)[:, None] * (n * (n - 1) / 2)[:, None]
     neighbours = close[:, None] * n
     crowd = np.log1p(neighbours / 2)

@@ -47,7 +47,9 @@ class Constants:
         # A cell that never saw a pair is known only to within one pair lasting one sweep.
         se = np.maximum(pairs["se"], [n / grid.effort(b, n)[0] for _, b, n in cells])
         by_path = np.stack([pairs["mean_pairs"], se], axis=-1).reshape(-1, grid.strengths, 2)
-        fits = [integrate_pairs(grid.strength_values, *path.T, grid.degree) for path in by_path]
+        fits = [
+            integrate_pairs(grid.strength_values, p[:, 0], p[:, 1], grid.degree) for p in by_path
+        ]
         raw, errors = map(np.array, zip(*fits, strict=True))
         k, n = np.array([(grid.ranges.index(b), n) for b, n in grid.paths]).T
         if grid.pooled:

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.fitting.one_model import fit
-from strauss_scr.sampler import convergence
 from strauss_scr.sampler.compiling import compile_kernels
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws import convergence
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.strauss.constants.cache import build_constants

@@ -41,6 +41,6 @@ def _race(waits: NDArray[np.float64], single_catch: bool) -> list[tuple[int, int
 def _centres(world: World, seed: int, rng: np.random.Generator) -> NDArray[np.float64]:
     if world.a:
         return simulate_centres(DOMAIN, n=world.animals, a=world.a, b=world.b, seed=seed)
-    places = rng.uniform(*np.reshape(DOMAIN.bounds, (2, 2)), (100 * world.animals, 2))
+    places = rng.uniform(DOMAIN.bounds[:2], DOMAIN.bounds[2:], (100 * world.animals, 2))
     odds = np.where(PATCHES.at(places)[:, 0] > 0, world.patchiness, 1.0)
     return rng.choice(places, world.animals, replace=False, p=odds / odds.sum())

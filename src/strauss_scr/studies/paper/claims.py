@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.model.choices import Model
-from strauss_scr.sampler.convergence import mcse
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.convergence import mcse
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.studies.paper import published, tables
 from strauss_scr.studies.paper.comparison import STANDARD_ERRORS
 

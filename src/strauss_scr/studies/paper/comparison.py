@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.choices import Model
 from strauss_scr.report.labels import MODEL_NAMES
-from strauss_scr.sampler.convergence import ess, mcse
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.convergence import ess, mcse
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.studies.paper import published, tables
 
 STANDARD_ERRORS = 3  # of some sixty comparisons, three would fail by chance at 2

@@ -15,7 +15,7 @@ from strauss_scr.survey.trapping import Survey
 if TYPE_CHECKING:
     import pandas as pd
 
-    from strauss_scr.sampler.result import Fit
+    from strauss_scr.sampler.draws.result import Fit
     from strauss_scr.strauss.constants.grid import Grid
 
 TRUTH = Parameters(n=150, rho=5.0, lambda_=0.3, b=5.0)

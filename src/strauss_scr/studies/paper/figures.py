@@ -17,7 +17,7 @@ from strauss_scr.summaries.interaction import interaction_cells
 from strauss_scr.survey.trapping import Domain, Survey
 
 if TYPE_CHECKING:
-    from strauss_scr.sampler.result import Fit
+    from strauss_scr.sampler.draws.result import Fit
 
 ERROR_NAMES = {"mse": "Of the\nposterior mean", "posterior_mse": "Averaged over\nthe posterior"}
 BOXES = {"linecolor": INK, "linewidth": 0.8, "fliersize": 2, "saturation": 1, "width": 0.6}

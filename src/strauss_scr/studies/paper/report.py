@@ -9,7 +9,7 @@ import pandas as pd
 from strauss_scr.csv_files import write_csv
 from strauss_scr.model.choices import Model
 from strauss_scr.report.html import inline_png, write_page
-from strauss_scr.sampler.result import Fit
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.paper import claims, comparison, design, tables
 from strauss_scr.studies.paper.download import ADVICE

@@ -20,7 +20,7 @@ from strauss_scr.studies.accuracy import (
 )
 
 if TYPE_CHECKING:
-    from strauss_scr.sampler.result import Fit
+    from strauss_scr.sampler.draws.result import Fit
 
 MEASURE_NAMES = {
     "mse": "MSE",

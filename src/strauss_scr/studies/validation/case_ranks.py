@@ -14,8 +14,8 @@ from strauss_scr.fitting.placing import Placed
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.collect import labelled
-from strauss_scr.sampler.result import each_parameter
+from strauss_scr.sampler.draws.collect import labelled
+from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_together

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.report.typeset import Table, with_spread
-from strauss_scr.sampler.convergence import mcse
+from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import mean_close_pairs
 from strauss_scr.studies.paper.design import BUFFER, vole_design

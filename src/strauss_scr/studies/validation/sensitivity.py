@@ -10,8 +10,8 @@ import pandas as pd
 
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.choices import Model
-from strauss_scr.sampler.convergence import mcse
-from strauss_scr.sampler.result import Fit, each_parameter
+from strauss_scr.sampler.draws.convergence import mcse
+from strauss_scr.sampler.draws.result import Fit, each_parameter
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from strauss_scr.sampler.convergence import mcse
+from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.studies.validation.rscript import r_seed, run_r
 from strauss_scr.survey.trapping import Domain
 

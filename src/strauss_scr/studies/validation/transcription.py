@@ -16,12 +16,17 @@ def log_likelihoods(
     survey: Survey, centres: Array, values: Parameters, observation: Observation = Observation()
 ) -> Array:
     """log P(captures | centre) of each animal. Centres past the caught ones were never caught."""
-    counts = np.zeros((len(centres), survey.n_occasions, survey.n_traps))
-    np.add.at(counts, tuple(survey.captures.T), 1)
     distance = np.linalg.norm(centres[:, None] - survey.traps, axis=2)
     rate = values.lambda_ * observation.weight(distance, values.rho, values.z)
     form = kind_of(survey.detector, observation).form
-    by_occasion = _log_occasions(form, counts, rate[:, None] * survey.effort.T)
+    return log_likelihoods_at(survey, rate[:, None], values.pi2, form)
+
+
+def log_likelihoods_at(survey: Survey, rate: Array, pi2: float, form: str) -> Array:
+    """The same from lambda w, by animal, occasion and trap."""
+    counts = np.zeros((len(rate), survey.n_occasions, survey.n_traps))
+    np.add.at(counts, tuple(survey.captures.T), 1)
+    by_occasion = _log_occasions(form, counts, rate * survey.effort.T)
 
     alive = np.ones_like(by_occasion, dtype=bool)
     alive[: survey.n_animals] = np.arange(survey.n_occasions) <= survey.last_occasion[:, None]
@@ -30,7 +35,7 @@ def log_likelihoods(
     if survey.n_periods == 1:
         return if_present[:, 0]
     if_absent = np.where(counts.sum(axis=2) @ in_period > 0, -np.inf, 0)
-    either = np.logaddexp(np.log(values.pi2) + if_present, np.log1p(-values.pi2) + if_absent)
+    either = np.logaddexp(np.log(pi2) + if_present, np.log1p(-pi2) + if_absent)
     return either.sum(axis=1)
 
 

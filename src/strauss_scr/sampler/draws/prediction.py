@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.collect import DIMS, own_names
+from strauss_scr.sampler.draws.collect import DIMS, own_names
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
 from strauss_scr.survey.trapping import HECTARE, Domain

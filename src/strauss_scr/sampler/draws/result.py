@@ -22,7 +22,7 @@ from strauss_scr.model.formulas.design import NO_FORMULAS, Design
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.convergence import mixing
+from strauss_scr.sampler.draws.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
