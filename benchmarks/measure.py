@@ -1,8 +1,19 @@
-"""What the benchmarks share: a ratio with its target, and a clock."""
+"""What the benchmarks share: a ratio with its target, and ways to measure time and memory."""
 
+import os
+import re
+import subprocess
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
 from typing import NamedTuple, TypeVar
+
+from numpy.typing import ArrayLike
+
+from strauss_scr.sampler.draws.convergence import ess
 
 Outcome = TypeVar("Outcome")
 
@@ -27,3 +38,52 @@ def timed(work: Callable[[], Outcome]) -> tuple[Outcome, float]:
     """What `work` returns, and the CPU seconds that it took."""
     started = time.process_time()
     return work(), time.process_time() - started
+
+
+class Speed(NamedTuple):
+    ess: float  # of the slowest parameter
+    slowest: str
+    seconds: float
+
+    @classmethod
+    def of(cls, posterior: Mapping[str, ArrayLike], seconds: float) -> "Speed":
+        return cls(*min((ess(draws), name) for name, draws in posterior.items()), seconds)
+
+    @property
+    def rate(self) -> float:
+        return self.ess / self.seconds
+
+    def __str__(self) -> str:
+        return f"{self.rate:.4g} ESS/s ({self.slowest})"
+
+
+class Cost(NamedTuple):
+    seconds: float  # of CPU time
+    megabytes: float  # at the peak
+    printed: str
+
+
+def command_cost(words: Sequence[object], folder: Path, **environment: str) -> Cost:
+    """Of one `strauss-scr` command, from start to exit."""
+    command, env = [sys.executable, "-m", "strauss_scr", *map(str, words)], os.environ | environment
+    with subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE, text=True) as child:
+        printed = child.stdout.read()
+        _, status, used = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{command} failed.")
+    return Cost(used.ru_utime + used.ru_stime, used.ru_maxrss / 1000, printed)
+
+
+def in_new_process(work: Callable[..., Outcome], *arguments: object) -> Outcome:
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    """Of this process alone: getrusage would start from its parent's peak."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1000
+
+
+def secr_file(name: str) -> Path:
+    """One of the data files that secr ships."""
+    return Path(os.environ.get("STRAUSS_SCR_DATA", "data/raw"), "secr", name).absolute()

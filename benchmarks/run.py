@@ -8,16 +8,25 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import default_run
 import large_survey
+import models
+import reading
 import scaling
+import secr
 import shifts
 import voles
 
 BENCHMARKS = {
+    "secr": secr.against_secr,
+    "models": models.against_the_plain_model,
+    "sessions": models.ten_sessions,
     "jags": voles.against_jags,
     "exchange": voles.exchange_against_table,
     "spatstat": shifts.against_spatstat,
     "scaling": scaling.tenfold,
-    "memory": large_survey.peak_memory,
+    "convergence": scaling.time_to_converge,
+    "large": large_survey.large_surveys,
+    "reading": reading.reading_cost,
+    "release": default_run.against_the_release,
     "workflow": default_run.cores_and_overhead,
 }
 

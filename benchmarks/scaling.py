@@ -1,26 +1,24 @@
 """How time and memory grow with a survey, and whether they depend on the traps being a grid."""
 
-import re
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from multiprocessing import get_context
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 import shapely
 
-from measure import Ratio, timed
+from measure import Ratio, Speed, in_new_process, peak_megabytes, timed
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.compiling import compile_kernels
+from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.simulation.surveys import simulate_survey
-from strauss_scr.strauss.constants.cache import build_constants
+from strauss_scr.strauss.constants.cache import build_constants, constants_for
 from strauss_scr.strauss.constants.grid import Grid
 from strauss_scr.studies.paper.design import TRUTH
 from strauss_scr.survey.trap_grid import trap_grid
@@ -34,7 +32,7 @@ AREA_PER_TRAP = 110 * 159 / 192  # as for the voles
 def tenfold() -> Iterator[Ratio]:
     compile_kernels()  # here, so that the compiler's memory is counted on neither side
     small, large, scattered = (
-        _in_new_process(*case) for case in [(SMALL, False), (LARGE, False), (LARGE, True)]
+        in_new_process(_costs, *case) for case in [(SMALL, False), (LARGE, False), (LARGE, True)]
     )
     for name in small:
         detail = f"{large[name]:.4g}; {small[name]:.4g}"
@@ -43,9 +41,22 @@ def tenfold() -> Iterator[Ratio]:
     yield Ratio(f"Scattered traps against a grid: {name}", scattered[name] / large[name])
 
 
-def _in_new_process(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(_costs, shape, scattered).result()
+def time_to_converge() -> Iterator[Ratio]:
+    compile_kernels()
+    small, large = (in_new_process(_speed, shape) for shape in (SMALL, LARGE))
+    name = "Ten times the survey: time to the same ESS"
+    yield Ratio(name, small.rate / large.rate, at_most=40, detail=f"{large}; {small}")
+
+
+def _speed(shape: tuple[int, int]) -> Speed:
+    """Of a fit that converges, with the default ESS, and without the time for its constants."""
+    problem = _problem(shape, scattered=False)
+    survey, domain, priors = problem.survey, problem.domain, problem.spec.priors
+    run = partial(fit, survey, domain, priors=priors, constants=constants_for(domain, priors))
+    run(draws=4, warmup=8, chains=1)  # loads the kernels
+    result, seconds = timed(partial(run, cores=1))
+    assert result.converged
+    return Speed.of(dict(each_parameter(result.posterior)), seconds)
 
 
 def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
@@ -64,13 +75,8 @@ def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
     return {
         "microseconds a sweep": sweep * 1e6,
         "seconds for the constants": building,
-        "peak MB": _peak_megabytes(),
+        "peak MB": peak_megabytes(),
     }
-
-
-def _peak_megabytes() -> float:
-    """Of this process alone: getrusage would start from its parent's peak."""
-    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1000
 
 
 def _problem(shape: tuple[int, int], scattered: bool) -> Problem:

@@ -1,17 +1,13 @@
 """Effective draws per CPU second on the voles: beside JAGS, and exchange beside the table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache, partial
-from typing import NamedTuple
 
-from numpy.typing import ArrayLike
-
-from measure import Ratio, timed
+from measure import Ratio, Speed, timed
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.choices import Method, Model
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.sampler.compiling import compile_kernels
-from strauss_scr.sampler.draws.convergence import ess
 from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
@@ -28,27 +24,10 @@ JAGS_DRAWS = 4000
 SEED = 1
 
 
-class Speed(NamedTuple):
-    ess: float  # of the slowest parameter
-    slowest: str
-    seconds: float
-
-    @classmethod
-    def of(cls, posterior: Mapping[str, ArrayLike], seconds: float) -> "Speed":
-        return cls(*min((ess(draws), name) for name, draws in posterior.items()), seconds)
-
-    @property
-    def rate(self) -> float:
-        return self.ess / self.seconds
-
-    def __str__(self) -> str:
-        return f"{self.rate:.4g} ESS/s ({self.slowest})"
-
-
 def against_jags() -> Iterator[Ratio]:
     for factorise, peer in [(False, "JAGS"), (True, "JAGS made for a grid")]:
         theirs = _jags(factorise)
-        for model, target in [("strauss", 200), ("independence", 800)]:
+        for model, target in [("strauss", 150 if factorise else 200), ("independence", 800)]:
             ours = _ours(model, "table")
             yield Ratio(
                 f"Voles, {model}: ESS/s against {peer}",

@@ -51,7 +51,12 @@ def test_predicting_the_far_ground_equals_sampling_it(model):
     assert 0.1 < near.predicted_in_region < 0.3
     assert whole.predicted_in_region == 0
     for name in {"n", "n_region", "expected_density", "rho", "a", "b"} & set(whole.posterior):
-        assert gap(near.posterior[name], whole.posterior[name]) < LIMIT, name
+        ours, theirs = near.posterior[name].values, whole.posterior[name].values
+        if model == "independence":
+            assert gap(ours, theirs) < LIMIT, name
+        else:  # an approximation, since Strauss points gather at any edge: see docs/populations.md
+            assert ours.mean() == pytest.approx(theirs.mean(), abs=0.2 * theirs.std()), name
+            assert ours.std() == pytest.approx(theirs.std(), rel=0.15), name
 
 
 def test_expected_density_is_gamma_given_n():
@@ -66,8 +71,10 @@ def test_an_animal_of_unknown_sex_is_in_one_population_or_the_other():
     survey = replace(survey, animal_covariates={"sex": np.resize(["F", "M", ""], survey.n_animals)})
     result = fitted(survey, by="sex")
     assert result.posterior["n"].min() >= survey.n_animals
-    alone = fitted(survey, ess=1000).posterior["n"]
-    assert result.posterior["n"].mean() == pytest.approx(alone.mean() + 0.3, abs=alone.std() / 2)
+    alone = fitted(survey, ess=1000).posterior["n"].values
+    assert result.posterior["n"].values.mean() == pytest.approx(
+        alone.mean() + 0.3, abs=alone.std() / 2
+    )
 
 
 @pytest.fixture(scope="module")

@@ -21,7 +21,7 @@ PLACINGS = 40_000
 
 
 def chance_of_catch(rates, catch, sharing):
-    """That an occasion ends with just these (animal, trap), by the forward equations of the race."""
+    """That an occasion ends with just these (animal, trap), by the forward equations."""
     states = [frozenset(s) for size in range(len(catch) + 1) for s in combinations(catch, size)]
 
     def rates_in(state):
@@ -98,7 +98,7 @@ REFERENCE = [
 @pytest.mark.parametrize(("name", "buffer", "most", "longest", "theirs"), REFERENCE)
 def test_real_surveys_match_a_plain_sampler(data_file, name, buffer, most, longest, theirs):
     if name == "voles":
-        survey = read_voles(data_file("voles/ErgonAndGardner2013.rdat"), grouping="pooled")
+        survey = read_voles(data_file("voles/ErgonAndGardner2013.rdat"))
     else:
         survey = scr.read_survey(*(data_file(f"secr/{name}{k}.txt") for k in ("capt", "trap")))
     ranges = tuple(longest * k / 10 for k in range(1, 11))

@@ -34,7 +34,7 @@ FAULTS = {
     "per_occasion": lambda: with_effects("lambda ~ t", WEATHER),
     "distances": lambda: simulated(
         CAMERAS,
-        replace(TRUTH, rho=1.5, kappa=0.8, lambda_=5),
+        replace(TRUTH, rho=0.5, kappa=0.55, lambda_=20),
         observation=Observation("exponential-power"),
     ),
     "same_trap": lambda: with_effects("lambda ~ bk", {"lambda:bk": 3}, rho=10, lambda_=0.03),

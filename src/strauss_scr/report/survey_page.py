@@ -52,7 +52,7 @@ def _write_data(findings: Findings, folder: Path, crs: str | None) -> None:
         for stale in folder.glob(pattern):
             stale.unlink()
     for name, table in findings.tables.items():
-        write_csv(table, folder / f"{name}.csv")
+        write_csv(table, folder / f"{name}.csv", verbatim=["try"])
     for name, surface in findings.surfaces.items():
         surface.save(folder / f"{name}.asc", crs)
     with atomic(folder / "facts.json") as scratch:

@@ -7,6 +7,7 @@ from strauss_scr.kernels.jit import kernel
 from strauss_scr.kernels.lanes import Floats
 from strauss_scr.kernels.likelihood import Animals, Rates, expose_rows, weigh
 from strauss_scr.kernels.shelf import at
+from strauss_scr.kernels.varying import likelihood  # noqa: F401  (it registers their bodies)
 from strauss_scr.kernels.varying.data import Data
 from strauss_scr.kernels.varying.tables import fill_tables
 

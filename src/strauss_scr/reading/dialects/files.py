@@ -12,6 +12,7 @@ from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, Kind, key
 from strauss_scr.reading.tables.rows import PREAMBLE
 from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
 from strauss_scr.reading.tables.table import Table, find_table
+from strauss_scr.survey.names import natural_key
 
 
 class Tables(NamedTuple):
@@ -70,7 +71,7 @@ class Files:
         named = set(map(cells.name, captures.column(role))) if role else set()
         if len(named) != len(traps) == len(self.options.session):
             named = set(self.options.session)
-        sessions = sorted((s for s in named if not cells.is_missing(s)), key=cells.natural_key)
+        sessions = sorted((s for s in named if not cells.is_missing(s)), key=natural_key)
         if len(sessions) != len(traps):
             self.findings.refuse(
                 f"{captures.source}: has {counted(len(sessions), 'session')} ({listing(sessions)}) "

@@ -18,6 +18,7 @@ from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.decoding import tidy
 from strauss_scr.reading.tables.headings import key
+from strauss_scr.survey.names import natural_key
 from strauss_scr.survey.trapping import Domain
 
 Values = NDArray[np.float64]
@@ -106,7 +107,7 @@ def encode(
     numbers = {text: cells.number(text, mark) for text in set(texts) if not cells.is_missing(text)}
     words = {text for text, value in numbers.items() if value is None}
     if 2 * len(words) >= len(numbers):
-        levels = tuple(sorted(numbers, key=cells.natural_key))
+        levels = tuple(sorted(numbers, key=natural_key))
         if alike := cells.twins(levels, cells.folded):
             raise InputError(f"{source}: {name} has categories {listing(alike)}: spell them alike.")
         codes = {level: code for code, level in enumerate(levels)}

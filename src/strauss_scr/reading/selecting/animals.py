@@ -9,6 +9,7 @@ from strauss_scr.reading.selecting.conditions import parse_condition
 from strauss_scr.reading.surveys.histories import Capture
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.names import natural_key
 
 
 def keep_where(
@@ -40,7 +41,7 @@ def keep_where(
         findings.stop_if_any()
         kept = {animal for animal, (cell, _) in values.items() if test.holds(cell)}
         if not kept and not one_of_several:
-            found = sorted({cell for cell, _ in values.values()}, key=cells.natural_key)
+            found = sorted({cell for cell, _ in values.values()}, key=natural_key)
             raise InputError(
                 f"{table.source}: no animal has {condition}. The values of {name} are "
                 f"{listing(found) or 'all missing'}."

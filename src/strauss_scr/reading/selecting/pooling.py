@@ -10,6 +10,7 @@ from strauss_scr.reading.surveys.traps import Layout
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.names import natural_key
 
 _DEAD = re.compile(
     r"(found |trap )?(dead|died|death|killed|euthani[sz]ed|removed|mort(ality)?)( in trap)?", re.I
@@ -50,7 +51,7 @@ def _note_groups(name: str, seen: set[tuple[str, str]], findings: Findings) -> N
     """`seen` pairs periods with values: a column that only follows the periods pools nothing."""
     known = {(period, text) for period, text in seen if not cells.is_missing(text)}
     if len(known) > len({period for period, _ in known}):
-        values = sorted({text for _, text in known}, key=cells.natural_key)
+        values = sorted({text for _, text in known}, key=natural_key)
         findings.note(
             f"Warning: the captures of every {name} ({listing(values)}) are pooled. To take one, "
             f"give --rows {quote(f'{name}={values[0]}')}; to part them, --by {quote(name)}."

@@ -13,6 +13,7 @@ from strauss_scr.reading.selecting.lookup import for_captures, heading_of, named
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.names import natural_key
 
 _NO_ONE = {"unknown", "unk", "unid", "unidentified", "unidentifiable", "unmarked", "untagged"}
 _NO_ONE |= {"noid", "notag", "unclear", "unrecognised", "unrecognized", "notidentified"}
@@ -88,7 +89,7 @@ def _note_kept(table: Table, kept: int, text: str, findings: Findings) -> None:
 
 
 def _refuse_empty(table: Table, values: list[str], text: str, findings: Findings) -> None:
-    found = sorted({v for v in values if not cells.is_missing(v)}, key=cells.natural_key)
+    found = sorted({v for v in values if not cells.is_missing(v)}, key=natural_key)
     findings.refuse(
         f"{table.source}: no row has {text}. The values are {listing(found) or 'missing'}."
     )

@@ -20,6 +20,7 @@ from strauss_scr.reading.selecting.lookup import for_captures, heading_of, named
 from strauss_scr.reading.selecting.rows import with_elsewhere
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.names import natural_key
 
 
 class Part(NamedTuple):
@@ -148,9 +149,7 @@ def _parted(
         None if own is None else _levels(table, own, name, findings)
         for table, own in zip(tables.of_traps, of_traps, strict=True)
     ]
-    levels = sorted(
-        {*captures, *(v for found in others for v in found or ())}, key=cells.natural_key
-    )
+    levels = sorted({*captures, *(v for found in others for v in found or ())}, key=natural_key)
     if alike := cells.twins(levels, cells.folded):
         findings.refuse(f"--by {name}: the values {listing(alike)} differ only in spelling.")
     if len(levels) > limits.POPULATIONS:

@@ -11,6 +11,7 @@ from strauss_scr.reading.surveys.traps import Layout, rows_of_sessions
 from strauss_scr.reading.surveys.usage import Usage, read_usage
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.names import natural_key
 
 
 def with_effort(
@@ -47,7 +48,7 @@ def with_effort(
 
 def _of_known_traps(table: Table, layout: Layout, findings: Findings) -> Table:
     names, known = [cells.name(name) for name in table.column("trap")], set(layout.names)
-    if absent := sorted(known - set(names), key=cells.natural_key):
+    if absent := sorted(known - set(names), key=natural_key):
         near = {cells.near_key(name): name for name in names}.get(cells.near_key(absent[0]))
         findings.refuse(
             f"{table.source}: has no effort for trap {listing(map(repr, absent))}. "

@@ -14,6 +14,7 @@ from strauss_scr.reading.findings import Findings, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.names import natural_key
 
 _NUMBERED = re.compile(
     r"(?:effort|usage|use|occasion|occ|night|day|visit|o|k)?[\W_]*(?:(\d{1,4})[\W_])?(\d{1,5})",
@@ -165,7 +166,7 @@ def _switch_columns(table: Table, expected: int, findings: Findings) -> list[int
     if not marked and len(columns) < max(expected, 2):
         return []
     if stem.count("0") == 1 and columns == series:
-        columns.sort(key=lambda i: cells.natural_key(table.headings[i]))
+        columns.sort(key=lambda i: natural_key(table.headings[i]))
     if columns:
         names = listing(table.headings[i] or f"column {i + 1}" for i in columns)
         findings.note(f"{table.source}: these columns are taken as effort per occasion: {names}.")

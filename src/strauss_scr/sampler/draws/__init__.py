@@ -1,1 +1,1 @@
-"""What the chains leave: labelled draws, what follows from them, their diagnostics and their file."""
+"""What the chains leave: labelled draws, predictions, diagnostics, and the stored fit."""

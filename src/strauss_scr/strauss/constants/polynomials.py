@@ -3,6 +3,8 @@
 A polynomial is a Chebyshev series in 2 a / a_max - 1, in which degree 10 is well conditioned.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
@@ -57,10 +59,10 @@ def smooth_across_ranges(
     n = np.arange(paths[1].max() + 1.0)
     degree = series.shape[1] - 1
 
-    def log_constant_of_two(x: Array, chance: float) -> Array:
+    def log_constant_of_two(chance: float, x: Array) -> Array:
         return np.log1p(chance * np.expm1(-(x + 1) * a_max / 2))
 
-    one_pair = [chebyshev.chebinterpolate(log_constant_of_two, degree, (p,)) for p in close]
+    one_pair = [chebyshev.chebinterpolate(partial(log_constant_of_two, p), degree) for p in close]
     of_pairs = np.array(one_pair)[:, None] * (n * (n - 1) / 2)[:, None]
     neighbours = close[:, None] * n
     crowd = np.log1p(neighbours / 2)
