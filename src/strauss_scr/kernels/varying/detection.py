@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from strauss_scr.kernels.jit import kernel, step
-from strauss_scr.kernels.likelihood import copy_rows, expose_rows, log_likelihood_gain, weigh
+from strauss_scr.kernels.likelihood import copy_rows, expose_rows, log_likelihood_gain, score, weigh
 from strauss_scr.kernels.random import accepts
 from strauss_scr.kernels.shelf import Shelf, at, size
 from strauss_scr.kernels.state import rates_of, step_size
 from strauss_scr.kernels.varying.data import LAMBDA, RHO, SHAPE, SHARING
 from strauss_scr.kernels.varying.members import Doubles, Member, Shared
 from strauss_scr.kernels.varying.occupancy import cook, reopen
+from strauss_scr.kernels.varying.stretching import note_scales, stretch
 from strauss_scr.kernels.varying.tables import fill_tables
 
 
@@ -43,13 +44,16 @@ def adopt(shelf: Shelf[Shared], theta: Doubles) -> None:
 
 
 @step
-def try_out(members: Shelf[Member], exposing: bool) -> float:
-    """Weigh the trial rows under the tables as they are now. Returns the gain in log-likelihood."""
+def try_out(members: Shelf[Member], exposing: bool, stretching: bool) -> float:
+    """Weigh the trial rows under the tables as they are now. Returns the log of the gain."""
     gain = 0.0
     for p in range(size(members)):
         state, target = at(members, p).state, at(members, p).target
         n, rates = state.now.points, rates_of(state.now, target.detection)
         copy_rows(state.animals, state.trial, n)
+        if stretching:
+            gain += stretch(at(members, p))
+            score(target.data.habitat, state.beta, state.trial, range(target.data.histories.m))
         if exposing:
             expose_rows(target.data, rates.curve, state.trial, 0, n)
         weigh(target.data, rates, state.trial, 0, n)
@@ -83,6 +87,23 @@ def _log_rest(shelf: Shelf[Shared], theta: Doubles) -> float:
 
 
 @step
+def _try_theta(shelf: Shelf[Shared], trial: Doubles, exposing: bool) -> float:
+    """If `exposing`, the tables must be the present theta's."""
+    members = at(shelf, 0).members
+    if exposing:
+        note_scales(members)
+    adopt(shelf, trial)
+    return try_out(members, exposing, exposing)
+
+
+@kernel
+def probe_theta(shelf: Shelf[Shared], trial: Doubles) -> None:
+    """Leave in the trial rows what a move to `trial` would make of the animals."""
+    _try_theta(shelf, trial, np.bool_(True))
+    adopt(shelf, at(shelf, 0).detection.theta)
+
+
+@step
 def walk_theta(shelf: Shelf[Shared]) -> None:
     shared = at(shelf, 0)
     theta, trial, walks = shared.detection.theta, shared.detection.trial, shared.detection.walks
@@ -95,9 +116,10 @@ def walk_theta(shelf: Shelf[Shared]) -> None:
             exposing |= shared.detection.exposing[j] and walks.directions[k, j] != 0
         if abs(trial[SHARING]) > 15 and walks.directions[k, SHARING] != 0:
             continue  # in 32 bits the sharing would be 0 or 1
-        adopt(shelf, trial)
-        new_rest = _log_rest(shelf, trial)
-        adopted = accepts(shared.stream, new_rest - rest + try_out(shared.members, exposing))
+        if exposing and not adopted:
+            adopt(shelf, theta)
+        gain, new_rest = _try_theta(shelf, trial, exposing), _log_rest(shelf, trial)
+        adopted = accepts(shared.stream, new_rest - rest + gain)
         if adopted:
             keep_trials(shared.members)
             walks.accepted[k] += 1
@@ -114,5 +136,5 @@ def refresh_shared(shelf: Shelf[Shared]) -> None:
     shared = at(shelf, 0)
     shared.occupancy.sharing[0] = -1
     adopt(shelf, shared.detection.theta)
-    try_out(shared.members, np.bool_(True))
+    try_out(shared.members, np.bool_(True), np.bool_(False))
     keep_trials(shared.members)

@@ -55,7 +55,7 @@ def draw_presence(shelf: Shelf[Shared]) -> None:
     shared = at(shelf, 0)
     present = trials = 0.0
     for p in range(size(shared.members)):
-        state, target, _, _, here = at(shared.members, p)
+        state, target, _, _, here, _, _ = at(shared.members, p)
         now, seen, observed = state.now, target.data.histories, at(target.data.observed, 0)
         draw_inhabited(state, target)
         for t in range(len(state.present)):
@@ -98,7 +98,7 @@ def redraw_times(shelf: Shelf[Shared]) -> None:
             traffic.turn[0] = (k + 1) % len(traffic.effort)
             clear_rates(traffic, k, occupancy.occupant_rates[survey])
             for p in range(size(shared.members)):
-                state, target, recipe, own, here = at(shared.members, p)
+                state, target, recipe, own, here, _, _ = at(shared.members, p)
                 if own == survey:
                     curve = rates_of(state.now, target.detection).curve
                     present = here[traffic.period[k], : state.now.points]

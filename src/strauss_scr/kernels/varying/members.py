@@ -21,6 +21,8 @@ class Member(NamedTuple):
     recipe: Recipe
     survey: int  # its place among the `Traffic`
     here: Floats  # (periods, rows): 1 for an animal that was drawn as present
+    anchors: Floats  # (2, some): the mean places of capture of the animals that follow rho
+    anchored: Integers  # their rows
 
 
 class Detection(NamedTuple):
@@ -32,6 +34,7 @@ class Detection(NamedTuple):
     walks: Walks
     exposing: NDArray[np.bool_]  # by element of theta: whether it changes the exposures
     traits_expose: bool  # whether an animal's kind does
+    every_sweep: bool  # whether theta moves after each sweep of the centres, or once in a draw
 
 
 class Occupancy(NamedTuple):

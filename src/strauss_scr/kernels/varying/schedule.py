@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from strauss_scr.kernels import schedules
 from strauss_scr.kernels.jit import kernel, step
 from strauss_scr.kernels.moves.centres import Shifts, shift_centres
@@ -41,7 +43,7 @@ def move_shared(shelf: Shelf[Shared]) -> None:
     if shared.occupancy.fill:
         redraw_times(shelf)
     if shared.occupancy.fill or len(at(shared.members, 0).state.present):
-        try_out(shared.members, shared.occupancy.fill)
+        try_out(shared.members, shared.occupancy.fill, np.bool_(False))
         keep_trials(shared.members)
 
 
@@ -79,6 +81,8 @@ def run_together(
                 births_and_deaths(member.state, member.target, turn.nursery, turn.jumps)
             if at(members, 0).target.data.thinning:
                 walk_habitat(shelf)
+            if at(shelf, 0).detection.every_sweep and sweep < sweeps - 1:
+                walk_theta(shelf)
         move_shared(shelf)
         for p in range(size(members)):
             record(at(members, p).state, at(members, p).target, at(turns, p).trace, draw)

@@ -18,7 +18,7 @@ from strauss_scr.sampler.team import Team
 from strauss_scr.sampler.tuning import resize
 from strauss_scr.sampler.varying.extras import Extras
 from strauss_scr.sampler.varying.layout import Layout
-from strauss_scr.sampler.varying.theta import Compass, new_detection
+from strauss_scr.sampler.varying.theta import Compass, anchors_of, new_detection
 from strauss_scr.sampler.varying.ties import landscape_of, new_abundance, new_avoidance, park_twins
 from strauss_scr.sampler.varying.traffic import new_traffic, recipe_for
 from strauss_scr.seeds import derive
@@ -32,6 +32,7 @@ class Plan:
         self.problems, self.spec = problems, problems[0].spec
         self.layouts = [Layout(problem) for problem in problems]
         self.recipes = [recipe_for(layout) for layout in self.layouts]
+        self.anchors = [anchors_of(problem) for problem in problems]
         self.surveys = surveys_of([problem.own for problem in problems])
         self.extras = Extras(self.spec, list(self.surveys))
         self.landscape = landscape_of(problems)
@@ -115,14 +116,19 @@ class JointChain(Team):
                 recipe,
                 sites.index(member.problem.own.site),
                 aligned(layout.survey.n_periods, layout.rows),
+                *anchors,
             )
-            for member, layout, recipe in zip(self.members, plan.layouts, plan.recipes, strict=True)
+            for member, layout, recipe, anchors in zip(
+                self.members, plan.layouts, plan.recipes, plan.anchors, strict=True
+            )
         ]
         fullest = max(self.members, key=lambda member: member.problem.survey.n_captures)
+        # Among Strauss centres, effects are the slowest to mix, unless b is slow enough to bridge.
+        every_sweep = plan.spec.interacting and bool(extras.on_detection) and not self._tied
         return Shared(
             members=Shelf(members),
             stream=self.members[0].state.stream,
-            detection=new_detection(extras, self.values[extras.theta], fullest, rng),
+            detection=new_detection(extras, self.values[extras.theta], fullest, rng, every_sweep),
             occupancy=Occupancy(
                 traffic=Shelf(new_traffic(layout, rng) for layout in by_site.values()),
                 fill=plan.spec.kind.form == "occupied",

@@ -1,26 +1,34 @@
 """Where theta starts, its priors, and the directions in which it moves."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from scipy.special import logit
 
+from strauss_scr.kernels.lanes import Floats, floats
 from strauss_scr.kernels.shelf import Shelf
 from strauss_scr.kernels.varying.data import FIRST_EFFECT, LAMBDA, RHO, SHAPE, SHARING
-from strauss_scr.kernels.varying.detection import refresh_shared
+from strauss_scr.kernels.varying.detection import probe_theta
 from strauss_scr.kernels.varying.members import Detection, Shared
 from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.tuning import new_walks, resize
 from strauss_scr.sampler.varying.extras import Extras
+from strauss_scr.strauss.geometry import origin_of
 
 NUDGE = 0.02  # of an effect, for one SD of its column, by which its slope is measured
+CLEARANCE = 3  # detection scales
 NEVER = 700.0  # a logit whose sharing is 0, or 1, in 32 bits
 
 
 def new_detection(
-    extras: Extras, theta: NDArray[np.float64], chain: Chain, rng: np.random.Generator
+    extras: Extras,
+    theta: NDArray[np.float64],
+    chain: Chain,
+    rng: np.random.Generator,
+    every_sweep: bool,
 ) -> Detection:
     """Fill `theta` from one population's start, and set out the priors."""
     spec, effects, now = extras.spec, extras.on_detection, chain.state.now
@@ -48,11 +56,12 @@ def new_detection(
         traits_expose=any(
             x and e.varies_with("animal") for e, x in zip(effects, exposing, strict=True)
         ),
+        every_sweep=every_sweep,
     )
 
 
 class Compass:
-    """Directions from the curvature of the likelihood, given the centres.
+    """Directions from the curvature of the likelihood, as a move of theta meets it.
 
     They are the columns of a Cholesky factor, in an order that leaves the last ones moving only
     lambda and its effects. Those cost little, since the exposures stay as they are.
@@ -82,20 +91,25 @@ class Compass:
 
     def _measure(self) -> NDArray[np.float64]:
         """Fisher's information: the sum over animals of the outer product of their slopes."""
-        theta, slopes = self._detection.theta, []
-        base = self._log_likelihoods()
-        for j in self._free:
-            kept = theta[j]
-            theta[j] += self._nudges[j]
-            slopes.append((self._log_likelihoods() - base) / self._nudges[j])
-            theta[j] = kept
-        refresh_shared(self._shelf)
+        theta = self._detection.theta
+        base, steps = self._log_densities(theta), np.diag(self._nudges)
+        slopes = [(self._log_densities(theta + steps[j]) - base) / steps[j, j] for j in self._free]
         table = np.nan_to_num(slopes, posinf=0, neginf=0)
         return table @ table.T
 
-    def _log_likelihoods(self) -> NDArray[np.float64]:
-        refresh_shared(self._shelf)
-        states: Sequence = [member.state for member in self._shelf.items[0].members.items]
-        return np.concatenate(
-            [s.animals.log_likelihood[: s.now.points] for s in states], dtype=float
-        )
+    def _log_densities(self, theta: NDArray[np.float64]) -> NDArray[np.float64]:
+        probe_theta(self._shelf, theta)
+        parts = []
+        for member in self._shelf.items[0].members.items:
+            state = member.state
+            parts.append(state.trial.log_likelihood[: state.now.points].astype(float))
+            parts[-1][member.anchored] += state.margin[member.anchored]
+        return np.concatenate(parts)
+
+
+def anchors_of(problem: Problem) -> tuple[Floats, NDArray[np.int32]]:
+    """The places and rows of the animals that follow rho. Those near an edge would be refused."""
+    places, clearance = problem.survey.mean_positions, CLEARANCE * problem.survey.recapture_spread
+    inside = shapely.contains_xy(problem.domain.buffer(-clearance), *places.T)
+    rows = np.flatnonzero(inside & (not problem.spec.interacting)).astype(np.int32)
+    return floats((places[rows] - origin_of(problem.domain)).T), rows
