@@ -2,7 +2,6 @@
 
 import argparse
 import json
-from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.estimable import animals_that_moved, require_estimable
-from strauss_scr.survey.populations import Population, size_of, split, surveys_of
+from strauss_scr.survey.populations import Population, said_once, size_of, split, surveys_of
 from strauss_scr.survey.sharing import single_catch_note
 from strauss_scr.survey.spacing import trap_spacing
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
@@ -55,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     domains = _domains(surveys, options, notes)
     if domains:
         facts["hectares"] = sum(domain.area for domain in domains.values()) / HECTARE
-    said, estimable = _said_once(notes), True
+    said, estimable = said_once(notes), True
     said += filter(None, [single_catch_note(*surveys.values())])
     try:  # populations share their detection, so one that shows movement is enough
         require_estimable(
@@ -99,17 +98,6 @@ def _domains(
         domains[label] = ground.domain(options.buffer)
         notes[label] += ground.notes(domains[label])
     return domains
-
-
-def _said_once(notes: dict[str, list[str]]) -> list[str]:
-    """A note that is not true of every population names those that it is true of."""
-    counts = Counter(note for own in notes.values() for note in set(own))
-    said = (
-        note if counts[note] == len(notes) else f"{note} [{label}]"
-        for label, own in notes.items()
-        for note in own
-    )
-    return list(dict.fromkeys(said))
 
 
 def _table(facts: dict[str, Any], surveys: dict[str, Survey]) -> list[str]:

@@ -31,7 +31,15 @@ from strauss_scr.summaries.verdict import judge
 from strauss_scr.survey.archive import load_inputs, save_inputs
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.estimable import require_estimable
-from strauss_scr.survey.populations import Population, Surveys, fullest, size_of, split, surveys_of
+from strauss_scr.survey.populations import (
+    Population,
+    Surveys,
+    fullest,
+    notes_of,
+    size_of,
+    split,
+    surveys_of,
+)
 from strauss_scr.survey.sharing import single_catch_note
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
@@ -139,7 +147,7 @@ def analyse(
     populations = split(read_populations(captures, traps, **options.for_reading()), options.by)
     surveys = surveys_of(populations)
     say(_size(populations))
-    notes = [note for survey in surveys.values() for note in survey.notes]
+    notes = notes_of(surveys)
     if options.sharing is None:
         notes += filter(None, [single_catch_note(*surveys.values())])
     for note in dict.fromkeys(notes):

@@ -14,7 +14,7 @@ from strauss_scr.summaries.averaging import strauss_probability
 from strauss_scr.summaries.checks import remedies
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.interaction import movement_from_prior
-from strauss_scr.survey.populations import size_of, surveys_of
+from strauss_scr.survey.populations import notes_of, size_of, surveys_of
 from strauss_scr.survey.trapping import HECTARE
 
 BARELY_MOVED = 0.15  # Monte Carlo noise alone gives about 0.05
@@ -76,7 +76,7 @@ def _population(fit: Fit) -> dict[str, float]:
 
 
 def _notes(analysis: Analysis) -> list[str]:
-    read = (note for s in surveys_of(analysis.populations).values() for note in s.notes)
+    read = notes_of(surveys_of(analysis.populations))
     return list(dict.fromkeys([*read, *analysis.settings.get("assumed", ())]))
 
 

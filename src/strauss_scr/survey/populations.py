@@ -1,5 +1,6 @@
 """Populations: the animals of one survey, or one class of them, such as the females."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -112,6 +113,21 @@ def size_of(populations: Sequence[Population]) -> dict[str, int]:
         "periods": max(survey.n_periods for survey in surveys),
         "populations": len(populations),
     }
+
+
+def said_once(notes: Mapping[str, Sequence[str]]) -> list[str]:
+    """From the notes of each survey. One that is not true of them all names its own."""
+    counts = Counter(note for own in notes.values() for note in set(own))
+    said = (
+        note if counts[note] == len(notes) else f"{note} [{label}]"
+        for label, own in notes.items()
+        for note in own
+    )
+    return list(dict.fromkeys(said))
+
+
+def notes_of(surveys: Surveys) -> list[str]:
+    return said_once({label: survey.notes for label, survey in surveys.items()})
 
 
 def fullest(populations: Sequence[Population]) -> Survey:
