@@ -35,6 +35,7 @@ class _Neighbourhood:
     distance: NDArray[np.float64]
     responses: dict[str, NDArray] = field(default_factory=dict)
     weight: NDArray[np.float64] | None = None  # kept while rho cannot change
+    rate: NDArray[np.float64] | None = None  # kept while lambda cannot either
 
 
 def trap_animals(
@@ -60,33 +61,35 @@ def trap_animals(
     places = spec.design.read(design, "occasion", "trap")
     places = {name: np.broadcast_to(x, design.effort.T.shape) for name, x in places.items()}
     groups = list(_neighbourhoods(centres, design, spec, truth))
-    removed = np.full(len(centres), NOT_REMOVED)
+    removed, fatal = np.full(len(centres), NOT_REMOVED), np.broadcast_to(fatal, design.n_occasions)
+    kind, responds = spec.kind, bool(spec.design.variables("response"))
     rows, occupants = [np.empty((0, 3), dtype=np.int64)], [design.occupants[:0]]
     animal = trap = np.empty(0, dtype=np.int64)
     for occasion, period in enumerate(design.period_of):
         at_risk, effort = present[:, period] & (removed == NOT_REMOVED), design.effort[:, occasion]
         visits = [(animal[:0], trap[:0])]
         for group in groups:
-            if spec.design.variables("response"):
+            if responds:
                 afresh = occasion == 0 or period != design.period_of[occasion - 1]
                 _recall(group, spec, None if afresh else (animal, trap))
             values = {name: x[occasion, group.traps] for name, x in places.items()}
             values |= {name: x[group.animals, None] for name, x in traits.items()}
             here = np.flatnonzero(at_risk[group.animals])
-            rate = _rates(group, spec, truth, values | group.responses)[here] * effort[group.traps]
-            who, where = spec.kind.catch(rate, rng)
+            rate = _rates(group, spec, truth, values | group.responses)[here]
+            rate *= effort[group.traps]
+            who, where = kind.catch(rate, rng)
             visits.append((group.animals[here[who]], group.traps[where]))
         animal, trap = map(np.concatenate, zip(*visits, strict=True))
-        if spec.kind.admit:
+        if kind.admit:
             # Animals that are left out of the survey get negative numbers.
             others = np.repeat(np.arange(len(effort)), rng.poisson(truth.occupant_rate * effort))
-            animal, trap = np.r_[animal, -1 - np.arange(len(others))], np.r_[trap, others]
-            taken = spec.kind.admit((animal, trap), spec.sharing(truth), rng)
+            animal, trap = np.append(animal, -1 - np.arange(len(others))), np.append(trap, others)
+            taken = kind.admit((animal, trap), spec.sharing(truth), rng)
             others = trap[taken & (animal < 0)]
             occupants.append(np.column_stack([np.full_like(others, occasion), others]))
             animal, trap = animal[taken & (animal >= 0)], trap[taken & (animal >= 0)]
         rows.append(np.column_stack([animal, np.full_like(trap, occasion), trap]))
-        if chance := np.broadcast_to(fatal, design.n_occasions)[occasion]:
+        if chance := fatal[occasion]:
             catch = np.unique(animal)
             removed[catch[fate.random(len(catch)) < chance]] = occasion
 
@@ -156,13 +159,18 @@ def _rates(
     group: _Neighbourhood, spec: Specification, truth: Parameters, values: Mapping[str, Any]
 ) -> NDArray[np.float64]:
     """lambda w, (animals, traps)."""
+    if group.rate is not None:
+        return group.rate
     design, weight = spec.design, group.weight
     if weight is None:
         rho = truth.rho * np.exp(design.log_ratio("rho", truth.effects, values))
         weight = spec.observation.weight(group.distance, rho, truth.shape(spec.observation))
         if all(coding.over == "animal" for e in design.of("rho") for coding in e.codings):
             group.weight = weight
-    return truth.lambda_ * np.exp(design.log_ratio("lambda", truth.effects, values)) * weight
+    rate = truth.lambda_ * np.exp(design.log_ratio("lambda", truth.effects, values)) * weight
+    if not design.variables("occasion", "trap", "response"):
+        group.rate = rate
+    return rate
 
 
 def _neighbourhoods(

@@ -58,16 +58,22 @@ def predict(
     for site in surveys_of(populations):
         rivals = [population for population in populations if population.site == site]
         snapshots = spread_snapshots(fit.populations[rivals[0].label], REPLICATES)
+        fatal = _fatal(rivals[0].survey)
         for replicate, snapshot in enumerate(snapshots):
             seed = seeds.derive(fit.seed, "predictive", fit.model, site, replicate)
-            for label, centres, tallies in _replicate(rivals, fit, spec, snapshot, seed):
+            for label, centres, tallies in _replicate(rivals, fit, spec, snapshot, seed, fatal):
                 found[label].centres.append(centres)
                 found[label].replicated.append(tallies)
     return found
 
 
 def _replicate(
-    rivals: Sequence[Population], fit: Fit, spec: Specification, snapshot: int, seed: int
+    rivals: Sequence[Population],
+    fit: Fit,
+    spec: Specification,
+    snapshot: int,
+    seed: int,
+    fatal: NDArray[np.float64],
 ) -> Iterator[tuple[str, NDArray[np.float64], Tallies]]:
     """The populations of one survey are trapped together, since they may compete for traps."""
     survey, patterns = rivals[0].survey, []
@@ -78,7 +84,7 @@ def _replicate(
         own_seed = seeds.derive(seed, population.label)
         patterns.append(settle_animals(own.ground, spec, truth, own_seed, sweeps))
     sizes = [len(pattern) for pattern in patterns]
-    simulated = trap_together(rivals, patterns, spec, truth, seed, _fatal(survey))
+    simulated = trap_together(rivals, patterns, spec, truth, seed, fatal)
 
     rows = np.array(simulated.animal_names, dtype=int) - 1
     owner = np.repeat(np.arange(len(rivals)), sizes)[rows]

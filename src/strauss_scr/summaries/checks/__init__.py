@@ -77,7 +77,9 @@ def _judge(name: str, statistics: NDArray, spec: Specification) -> list | None:
     # Too few traps, occasions or recaptures leave some statistics nothing to vary with.
     if not np.isfinite(observed) or len(np.unique(replicated)) < 2 - CHECKS[name].always:
         return None
-    tail = min((replicated >= observed).sum(), (replicated <= observed).sum())
+    tail, absorbed = (replicated >= observed).sum(), CHECKS[name].absorbed_by
+    if not (absorbed and spec.design.variables(absorbed)):
+        tail = min(tail, (replicated <= observed).sum())
     p_value = min(1.0, 2 * (tail + 1) / (len(replicated) + 1))
     verdict = "fails" if p_value < FAILS else "doubtful" if p_value < DOUBTFUL else "fits"
     low, high = np.quantile(replicated, [0.025, 0.975])

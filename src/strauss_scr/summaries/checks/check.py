@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.model.formulas.parsing import parse_formulas
+from strauss_scr.model.formulas.terms.term import Over
 from strauss_scr.model.specification import Specification
 from strauss_scr.summaries.predictive import Tallies
 from strauss_scr.survey.names import quoted
@@ -45,6 +46,8 @@ class Check(NamedTuple):
     high: Misfit
     low: Misfit
     always: bool = False  # whether it stands even if the replicates all agree
+    # Effects of this kind are fitted to the statistic's own counts, so a low value is no misfit.
+    absorbed_by: Over | None = None
 
 
 def each(statistic: Callable[[Tallies], float]) -> Callable[[Sequence[Tallies]], NDArray]:

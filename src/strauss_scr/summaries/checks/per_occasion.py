@@ -15,4 +15,5 @@ CHECK = Check(
         "The catch varies less between occasions than chance would have it, as when traps fill up.",
         (SINGLE_CATCH, Remedy("lambda", "B")),
     ),
+    absorbed_by="occasion",
 )
