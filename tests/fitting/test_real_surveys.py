@@ -1,8 +1,12 @@
 """Fits of the surveys that secr ships."""
 
+from dataclasses import replace
+
 import pytest
 
+import strauss_scr as scr
 from fitting.field import analysed
+from strauss_scr.studies.paper.voles import read_all_voles
 
 STOATS = ("stoatcapt.txt", "stoattrap.txt")
 POSSUMS = ("OVpossumcapt.txt", "OVpossumtrap.txt")
@@ -50,3 +54,15 @@ def test_the_possums_converge_on_their_forest_map(secr, session, covariate):
     assert not analysis.warnings
     assert ("pi2" in posterior, "beta" in posterior) == (session != "49", covariate)
     assert posterior["n"].min() > analysis.survey.n_animals
+
+
+@pytest.mark.slow
+def test_the_voles_by_sex_in_one_run(data_file):
+    voles = read_all_voles(data_file("voles/ErgonAndGardner2013.rdat"))
+    voles = replace(voles, detector="single")
+    result = scr.fit(voles, voles.rectangle(20), by="sex", formula="rho ~ sex", ess=100)
+    means = result.posterior.mean()
+    assert result.converged
+    assert means["n:sex=F"] > 3 * means["n:sex=M"]
+    assert result.posterior["rho:sex=M"].min() > 0
+    assert means["sharing"] < 0.2

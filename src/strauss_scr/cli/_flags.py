@@ -29,6 +29,7 @@ def add_flags(
             settings["action"] = "store_true"
         else:
             choices = [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
+            choices += ["NUMBER"] * (bool(choices) and float in kinds)
             settings["metavar"] = "|".join(choices) or name.strip("_").split("_")[-1].upper()
             settings["required"] = field.is_required()
             if list in origins:

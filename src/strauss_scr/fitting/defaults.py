@@ -62,7 +62,8 @@ class Settled:
             limits.append(f"--buffer {self.buffer:g} --shape {ground.shape}")
         if self.reach:
             limits.append(f"sampled within --reach {self.reach:g} of the traps, predicted beyond")
-        areas = dict.fromkeys(f"{each.domain.area / HECTARE:,.4g}" for each in self.placed)
+        hectares = [each.domain.area / HECTARE for each in self.placed]
+        areas = dict.fromkeys(f"{ha:,.4g}" if ha < 1000 else f"{ha:,.0f}" for ha in hectares)
         ranges = "--ranges " + ",".join(f"{b:g}" for b in priors.ranges)
         if priors.continuous_range:
             ranges = f"b continuous from {priors.ranges[0]:g} to {priors.ranges[-1]:g} m"
