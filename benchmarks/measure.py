@@ -28,10 +28,12 @@ class Ratio(NamedTuple):
     def __str__(self) -> str:
         verdict = ""
         if self.at_least is not None:
-            verdict = f"{'meets' if self.value >= self.at_least else 'MISSES'} >= {self.at_least:g}"
+            verdict = (
+                f"{'meets' if self.value >= self.at_least else 'MISSES'} >= {self.at_least:.3g}"
+            )
         if self.at_most is not None:
-            verdict = f"{'meets' if self.value <= self.at_most else 'MISSES'} <= {self.at_most:g}"
-        return f"{self.name:<58}{self.value:>9.4g}  {verdict:<15}{self.detail}"
+            verdict = f"{'meets' if self.value <= self.at_most else 'MISSES'} <= {self.at_most:.3g}"
+        return f"{self.name:<58}{self.value:>9.4g}  {verdict:<17}{self.detail}"
 
 
 def timed(work: Callable[[], Outcome]) -> tuple[Outcome, float]:

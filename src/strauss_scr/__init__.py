@@ -5,7 +5,7 @@ from typing import Any
 
 from strauss_scr import released
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names load on first use, so that the command line starts without Numba or ArviZ.
 _HOMES = {

@@ -75,7 +75,9 @@ def test_an_interrupted_fit_leaves_the_earlier_result_as_it_was(tmp_path, stop):
 
 
 @pytest.mark.slow
-def test_the_tutorial_runs_as_written(tmp_path, monkeypatch):
+def test_the_tutorial_runs_as_written(tmp_path, monkeypatch, data_file):
+    for name in ("deermousecapt.txt", "deermousetrap.txt"):
+        shutil.copy(data_file(f"secr/{name}"), tmp_path)
     shutil.copytree(ROOT / "data/example", tmp_path / "data/example")
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")

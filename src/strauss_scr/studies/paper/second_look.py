@@ -24,6 +24,8 @@ LOOKS: dict[str, dict[str, Any]] = {
     "varying": {
         "formula": "lambda ~ tod + bk + h2",
         "observation": Observation("exponential-power"),
+        # All that is reported. The hidden classes' own sizes would take several times as long.
+        "monitor": ("n", "a", "b", "sharing", "kappa", EVENING),
     },
 }
 
