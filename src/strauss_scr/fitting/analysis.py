@@ -191,6 +191,7 @@ def analyse(
     cautions += [shortfall.advice for shortfall in found.values()]
     files = [captures, *([traps] if isinstance(traps, File) else traps or [])]
     settings = options.model_copy(update=settled.chosen).model_dump(mode="json") | {
+        "multi_catch": spec.observation.multi_catch,  # occupied traps imply the hazard form
         "area_ha": next(iter(fits.values())).domain.area / HECTARE,
         "priors": asdict(spec.priors),
         "assumed": assumed,

@@ -1,6 +1,5 @@
 """Populations: the animals of one survey, or one class of them, such as the females."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -117,13 +116,14 @@ def size_of(populations: Sequence[Population]) -> dict[str, int]:
 
 def said_once(notes: Mapping[str, Sequence[str]]) -> list[str]:
     """From the notes of each survey. One that is not true of them all names its own."""
-    counts = Counter(note for own in notes.values() for note in set(own))
-    said = (
-        note if counts[note] == len(notes) else f"{note} [{label}]"
-        for label, own in notes.items()
-        for note in own
-    )
-    return list(dict.fromkeys(said))
+    labels: dict[str, list[str]] = {}
+    for label, own in notes.items():
+        for note in dict.fromkeys(own):
+            labels.setdefault(note, []).append(label)
+    return [
+        note if len(some) == len(notes) else f"{note} [{'; '.join(some)}]"
+        for note, some in labels.items()
+    ]
 
 
 def notes_of(surveys: Surveys) -> list[str]:

@@ -6,6 +6,7 @@ independent centres only: for others it would change too many close pairs.
 """
 
 import math
+from typing import Any
 
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.shelf import Shelf, at, size
@@ -16,7 +17,8 @@ from strauss_scr.kernels.window import contains
 @inline
 def _tightness(member: Member, i: int) -> float:
     """1 / rho^2 at one of a caught animal's captures."""
-    observed, kind = at(member.target.data.observed, 0), max(member.state.animals.kind[i], 0)
+    data: Any = member.target.data  # this package's, and not the paper's model's
+    observed, kind = at(data.observed, 0), max(member.state.animals.kind[i], 0)
     entry = int(kind) * observed.tables.cells + int(observed.clusters.cell[0, i])
     return observed.tables.tightness[entry]
 

@@ -4,6 +4,7 @@ A polynomial is a Chebyshev series in 2 a / a_max - 1, in which degree 10 is wel
 """
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -59,7 +60,7 @@ def smooth_across_ranges(
     n = np.arange(paths[1].max() + 1.0)
     degree = series.shape[1] - 1
 
-    def log_constant_of_two(chance: float, x: Array) -> Array:
+    def log_constant_of_two(chance: float, x: Any) -> Any:
         return np.log1p(chance * np.expm1(-(x + 1) * a_max / 2))
 
     one_pair = [chebyshev.chebinterpolate(partial(log_constant_of_two, p), degree) for p in close]
