@@ -1,6 +1,7 @@
 """Writing a survey as the two files that users keep, so that they read back the same."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any, Literal
 
@@ -81,6 +82,8 @@ def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:
         if name in ("NONE", "NA") or re.search(r"[\s#/,;\"\\]", name):
             raise InputError(f"A secr file cannot hold the name {name!r}: use the plain format.")
     table = _capture_table(survey)
+    if survey.detector == "count" and table["removed"].any():
+        warnings.warn("secr takes no removals at count detectors, and will say so.", stacklevel=3)
     table["occasion"] *= 1 - 2 * table.pop("removed")
     traits = list(survey.animal_covariates)
     table[traits] = table[traits].replace("", "NA")
