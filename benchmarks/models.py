@@ -49,9 +49,9 @@ def against_the_plain_model() -> Iterator[Ratio]:
 
 def ten_sessions() -> Iterator[Ratio]:
     compile_kernels(), compile_varying()
-    for model in MODELS:
-        (one, small), (ten, large) = (in_new_process(_sessions, model, k) for k in (1, 10))
-        name = f"Ten sessions against one, {model}"
+    for model, a in [("independence", 0), ("strauss", 0), ("strauss", 1)]:
+        (one, small), (ten, large) = (in_new_process(_sessions, model, a, k) for k in (1, 10))
+        name = f"Ten sessions, {model}, a = {a}"
         yield Ratio(f"{name}: time to the same ESS", one.rate / ten.rate, None, 12, f"{ten}; {one}")
         detail = f"{ten.seconds:.2f}; {one.seconds:.2f} s"
         yield Ratio(f"{name}: time for the same draws", ten.seconds / one.seconds, None, 12, detail)
@@ -72,17 +72,15 @@ def _mice(model: Model, options: dict[str, Any]) -> tuple[Speed, float]:
     return _measured(survey, survey.rectangle(80), **settings, **options)
 
 
-def _simulated(occasions: int, seed: int) -> Survey:
+def _simulated(occasions: int, seed: int, a: float = 1.0) -> Survey:
     design = Survey.from_arrays(vole_design().traps, occasions)
-    return simulate_survey(
-        design, design.rectangle(BUFFER), replace(TRUTH, a=1.0), seed=seed
-    ).survey
+    return simulate_survey(design, design.rectangle(BUFFER), replace(TRUTH, a=a), seed=seed).survey
 
 
-def _sessions(model: Model, count: int) -> tuple[Speed, float]:
-    surveys = {f"session={k}" * (count > 1): _simulated(8, k) for k in range(count)}
+def _sessions(model: Model, a: float, count: int) -> tuple[Speed, float]:
+    surveys = {f"session={k}" * (count > 1): _simulated(8, k, a) for k in range(count)}
     return _measured(
-        surveys, vole_design().rectangle(BUFFER), model=model, priors=VOLES, draws=4000
+        surveys, vole_design().rectangle(BUFFER), model=model, priors=VOLES, draws=2000
     )
 
 

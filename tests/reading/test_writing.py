@@ -16,6 +16,7 @@ from strauss_scr.csv_files import write_csv
 from strauss_scr.survey.writing import write_survey
 
 NAMES = ["01", "1", "=1+1", "'=1", "<script>", "-5", "@home", "Zoë", "1e3", "0.50", "x"]
+pytestmark = pytest.mark.filterwarnings("ignore:secr takes no removals")
 
 
 @st.composite
@@ -58,6 +59,12 @@ def test_formulas_stay_text_and_numbers_stay_numbers(tmp_path):
     rows = list(csv.reader((tmp_path / "table.csv").read_text().splitlines()))
     assert [row[0] for row in rows] == ["'=name", "'=1+1", "'@a", "-5", "<b>"]
     assert rows[1][1] == "-1.5"
+
+
+def test_removals_at_count_detectors_get_a_warning_in_secrs_format(tmp_path):
+    survey = Survey.from_arrays([[0, 0]], 2, [[0, 0, 0]], detector="count", removed=[0])
+    with pytest.warns(UserWarning, match="secr takes no removals"):
+        write_survey(survey, tmp_path, "secr")
 
 
 def test_a_name_with_a_space_needs_the_plain_format(tmp_path):

@@ -77,7 +77,9 @@ def test_two_traps_and_up_to_four_animals(model, sharing, captures):
     exact, error = exact_posterior(survey, sharing, strengths)
 
     def distance(assumed):
-        result = scr.fit(survey, SQUARE, model=model, priors=PINNED, sharing=assumed, draws=20_000)
+        result = scr.fit(
+            survey, SQUARE, model=model, priors=PINNED, sharing=assumed, draws=20_000, monitor=["n"]
+        )
         hits = [result.posterior["n"].values == n for n in (2, 3, 4)]
         gaps = np.mean(hits, axis=(1, 2)) - exact
         return max(abs(gaps) / np.hypot(error, [*map(mcse, hits)]))

@@ -44,11 +44,12 @@ def test_more_trapping_gives_more_precision_and_power():
 def test_the_worked_example_runs_through_the_workflow(tmp_path):
     config = yaml.safe_load((ROOT / "config/planning.yaml").read_text())
     study = config["studies"]["rodent"]
-    study |= {"replicates": 2, "scenarios": study["scenarios"][-2:]}
+    study |= {"replicates": 2, "scenarios": study["scenarios"][-3:-1]}
+    study["sampling"] = {"warmup": 50, "draws": 100}
     study["constants"] = {"strengths": 7, "degree": 4, "draws": 50, "jobs": 1}
     folder = Folder(tmp_path)
     folder.run("planning", config=config)
     plan = pd.read_csv(folder.results / "studies/rodent/planning.csv").query("model == 'strauss'")
-    assert plan[["spacing", "occasions", "a"]].to_numpy().tolist() == [[12, 16, 2], [8, 8, 0]]
+    assert plan[["sessions", "occasions", "a"]].to_numpy().tolist() == [[1, 8, 0], [2, 4, 2]]
     assert (folder.results / "studies/rodent/planning.pdf").exists()
     assert not (folder.results / "studies/paper").exists()

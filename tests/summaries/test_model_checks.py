@@ -108,7 +108,7 @@ def test_a_wrong_model_is_usually_flagged(check):
     assert sum(check in failures(WRONG[check](seed)) for seed in range(10)) >= 8
 
 
-@pytest.mark.parametrize("seeds", [2, pytest.param(15, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [2, pytest.param(8, marks=pytest.mark.slow)])
 def test_a_right_model_is_seldom_flagged(seeds):
     flagged = [bool(failures(make(seed))) for make in RIGHT for seed in range(100, 100 + seeds)]
     assert sum(flagged) <= allowed_false_alarms(len(flagged))

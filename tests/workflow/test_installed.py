@@ -10,7 +10,8 @@ import pytest
 from workflow.runs import ROOT, TIMEOUT
 
 pytestmark = pytest.mark.slow
-CLEAN = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "STRAUSS_SCR_DATA")}
+OURS = "PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "STRAUSS_SCR_DATA"
+CLEAN = {name: value for name, value in os.environ.items() if name not in OURS}
 
 
 def run(*command, cwd=None, **settings):
@@ -38,9 +39,10 @@ def test_an_installed_package_reproduces_and_fits_in_an_empty_folder(
     install = (sys.executable, "-m", "uv", "tool", "install", "--quiet", "--python", sys.executable)
     run(*install, "--constraints", ROOT / "envs/requirements.txt", source(tmp_path), **places)
 
-    run(programs / "strauss-scr", "reproduce", "--configfile", "quick", cwd=empty.path)
-    assert (empty.results / "report.html").exists()
-    assert empty.numbers().items() <= miniature.numbers().items()
+    if source is wheel:  # git's install builds the same wheel, so its dry runs will do
+        run(programs / "strauss-scr", "reproduce", "--configfile", "quick", cwd=empty.path)
+        assert (empty.results / "report.html").exists()
+        assert empty.numbers().items() <= miniature.numbers().items()
     for profile in ("slurm", "generic"):
         words = ("--configfile", "published", "--profile", profile, "--dry-run", "--quiet", "all")
         run(programs / "strauss-scr", "reproduce", *words, cwd=empty.path)

@@ -1,13 +1,16 @@
 """What `reproduce` shows in place of Snakemake's log."""
 
 import io
+import logging
 import re
 import subprocess
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from snakemake.logging import logger
 
+from strauss_scr.cli._plain_run import STOPPING, run_plainly
 from strauss_scr.cli._stages import Bars, Stage
 from workflow.runs import REPRODUCE
 
@@ -77,6 +80,16 @@ def test_ctrl_c_is_no_fault(run):
     assert status == 1
     assert "Stopped." in output
     assert "Traceback" not in output
+
+
+def test_an_error_while_stopping_goes_to_the_log(tmp_path, capfd):
+    def stop_badly():
+        logger.handle(logging.makeLogRecord({"msg": STOPPING, "levelno": logging.INFO}))
+        raise RuntimeError("Cannot close a running event loop")
+
+    assert not run_plainly(stop_badly, tmp_path, "")
+    assert "event loop" not in "".join(capfd.readouterr())
+    assert "event loop" in next(tmp_path.rglob("*.log")).read_text()
 
 
 @pytest.mark.parametrize(

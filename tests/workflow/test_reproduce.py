@@ -54,7 +54,7 @@ def test_the_published_config_makes_a_few_hundred_jobs(empty):
 @pytest.mark.slow
 def test_another_study_goes_through_the_rules_of_table_1(empty):
     plan = empty.plan("planning", base="planning")
-    assert (plan["fit_polynomials"], plan["run_replicates"]) == (1, 10)
+    assert (plan["fit_polynomials"], plan["run_replicates"]) == (1, 12)
 
 
 @pytest.mark.slow

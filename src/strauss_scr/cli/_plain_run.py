@@ -6,6 +6,7 @@ import re
 import sys
 import threading
 import time
+import traceback
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -17,6 +18,7 @@ from strauss_scr.workflow.headlines import headlines
 
 # How scripts/job.py writes a warning or an error. Its further lines are indented.
 NOTICE = re.compile(r"^(?:WARNING|ERROR) in .*(?:\n  .*)*", re.MULTILINE)
+STOPPING = "Terminating processes on user request"
 
 
 def run_plainly(execute: Callable[[], bool], folder: Path, preamble: str) -> bool:
@@ -40,6 +42,11 @@ def run_plainly(execute: Callable[[], bool], folder: Path, preamble: str) -> boo
         try:
             with _output_to(account.overhear):
                 succeeded = execute()
+        except Exception:
+            # Ctrl-C can leave Snakemake's event loop unable to close.
+            if not account.stopped:
+                raise
+            traceback.print_exc(file=log)
         finally:
             logger.removeFilter(account)
             account.display.close()
@@ -84,7 +91,7 @@ class Account(logging.Filter):
             self.unexplained.append(record.getMessage().strip())
         elif record.levelno == logging.WARNING:
             self._notify(record.getMessage())
-        elif str(record.msg).startswith("Terminating processes on user request"):
+        elif str(record.msg).startswith(STOPPING):
             self.stopped = True
         return True
 
