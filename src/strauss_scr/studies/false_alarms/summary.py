@@ -33,6 +33,7 @@ def false_alarm_table(replicates: pd.DataFrame) -> Table:
     caption = (
         f"Shares of {numbers.replicates.min()} simulated surveys in each world, under the default "
         "fit and the one that suits the world. BF is the Bayes factor for avoidance, which is real "
-        "only in the worlds so named. Coverage is that of 90% intervals."
+        "only in the worlds so named. Coverage is that of 90% intervals. The true lambda is "
+        "the median animal's in the hazard form, which neither the logit form nor h2 estimates."
     )
     return Table(numbers, text, caption + convergence_note(replicates))
