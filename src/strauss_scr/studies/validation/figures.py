@@ -27,7 +27,8 @@ def rank_figure(ranks: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     styles: dict[str, dict] = {
         name: {"color": colour, "ls": dashes, "lw": 0.9}
         for name, (dashes, colour) in zip(
-            ranks.parameter.unique(), cycle(product(("solid", "dashed"), PALETTE))
+            ranks.parameter.map(_family).unique(),
+            cycle(product(("solid", "dashed", "dotted"), PALETTE)),
         )
     }
     for axes, (name, own) in zip(panels.flat, samplers, strict=False):
@@ -44,13 +45,18 @@ def rank_figure(ranks: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     return figure
 
 
+def _family(parameter: str) -> str:
+    """Effects and populations' own values are too many for a legend, so each joins its stem."""
+    return parameter.partition(":")[0].partition("[")[0]
+
+
 def _draw_ranks(axes: Axes, ranks: pd.DataFrame, styles: dict[str, Any], limit: float) -> None:
     count = ranks.replicate.nunique()
     low, high = np.array(binom.interval(1 - limit, count, LEVELS)) / count - LEVELS
     axes.fill_between(LEVELS, low, high, color=PALE, lw=0)
     for name, own in ranks.groupby("parameter", sort=False):
         below = np.searchsorted(np.sort(own["rank"]), LEVELS) / count
-        axes.plot(LEVELS, below - LEVELS, **styles[str(name)])
+        axes.plot(LEVELS, below - LEVELS, **styles[_family(str(name))])
     axes.tick_params(labelsize=7)
 
 
