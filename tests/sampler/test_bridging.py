@@ -39,12 +39,12 @@ def chain_for(sessions, formulas):
 
 def drift(chain):
     """The change in a and b over runs of bridges, each begun from a draw of the plain moves."""
-    now, changes = chain.members[0].state.now, []
+    now, bridge, changes = chain.members[0].state.now, bridging.Bridge(chain.members), []
     for _ in range(1500):
         chain.run(5)
         before = np.array([now.a, now.b])
         for _ in range(6):
-            bridging.bridge(chain.members)
+            bridge.cross()
             chain.members[0].state.stream[0] += 1  # a refused bridge draws nothing from it
         changes.append([now.a, now.b] - before)
     return np.transpose(changes)
@@ -60,6 +60,13 @@ def test_bridges_change_b_without_a_drift(sessions, formulas):
 
 @pytest.mark.slow
 def test_a_bridge_with_the_wrong_weight_drifts(monkeypatch):
-    anneal = bridging.anneal
-    monkeypatch.setattr(bridging, "anneal", lambda *arguments: 0.8 * anneal(*arguments))
-    assert max(distance(changes, 0) for changes in drift(chain_for(1, []))) > LIMIT
+    chain, anneal, log_constant = chain_for(1, []), bridging.anneal, constants().log_constant
+    now = chain.members[0].state.now
+
+    def with_too_little_for_the_pairs(patterns, a, k, *path):
+        n = now.points - now.parked
+        for_constants = log_constant(now.a, now.b, n) - log_constant(a, PRIORS.ranges[k], n)
+        return for_constants + 0.8 * (anneal(patterns, a, k, *path) - for_constants)
+
+    monkeypatch.setattr(bridging, "anneal", with_too_little_for_the_pairs)
+    assert max(distance(changes, 0) for changes in drift(chain)) > LIMIT

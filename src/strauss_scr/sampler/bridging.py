@@ -10,7 +10,8 @@ from itertools import groupby
 
 import numpy as np
 
-from strauss_scr.kernels.moves.annealing import anneal
+from strauss_scr.kernels.moves.annealing import Pattern, anneal
+from strauss_scr.kernels.shelf import Shelf
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.seeds import derive
 
@@ -36,44 +37,44 @@ def tied_groups(members: Sequence[Chain]) -> list[list[Chain]]:
     return [g for g in groups.values() if sum(m.problem.capacity for m in g) >= FEWEST_POINTS]
 
 
-def bridge(group: Sequence[Chain]) -> None:
-    """One Metropolis-Hastings move to a neighbouring range."""
-    first = group[0]
-    now, priors = first.state.now, first.problem.spec.priors
-    rng = np.random.default_rng(derive(int(first.state.stream[0]), "bridge"))
-    k = int(now.range_index + rng.choice([-1, 1]))
-    if not 0 <= k < len(priors.ranges):
-        return
-    b = priors.ranges[k]
-    log_ratio = rng.uniform(*RIDGE) * math.log(now.b / b)  # the Jacobian of a
-    if (a := now.a * math.exp(log_ratio)) >= priors.max_strength:
-        return
-    sweeps = min(int(SWEEPS_PER_VARIANCE * sum(_variance(m, a, b) for m in group)), MOST_SWEEPS)
-    backwards, before = bool(rng.integers(2)), []
-    for member in group:
-        state, constants = member.state, member.problem.constants
-        assert constants
-        n = state.now.points - state.now.parked
-        before.append([array.copy() for array in _moved(member)])
-        log_ratio += float(
-            constants.log_constant(now.a, now.b, n) - constants.log_constant(a, b, n)
-        )
-        log_ratio -= anneal(state, member.target, member.tuning.leap, a, b, sweeps, backwards)
-    accepted = math.log(rng.random()) < log_ratio
-    for member, saved in zip(group, before, strict=True):
-        if accepted:
-            member.state.now.a, member.state.now.b, member.state.now.range_index = a, b, k
+class Bridge:
+    """For populations that share a and b. It holds their proposals, so it lasts until retuning."""
+
+    def __init__(self, group: Sequence[Chain]) -> None:
+        self._priors, self._stream = group[0].problem.spec.priors, group[0].state.stream
+        self._nows = [member.state.now for member in group]
+        self._areas = [member.problem.domain.area for member in group]
+        self._moved = [array for member in group for array in _moved(member)]
+        # Numba takes longer to look into a chain's tuples than to cross a short bridge.
+        self._patterns = Shelf(Pattern(m.state, m.target, m.tuning.leap, m.tools[0]) for m in group)
+
+    def cross(self) -> None:
+        """One Metropolis-Hastings move to a neighbouring range."""
+        now, priors = self._nows[0], self._priors
+        rng = np.random.default_rng(derive(int(self._stream[0]), "bridge"))
+        k = int(now.range_index + rng.choice([-1, 1]))
+        if not 0 <= k < len(priors.ranges):
+            return
+        b = priors.ranges[k]
+        log_jacobian = rng.uniform(*RIDGE) * math.log(now.b / b)
+        if (a := now.a * math.exp(log_jacobian)) >= priors.max_strength:
+            return
+        sweeps = min(int(SWEEPS_PER_VARIANCE * self._variance(a, b)), MOST_SWEEPS)
+        before = [array.copy() for array in self._moved]
+        log_weight = anneal(self._patterns, a, k, sweeps, bool(rng.integers(2)))
+        if math.log(rng.random()) < log_jacobian + log_weight:
+            for own in self._nows:
+                own["a"], own["b"], own["range_index"] = a, b, k
         else:
-            for array, values in zip(_moved(member), saved, strict=True):
+            for array, values in zip(self._moved, before, strict=True):
                 array[...] = values
 
-
-def _variance(member: Chain, a: float, b: float) -> float:
-    """Roughly, and the same in both directions."""
-    now = member.state.now
-    n = now.points - now.parked
-    pairs = n**2 / 2 * math.pi * abs(b**2 - now.b**2) / member.problem.domain.area
-    return a * now.a * math.exp(-(a + now.a) / 4) * pairs
+    def _variance(self, a: float, b: float) -> float:
+        """Roughly, and the same in both directions."""
+        now = self._nows[0]
+        sizes = np.array([own["points"] - own["parked"] for own in self._nows])
+        pairs = math.pi * abs(b**2 - now.b**2) * (sizes**2 / 2 / self._areas).sum()
+        return a * now.a * math.exp(-(a + now.a) / 4) * pairs
 
 
 def _moved(member: Chain) -> list[np.ndarray]:

@@ -1,11 +1,11 @@
 """One Markov chain over all of a fit's populations. Here, the paper's model, which has one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 from strauss_scr.kernels.schedules import Trace
-from strauss_scr.sampler.bridging import DRAWS_BETWEEN, bridge, tied_groups
+from strauss_scr.sampler.bridging import DRAWS_BETWEEN, Bridge, tied_groups
 from strauss_scr.sampler.chain import Chain, warm_up_stride
 
 
@@ -16,16 +16,22 @@ class Team:
     def run(self, draws: int, stride: int | None = None) -> list[Trace]:
         """A trace for each population."""
         traces = [member.new_trace(draws, stride) for member in self.members]
-        step = DRAWS_BETWEEN if self._tied else draws
+        fill, bridges = self.filler(traces), [Bridge(group) for group in self._tied]
+        step = DRAWS_BETWEEN if bridges else draws
         for start in range(0, draws, step):
-            self.fill([_stretch(trace, slice(start, start + step)) for trace in traces])
-            for group in self._tied:
-                bridge(group)
+            fill(start, min(start + step, draws))
+            for bridge in bridges:
+                bridge.cross()
         return traces
 
-    def fill(self, traces: Sequence[Trace]) -> None:
-        for member, trace in zip(self.members, traces, strict=True):
-            member.fill(trace)
+    def filler(self, traces: Sequence[Trace]) -> Callable[[int, int], None]:
+        """A function that makes the traces' draws from a start up to a stop."""
+
+        def fill(start: int, stop: int) -> None:
+            for member, trace in zip(self.members, traces, strict=True):
+                member.fill(_stretch(trace, slice(start, stop)))
+
+        return fill
 
     def warm_up(self, draws: int) -> None:
         for member, trace in zip(self.members, self.run(draws, warm_up_stride(draws)), strict=True):

@@ -1,17 +1,43 @@
 """Moving the centres while their repulsion passes from one (a, b) to another."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from strauss_scr.kernels.jit import kernel
+from strauss_scr.kernels.jit import kernel, step
 from strauss_scr.kernels.lanes import WIDTH, load
 from strauss_scr.kernels.likelihood import copy_block
 from strauss_scr.kernels.moves.centres import Shifts, offer_shifts
+from strauss_scr.kernels.moves.interaction import Table, log_constant
 from strauss_scr.kernels.neighbours import count_within, insert, pairs_gained, remove
+from strauss_scr.kernels.shelf import Shelf, at, size
 from strauss_scr.kernels.state import State, Target
 
 
+class Pattern(NamedTuple):
+    """One population's centres, with what is needed to move and to weigh them."""
+
+    state: State
+    target: Target
+    shifts: Shifts
+    table: Table
+
+
 @kernel
-def anneal(
+def anneal(patterns: Shelf[Pattern], a: float, k: int, sweeps: int, backwards: bool) -> float:
+    """Carry them all to a and the k-th range. Returns the log of the path's weight."""
+    log_weight = 0.0
+    for p in range(size(patterns)):
+        state, target, shifts, table = at(patterns, p)
+        now = state.now
+        n = now.points - now.parked
+        log_weight += log_constant(table, n, now.a, now.range_index) - log_constant(table, n, a, k)
+        log_weight -= _carry(state, target, shifts, a, table.ranges[k], sweeps, backwards)
+    return log_weight
+
+
+@step
+def _carry(
     state: State, target: Target, shifts: Shifts, a: float, b: float, sweeps: int, backwards: bool
 ) -> float:
     """Returns the mean, along the way, of the new a P_b less the old.

@@ -61,9 +61,11 @@ def run_together(
     avoidance: Avoidance,
     abundance: Abundance,
     sweeps: int,
+    start: int,
+    stop: int,
 ) -> None:
     members, stream = at(shelf, 0).members, at(shelf, 0).stream
-    for draw in range(len(at(turns, 0).trace.scalars)):
+    for draw in range(start, stop):
         for sweep in range(sweeps):
             for p in range(size(members)):
                 member, turn = at(members, p), at(turns, p)

@@ -1,7 +1,7 @@
 """One Markov chain for a model that varies, over all its populations."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -67,17 +67,16 @@ class JointChain(Team):
         self._compass = Compass(extras, self.shelf)
         self._compass.turn()
 
-    def fill(self, traces: Sequence[Trace]) -> None:
+    def filler(self, traces: Sequence[Trace]) -> Callable[[int, int], None]:
         if not self._tabled:
-            return super().fill(traces)
+            return super().filler(traces)
         tunings = [member.tuning for member in self.members]
         turns = Shelf(
             Turn(own.walk, own.leap, own.nursery, own.jumps, trace)
             for own, trace in zip(tunings, traces, strict=True)
         )
-        run_together(
-            self.shelf, turns, self._tables, self.avoidance, self.abundance, tunings[0].sweeps
-        )
+        ties = self.avoidance, self.abundance
+        return partial(run_together, self.shelf, turns, self._tables, *ties, tunings[0].sweeps)
 
     def warm_up(self, draws: int) -> None:
         super().warm_up(draws)
