@@ -75,6 +75,11 @@ class Walks(NamedTuple):
 
 
 @inline
+def live(state: State) -> int:
+    return state.now.points - state.now.parked
+
+
+@inline
 def step_size(stream: Stream, walks: Walks) -> float:
     """Two humps waste few steps on tiny moves (Yang and Rodriguez 2013); 0 gives a plain normal."""
     hump = walks.hump if uniform(stream) < 0.5 else -walks.hump

@@ -11,7 +11,7 @@ from strauss_scr.kernels.moves.centres import Shifts, offer_shifts
 from strauss_scr.kernels.moves.interaction import Table, log_constant
 from strauss_scr.kernels.neighbours import count_within, insert, pairs_gained, remove
 from strauss_scr.kernels.shelf import Shelf, at, size
-from strauss_scr.kernels.state import State, Target
+from strauss_scr.kernels.state import State, Target, live
 
 
 class Pattern(NamedTuple):
@@ -29,8 +29,7 @@ def anneal(patterns: Shelf[Pattern], a: float, k: int, sweeps: int, backwards: b
     log_weight = 0.0
     for p in range(size(patterns)):
         state, target, shifts, table = at(patterns, p)
-        now = state.now
-        n = now.points - now.parked
+        now, n = state.now, live(state)
         log_weight += log_constant(table, n, now.a, now.range_index) - log_constant(table, n, a, k)
         log_weight -= _carry(state, target, shifts, a, table.ranges[k], sweeps, backwards)
     return log_weight

@@ -15,7 +15,7 @@ from strauss_scr.kernels.moves.interaction import Table, log_constant
 from strauss_scr.kernels.neighbours import count_within, insert, remove
 from strauss_scr.kernels.random import Stream, accepts, integer
 from strauss_scr.kernels.shelf import Shelf, at, size
-from strauss_scr.kernels.state import State, Walks, rates_of, step_size
+from strauss_scr.kernels.state import State, Walks, live, rates_of, step_size
 from strauss_scr.kernels.varying.data import Integers
 from strauss_scr.kernels.varying.members import Doubles, Member
 
@@ -35,17 +35,12 @@ class Abundance(NamedTuple):
     choices: Integers  # how many of those each has; the pairs are of population and row
 
 
-@inline
-def _live(state: State) -> int:
-    return state.now.points - state.now.parked
-
-
 @step
 def _in_pool(members: Shelf[Member], abundance: Abundance, p: int) -> int:
     count = 0
     for q in range(size(members)):
         if abundance.pooled or q == p:
-            count += _live(at(members, q).state)
+            count += live(at(members, q).state)
     return count
 
 
@@ -73,7 +68,7 @@ def _log_split(members: Shelf[Member], abundance: Abundance) -> float:
         whole += math.exp(log_share[p])
     for p in range(len(log_share)):
         log_share[p] -= math.log(whole)
-        value += _live(at(members, p).state) * log_share[p]
+        value += live(at(members, p).state) * log_share[p]
     for k in range(len(abundance.effects)):
         value -= (abundance.effects[k] / abundance.sd[k]) ** 2 / 2
     return value
@@ -101,7 +96,7 @@ def walk_density(members: Shelf[Member], abundance: Abundance, stream: Stream) -
 @inline
 def _log_room(state: State, table: Table, x: float, y: float, itself: int) -> float:
     """The Strauss density's factor for a centre at (x, y), beside the population's others."""
-    now, n = state.now, _live(state) - itself
+    now, n = state.now, live(state) - itself
     close = count_within(state.cells, x, y, np.float32(now.b**2)) - itself
     growth = log_constant(table, n + 1, now.a, now.range_index)
     return -now.a * close - growth + log_constant(table, n, now.a, now.range_index)
@@ -118,7 +113,7 @@ def migrate(members: Shelf[Member], tables: Shelf[Table], abundance: Abundance, 
     away = (home + integer(old.stream, 1, choices)) % choices
     q, to = np.int64(twins[away, 0]), np.int64(twins[away, 1])
     new, target = at(members, q).state, at(members, q).target
-    if _live(new) == abundance.most[q]:
+    if live(new) == abundance.most[q]:
         return
     x, y = old.animals.x[row], old.animals.y[row]
     new.trial.x[to], new.trial.y[to] = x, y
@@ -127,7 +122,7 @@ def migrate(members: Shelf[Member], tables: Shelf[Table], abundance: Abundance, 
     log_ratio = new.trial.log_likelihood[to] - old.animals.log_likelihood[row]
     log_ratio += abundance.log_share[q] - abundance.log_share[p]
     if not abundance.pooled:
-        log_ratio += math.log((_live(new) + 1) / _live(old))
+        log_ratio += math.log((live(new) + 1) / live(old))
     if target.interacting:
         log_ratio += _log_room(new, at(tables, q), x, y, 0) - _log_room(old, at(tables, p), x, y, 1)
     if accepts(old.stream, log_ratio):

@@ -19,6 +19,7 @@ from strauss_scr.kernels.moves.interaction import (
 from strauss_scr.kernels.neighbours import close_pairs_by_range
 from strauss_scr.kernels.random import Stream, integer, uniform
 from strauss_scr.kernels.shelf import Shelf, at, size
+from strauss_scr.kernels.state import live
 from strauss_scr.kernels.varying.data import Integers
 from strauss_scr.kernels.varying.members import Member
 
@@ -52,8 +53,8 @@ def _add_up(members: Shelf[Member], tables: Shelf[Table], avoidance: Avoidance, 
     for p in range(size(members)):
         if avoidance.a_group[p] != group:
             continue
-        now, table = at(members, p).state.now, at(tables, p)
-        n = now.points - now.parked
+        state, table = at(members, p).state, at(tables, p)
+        now, n = state.now, live(state)
         avoidance.now.a, avoidance.now.b, avoidance.now.range_index = now.a, now.b, now.range_index
         for k in range(len(pairs)):
             own = now.range_index if avoidance.b_groups else k
@@ -81,9 +82,9 @@ def _draw_range(
         value = -math.log(-math.log(uniform(stream)))
         for p in range(size(members)):
             if avoidance.b_group[p] == group:
-                now = at(members, p).state.now
-                value -= log_constant(at(tables, p), now.points - now.parked, now.a, k)
-                value -= now.a * avoidance.pairs[p, k]
+                state = at(members, p).state
+                value -= log_constant(at(tables, p), live(state), state.now.a, k)
+                value -= state.now.a * avoidance.pairs[p, k]
         if value > best:
             best, chosen = value, k
     for p in range(size(members)):
