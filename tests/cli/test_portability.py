@@ -72,7 +72,7 @@ def test_a_checkout_needs_no_symbolic_link_and_no_case_in_names():
 
 def test_git_changes_no_line_end_of_a_script_or_a_fixture():
     assert git("check-attr", "eol", "run") == ["run: eol: lf"]
-    stored = git("ls-files", "tests/released/46da3a9", "data/example/*.csv")
+    stored = git("ls-files", "tests/released/*/*", "data/example/*.csv")
     assert stored
     assert all(line.endswith("unset") for line in git("check-attr", "text", *stored))
 

@@ -10,6 +10,8 @@ from typing import get_args
 
 from pydantic import BaseModel
 
+RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/interface.json"))
+
 
 def defined_in(module):
     """The public names that a module's own source defines."""
@@ -18,7 +20,8 @@ def defined_in(module):
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             names.append(node.name)
         elif isinstance(node, ast.Assign | ast.AnnAssign):
-            names += [target.id for target in getattr(node, "targets", None) or [node.target]]
+            for target in getattr(node, "targets", None) or [node.target]:
+                names += [name.id for name in ast.walk(target) if isinstance(name, ast.Name)]
     return [name for name in names if not name.startswith("_")]
 
 

@@ -3,29 +3,32 @@
     cd CHECKOUT_OF_THE_RELEASE && ./run reproduce
     .venv/bin/python PATH/TO/record.py results FOLDER_TO_WRITE
 
-This version speaks to commit 46da3a9.
+This version speaks to commit 6b520cd. Git's history has the one for each earlier release.
 """
 
 import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 import interface
+import numpy as np
+import shapely
 
 import strauss_scr as scr
-from strauss_scr.analysis import Analysis
-from strauss_scr.constants.cache import build_constants
-from strauss_scr.constants.grid import Grid
+from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.strauss.constants.cache import build_constants
+from strauss_scr.strauss.constants.grid import Grid
 
-MODULES = [
-    *("analysis", "covariates", "errors", "evidence", "fitting", "model", "options", "reading"),
-    *("reading.covariates", "reading.habitat", "report", "result", "simulation", "strauss"),
-    *("survey", "writing", "paper.traps", "paper.voles"),
-    *("constants.cache", "constants.grid", "constants.table"),
-]
+# The homes of the public names, and of what their docstrings and the manual lead to.
+MODULES = sorted(
+    {getattr(scr, name).__module__.removeprefix("strauss_scr.") for name in scr.__all__}
+    | {"strauss.constants.cache", "strauss.constants.grid", "studies.paper.voles"}
+    | {"model.specification", "survey.populations", "survey.trap_grid"}
+)
 EXAMPLE = ["data/example/captures.csv", "data/example/traps.csv"]
 results, out = map(Path, sys.argv[1:])
 
@@ -47,7 +50,7 @@ write(
         "modules": {"strauss_scr": {n: interface.describe(getattr(scr, n)) for n in scr.__all__}}
         | {f"strauss_scr.{m}": names(import_module(f"strauss_scr.{m}")) for m in MODULES},
         "flags": interface.flags(),
-        "config": interface.config_keys(import_module("strauss_scr.config.schema").Config),
+        "config": interface.config_keys(import_module("strauss_scr.workflow.config.schema").Config),
         "columns": interface.columns(results),
     },
 )
@@ -76,11 +79,35 @@ thinned = scr.fit(
     snapshots=10,
 )
 Analysis(survey, domain, covariates, {"strauss": thinned}, {}, ()).save(out / "habitat")
+
+# All that format 2 added: sessions, classes, formulas, occupied traps, a region and far ground.
+animals = np.arange(survey.n_animals)
+columns = {"sex": np.resize(["F", "M", "", "F"], len(animals)), "weight": 10.0 + animals % 13}
+marked = replace(survey, detector="single", animal_covariates=columns)
+sessions = {"session=1": marked, "session=2": marked.keeping(animals[::2])}
+joint = scr.fit(
+    sessions,
+    survey.rectangle(90),
+    max_population=120,
+    ranges=[10, 20],
+    formula=["lambda ~ b + b:sex", "rho ~ sex:weight", "density ~ Session", "a ~ sex"],
+    by=["session", "sex"],
+    region=shapely.box(0, 0, 300, 100),
+    reach=50,
+    chains=2,
+    draws=60,
+    snapshots=6,
+)
+Analysis.of(sessions, None, {"strauss": joint}, {}).save(out / "populations")
+animal = {"sex": "M", "b": 1, "weight": 12.0}
+sizes = joint.populations["session=1,sex=M"].parameters_at(2).effects
 write(
     "numbers.json",
     {
         "log_constant": float(constants.log_constant(1.5, 20, 80)),
         "centres": thinned.centres_at(3).sum(axis=0).tolist(),
         "covariate": covariates.at(survey.traps)[:, 0].tolist(),
+        "effects": [float(joint.design.log_ratio(p, sizes, animal)) for p in ("lambda", "rho")],
+        "males": joint.populations["session=2,sex=M"].centres_at(3).sum(axis=0).tolist(),
     },
 )

@@ -17,9 +17,14 @@ from report.surveys import Page
 from strauss_scr.workflow.config.schema import Config, resolve
 from workflow.runs import ROOT
 
-STORED = Path(__file__).with_name("46da3a9")
-RECORD = json.loads((STORED / "interface.json").read_text())
-NUMBERS = json.loads((STORED / "numbers.json").read_text())
+
+@pytest.fixture(params=interface.RELEASES, ids=lambda folder: folder.name)
+def stored(request):
+    return request.param
+
+
+def recorded(folder, name="interface"):
+    return json.loads((folder / f"{name}.json").read_text())
 
 
 def breaks(then, now):
@@ -48,9 +53,10 @@ def test_the_comparison_of_arguments(now, broken):
     assert breaks(["x", "y=1", "*seed"], now) == broken
 
 
-@pytest.mark.parametrize("module", RECORD["modules"])
-def test_names_and_signatures(module):
-    for name, then in RECORD["modules"][module].items():
+def test_names_and_signatures(stored):
+    modules = recorded(stored)["modules"]
+    for module, name in [(m, n) for m, names in modules.items() for n in names]:
+        then = modules[module][name]
         now = interface.describe(getattr(import_module(module), name))
         if isinstance(then, list):
             assert not breaks(then, now), name
@@ -71,18 +77,18 @@ def test_an_old_path_works_as_the_first_import_and_gives_the_same_object():
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
-def test_flags_and_their_choices():
+def test_flags_and_their_choices(stored):
     now = interface.flags()
-    for command, flags in RECORD["flags"].items():
+    for command, flags in recorded(stored)["flags"].items():
         for flag, choices in flags.items():
             assert set(choices) <= set(now[command][flag]), f"{command} {flag}"
 
 
-def test_config_keys():
-    assert set(RECORD["config"]) <= set(interface.config_keys(Config))
+def test_config_keys(stored):
+    assert set(recorded(stored)["config"]) <= set(interface.config_keys(Config))
 
 
-def test_the_config_that_a_run_saved():
+def test_the_config_that_a_run_saved(stored):
     def within(then, now):
         if isinstance(then, dict):
             return all(within(value, now[key]) for key, value in then.items())
@@ -90,40 +96,63 @@ def test_the_config_that_a_run_saved():
             return all(map(within, then, now))
         return then == now
 
-    saved = yaml.safe_load((STORED / "config.yaml").read_text())
+    saved = yaml.safe_load((stored / "config.yaml").read_text())
     for key in ("captures", "traps"):
         saved["surveys"]["example"][key] = str(ROOT / saved["surveys"]["example"][key])
     assert within(saved, resolve(saved, ROOT).plain())
 
 
-def test_the_table_of_constants():
-    constants = scr.Constants.load(STORED / "constants.npz")
-    assert constants.log_constant(1.5, 20, 80) == pytest.approx(NUMBERS["log_constant"], rel=1e-12)
-    fit = scr.Fit.load(STORED / "habitat/posterior-strauss.nc")
+def test_the_table_of_constants(stored):
+    constants = scr.Constants.load(stored / "constants.npz")
+    assert constants.log_constant(1.5, 20, 80) == pytest.approx(
+        recorded(stored, "numbers")["log_constant"], rel=1e-12
+    )
+    fit = scr.Fit.load(stored / "habitat/posterior-strauss.nc")
     constants.check(fit.domain, fit.priors)
 
 
-@pytest.mark.parametrize("folder", ["survey", "habitat"])
-def test_posteriors_give_the_same_summary(folder):
-    then = pd.read_csv(STORED / folder / "summary.csv").drop(columns=["ess", "rhat"])
-    now = scr.Analysis.load(STORED / folder).summary()
+@pytest.mark.parametrize(
+    "summary",
+    sorted(Path(__file__).parent.glob("*/*/summary.csv")),
+    ids=lambda file: "/".join(file.parts[-3:-1]),
+)
+def test_posteriors_give_the_same_summary(summary):
+    then = pd.read_csv(summary).drop(columns=["ess", "rhat"])
+    now = scr.Analysis.load(summary.parent).summary()
     pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-9)
 
 
-def test_a_survey_its_covariates_and_its_centres():
-    stored = scr.Analysis.load(STORED / "habitat")
+def test_a_survey_its_covariates_and_its_centres(stored):
+    analysis = scr.Analysis.load(stored / "habitat")
     read = scr.read_survey(ROOT / "data/example/captures.csv", ROOT / "data/example/traps.csv")
     for name in ("traps", "occasions", "effort", "captures", "removed", "animal_names"):
-        assert np.array_equal(getattr(stored.survey, name), getattr(read, name))
-    assert stored.covariates.at(read.traps)[:, 0].tolist() == NUMBERS["covariate"]
-    assert stored.lead.centres_at(3).sum(axis=0) == pytest.approx(NUMBERS["centres"], rel=1e-12)
+        assert np.array_equal(getattr(analysis.survey, name), getattr(read, name))
+    assert (
+        analysis.covariates.at(read.traps)[:, 0].tolist()
+        == recorded(stored, "numbers")["covariate"]
+    )
+    assert analysis.lead.centres_at(3).sum(axis=0) == pytest.approx(
+        recorded(stored, "numbers")["centres"], rel=1e-12
+    )
 
 
-def test_the_report_is_redrawn(tmp_path):
-    scr.write_report(scr.Analysis.load(STORED / "survey"), tmp_path)
+def test_the_report_is_redrawn(stored, tmp_path):
+    scr.write_report(scr.Analysis.load(stored / "survey"), tmp_path)
     assert "How many?" in Page(tmp_path / "report.html").text
     for name in ("estimates", "centres", "detection", "interaction", "movements"):
         then, now = (
-            pd.read_csv(f / f"report-data/{name}.csv") for f in (STORED / "survey", tmp_path)
+            pd.read_csv(f / f"report-data/{name}.csv") for f in (stored / "survey", tmp_path)
         )
         pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-9)
+
+
+def test_a_fit_of_populations_keeps_the_meaning_of_its_formulas(tmp_path):
+    stored = Path(__file__).with_name("6b520cd")
+    analysis, then = scr.Analysis.load(stored / "populations"), recorded(stored, "numbers")
+    first, second = (analysis.lead.populations[f"session={k},sex=M"] for k in (1, 2))
+    sizes, animal = first.parameters_at(2).effects, {"sex": "M", "b": 1, "weight": 12.0}
+    effects = [first.design.log_ratio(name, sizes, animal) for name in ("lambda", "rho")]
+    assert effects == pytest.approx(then["effects"], rel=1e-12)
+    assert second.centres_at(3).sum(axis=0) == pytest.approx(then["males"], rel=1e-12)
+    scr.write_report(analysis, tmp_path)
+    assert "session=2,sex=M" in Page(tmp_path / "report.html").text

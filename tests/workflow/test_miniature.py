@@ -146,9 +146,10 @@ def test_the_default_config_gives_the_independent_implementations_table_2(empty,
     assert pd.read_csv(empty.results / "surveys/voles/summary.csv").rhat.max() < 1.01
 
 
-def test_the_released_columns_are_still_written(miniature):
-    then = json.loads((ROOT / "tests/released/46da3a9/interface.json").read_text())["columns"]
+@pytest.mark.parametrize("release", interface.RELEASES, ids=lambda folder: folder.name)
+def test_the_released_columns_are_still_written(miniature, release):
+    then = json.loads((release / "interface.json").read_text())["columns"]
     now = interface.columns(miniature.results)
-    assert then.keys() - now.keys() == {"tables/table2.csv"}  # which needs the voles
+    assert then.keys() - now.keys() <= {"tables/table2.csv", "tables/second_look.csv"}  # voles
     for file in then.keys() & now.keys():
         assert set(then[file]) <= set(now[file]), file
