@@ -15,7 +15,7 @@ from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.priors import LogNormal, Priors
 from strauss_scr.reading.surveys.assembly import read_survey
-from strauss_scr.sampler.compiling import compile_kernels, compile_varying
+from strauss_scr.sampler.compiling import compile_formulas, compile_kernels
 from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.studies.paper.design import BUFFER, TRUTH, vole_design
@@ -31,7 +31,7 @@ VARIANTS = {
 
 
 def against_the_plain_model() -> Iterator[Ratio]:
-    compile_kernels(), compile_varying()  # here, so that the compiler's memory is not counted
+    compile_kernels(), compile_formulas()  # here, so that the compiler's memory is not counted
     for model in MODELS:
         plain, memory = in_new_process(_mice, model, {})
         for name, (options, target) in VARIANTS.items():
@@ -48,7 +48,7 @@ def against_the_plain_model() -> Iterator[Ratio]:
 
 
 def ten_sessions() -> Iterator[Ratio]:
-    compile_kernels(), compile_varying()
+    compile_kernels(), compile_formulas()
     for model, a in [("independence", 0), ("strauss", 0), ("strauss", 1)]:
         (one, small), (ten, large) = (in_new_process(_sessions, model, a, k) for k in (1, 10))
         name = f"Ten sessions, {model}, a = {a}"

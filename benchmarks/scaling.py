@@ -16,7 +16,9 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.compiling import compile_kernels
 from strauss_scr.sampler.draws.result import each_parameter
+from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.schedules import SWEEPS
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.strauss.constants.cache import build_constants, constants_for
 from strauss_scr.strauss.constants.grid import Grid
@@ -64,12 +66,12 @@ def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
     problem = _problem(shape, scattered)
     grid = replace(Grid.for_priors(problem.spec.priors), draws=1000)  # the same at every size
     constants, building = timed(lambda: build_constants(problem.domain, grid, cores=1))
-    chain = Chain(replace(problem, constants=constants), seed=1)
+    chain = Chain(lay_out([replace(problem, constants=constants)]), seed=1)
     for window in (50, 100, 200):
         chain.warm_up(window)
     draws = 1_000_000 // problem.spec.priors.max_population
     seconds = np.median([timed(lambda: chain.run(draws))[1] for _ in range(15)])
-    sweep = seconds / (draws * chain.tuning.sweeps)
+    sweep = seconds / (draws * SWEEPS["strauss"])
     warnings.simplefilter("ignore", FitWarning)  # this fit is here for its memory alone
     fit(problem.survey, problem.domain, priors=problem.spec.priors, constants=constants, draws=2000)
     return {

@@ -7,7 +7,7 @@ with job(snakemake):
             compile_process()
         case "sampler":
             compile_kernels()
-        case "varying":
+        case "formulas":
             compile_varying()
         case "published":
             compile_kernels(schedule="published")

@@ -6,12 +6,12 @@ import pytest
 from scipy import stats
 
 from strauss_scr.kernels import elementary, random
-from strauss_scr.kernels.lanes import WIDTH, load, store
+from strauss_scr.kernels.simd import WIDTH, load, store
 
 SIZE = 2**16
 
 
-def on_lanes(function, values):
+def by_vector(function, values):
     @numba.njit
     def apply(x, y):
         for i in range(0, len(x), WIDTH):
@@ -23,24 +23,24 @@ def on_lanes(function, values):
 
 
 def test_exp():
-    x, y = on_lanes(elementary.exp, np.linspace(-69, 80, SIZE))
+    x, y = by_vector(elementary.exp, np.linspace(-69, 80, SIZE))
     assert (abs(y / np.exp(x) - 1) < 4e-7 + 1e-7 * abs(x)).all()
 
 
 def test_exp_stops_falling_and_stays_finite():
-    _, y = on_lanes(elementary.exp, np.resize([-np.inf, -1e30, 1e30, np.inf], WIDTH))
+    _, y = by_vector(elementary.exp, np.resize([-np.inf, -1e30, 1e30, np.inf], WIDTH))
     np.testing.assert_allclose(y[:4], [2.0**-100, 2.0**-100, np.exp(80), np.exp(80)], rtol=1e-5)
 
 
 def test_log():
-    x, y = on_lanes(
+    x, y = by_vector(
         elementary.log, np.r_[np.geomspace(1e-30, 1e30, SIZE), np.linspace(0.5, 2, SIZE)]
     )
     assert (abs(y - np.log(x)) < 2e-7 * (1 + abs(np.log(x)))).all()
 
 
 def test_log_saturation():
-    x, y = on_lanes(elementary.log_saturation, np.geomspace(1e-20, 1e3, SIZE))
+    x, y = by_vector(elementary.log_saturation, np.geomspace(1e-20, 1e3, SIZE))
     np.testing.assert_allclose(y, np.log(-np.expm1(-x) / x), atol=3e-6)
 
 
@@ -68,7 +68,7 @@ def test_each_generator_has_its_distribution(draws):
         assert stats.kstest(values, law.cdf).pvalue > 1e-4
 
 
-def test_lanes_and_successive_draws_are_uncorrelated(draws):
+def test_elements_and_successive_draws_are_uncorrelated(draws):
     series = np.vstack([draws, draws[1:3] ** 2])
     lagged = np.vstack([np.roll(series, lag, axis=1) for lag in (0, 1, 2, WIDTH)])
     correlations = np.corrcoef(lagged)[np.triu_indices(len(lagged), 1)]

@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
-from strauss_scr.kernels import neighbours, nursery, window
-from strauss_scr.kernels.lanes import WIDTH, aligned
+from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.process import neighbours, window
 from strauss_scr.kernels.random import new_stream
-from strauss_scr.sampler.births import deal_tickets
+from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.sampler.tuning.grids import FittedGrids
 from strauss_scr.strauss.geometry import origin_of, window_of
 from strauss_scr.strauss.process import simulate_centres
 
@@ -35,13 +36,13 @@ def inside(frame, x, y):
 
 
 @numba.njit
-def pair_counts(cells, x, y, squares, work):
-    together, apart = np.zeros((2, len(squares)), np.int64)
-    neighbours.rebuild(cells, x, y, len(x))
-    neighbours.close_pairs_by_range(cells, x, y, len(x), squares, together, work)
-    for k in range(len(squares)):
-        apart[k] = neighbours.close_pairs(cells, x, y, len(x), squares[k])
-    return together, apart
+def pair_counts(grid, x, y, squares, sums):
+    for i in range(len(x)):
+        neighbours.insert(grid, i, x[i], y[i])
+    for i in range(len(x)):
+        neighbours.tally_by_range(grid, x[i], y[i], squares, sums)
+    together = (sums.reshape(-1, WIDTH).sum(axis=1) - len(x)) / 2
+    return together, [neighbours.close_pairs(grid, x, y, len(x), b2) for b2 in squares]
 
 
 @given(SEEDS)
@@ -68,28 +69,29 @@ def test_close_pairs_are_counted_however_the_points_crowd(seed, n, largest, spre
     # On a lattice of eighths the squares are exact, and some distances equal a range.
     points = np.random.default_rng(seed).integers(1, 800 * spread, (n, 2)) / 8
     ranges = np.floor(largest * np.array([2, 5, 8])) / 8
-    cells = neighbours.new_neighbours(window_of(shapely.box(0, 0, 100, 100)), n, ranges[-1])
+    frame = window_of(shapely.box(0, 0, 100, 100))
+    grid = neighbours.NeighbourGrid(frame, n, ranges[-1], np.zeros(n, np.int32))
     x, y = points.T.astype(np.float32, order="C")
-    counts = pair_counts(cells, x, y, (ranges**2).astype(np.float32), aligned(3 * WIDTH))
+    counts = pair_counts(grid, x, y, (ranges**2).astype(np.float32), aligned(3 * WIDTH))
     expected = (pdist(points, "sqeuclidean")[:, None] < ranges**2).sum(axis=0)
     np.testing.assert_array_equal(counts, [expected, expected])
 
 
 @numba.njit
-def births(plots, frame, stream, x, y):
-    nursery.sow(plots, frame, stream, x, y, range(len(x)))
-    return np.array([nursery.log_favour(plots, frame, x[i], y[i]) for i in range(len(x))])
+def proposals(grids, stream, rows):
+    grids.draw(stream, rows, 0, len(rows.x))
+    return np.array([grids.log_density(0, rows.x[i], rows.y[i]) for i in range(len(rows.x))])
 
 
 @pytest.mark.parametrize("domain", [shapely.box(0, 0, 30, 200), blobs(2)])
-def test_births_are_proposed_with_the_density_that_is_charged_for_them(domain):
+def test_places_are_proposed_with_the_density_that_is_charged_for_them(domain):
     """Weighted by its inverse, they measure out any part of the domain."""
-    frame, (x, y) = window_of(domain), aligned(2, 2**18)
-    slope = np.add.outer(np.linspace(0, 3, nursery.SIDE), np.linspace(0, -6, nursery.SIDE))
-    log_favour = births(deal_tickets(frame, slope), frame, new_stream(1), x, y)
-    assert np.ptp(log_favour) > 3
-    west, south, east, north = domain.bounds
+    (west, south, east, north), rows = domain.bounds, Animals(0, 2**18, 0)
+    grids = FittedGrids(np.zeros((1, 2)), (east - west, north - south), np.ones((1, 64, 64), bool))
+    grids.fit(np.add.outer(np.linspace(0, 3, 64), np.linspace(0, -6, 64)).reshape(1, -1))
+    log_density = proposals(grids, new_stream(1), rows)
+    assert np.ptp(log_density) > 3
+    x, y = rows.x.astype(float) + west, rows.y.astype(float) + south
     for part in (domain, domain & shapely.box(west, south, (west + east) / 2, north)):
-        within = shapely.contains_xy(part, x.astype(float) + west, y.astype(float) + south)
-        weights = within * np.exp(-log_favour)
-        assert abs(weights.mean() - part.area / domain.area) < 4 * weights.std() / len(x) ** 0.5
+        weights = shapely.contains_xy(part, x, y) * np.exp(-log_density)
+        assert abs(weights.mean() - part.area) < 4 * weights.std() / len(x) ** 0.5

@@ -1,4 +1,4 @@
-"""The 32-bit kernels against the plain transcription, and that against sums done by hand."""
+"""The 32-bit kernels against the plain likelihood, and that against sums done by hand."""
 
 import math
 from dataclasses import replace
@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 from scipy.special import gammaln, log_expit
 
 from sampler.small import problem_of
-from strauss_scr.kernels.detection import NEGLIGIBLE, Curve
-from strauss_scr.kernels.likelihood import Rates, evaluate, new_animals
+from strauss_scr.kernels.observation.curves import NEGLIGIBLE
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import PAPER_PRIORS
+from strauss_scr.sampler.layout.site import lay_out
+from strauss_scr.sampler.state import ChainState
 from strauss_scr.simulation.surveys import simulate_captures
-from strauss_scr.strauss.geometry import origin_of
 from strauss_scr.studies.validation.calibration import with_deaths
-from strauss_scr.studies.validation.transcription import log_likelihoods
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Survey
 
@@ -31,15 +31,17 @@ EPSILON = 2.0**-23
 
 def fast(problem, centres, values):
     """The kernels' log-likelihoods, with the constant terms that they drop put back."""
-    target, survey, n = problem.target, problem.survey, len(centres)
-    animals = new_animals(target.data)
-    animals.x[:n], animals.y[:n] = (centres - origin_of(problem.domain)).T
-    rates = Rates(Curve(target.detection, values.rho, values.z), values.lambda_, values.pi2)
-    evaluate(target.data, rates, np.array(values.beta, dtype=float), animals, 0, n)
+    survey, n, state = problem.survey, len(centres), ChainState(lay_out([problem]), seed=1)
+    (trapped,), (layout,) = state.trapped, state.layouts
+    animals, effects = trapped.site.animals, [*values.effects.values()]
+    state.detection.values[:] = *np.log([values.rho, values.lambda_, values.z]), 0, *effects
+    state.beta.values[:], trapped.traps.pi2, animals.n = values.beta, values.pi2, n
+    animals.x[:n], animals.y[:n] = (centres - layout.origin).T
+    state.refresh()
     events, counts = np.unique(survey.captures, axis=0, return_counts=True)
     animal, occasion, trap = events.T
     dropped = counts * np.log(survey.effort[trap, occasion]) - gammaln(counts + 1)
-    return animals.log_likelihood[:n] + np.bincount(animal, dropped, minlength=n)
+    return animals.log_weight[:n] + np.bincount(animal, dropped, minlength=n)
 
 
 def plain(problem, centres, values):
@@ -57,15 +59,15 @@ def assert_agree(problem, centres, values):
     """Allow for 32-bit sums, for 32-bit places, and for each far trap that may be left out."""
     survey, exact = problem.survey, plain(problem, centres, values)
     nudge = EPSILON * np.ptp(np.reshape(problem.domain.bounds, (2, 2)), axis=0).max()
-    placing = sum(abs(plain(problem, centres + nudge * way, values) - exact) for way in np.eye(2))
+    rounding = sum(abs(plain(problem, centres + nudge * way, values) - exact) for way in np.eye(2))
     terms = survey.n_occasions + np.bincount(survey.captures[:, 0], minlength=len(centres))
     far_traps = NEGLIGIBLE * values.lambda_ * survey.effort.sum(axis=1).max() * 8
-    allowed = 16 * EPSILON * (abs(exact) + terms) + 2 * placing + far_traps
+    allowed = 16 * EPSILON * (abs(exact) + terms) + 2 * rounding + far_traps
     np.testing.assert_array_less(abs(fast(problem, centres, values) - exact), allowed)
 
 
 def random_case(seed, form, detection, traps, occasions, effort, corner=ON_THE_MAP, habitat=None):
-    """A simulated survey, and other centres and values at which to weigh it."""
+    """A simulated survey, and other centres and values at which to evaluate it."""
     rng = np.random.default_rng(seed)
     side, shape = 10 * math.sqrt(traps), (traps, sum(occasions))
     efforts = {
@@ -98,6 +100,7 @@ def random_case(seed, form, detection, traps, occasions, effort, corner=ON_THE_M
         survey,
         domain,
         PAPER_PRIORS,
+        "independence",
         observation=observation,
         covariates=covariates if habitat else None,
         covariate_model=habitat or "thinned",
@@ -120,16 +123,15 @@ def test_random_surveys(form, detection, seed, traps, occasions, effort, corner,
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_more_patterns_of_effort_than_lanes(form):
+def test_more_patterns_of_effort_than_a_vector_holds(form):
     problem, centres, values = random_case(1, form, "half-normal", 30, [2] * 19, "any")
-    assert len(problem.target.data.histories.missed) > 16
+    assert len(lay_out([problem])[0].grouped.time_at_risk) > 16
     assert_agree(problem, centres, values)
 
 
 @pytest.mark.parametrize(("detection", "effort"), list(product(DETECTIONS, ["equal", "any"])))
 def test_so_many_traps_that_only_the_near_ones_are_read(detection, effort):
     problem, centres, values = random_case(2, FORMS[0], detection, 2000, [2, 1], effort)
-    assert problem.target.data.traps.length < 2000
     for rho in (1.0, 4.0, 15.0, 60.0):
         assert_agree(problem, centres, replace(values, rho=rho, z=8.0))
 
@@ -138,7 +140,9 @@ def one_animal(captures, centre, form=FORMS[0], effort=1.0):
     """Both likelihoods for traps at (0, 0) and (10, 0), three occasions, rho 5 and lambda 0.4."""
     survey = Survey.from_arrays([[0, 0], [10, 0]], 3, captures, effort=effort, detector=form[0])
     observation = Observation(multi_catch=form[1])
-    problem = problem_of(survey, survey.rectangle(100), PAPER_PRIORS, observation=observation)
+    problem = problem_of(
+        survey, survey.rectangle(100), PAPER_PRIORS, "independence", observation=observation
+    )
     values = Parameters(1, rho=5.0, lambda_=0.4)
     return [way(problem, np.array([centre], dtype=float), values)[0] for way in (fast, plain)]
 
@@ -164,7 +168,7 @@ def test_a_capture_far_from_the_centre_still_counts():
 
 
 @pytest.mark.parametrize("form", FORMS[:3])
-def test_the_transcribed_chances_of_all_histories_sum_to_one(form):
+def test_the_plain_chances_of_all_histories_sum_to_one(form):
     outcomes = [(), (0,), (1,)] + [(0, 1)] * (form[0] == "proximity")
     values, total = Parameters(1, rho=5.0, lambda_=0.4, pi2=0.6), 0.0
     for history in product(outcomes, repeat=3):

@@ -6,7 +6,9 @@ import numpy as np
 
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.draws.collect import posterior_of
 from strauss_scr.sampler.draws.convergence import mcse
+from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.studies.validation.calibration import calibration_constants
 
@@ -23,11 +25,13 @@ def problem_of(survey, domain, priors, model="strauss", **others):
     return Problem(survey, domain, Specification(priors, model, survey.detector)).but(**others)
 
 
-def draws(problem, count, seed=1, stride=None):
-    chain = Chain(problem, seed)
+def draws(problem, count, seed=1):
+    """One chain's draws, by the names that a fit gives them."""
+    chain = Chain(lay_out([problem]), seed)
     for window in (50, 100, 300):
         chain.warm_up(window)
-    return chain.run(count, stride)
+    posterior = posterior_of([problem], chain.run(count).draws[None])
+    return {name: values.to_numpy()[0] for name, values in posterior.data_vars.items()}
 
 
 def error(values):

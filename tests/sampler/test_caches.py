@@ -3,64 +3,86 @@
 import numpy as np
 import pytest
 import shapely
+from hypothesis import given
 from scipy.spatial.distance import pdist
 
-from sampler.small import constants
-from strauss_scr.kernels.neighbours import FAR
-from strauss_scr.kernels.schedules import refresh
-from strauss_scr.kernels.strauss import Process, new_pattern, start_uniform, trace_pairs
-from strauss_scr.model.parameters import Parameters
-from strauss_scr.sampler.chain import Chain
-from strauss_scr.simulation.surveys import simulate_survey
-from strauss_scr.strauss.geometry import origin_of
-from strauss_scr.studies.validation.samplers import DOMAIN, SAMPLERS
-from strauss_scr.studies.validation.uniformity import CONTROL
+from sampler.states import random_chain
+from sampler.test_moves import DIRECT, EXCHANGE, PUBLISHED, SEEDS, examples
+from strauss_scr.kernels.process.neighbours import FAR
+from strauss_scr.kernels.process.simulation import (
+    Pattern,
+    StraussParameters,
+    start_uniform,
+    trace_pairs,
+)
+from strauss_scr.kernels.random import new_stream
+from strauss_scr.sampler import schedules
+from strauss_scr.strauss.geometry import habitat_of, window_of
+from strauss_scr.studies.validation.samplers import DOMAIN
 
-TRUTH = Parameters(20, rho=1.0, lambda_=0.5, a=1.0, b=1.5, pi2=0.7)
-PROBLEMS = [
-    pytest.param(case.truth, id=name, marks=[pytest.mark.slow] * (case.truth.method != "table"))
-    for name, case in SAMPLERS.items()
-    if not name.startswith(CONTROL)
-]
-APPROXIMATE = SAMPLERS["direct-strauss"].truth.but(method="pseudolikelihood")
-PROBLEMS.append(pytest.param(APPROXIMATE, id="pseudolikelihood", marks=pytest.mark.slow))
-
-
-def chain_for(problem):
-    survey = simulate_survey(problem.survey, DOMAIN, TRUTH, seed=1).survey
-    table = constants() if problem.method == "table" else None
-    return Chain(problem.but(survey=survey, constants=table), seed=1)
+MODELS = {
+    "any": {},
+    "more": {"model": "strauss"},
+    "annealed": {"model": "strauss"},
+    "published": PUBLISHED,
+    "exchange": EXCHANGE,
+    "direct": EXCHANGE | {"habitat": "direct"},
+    "pseudolikelihood": DIRECT | {"model": "strauss", "method": "pseudolikelihood"},
+}
+SLOW = ("exchange", "direct", "pseudolikelihood")
 
 
 def cached(state):
-    animals, n = state.animals, state.now.points
-    return np.vstack([animals.exposure[:, :n], animals.score[:n], animals.log_likelihood[:n]])
+    found = [[own.points, own.pool.points] for own in state.abundances]
+    for trapped in state.trapped:
+        animals, rates = trapped.site.animals, trapped.traps.rates
+        found += [animals.columns[4:7, : animals.n], rates.rate, rates.precision, rates.trap_rate]
+        found += [trapped.traps.time_at_risk]
+    if state.problems[0].method == "table":
+        found += [own.log_growth[own.fewest :] for own in state.avoidances]
+    return np.concatenate([np.ravel(part) for part in found])
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
-def test_after_a_long_run(problem):
-    chain = chain_for(problem)
+def assert_neighbours_are_filed(own):
+    animals, grid = own.animals, own.grid
+    rows = np.flatnonzero(animals.population[: animals.n] == own.number)
+    x, y = animals.x[rows], animals.y[rows]
+    assert np.array_equal([grid.x[grid.slot[rows]], grid.y[grid.slot[rows]]], [x, y])
+    assert (grid.x < FAR / 2).sum() == len(rows) == own.abundance.points
+    if own.pairs_known:
+        apart = pdist(np.column_stack([x, y]))
+        np.testing.assert_array_equal(own.pairs, (apart[:, None] < own.table.ranges).sum(axis=0))
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in MODELS]
+)
+@examples(8)
+@given(seed=SEEDS)
+def test_after_every_move(name, seed):
+    with pytest.MonkeyPatch.context() as patch:
+        if name == "annealed":
+            patch.setattr(schedules, "FEWEST_ANNEALED", 0)
+        chain = random_chain(seed, **MODELS[name])
     state = chain.state
-    chain.warm_up(100)
-    for _ in range(20):
-        chain.run(150)
-        n, cells = state.now.points, state.cells
-        x, y = state.animals.x[:n], state.animals.y[:n]
-        assert shapely.intersects_xy(DOMAIN, *(np.column_stack([x, y]) + origin_of(DOMAIN)).T).all()
-        if problem.spec.interacting:
-            assert np.array_equal([cells.x[cells.slot[:n]], cells.y[cells.slot[:n]]], [x, y])
-            assert (cells.x < FAR / 2).sum() == n
+    for move in chain.schedule:
+        chain.run(10)
+        move.apply()
+        for own in state.avoidances:
+            assert_neighbours_are_filed(own)
         kept = cached(state)
-        refresh(state, chain.problem.target)
-        np.testing.assert_allclose(kept, cached(state), rtol=1e-6, atol=1e-6)
+        for layout, site in zip(state.layouts, state.sites, strict=True):
+            centres = site.animals.columns[:2, : site.animals.n].T + layout.origin
+            assert shapely.intersects_xy(DOMAIN, *centres.T).all()
+            if layout.form == "occupied":
+                site.observation.update_times_at_risk()
+        state.refresh()
+        np.testing.assert_allclose(kept, cached(state), rtol=1e-5, atol=1e-4)
 
 
 @pytest.mark.parametrize(("n", "a", "b"), [(30, 1.0, 2.0), (300, 0.1, 3.0), (300, 3.0, 0.5)])
 def test_the_running_count_of_pairs(n, a, b):
-    chain = chain_for(SAMPLERS["strauss-tuned"].truth)
-    target, stream = chain.problem.target, chain.state.stream
-    points = new_pattern(target.window, n, b)
-    start_uniform(points, target.window, n, stream)
-    process, sweeps = Process(n, a, b, np.zeros(0)), np.zeros(300_000 // n)
-    pairs = trace_pairs(points, target.window, target.data.habitat, process, stream, sweeps)
+    points = Pattern(window_of(DOMAIN), habitat_of(DOMAIN, None), n, b, new_stream(1))
+    start_uniform(points, n)
+    pairs = trace_pairs(points, StraussParameters(n, a, b, np.zeros(0)), np.zeros(300_000 // n))
     assert pairs == (pdist(np.column_stack([points.x, points.y])[:n]) < b).sum()

@@ -9,6 +9,7 @@ from report.surveys import DESIGN
 from strauss_scr.fitting.analysis import analyse
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.sampler import checkpoint, run
+from strauss_scr.sampler.chain import Chain
 
 
 @pytest.mark.parametrize(
@@ -22,12 +23,12 @@ from strauss_scr.sampler import checkpoint, run
 )
 @pytest.mark.parametrize("damaged", [False, True])
 def test_it_resumes_where_it_stopped(tmp_path, monkeypatch, options, damaged):
-    saved, calls, advance = tmp_path / "saved", [], run._advance
+    saved, calls, advance = tmp_path / "saved", [], Chain.run
     saved.mkdir()
     monkeypatch.setattr(checkpoint, "cache_folder", lambda _: saved)
     monkeypatch.setattr(checkpoint, "INTERVAL", 0)
     monkeypatch.setattr(run, "ROWS_PER_CALL", 1)
-    monkeypatch.setattr(run, "_advance", lambda *how: calls.append(1) or advance(*how))
+    monkeypatch.setattr(Chain, "run", lambda *how: calls.append(1) or advance(*how))
     paths = files(tmp_path, replace(DESIGN, detector=options.get("detector", "multi")))
     limits = {"buffer": 20, "max_population": 140, "ranges": (4, 8), "max_draws": 500}
     settings = FitOptions(model="strauss", chains=2, **limits, **options)

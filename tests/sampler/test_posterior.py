@@ -12,13 +12,13 @@ from shapely import affinity
 
 from sampler.small import LIMIT, constants, distance, draws, largest_gap, problem_of
 from strauss_scr.fitting.one_model import fit
+from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import LogNormal, Priors
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
 from strauss_scr.studies.validation.samplers import DOMAIN, ONE_PERIOD, PRIORS, UNEVEN
-from strauss_scr.studies.validation.transcription import log_likelihoods
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.survey.trapping import Survey
 
@@ -34,9 +34,9 @@ def run(problem, count, seed=1):
     """Draws by name. The paper's sampler makes smaller steps, so it is given more of them."""
     if problem.method == "exchange":
         problem = problem.but(constants=None)
-    scalars = draws(problem, count * (5 if problem.schedule == "published" else 1), seed).scalars
-    names = ["n", "a", "b", "rho", "lambda_"] + ["pi2"] * (problem.survey.n_periods > 1)
-    return {name: scalars[name] for name in names}
+    found = draws(problem, count * (5 if problem.schedule == "published" else 1), seed)
+    names = ["n", "a", "b", "rho", "lambda"] + ["pi2"] * (problem.survey.n_periods > 1)
+    return {name: found[name] for name in names if name in found}
 
 
 def distances_from_prior(found):
@@ -53,8 +53,7 @@ def test_data_without_information_return_the_prior(sampling):
         problem_of(NO_INFORMATION, DOMAIN, PRIORS, constants=constants(), **sampling), 30_000
     )
     assert max(distances_from_prior(found)) < LIMIT
-    for name in ("rho", "lambda_"):
-        mean, sd = getattr(PRIORS, name)
+    for name, (mean, sd) in {"rho": PRIORS.rho, "lambda": PRIORS.lambda_}.items():
         assert distance(np.log(found[name]), mean) < LIMIT
         assert distance((np.log(found[name]) - mean) ** 2, sd**2) < LIMIT
 

@@ -10,8 +10,14 @@ from scipy.spatial.distance import pdist
 
 import strauss_scr as scr
 from sampler.small import LIMIT, constants, distance
+from strauss_scr.kernels.process.simulation import (
+    Pattern,
+    StraussParameters,
+    bridge,
+    start_uniform,
+    trace_pairs,
+)
 from strauss_scr.kernels.random import new_stream
-from strauss_scr.kernels.strauss import Process, bridge, new_pattern, start_uniform, trace_pairs
 from strauss_scr.strauss.geometry import habitat_of, window_of
 from strauss_scr.studies.paper.design import BUFFER, vole_design
 from strauss_scr.studies.validation.samplers import DOMAIN
@@ -45,16 +51,19 @@ def test_impossible_values_are_refused(values):
 
 def test_a_bridge_estimates_the_ratio_of_constants_without_bias_and_with_less_noise():
     n, window, habitat = 20, window_of(DOMAIN), habitat_of(DOMAIN, None)
-    start, end = Process(n, 1.5, 1.5, np.zeros(0)), Process(n, 0.7, 2.0, np.zeros(0))
-    points, stream = new_pattern(window, n, end.b), new_stream(1)
-    start_uniform(points, window, n, stream)
+    start, end = (
+        StraussParameters(n, 1.5, 1.5, np.zeros(0)),
+        StraussParameters(n, 0.7, 2.0, np.zeros(0)),
+    )
+    points = Pattern(window, habitat, n, end.b, new_stream(1))
+    start_uniform(points, n)
     cross = numba.njit(lambda *given: bridge(*given))
     plain, bridged = np.zeros((2, 3000))
     for k in range(len(plain)):
-        trace_pairs(points, window, habitat, start, stream, np.zeros(40))
+        trace_pairs(points, start, np.zeros(40))
         apart = pdist(np.column_stack([points.x, points.y])[:n])
         plain[k] = start.a * (apart < start.b).sum() - end.a * (apart < end.b).sum()
-        bridged[k] = plain[k] - cross(points, window, habitat, (start, end), 20, stream)
+        bridged[k] = plain[k] - cross(points, start, end, 20)
     exact = np.subtract(*(constants().log_constant(p.a, p.b, n) for p in (end, start)))
     assert distance(np.exp(bridged - exact), 1) < LIMIT
     assert bridged.var() < plain.var() / 4

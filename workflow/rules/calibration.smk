@@ -1,7 +1,7 @@
 rule rank_replicates:
     """Rank the true values among the posterior draws, for every sampler and some replicates."""
     input:
-        compiled_for("tuned", "published", "exchange", "varying"),
+        compiled_for("tuned", "published", "exchange", "formulas"),
     output:
         "results/calibration/ranks/{shard}-of-{shards}.csv",
     log:

@@ -55,14 +55,14 @@ def compiled_for(*choices):
 
 def compiled_for_survey(wildcards):
     survey = settings.surveys[wildcards.survey]
-    return compiled_for("varying" if survey.varying else survey.method_for("strauss"))
+    return compiled_for("formulas" if survey.varying else survey.method_for("strauss"))
 
 
 def compiled_before(wildcards):
     """Numba saves without a lock, so what the samplers share is compiled before they are."""
     if wildcards.kernels == "process":
         return []
-    return compiled("process" if wildcards.kernels in ("sampler", "varying") else "sampler")
+    return compiled("process" if wildcards.kernels in ("sampler", "formulas") else "sampler")
 
 
 def reported(file, category):

@@ -4,7 +4,7 @@ from strauss_scr.studies.false_alarms.worlds import WORLDS
 rule run_world:
     """Simulate a share of one world's surveys, and fit and check each in two ways."""
     input:
-        compiled_for("tuned", "varying"),
+        compiled_for("tuned", "formulas"),
     output:
         "results/false-alarms/replicates/{world}/{shard}-of-{shards}.csv",
     log:

@@ -53,7 +53,7 @@ rule revisit_voles:
         lambda wildcards: (
             analysis_files("voles")
             if wildcards.look == "paper"
-            else [rules.fetch_voles.output[0], compiled("varying")]
+            else [rules.fetch_voles.output[0], compiled("formulas")]
         ),
     output:
         "results/second-look/{look}.csv",

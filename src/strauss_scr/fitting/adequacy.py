@@ -8,8 +8,8 @@ import numpy as np
 from strauss_scr.fitting.pilot import scale_of
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.model.scaled_priors import RANGES, range_grid, tidy
-from strauss_scr.sampler.draws.collect import labelled
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.sampler.problem import labelled
 
 BUFFER_SCALES = 4.0  # the default
 FEWEST_BUFFER_SCALES = 3.0

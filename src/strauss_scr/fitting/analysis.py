@@ -14,7 +14,7 @@ from strauss_scr.csv_files import write_csv
 from strauss_scr.errors import FitWarning
 from strauss_scr.files import atomic
 from strauss_scr.fitting.adequacy import shortfalls
-from strauss_scr.fitting.defaults import Limits, settle
+from strauss_scr.fitting.defaults import Limits, choose_defaults
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.model.choices import MODELS, Model
@@ -162,17 +162,17 @@ def analyse(
     region, of_maps = read_region(options.region, ground) if options.region else (None, [])
     limits = given = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     for refits_left in reversed(range(MAX_REFITS + 1)):
-        settled = settle(populations, grounds, wanted, limits, sampling, region)
-        say(settled.describe(ground))
-        spec, placed = settled.spec, settled.placed
+        chosen_model = choose_defaults(populations, grounds, wanted, limits, sampling, region)
+        say(chosen_model.describe(ground))
+        spec, study_areas = chosen_model.spec, chosen_model.study_areas
         with warnings.catch_warnings(action="ignore", category=FitWarning):  # the Fit carries them
             fits = {
                 model: fit_model(
-                    placed, replace(spec, model=model), sampling, region, None, progress
+                    study_areas, replace(spec, model=model), sampling, region, None, progress
                 )
                 for model in options.models
             }
-        widths = settled.buffer, settled.reach
+        widths = chosen_model.buffer, chosen_model.reach
         found = {s.option: s for result in fits.values() for s in shortfalls(result, *widths)}
         defaults = [s for name, s in found.items() if getattr(given, name) is None]
         if not (defaults and refits_left):
@@ -182,7 +182,7 @@ def analyse(
             limits = limits.raised(shortfall)
     discard(sampling.checkpoints or [])
 
-    of_maps += [n for each in placed for n in grounds[each.population.site].notes(each.domain)]
+    of_maps += [n for each in study_areas for n in grounds[each.population.site].notes(each.domain)]
     for note in dict.fromkeys(note for note in of_maps if not note.startswith(WARNING)):
         say(note)
         assumed.append(note)
@@ -190,7 +190,7 @@ def analyse(
     cautions += [warning for result in fits.values() for warning in result.warnings]
     cautions += [shortfall.advice for shortfall in found.values()]
     files = [captures, *([traps] if isinstance(traps, File) else traps or [])]
-    settings = options.model_copy(update=settled.chosen).model_dump(mode="json") | {
+    settings = options.model_copy(update=chosen_model.chosen).model_dump(mode="json") | {
         "multi_catch": spec.observation.multi_catch,  # occupied traps imply the hazard form
         "area_ha": next(iter(fits.values())).domain.area / HECTARE,
         "priors": asdict(spec.priors),

@@ -9,7 +9,7 @@ import shapely
 
 from strauss_scr.fitting.adequacy import BUFFER_SCALES, Shortfall
 from strauss_scr.fitting.pilot import run_pilot, spacing, with_limits
-from strauss_scr.fitting.placing import Placed, require_possible
+from strauss_scr.fitting.study_area import StudyArea, require_possible
 from strauss_scr.model.scaled_priors import first_scale, tidy
 from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.ground import Ground
@@ -37,16 +37,16 @@ class Limits(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Settled:
+class ChosenModel:
     """A model that leaves nothing to a default, and its populations' ground."""
 
     spec: Specification
-    placed: list[Placed]
+    study_areas: list[StudyArea]
     buffer: float | None  # None for the whole of a habitat map
 
     @property
     def reach(self) -> float | None:
-        return self.placed[0].reach
+        return self.study_areas[0].reach
 
     @property
     def chosen(self) -> dict[str, Any]:
@@ -62,7 +62,7 @@ class Settled:
             limits.append(f"--buffer {self.buffer:g} --shape {ground.shape}")
         if self.reach:
             limits.append(f"sampled within --reach {self.reach:g} of the traps, predicted beyond")
-        hectares = [each.domain.area / HECTARE for each in self.placed]
+        hectares = [each.domain.area / HECTARE for each in self.study_areas]
         areas = dict.fromkeys(f"{ha:,.4g}" if ha < 1000 else f"{ha:,.0f}" for ha in hectares)
         ranges = "--ranges " + ",".join(f"{b:g}" for b in priors.ranges)
         if priors.continuous_range:
@@ -79,43 +79,49 @@ class Settled:
         )
 
 
-def settle(
+def choose_defaults(
     populations: Sequence[Population],
     grounds: Mapping[str, Ground],
     spec: Specification,
     limits: Limits,
     sampling: Sampling,
     region: Domain | None,
-) -> Settled:
+) -> ChosenModel:
     """`grounds` are by survey. Covariates are read over all the domains and the region at once."""
     buffer, reach, ground = limits.buffer, limits.reach, next(iter(grounds.values()))
     first_guess = (BUFFER_SCALES + 1) * first_scale(fullest(populations))
 
-    def place(buffer: float | None, reach: float | None = None) -> list[Placed]:
+    def areas_within(buffer: float | None, reach: float | None = None) -> list[StudyArea]:
         domains = {site: own.domain(buffer) for site, own in grounds.items()}
-        return [Placed(population, domains[population.site], reach) for population in populations]
+        return [
+            StudyArea(population, domains[population.site], reach) for population in populations
+        ]
 
     if buffer is None and ground.habitat is None:
-        pilot = run_pilot(place(first_guess), spec, sampling)
+        pilot = run_pilot(areas_within(first_guess), spec, sampling)
         buffer = tidy(spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES))
     # A user's own N is for the whole domain.
-    elif not (reach or limits.max_population) and _much_is_far(near := place(buffer, first_guess)):
+    elif not (reach or limits.max_population) and _much_is_far(
+        near := areas_within(buffer, first_guess)
+    ):
         pilot = run_pilot(near, spec, sampling)
         # No b is longer than the spacing, so that is the margin for avoidance.
         seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
         reach = tidy(seen + spacing(near, pilot))
-        reach = reach if _much_is_far(place(buffer, reach)) else None
-    placed = place(buffer, reach)
-    shapes = [*dict.fromkeys(each.domain for each in placed), *filter(None, [region])]
+        reach = reach if _much_is_far(areas_within(buffer, reach)) else None
+    study_areas = areas_within(buffer, reach)
+    shapes = [*dict.fromkeys(each.domain for each in study_areas), *filter(None, [region])]
     covered = shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)
     spec = replace(spec, covariates=ground.covariates(covered))
-    require_possible(placed, spec, sampling)
-    pilot = run_pilot(placed, spec, sampling)
-    placed, priors = with_limits(placed, spec, pilot, limits.max_population, limits.headroom)
+    require_possible(study_areas, spec, sampling)
+    pilot = run_pilot(study_areas, spec, sampling)
+    study_areas, priors = with_limits(
+        study_areas, spec, pilot, limits.max_population, limits.headroom
+    )
     priors = replace(priors, ranges=limits.ranges or priors.ranges)
-    return Settled(replace(spec, priors=priors), placed, buffer)
+    return ChosenModel(replace(spec, priors=priors), study_areas, buffer)
 
 
-def _much_is_far(placed: Sequence[Placed]) -> bool:
-    near = sum(each.sampled.area for each in placed)
-    return near < (1 - WORTH_PREDICTING) * sum(each.domain.area for each in placed)
+def _much_is_far(study_areas: Sequence[StudyArea]) -> bool:
+    near = sum(each.sampled.area for each in study_areas)
+    return near < (1 - WORTH_PREDICTING) * sum(each.domain.area for each in study_areas)

@@ -10,15 +10,16 @@ import xarray as xr
 
 from strauss_scr.errors import FitWarning, InputError
 from strauss_scr.fitting.pilot import run_pilot, with_limits
-from strauss_scr.fitting.placing import Placed, require_possible
 from strauss_scr.fitting.specifying import complete, maps_named
+from strauss_scr.fitting.study_area import StudyArea, require_possible
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation, Sharing
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
-from strauss_scr.sampler.draws.collect import centres_of, own_names, sample_stats_of
+from strauss_scr.sampler.chain import acceptance_rates, inner_sweeps_of
+from strauss_scr.sampler.draws.collect import centres_of, sample_stats_of
 from strauss_scr.sampler.draws.convergence import RHAT_LIMIT
 from strauss_scr.sampler.draws.prediction import with_predictions
 from strauss_scr.sampler.draws.result import Fit, Part
@@ -87,7 +88,7 @@ def fit(
     sampling = Sampling(length, seed, method, schedule, inner_sweeps, cores)
     by = tuple(by.split(",") if isinstance(by, str) else by)
     populations = split({"": survey} if isinstance(survey, Survey) else survey, by)
-    placed = [Placed(p, _domain_of(p, domain), reach) for p in populations]
+    study_areas = [StudyArea(p, _domain_of(p, domain), reach) for p in populations]
     if region is not None:
         check_domain(region)
 
@@ -105,18 +106,20 @@ def fit(
         by=by,
     )
     spec, _ = complete(spec, populations, formulas, maps)
-    require_possible(placed, spec, sampling)
+    require_possible(study_areas, spec, sampling)
     if priors is None:
         continuous, priors = sampling.method_for(spec) != "table", spec.priors
         if max_population is None or (ranges is None and spec.interacting):
-            pilot = run_pilot(placed, spec, sampling)
-            placed, priors = with_limits(placed, spec, pilot, max_population)
+            pilot = run_pilot(study_areas, spec, sampling)
+            study_areas, priors = with_limits(study_areas, spec, pilot, max_population)
         priors = replace(priors, continuous_range=continuous)
     if max_population is not None:
         priors = replace(priors, max_population=max_population)
     if ranges is not None:
         priors = replace(priors, ranges=tuple(sorted(map(float, ranges))), continuous_range=False)
-    return fit_model(placed, replace(spec, priors=priors), sampling, region, constants, progress)
+    return fit_model(
+        study_areas, replace(spec, priors=priors), sampling, region, constants, progress
+    )
 
 
 def _domain_of(population: Population, domains: Domain | Mapping[str, Domain]) -> Domain:
@@ -128,7 +131,7 @@ def _domain_of(population: Population, domains: Domain | Mapping[str, Domain]) -
 
 
 def fit_model(
-    placed: Sequence[Placed],
+    placed: Sequence[StudyArea],
     spec: Specification,
     sampling: Sampling,
     region: Domain | None = None,
@@ -142,16 +145,17 @@ def fit_model(
     report = partial(progress or (lambda task, fraction: None), f"{spec.model.title()} model")
     run = sample(problems, sampling, report)
 
-    domains, stats = [each.domain for each in placed], sample_stats_of(problems, run.traces)
+    domains, stats = [each.domain for each in placed], sample_stats_of(problems, run.records)
+    centres = centres_of(run.chains[0].state.layouts, run.traces, sampling.length.snapshots)
     parts = {
         problem.own.label: Part(
             domain,
             None if problem.domain is domain else problem.domain,
             problem.spec.priors.max_population,
-            own_names(problem),
-            centres_of(problem, traces, sampling.length.snapshots),
+            problem.names,
+            own,
         )
-        for problem, domain, traces in zip(problems, domains, run.traces, strict=True)
+        for problem, domain, own in zip(problems, domains, centres, strict=True)
     }
     alone = parts.pop("", None)
     # A run of a set length is judged by R-hat alone: nobody asked it for an ESS.
@@ -171,12 +175,13 @@ def fit_model(
         posterior=with_predictions(run.posterior, stats, problems, domains, region, sampling.seed),
         sample_stats=stats,
         centres=alone.centres if alone else xr.Dataset(),
-        inner_sweeps=min(chain.members[0].inner_sweeps or 0 for chain in run.chains) or None,
+        inner_sweeps=inner_sweeps_of(run.chains),
         design=spec.design,
         by=spec.by,
         sampled=alone.sampled if alone else None,
         region=region,
         parts=parts,
+        acceptance=acceptance_rates(run.chains),
     )
     cautions = tuple(_cautions(result, run.diagnosis, target))
     for caution in cautions:

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from strauss_scr.fitting.placing import Placed
+from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.priors import POPULATION_LIMIT, Priors
 from strauss_scr.model.scaled_priors import range_grid, tidy
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.draws.collect import own_names
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.run import sample
 from strauss_scr.sampler.sampling import RunLength, Sampling
@@ -33,21 +32,21 @@ class Pilot(NamedTuple):
     z: float
 
 
-def run_pilot(placed: Sequence[Placed], spec: Specification, sampling: Sampling) -> Pilot:
+def run_pilot(study_areas: Sequence[StudyArea], spec: Specification, sampling: Sampling) -> Pilot:
     """Fit the model of detection, raising each N until n has room."""
     thinned = spec.habitat_model == "log-linear"  # how many points it needs depends on its effects
     priors = replace(spec.priors, continuous_range=False)
     covariates = spec.covariates if thinned else None
     spec = replace(spec, priors=priors, model="independence", covariates=covariates)
     quick = Sampling(LENGTH, derive(sampling.seed, "pilot"), cores=sampling.cores)
-    most = np.array([4 * len(each.population.animals) + 20 for each in placed])
+    most = np.array([4 * len(each.population.animals) + 20 for each in study_areas])
     for _ in range(MAX_TRIES):
         problems = [
             replace(each, max_population=min(int(own), POPULATION_LIMIT)).problem(spec, quick, None)
-            for each, own in zip(placed, most, strict=True)
+            for each, own in zip(study_areas, most, strict=True)
         ]
         draws = sample(problems, quick, lambda _: None).posterior
-        n = np.array([draws[own_names(p)["points" if thinned else "n"]] for p in problems])
+        n = np.array([draws[p.names["points" if thinned else "n"]] for p in problems])
         pressed = np.quantile(n, 0.99, axis=(1, 2)) >= 0.9 * most
         if not pressed.any():
             break
@@ -64,27 +63,33 @@ def scale_of(draws: xr.Dataset, spec: Specification | Fit) -> tuple[float, float
 
 
 def with_limits(
-    placed: Sequence[Placed], spec: Specification, pilot: Pilot, given: int | None, factor: int = 1
-) -> tuple[list[Placed], Priors]:
+    study_areas: Sequence[StudyArea],
+    spec: Specification,
+    pilot: Pilot,
+    given: int | None,
+    factor: int = 1,
+) -> tuple[list[StudyArea], Priors]:
     """N well above n, unless it is given; b up to the mean spacing, if N animals have the room.
 
     Populations on like ground get one N, and so share their constants.
     """
-    priors, grounds = spec.priors, [fingerprint(each.sampled) for each in placed]
+    priors, grounds = spec.priors, [fingerprint(each.sampled) for each in study_areas]
     roomy = np.array(pilot.n) + HEADROOM * np.array(pilot.n_sd) + 5
     if spec.habitat_model == "thinned":
         roomy *= 1 + math.exp(priors.intercept[1] - priors.intercept[0])  # points for each animal
     needs = [int(tidy(roomy[np.array(grounds) == ground].max())) for ground in grounds]
     limits = [given or min(factor * need, POPULATION_LIMIT) for need in needs]
-    areas = [each.sampled.area for each in placed]
+    areas = [each.sampled.area for each in study_areas]
     largest = min(
-        spacing(placed, pilot),
+        spacing(study_areas, pilot),
         *map(partial(largest_safe_range, priors.max_strength), limits, areas),
     )
-    placed = [replace(each, max_population=n) for each, n in zip(placed, limits, strict=True)]
-    return placed, replace(priors, max_population=max(limits), ranges=range_grid(largest))
+    study_areas = [
+        replace(each, max_population=n) for each, n in zip(study_areas, limits, strict=True)
+    ]
+    return study_areas, replace(priors, max_population=max(limits), ranges=range_grid(largest))
 
 
-def spacing(placed: Sequence[Placed], pilot: Pilot) -> float:
+def spacing(study_areas: Sequence[StudyArea], pilot: Pilot) -> float:
     """The mean distance between animals of one population."""
-    return math.sqrt(sum(each.sampled.area for each in placed) / max(sum(pilot.n), 1))
+    return math.sqrt(sum(each.sampled.area for each in study_areas) / max(sum(pilot.n), 1))

@@ -1,4 +1,5 @@
-"""The compiled loops. They allocate nothing and check nothing: their callers do both.
+"""The compiled sampler: a point `process`, an `observation` model, and the `moves` that join them.
 
-Coordinates here are 32-bit and measured from the domain's south-west corner.
+Kernels allocate nothing and do not check their indices. Coordinates here are 32-bit, and are
+measured from the domain's south-west corner.
 """

@@ -1,4 +1,4 @@
-"""Elementary functions of lanes, from polynomials.
+"""Elementary functions of vectors, from polynomials.
 
 exp(x) has a relative error below 4e-7 + 1e-7 |x|, and stops falling at 2^-100;
 log(x) has an absolute error below 2e-7 (1 + |log x|).
@@ -11,10 +11,9 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.lanes import (
+from strauss_scr.kernels.simd import (
     WIDTH,
-    Floats,
-    Lanes,
+    Vector,
     exponent,
     fma,
     gather,
@@ -25,6 +24,7 @@ from strauss_scr.kernels.lanes import (
     splat,
     where,
 )
+from strauss_scr.kernels.structs import Floats
 
 LOG2_E = math.log2(math.e)
 
@@ -35,7 +35,7 @@ def interpolant(function: Callable, degree: int, low: float, high: float) -> Cal
     terms = series.convert(kind=Polynomial).coef[::-1].astype(np.float32)
 
     @inline
-    def horner(x: Lanes) -> Lanes:
+    def horner(x: Vector) -> Vector:
         value = splat(terms[0])
         for power in range(1, degree + 1):
             value = fma(value, x, terms[power])
@@ -49,7 +49,7 @@ _log1p_over_x = interpolant(lambda x: np.log1p(x) / x, 8, math.sqrt(0.5) - 1, ma
 
 
 @inline
-def exp2(x: Lanes) -> Lanes:
+def exp2(x: Vector) -> Vector:
     """2^x, for x below 127."""
     x = where(x > -100.0, x, -100.0)
     whole = rint(x)
@@ -57,36 +57,41 @@ def exp2(x: Lanes) -> Lanes:
 
 
 @inline
-def exp(x: Lanes) -> Lanes:
+def exp(x: Vector) -> Vector:
     return exp2(where(x < 80.0, x, 80.0) * LOG2_E)
 
 
 @inline
-def log(x: Lanes) -> Lanes:
+def log(x: Vector) -> Vector:
     power = exponent(x * math.sqrt(2.0))
     rest = ldexp(x, 0.0 - power) - 1.0
     return fma(rest, _log1p_over_x(rest), power * math.log(2.0))
 
 
 @inline
-def log_saturation(x: Lanes) -> Lanes:
+def log_saturation(x: Vector) -> Vector:
     """log((1 - exp(-x)) / x): how far the chance of an event falls short of its hazard x."""
     return where(x < 0.2, x * fma(x, 1 / 24, -0.5), log((1.0 - exp(0.0 - x)) / x))
 
 
 @inline
-def squared_distance(x: Lanes, y: Lanes, other_x: Lanes, other_y: Lanes) -> Lanes:
-    """Rounds alike for lanes and single numbers, so a pair is close or not whoever asks."""
+def squared_distance(x: Vector, y: Vector, other_x: Vector, other_y: Vector) -> Vector:
+    """The squared distance, rounded alike for vectors and single numbers so that all agree."""
     across, up = x - other_x, y - other_y
     return fma(across, across, up * up)
 
 
 @inline
-def least(x: Lanes, y: Lanes) -> Lanes:
+def least(x: Vector, y: Vector) -> Vector:
     return where(x < y, x, y)
 
 
 @inline
-def lookup(table: Floats, index: Lanes) -> Lanes:
+def greatest(x: Vector, y: Vector) -> Vector:
+    return where(x > y, x, y)
+
+
+@inline
+def lookup(table: Floats, index: Vector) -> Vector:
     """table[index], for a table that is padded to whole blocks."""
     return shuffle(load(table, 0), index) if len(table) == WIDTH else gather(table, index)

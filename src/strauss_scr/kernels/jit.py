@@ -1,8 +1,10 @@
 """How kernels are compiled, and where the compiled code is kept."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -11,13 +13,14 @@ from numba import extending
 
 from strauss_scr.files import cache_folder
 
-# Without Numba's runtime (_nrt) a named tuple of arrays is passed without reference counting.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+# Without Numba's runtime (_nrt), arrays are passed without reference counting.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_OUTER: dict[str, Any] = _OPTIONS | {"no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = _OUTER | {"no_cpython_wrapper": True}
 
 
 def _cache_key() -> str:
-    """Numba misses edits to a callee in another file, and the nodes of a cluster differ."""
+    """Hash every kernel's source and the processor, since Numba's own key misses both."""
     digest = hashlib.sha256()
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
@@ -31,14 +34,29 @@ VERSION = _cache_key()
 _CACHE = str(cache_folder("kernels", VERSION))
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a function that Python calls. It is cached on disk, and releases the GIL."""
+@contextmanager
+def _our_cache() -> Iterator[None]:
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, _CACHE
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        yield
     finally:
         config.CACHE_DIR = users_folder
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function that Python calls. It is cached on disk, and releases the GIL."""
+    with _our_cache():
+        return numba.njit(cache=True, nogil=True, **_OUTER)(function)
+
+
+def c_function(function: Callable[..., Any], name: str, signature: Any) -> Any:
+    """Compile a function that is called by its address. It is cached on disk under `name`."""
+    # One signature to a cache file: Numba takes no lock, and two processes could swap entries.
+    copy = FunctionType(function.__code__, function.__globals__)
+    copy.__qualname__ = name
+    with _our_cache():
+        return numba.cfunc(signature, cache=True, **_OPTIONS)(copy)
 
 
 def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -54,21 +72,3 @@ def step(function: Callable[..., Any]) -> Callable[..., Any]:
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function into each kernel that calls it."""
     return numba.njit(forceinline=True, **_INNER)(function)
-
-
-def by_type(default: Callable[..., Any]) -> Any:
-    """A step that has another body, given to `.register(cls)`, for a first argument of that class.
-
-    The choice is made while compiling, so a model pays nothing for the others' code.
-    """
-    bodies: dict[type, Callable[..., Any]] = {}
-
-    def name(*arguments: Any) -> None:
-        raise TypeError(f"Only kernels can call {default.__name__}.")
-
-    @extending.overload(name, jit_options=_INNER, strict=False)  # type: ignore[arg-type]
-    def choose(*types: Any) -> Callable[..., Any]:
-        return bodies.get(getattr(types[0], "instance_class", type(None)), default)
-
-    vars(name)["register"] = lambda cls: lambda body: bodies.setdefault(cls, body)
-    return name

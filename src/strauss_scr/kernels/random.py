@@ -4,7 +4,7 @@ It scrambles a counter, so eight outputs can be made at once. A stream is its on
 """
 
 import math
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from llvmlite import ir
@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.elementary import interpolant, log
 from strauss_scr.kernels.jit import inline, intrinsic, step
-from strauss_scr.kernels.lanes import FLOATS, INTEGERS, WIDTH, Lanes, broadcast, fma, lanes, sqrt
+from strauss_scr.kernels.simd import FLOATS, INTEGERS, WIDTH, Vector, broadcast, fma, sqrt, vector
 
-Stream = NDArray[np.uint64]
+Stream = Annotated[NDArray[np.uint64], types.uint64[::1]]
 _STRIDE = 0x9E3779B97F4A7C15
 _ROUNDS = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
 
@@ -54,7 +54,7 @@ def uniform(_: Any, stream: Any) -> Any:
 
 @intrinsic
 def uniforms(_: Any, stream: Any) -> Any:
-    """Lanes in (0, 1), with 23 random bits each."""
+    """A vector in (0, 1), with 23 random bits each."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         words = _next_words(context, builder, signature, values, WIDTH // 2)
@@ -62,18 +62,12 @@ def uniforms(_: Any, stream: Any) -> Any:
         centred = builder.fadd(builder.sitofp(bits, FLOATS), FLOATS([0.5] * WIDTH))
         return builder.fmul(centred, FLOATS([2.0**-23] * WIDTH))
 
-    return lanes(stream), lower
+    return vector(stream), lower
 
 
 @inline
 def integer(stream: Stream, start: int, stop: int) -> int:
     return start + int(uniform(stream) * (stop - start))
-
-
-@inline
-def accepts(stream: Stream, log_ratio: float) -> bool:
-    """The Metropolis-Hastings decision."""
-    return math.log(uniform(stream)) < log_ratio
 
 
 @step
@@ -86,8 +80,8 @@ _sinc_of_root = interpolant(lambda x: np.pi * np.sinc(np.sqrt(x)), 5, 0, 0.25)
 
 
 @inline
-def normal_pairs(stream: Stream) -> tuple[Lanes, Lanes]:
-    """Two lanes of standard normals, by Box-Muller with the angle built from its half."""
+def normal_pairs(stream: Stream) -> tuple[Vector, Vector]:
+    """Two vectors of standard normals, by Box-Muller with the angle built from its half."""
     radius = sqrt(log(uniforms(stream)) * -2.0)
     turn = uniforms(stream) - 0.5
     sine, cosine = turn * _sinc_of_root(turn * turn), _cosine_of_root(turn * turn)
@@ -96,12 +90,12 @@ def normal_pairs(stream: Stream) -> tuple[Lanes, Lanes]:
 
 @step
 def gamma(stream: Stream, shape: float) -> float:
-    """Marsaglia and Tsang's (2000) method, for a shape of 1 or more."""
+    """Draw from a gamma distribution of shape 1 or more (Marsaglia and Tsang 2000)."""
     d = shape - 1 / 3
     while True:
         z = normal(stream)
         v = (1 + z / math.sqrt(9 * d)) ** 3
-        if v > 0 and accepts(stream, z * z / 2 + d * (1 - v + math.log(v))):
+        if v > 0 and math.log(uniform(stream)) < z * z / 2 + d * (1 - v + math.log(v)):
             return d * v
 
 

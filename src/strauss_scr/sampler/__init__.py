@@ -1,1 +1,1 @@
-"""The Python side of sampling: laying a survey out for the kernels, and driving the chains."""
+"""The Python side of sampling: it lays a survey out for the kernels, and runs the chains."""

@@ -1,111 +1,105 @@
-"""One population's Markov chain: its state, its proposals and the schedule that moves it."""
+"""One Markov chain: its state, the moves that change it, and the record of its draws."""
 
 import math
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from strauss_scr.kernels import schedules
-from strauss_scr.kernels.lanes import aligned, padded
-from strauss_scr.kernels.likelihood import Animals, new_animals
-from strauss_scr.kernels.moves.interaction import new_tally
-from strauss_scr.kernels.moves.pseudolikelihood import DUMMIES_PER_ANIMAL
-from strauss_scr.kernels.schedules import Trace
-from strauss_scr.kernels.state import SCALARS, Target
-from strauss_scr.sampler.auxiliary import guided_by_habitat, new_auxiliary
-from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.start import start_state
-from strauss_scr.sampler.tuning import adapt, first_tuning
-from strauss_scr.seeds import derive
-from strauss_scr.strauss.constants.table import independence_table
-
-SETTLED = 200  # warm-up draws after which beta is near enough to build a guide for it
+from strauss_scr.kernels.moves.auxiliary import Auxiliary
+from strauss_scr.kernels.moves.interaction import DrawInteraction
+from strauss_scr.kernels.moves.move import Cycle, Move
+from strauss_scr.kernels.moves.recording import CountInRegion, RecordCentres, RecordDraw
+from strauss_scr.kernels.site import Site
+from strauss_scr.sampler import schedules
+from strauss_scr.sampler.layout.site import SiteLayout
+from strauss_scr.sampler.moves import Moves
+from strauss_scr.sampler.state import ChainState
+from strauss_scr.strauss.geometry import origin_of, window_of
 
 
-def warm_up_stride(draws: int) -> int:
-    return max(draws // 200, 1)
+class Trace(NamedTuple):
+    """Some consecutive draws of a chain."""
+
+    draws: NDArray  # records, whose fields are all vectors
+    stride: int  # the draws from one snapshot of the centres to the next
+    centres: list[NDArray]  # by survey, as `RecordCentres` takes them
 
 
 class Chain:
-    """`target`, and `new_rows` to make room for its animals, default to the paper's kernels'."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        seed: int,
-        target: Target | None = None,
-        new_rows: Callable[[], Animals] | None = None,
-    ) -> None:
-        self.problem, self.seed, self.target = problem, seed, target or problem.target
-        self._new_rows = new_rows or partial(new_animals, self.target.data)
-        self.state = start_state(problem, self.target, self._new_rows, seed)
-        self.tuning = first_tuning(problem, self.target, self.state)
-        self._schedule, self.tools = self._choose_schedule()
-        self._warmed = 0
-        if target is None:
-            schedules.refresh(self.state, self.target)
+    def __init__(self, layouts: Sequence[SiteLayout], seed: int) -> None:
+        self.state = state = ChainState(layouts, seed)
+        moves = Moves(state)
+        published = state.problems[0].schedule == "published"
+        self.schedule = schedules.published(moves) if published else schedules.tuned(moves)
+        # Every move once, with those that others make for themselves.
+        self.moves = list(Cycle(state.stream, moves=self.schedule).reachable(Move))[1:]
+        counting = [_counting(*survey) for survey in moves.surveys if survey[0].problems[0].region]
+        self.record_draw = RecordDraw(state.stream, self._recorded(moves, counting))
+        self._centres = [RecordCentres(state.stream, site=site) for site in state.sites]
+        steps = [*self.schedule, *counting, self.record_draw, *self._centres]
+        self.cycle = Cycle(state.stream, moves=steps)
 
     def run(self, draws: int, stride: int | None = None) -> Trace:
         """Make `draws` draws, with a snapshot of the centres at every `stride`-th."""
-        trace = self.new_trace(draws, stride)
-        self.fill(trace)
+        snapshots = [record.start(draws, stride) for record in self._centres]
+        trace = Trace(self.record_draw.start(draws), stride or 1, snapshots)
+        self.cycle.rounds = draws
+        self.cycle.apply()
         return trace
 
-    def fill(self, trace: Trace) -> None:
-        self._schedule(self.state, self.target, self.tuning, trace, *self.tools)
-
-    def new_trace(self, draws: int, stride: int | None) -> Trace:
-        snapshots = math.ceil(draws / stride) if stride else 0
-        return Trace(
-            scalars=np.zeros(draws, SCALARS),
-            beta=np.zeros((draws, len(self.state.beta))),
-            extras=np.zeros((draws, len(self.state.extras))),
-            present=np.zeros((draws, len(self.state.present)), dtype=np.int64),
-            centres=aligned(snapshots, 2, self.problem.capacity, fill=np.nan),
-            stride=stride or 1,
-        )
-
     def warm_up(self, draws: int) -> None:
-        """Make draws that will be dropped, and retune the proposals from them."""
-        self.learn(self.run(draws, warm_up_stride(draws)))
+        """Make draws that will be dropped, and tune the proposals from them."""
+        window = self.run(draws).draws
+        for move in self.moves:
+            move.tune(window)
+        for move in self.moves:
+            move.proposed = move.accepted = 0
 
-    def learn(self, trace: Trace) -> None:
-        self.tuning = adapt(self.problem, self.target, self.state, self.tuning, trace)
-        settling = self._warmed < SETTLED <= self._warmed + len(trace.scalars)
-        self._warmed += len(trace.scalars)
-        kind = self.problem.spec.model, self.problem.spec.habitat_model, self.problem.method
-        if settling and kind == ("strauss", "direct", "exchange"):
-            self.tools = [guided_by_habitat(self.problem, self.tools[0], trace)]
+    def _recorded(self, moves: Moves, counting: Sequence[CountInRegion]) -> dict[str, NDArray]:
+        """Name a view of each quantity that a draw records."""
+        state = self.state
+        views = {"detection": state.detection.values, "beta": state.beta.values}
+        views |= {"shares": state.shares, "density effects": state.density.values}
+        views |= {"pi2": state.trapped[0].traps.view("pi2")}
+        views |= {"pi1": moves.inclusion[0].view("pi1")} if moves.inclusion else {}
+        for problem, own in zip(state.problems, state.avoidances, strict=False):
+            views |= {problem.names[name]: own.view(name) for name in "ab"}
+        regions = {move.site: move.counts for move in counting}
+        for s, (layout, site) in enumerate(moves.surveys):
+            if layout.form == "occupied" and len(layout.survey.occupants):
+                name = layout.problems[0].names["occupant_rate"]
+                views[name] = site.observation.view("occupant_rate")
+            for k, problem in enumerate(layout.problems):
+                names, points = problem.names, site.process.populations[k].view("points")
+                views[names["points"]], views[names["present"]] = points, state.trapped[s].counts[k]
+                views[names["n"]] = (
+                    moves.inhabited[s].counts[k : k + 1] if moves.inhabited else points
+                )
+                if site in regions:
+                    views[names["region_sampled"]] = regions[site][k : k + 1]
+        strengths = [move for move in self.moves if isinstance(move, DrawInteraction)]
+        return views | {f"a0 {k}": m.view("log_density_a0") for k, m in enumerate(strengths)}
 
-    @property
-    def memory(self) -> list[Any]:
-        """All that a draw can change."""
-        return [self.state, self.tuning._replace(shared=None), self.tools]
 
-    @property
-    def inner_sweeps(self) -> int | None:
-        """The mean length of the exchange algorithm's inner chains, rounded up."""
-        if self.problem.method != "exchange":
-            return None
-        chains, sweeps = self.tools[0].usage
-        return math.ceil(sweeps / max(chains, 1))
+def _counting(layout: SiteLayout, site: Site) -> CountInRegion:
+    region = layout.problems[0].region
+    move = CountInRegion(site.stream, site=site, region=window_of(region))
+    move.west, move.south = origin_of(region) - layout.origin
+    move.counts = np.zeros(len(layout.problems))
+    return move
 
-    def _choose_schedule(self) -> tuple[Callable[..., None], list[Any]]:
-        """The compiled schedule, and the working memory that it alone needs."""
-        problem, priors = self.problem, self.problem.spec.priors
-        if problem.method == "exchange":
-            return schedules.run_exchange, [
-                new_auxiliary(problem, self._new_rows(), derive(self.seed, "auxiliary"))
-            ]
-        if problem.method == "pseudolikelihood":
-            dummies = aligned(4, padded(max(DUMMIES_PER_ANIMAL * priors.max_population, 512)))
-            return schedules.run_pseudolikelihood, [dummies]
-        constants = problem.constants
-        table = constants.table if constants else independence_table(priors.max_population)
-        published = problem.schedule == "published"
-        return schedules.run_published if published else schedules.run_tuned, [
-            table,
-            new_tally(table),
-        ]
+
+def acceptance_rates(chains: Sequence[Chain]) -> dict[str, float]:
+    """Find the share of each kind of proposal that was accepted since warm-up, over all chains."""
+    counts: dict[str, NDArray] = {}
+    for move in (move for chain in chains for move in chain.moves if move.proposed):
+        counts[move.name] = counts.get(move.name, 0) + np.array([move.accepted, move.proposed])
+    return {name: float(accepted / proposed) for name, (accepted, proposed) in counts.items()}
+
+
+def inner_sweeps_of(chains: Sequence[Chain]) -> int | None:
+    """Find the mean length of the exchange algorithm's inner chains, where it is least."""
+    used = [auxiliary for chain in chains for auxiliary in chain.cycle.reachable(Auxiliary)]
+    return min((math.ceil(x.sweeps_run / max(x.chains_run, 1)) for x in used), default=0) or None

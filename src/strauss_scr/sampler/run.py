@@ -2,24 +2,23 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from functools import partial
 from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.kernels.schedules import Trace
 from strauss_scr.parallel import in_parallel
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.checkpoint import Checkpoint
-from strauss_scr.sampler.draws.collect import Traces, posterior_of, with_region_counts
+from strauss_scr.sampler.draws.collect import Traces, posterior_of, records_of
 from strauss_scr.sampler.draws.convergence import RHAT_LIMIT, mixing
 from strauss_scr.sampler.draws.result import each_parameter
+from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.sampling import Sampling
-from strauss_scr.sampler.team import Team
 from strauss_scr.seeds import derive
 
 WARM_UP = {"tuned": 400, "published": 10_000}
@@ -43,23 +42,15 @@ class Diagnosis(NamedTuple):
 
 
 class Run(NamedTuple):
-    chains: Sequence[Team]
-    traces: list[Traces]  # by population
+    chains: Sequence[Chain]
+    traces: Traces
+    records: NDArray  # (chain, draw)
     posterior: xr.Dataset
     diagnosis: Diagnosis
 
 
-def new_chains(problems: Sequence[Problem], seeds: Sequence[int]) -> Sequence[Team]:
-    if len(problems) == 1 and not problems[0].spec.varying:
-        return [Team([Chain(problems[0], seed)]) for seed in seeds]
-    from strauss_scr.sampler.varying.chain import JointChain, Plan
-
-    plan = Plan(problems)
-    return [JointChain(plan, seed) for seed in seeds]
-
-
 def diagnose(posterior: xr.Dataset, monitor: Collection[str] | None) -> Diagnosis:
-    """A name in `monitor` stands for each population's own value too."""
+    """Find the worst mixing. A name in `monitor` stands for each population's own value too."""
     stems = {str(name): str(name).partition(":")[0] for name in posterior.data_vars}
     if unknown := set(monitor or ()) - {*stems, *stems.values()}:
         raise InputError(f"Cannot monitor {sorted(unknown)}: the model has no such parameter.")
@@ -75,10 +66,11 @@ def diagnose(posterior: xr.Dataset, monitor: Collection[str] | None) -> Diagnosi
 def sample(
     problems: Sequence[Problem], sampling: Sampling, progress: Callable[[float], None]
 ) -> Run:
-    """The draws depend on the seed alone: each chain has its own stream, and waits for the rest."""
+    """Run the chains. The draws depend on the seed alone, since each has its own stream."""
     length, cores, schedule = sampling.length, sampling.cores, problems[0].schedule
-    chains = new_chains(problems, [derive(sampling.seed, "chain", k) for k in range(length.chains)])
-    per_call = max(ROWS_PER_CALL // sum(problem.capacity for problem in problems), 50)
+    layouts = lay_out(problems)
+    chains = [Chain(layouts, derive(sampling.seed, "chain", k)) for k in range(length.chains)]
+    per_call = max(ROWS_PER_CALL // sum(p.spec.priors.max_population for p in problems), 50)
     warmup = WARM_UP[schedule] if length.warmup is None else length.warmup
     for window in _windows(warmup, longest=min(per_call, 500)):
         list(in_parallel(methodcaller("warm_up", window), chains, cores))
@@ -97,36 +89,25 @@ def sample(
         while done < goal:
             draws = min(per_call, goal - done)
             if calls == len(batches):
-                batches.append(list(in_parallel(partial(_advance, draws, stride), chains, cores)))
+                batches.append(list(in_parallel(methodcaller("run", draws, stride), chains, cores)))
                 if checkpoint:
                     checkpoint.save(batches)
             done, calls = done + draws, calls + 1
             progress(0.99 * done / goal if fixed or goal > FIRST_DRAWS else 0.0)
-        traces = [
-            [[batch[c][p] for batch in batches[:calls]] for c in range(len(chains))]
-            for p in range(len(problems))
-        ]
-        posterior = posterior_of(problems, traces)
+        traces = list(zip(*batches[:calls], strict=True))
+        posterior = posterior_of(problems, records := records_of(traces))
         diagnosis = diagnose(posterior, length.monitor)
         if fixed or diagnosis.meets(length.ess) or done >= length.max_draws:
             if checkpoint:
                 checkpoint.save(batches, finished=True)
             progress(1.0)
-            return Run(chains, traces, posterior, diagnosis)
+            return Run(chains, traces, records, posterior, diagnosis)
         growth = np.clip(1.15 * length.ess / diagnosis.ess, 1.3, 8)
         goal = min(math.ceil(done * growth), length.max_draws)
 
 
-def _advance(draws: int, stride: int | None, chain: Team) -> list[Trace]:
-    """A region's total needs the centres of every draw, though few of them are kept."""
-    if all(member.problem.region is None for member in chain.members):
-        return chain.run(draws, stride)
-    pairs = zip(chain.members, chain.run(draws, 1), strict=True)
-    return [with_region_counts(member.problem, trace, stride) for member, trace in pairs]
-
-
 def _windows(draws: int, longest: int) -> list[int]:
-    """Lengths that double: quick corrections first, then enough draws to learn from."""
+    """Cut warm-up into lengths that double: quick corrections first, and then careful ones."""
     windows: list[int] = []
     while draws:
         window = min(max(sum(windows), 25), longest)

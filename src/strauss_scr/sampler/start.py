@@ -1,78 +1,108 @@
-"""Dispersed starting points for chains."""
+"""Dispersed starting points for chains, and the priors of the coefficients."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
+from scipy.special import ndtri
 
-from strauss_scr.kernels.lanes import aligned
-from strauss_scr.kernels.likelihood import Animals
-from strauss_scr.kernels.neighbours import new_neighbours
-from strauss_scr.kernels.random import new_stream
-from strauss_scr.kernels.state import State, Target, new_scalars
+from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.coefficients import Coefficients
+from strauss_scr.kernels.observation.rates import FIRST_EFFECT, SHAPE, SHARING
+from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.model.habitat import levelled
+from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.crowding import LIMIT, crowding
-from strauss_scr.strauss.geometry import origin_of
 from strauss_scr.strauss.process import simulate_centres
 
-
-def start_state(
-    problem: Problem, target: Target, new_rows: Callable[[], Animals], seed: int
-) -> State:
-    """Draw n, a, b and pi2 from across their range, and scatter rho and lambda about a guess."""
-    survey, priors, most = problem.survey, problem.spec.priors, problem.capacity
-    rng = np.random.default_rng(derive(seed, "start"))
-    now = new_scalars()
-    now.points = rng.integers(
-        survey.n_animals, max(priors.max_population, survey.n_animals), endpoint=True
-    )
-    now.rho, now.lambda_, now.z = guess_detection(problem) * rng.lognormal(0, 0.3, size=3)
-    now.pi1 = (now.points + 1) / (priors.max_population + 2)
-    now.pi2 = rng.uniform(0.2, 0.95) if survey.n_periods > 1 else 1.0
-    now.range_index = rng.integers(len(priors.ranges))
-    now.b = priors.ranges[now.range_index]
-    if target.interacting:
-        fluid = LIMIT / 2 / crowding(1.0, now.b, max(now.points, 1), problem.domain.area)
-        now.a = rng.uniform(0, min(priors.max_strength, fluid))
-
-    animals = new_rows()
-    centres = simulate_centres(problem.domain, n=most, a=0, b=0, seed=derive(seed, "centres"))
-    centres[: survey.n_animals] = problem.homes
-    animals.x[: len(centres)], animals.y[: len(centres)] = (centres - origin_of(problem.domain)).T
-    mean, sd = problem.spec.beta_prior
-    beta = rng.normal(mean, np.where(np.isinf(sd), 0, sd / 2))
-    return State(
-        now=now,
-        beta=levelled(problem.spec, beta[1:])
-        if problem.spec.habitat_model == "log-linear"
-        else beta,
-        extras=np.zeros(0),
-        animals=animals,
-        cells=new_neighbours(target.window, most, priors.ranges[-1]),
-        stream=new_stream(seed),
-        log_growth=np.zeros(most),
-        present=np.zeros(len(target.data.histories.seen), dtype=np.int64),
-        inhabited=aligned(len(animals.x)),
-        trial=new_rows(),
-        trial_beta=np.zeros(problem.n_effects),
-        margin=aligned(len(animals.x)),
-    )
+NEVER = 40.0  # a probit whose sharing is exactly 0, or 1
+Generator = np.random.Generator
 
 
-def guess_detection(problem: Problem) -> np.ndarray:
-    """rho, lambda and z by the method of moments, or their prior medians without the data."""
+def start_detection(problems: Sequence[Problem], rng: Generator) -> Coefficients:
+    """Scatter rho and lambda about a guess, and the effects about 0."""
+    spec = problems[0].spec
+    effects, priors, sharing = spec.design.of(*DETECTION), spec.priors, spec.observation.sharing
+    # A standard normal probit makes the sharing uniform.
+    rows = [priors.rho, priors.lambda_, spec.shape_prior, (0, 1)]
+    mean, sd = np.array([*rows, *((0, priors.effect_sd / e.spread) for e in effects)], float).T
+    values = rng.normal(0, 0.1 * sd)
+    fullest = max(problems, key=lambda problem: problem.survey.n_captures)
+    values[:SHARING] = np.log(guess_detection(fullest)) + rng.normal(0, 0.3, SHARING)
+    share = rng.uniform(0.1, 0.9) if sharing == "estimate" else float(sharing or 0)
+    values[SHARING] = np.clip(ndtri(share), -NEVER, NEVER)
+    sd[SHAPE] = sd[SHAPE] if spec.observation.shape else np.inf
+    sd[SHARING] = sd[SHARING] if sharing == "estimate" else np.inf
+
+    coefficients = Coefficients(mean, sd)
+    if spec.design.ordering:
+        j = FIRST_EFFECT + [effect.name for effect in effects].index(spec.design.ordering)
+        coefficients.positive = j
+        values[j] = abs(values[j]) + 0.25 * sd[j]
+    coefficients.values[:] = values
+    return coefficients
+
+
+def guess_detection(problem: Problem) -> NDArray[np.float64]:
+    """Find rho, lambda and z by the method of moments, or their prior medians without the data."""
     survey, priors = problem.survey, problem.spec.priors
     rho, lambda_, z = (
         math.exp(prior.log_mean) for prior in (priors.rho, priors.lambda_, problem.spec.shape_prior)
     )
     rho = survey.recapture_spread or rho
     if survey.n_animals:
-        weight = problem.spec.observation.weight(
-            cdist(survey.mean_positions[:50], survey.traps), rho, z
-        )
-        exposure = (weight @ survey.effort.sum(axis=1)).mean()
-        lambda_ = survey.n_captures / survey.n_animals / max(exposure, 1e-3 * survey.effort.max())
+        distance = cdist(survey.mean_positions[:50], survey.traps)
+        exposure = problem.spec.observation.weight(distance, rho, z) @ survey.effort.sum(axis=1)
+        lambda_ = survey.n_captures / survey.n_animals
+        lambda_ /= max(exposure.mean(), 1e-3 * survey.effort.max())
     return np.array([rho, lambda_, z])
+
+
+def start_beta(spec: Specification, rng: Generator) -> Coefficients:
+    beta = Coefficients(*spec.beta_prior)
+    beta.values[:] = rng.normal(beta.mean, np.where(np.isinf(beta.sd), 0, beta.sd / 2))
+    if spec.habitat_model == "log-linear":
+        beta.values[:] = levelled(spec, beta.values[1:])
+    return beta
+
+
+def start_animals(layout: SiteLayout, rng: Generator) -> Animals:
+    """Draw each population's size from across its range, and put the caught where they were."""
+    m, limits = layout.survey.n_animals, [p.spec.priors.max_population for p in layout.problems]
+    animals = Animals(m, layout.rows, len(layout.occasions.condition))
+    caught = (layout.possible * (1 + rng.random(layout.possible.shape))).argmax(axis=1)
+    room = limits - np.bincount(caught, minlength=len(limits))
+    uncaught = np.repeat(np.arange(len(limits)), rng.integers(room, endpoint=True))
+    animals.n = m + len(uncaught)
+    animals.population[: animals.n] = np.r_[caught, rng.permutation(uncaught)]
+    seed = int(rng.integers(2**62))
+    # Each population's share separately, since the simulator takes only one population's limit.
+    centres = np.vstack(
+        [
+            simulate_centres(layout.domain, n=n, a=0, b=0, seed=derive(seed, k))
+            for k, n in enumerate(limits)
+        ]
+    )
+    centres[:m] = layout.homes
+    animals.x[: len(centres)], animals.y[: len(centres)] = (centres - layout.origin).T
+    return animals
+
+
+def start_avoidance(
+    problems: Sequence[Problem], points: Sequence[int], rng: Generator
+) -> list[tuple[float, int]]:
+    """Draw each population's a and the number of its range, well short of the frozen corner."""
+    priors = problems[0].spec.priors
+    drawn: dict[str, Any] = {}
+    for problem, n in zip(problems, points, strict=True):
+        k = drawn.setdefault(problem.names["b"], rng.integers(len(priors.ranges)))
+        fluid = LIMIT / 2 / crowding(1.0, priors.ranges[k], max(n, 1), problem.domain.area)
+        most = min(priors.max_strength, fluid) * problem.spec.interacting
+        drawn.setdefault(problem.names["a"], rng.uniform(0, most))
+    return [(drawn[problem.names["a"]], drawn[problem.names["b"]]) for problem in problems]

@@ -8,8 +8,8 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.kernels.habitat import Habitat
-from strauss_scr.kernels.window import BORDER, INSIDE, OUTSIDE, Window
+from strauss_scr.kernels.process.surface import Habitat
+from strauss_scr.kernels.process.window import BORDER, INSIDE, OUTSIDE, Window
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain
 
@@ -58,7 +58,7 @@ def window_of(domain: Domain) -> Window:
         area=local.area,
         is_rectangle=is_rectangle,
         tiles=tiles,
-        occupied=np.array(np.vstack([inner, border]), np.float32, order="C"),
+        touched=np.vstack([inner, border]),
         inner_tiles=len(inner),
         edges=edges[edge],
         first_edge=np.searchsorted(row, np.arange(size + 1)),
@@ -67,10 +67,9 @@ def window_of(domain: Domain) -> Window:
 
 def habitat_of(domain: Domain, covariates: Covariates | None, intercept: bool = False) -> Habitat:
     if covariates is None:
-        return Habitat(np.zeros((1, 1, 0), dtype=np.float32), 0.0, 0.0, 1.0, 1.0)
+        return Habitat(values=np.zeros((1, 1, 0)))
     values = np.insert(covariates.values, 0, 1.0, axis=2) if intercept else covariates.values
-    corner = covariates.origin - origin_of(domain)
-    return Habitat(
-        np.array(values, np.float32, order="C"),
-        *map(float, (*corner, *np.divide(1, covariates.cell))),
-    )
+    habitat = Habitat(values=values)
+    habitat.west, habitat.south = covariates.origin - origin_of(domain)
+    habitat.columns_per_metre, habitat.rows_per_metre = np.divide(1, covariates.cell)
+    return habitat

@@ -7,8 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
+from strauss_scr.kernels.process.simulation import (
+    Pattern,
+    StraussParameters,
+    start_uniform,
+    trace_pairs,
+)
 from strauss_scr.kernels.random import new_stream
-from strauss_scr.kernels.strauss import Process, new_pattern, start_uniform, trace_pairs
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.strauss.geometry import habitat_of, origin_of, window_of
 from strauss_scr.survey.covariates import Covariates
@@ -30,11 +35,13 @@ class StraussChain:
                 f"{POPULATION_LIMIT:,} and a finite b of 0 or more, not n = {n} and b = {b}."
             )
         self.n, self.b = int(n), float(b)
-        self._origin, self._window = origin_of(domain), window_of(domain)
-        self._habitat = habitat_of(domain, covariates)
-        self._stream = new_stream(seed)
-        self._points = new_pattern(self._window, max(self.n, 1), self.b)
-        start_uniform(self._points, self._window, self.n, self._stream)
+        self._origin, window, habitat = (
+            origin_of(domain),
+            window_of(domain),
+            habitat_of(domain, covariates),
+        )
+        self._points = Pattern(window, habitat, max(self.n, 1), self.b, new_stream(seed))
+        start_uniform(self._points, self.n)
 
     @property
     def centres(self) -> NDArray[np.float64]:
@@ -44,13 +51,15 @@ class StraussChain:
         """Offer every point `sweeps` shifts. Returns the mean of P_b over each sweep."""
         if not 0 <= a < math.inf:
             raise InputError(f"The strength a must be finite and 0 or more, not {a}.")
-        if len(beta) != self._habitat.values.shape[2]:
+        if len(beta) != self._points.habitat.values.shape[2]:
             raise InputError("beta needs one value for each covariate.")
         trace = np.zeros(sweeps)
         if self.n:
             # No pair is closer than 0, but the kernels need a point to be its own neighbour.
-            process = Process(self.n, float(a), self.b or 1e-15, np.array(beta, dtype=float))
-            trace_pairs(self._points, self._window, self._habitat, process, self._stream, trace)
+            process = StraussParameters(
+                self.n, float(a), self.b or 1e-15, np.array(beta, dtype=float)
+            )
+            trace_pairs(self._points, process, trace)
         return trace
 
     def mean_pairs(

@@ -14,25 +14,21 @@ import shapely
 from numpy.typing import NDArray
 from scipy.special import logsumexp
 
-from strauss_scr.kernels.detection import Curve
-from strauss_scr.kernels.lanes import aligned, floats
-from strauss_scr.kernels.likelihood import Rates
-from strauss_scr.kernels.nursery import SIDE
-from strauss_scr.kernels.varying.scoring import weigh_places
+from strauss_scr.kernels.observation.rates import FIRST_EFFECT, SHARING
+from strauss_scr.kernels.site import SPARE_ROWS
+from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
-from strauss_scr.sampler.layout import CURVES
+from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.varying.extras import Extras
-from strauss_scr.sampler.varying.layout import Layout
-from strauss_scr.strauss.geometry import origin_of
+from strauss_scr.sampler.state import ChainState
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
 
 DRAWS = 600
 NODES = 144  # about each animal
-LATTICE = 24 * SIDE  # over the ground
+LATTICE = 24 * SPARE_ROWS  # over the ground
 TAIL = 4  # degrees of freedom of the nodes' Student's t, which must reach further than the centre
 GOLDEN = (5**0.5 - 1) / 2
 Array = NDArray[np.float64]
@@ -66,18 +62,16 @@ class _Integrals:
 
     def __init__(self, population: Population, fit: Fit, spec: Specification) -> None:
         self.fit, self.spec, survey = fit, spec, population.candidates
-        plain = replace(
-            spec, covariates=None, priors=replace(fit.priors, max_population=survey.n_animals + 2)
-        )
+        priors = replace(fit.priors, max_population=survey.n_animals + 2)
+        plain = replace(spec, priors=priors, model="independence", covariates=None)
         if spec.kind.form == "occupied":
             plain = replace(
                 plain, detector="multi", observation=replace(spec.observation, sharing=None)
             )
             self.full = len(survey.trap_loads) / np.count_nonzero(survey.effort)
-        self.problem = Problem(survey, fit.ground, plain, population=population)
-        self.layout, self.extras = Layout(self.problem), Extras(spec)
-        self.data = self.layout.data(np.zeros(self.extras.first_share[-1]), self.extras.first_share)
-        self.animals = self.layout.new_rows()
+        alone = replace(population, survey=survey)
+        self.layout = SiteLayout([Problem(survey, fit.ground, plain, population=alone)])
+        self.state = ChainState([self.layout], seed=0)  # whose random start is never read
         self.nodes, self.log_areas = _nodes(survey, fit, population.certain)
         self.lattice = _lattice(fit.ground)
 
@@ -88,41 +82,47 @@ class _Integrals:
         return np.stack([self._at({k: v[pick] for k, v in flat.items()}) for pick in picks], axis=1)
 
     def _at(self, draw: dict) -> Array:
-        kinds, m = self.layout.kinds, self.problem.survey.n_animals
+        self._set_parameters(draw)
+        codes, m = self.layout.traits, self.layout.survey.n_animals
         shares = [np.array([draw[name] for name in t.names]) for t in self.spec.design.traits]
         near, far = (self._suitability(places, draw) for places in (self.nodes, self.lattice))
         density = np.log(draw["n"] + 0.5) - np.log(far.mean() * self.fit.ground.area)
         seen = caught = np.full(m, -np.inf)
         chance_of_capture: dict[int, float] = {}
-        sizes = [len(own) if kinds.stride[:m, t].any() else 1 for t, own in enumerate(shares)]
+        sizes = [len(own) if codes.stride[:m, t].any() else 1 for t, own in enumerate(shares)]
         for levels in np.ndindex(*sizes):
-            kind = kinds.base[:m] + kinds.stride[:m] @ np.array(levels, dtype=int)
+            traits = codes.base[:m] + codes.stride[:m] @ np.array(levels, dtype=int)
             log_share = np.zeros(m)
             for t, level in enumerate(levels):
-                log_share += np.log(np.where(kinds.stride[:m, t], shares[t][level], 1 / sizes[t]))
-            histories = self._weigh(draw, 0, kind, self.nodes) + self.log_areas + np.log(near)
+                log_share += np.log(np.where(codes.stride[:m, t], shares[t][level], 1 / sizes[t]))
+            histories = self._log_likelihoods(0, traits, self.nodes) + self.log_areas + np.log(near)
             seen = np.logaddexp(seen, log_share + logsumexp(histories, axis=0))
-            for new in set(kind.tolist()) - set(chance_of_capture):
-                never = self._weigh(draw, m, np.full(SIDE, new), self.lattice)
+            for new in set(traits.tolist()) - set(chance_of_capture):
+                never = self._log_likelihoods(m, np.full(SPARE_ROWS, new), self.lattice)
                 chance_of_capture[new] = (-np.expm1(never) * far).mean() * self.fit.ground.area
-            caught = np.logaddexp(caught, log_share + np.log([chance_of_capture[k] for k in kind]))
+            caught = np.logaddexp(
+                caught, log_share + np.log([chance_of_capture[k] for k in traits])
+            )
         return np.array([seen, caught]) + density
 
-    def _weigh(self, draw: dict, start: int, kinds: NDArray, places: Array) -> Array:
-        observation, rate = self.spec.observation, draw["lambda"]
+    def _set_parameters(self, draw: dict) -> None:
+        observation, rate, values = (
+            self.spec.observation,
+            draw["lambda"],
+            self.state.detection.values,
+        )
         if self.spec.kind.form == "occupied":  # an occupied trap was open for about half the time
             sharing = draw.get("sharing", observation.sharing or 0)
             rate = rate * (1 - (1 - sharing) * self.full / 2)
-        shape = float(draw[observation.shape]) if observation.shape else 1.0
-        effects = [draw[effect.name] for effect in self.extras.on_detection]
-        theta = np.r_[np.log([draw["rho"], rate, shape]), 0, effects]
-        curve = Curve(CURVES[observation.detection], float(draw["rho"]), shape)
-        rates = Rates(curve, float(rate), float(draw.get("pi2", 1.0)))
-        self.animals.kind[start : start + len(kinds)] = kinds
-        found = aligned(*places.shape[:2])
-        local = floats(np.moveaxis(places - origin_of(self.fit.ground), -1, 0))
-        weigh_places(self.data, rates, theta, self.animals, start, local, found)
-        return found.astype(float)
+        values[:SHARING] = np.log([draw["rho"], rate, draw.get(observation.shape, 1.0)])
+        values[FIRST_EFFECT:] = [draw[effect.name] for effect in self.spec.design.of(*DETECTION)]
+        self.state.trapped[0].traps.pi2 = draw.get("pi2", 1.0)
+        self.state.sites[0].observation.update_parameters()
+
+    def _log_likelihoods(self, start: int, traits: NDArray, places: Array) -> Array:
+        site, local = self.state.sites[0], places - self.layout.origin
+        site.proposed.traits[start : start + len(traits)] = traits
+        return site.log_weights_at(start, local[..., 0], local[..., 1]).astype(float)
 
     def _suitability(self, places: Array, draw: dict) -> Array:
         if self.spec.covariates is None:
@@ -160,11 +160,11 @@ def _nodes(survey: Survey, fit: Fit, known: int) -> tuple[Array, Array]:
 
 
 def _lattice(ground: shapely.Geometry) -> Array:
-    """Points spread evenly over the ground, (some, SIDE, 2)."""
+    """Points spread evenly over the ground, (some, SPARE_ROWS, 2)."""
     low, high = np.reshape(ground.bounds, (2, 2))
     count = int(LATTICE * np.prod(high - low) / ground.area)
     k = np.arange(count)
     points = low + (high - low) * np.column_stack([(k + 0.5) / count, k * GOLDEN % 1])
     points = points[shapely.contains_xy(ground, *points.T)]
-    whole = len(points) // SIDE * SIDE
-    return points[np.linspace(0, len(points) - 1, whole).astype(int)].reshape(-1, SIDE, 2)
+    whole = len(points) // SPARE_ROWS * SPARE_ROWS
+    return points[np.linspace(0, len(points) - 1, whole).astype(int)].reshape(-1, SPARE_ROWS, 2)

@@ -24,10 +24,12 @@ class Covariates:
 
     def at(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         """Standardised values at (n, 2) points, (n, p)."""
+        return self.values[np.divmod(self._cells_of(points), self.values.shape[1])]
+
+    def _cells_of(self, points: NDArray[np.float64]) -> NDArray[np.int64]:
         rows, columns, _ = self.values.shape
         index = np.clip((points - self.origin) // self.cell, 0, (columns - 1, rows - 1))
-        column, row = index.astype(int).T
-        return self.values[row, column]
+        return index.astype(int) @ (1, columns)
 
     @property
     def maps(self) -> list[str]:
@@ -61,8 +63,10 @@ class Covariates:
         points = np.column_stack([x.ravel(), y.ravel()]) + step / 2
         shapely.prepare(ground)
         points = points[shapely.contains_xy(ground, *points.T)]
-        values = self.at(points if len(points) else shapely.get_coordinates(ground))
-        distinct, counts = np.unique(values, axis=0, return_counts=True)
+        points = points if len(points) else shapely.get_coordinates(ground)
+        _, first, hits = np.unique(self._cells_of(points), return_index=True, return_counts=True)
+        distinct, number = np.unique(self.at(points[first]), axis=0, return_inverse=True)
+        counts = np.bincount(number, hits)
         if len(distinct) <= most:
             return distinct, counts / counts.sum()
         return evenly(distinct, counts, most), np.full(most, 1 / most)

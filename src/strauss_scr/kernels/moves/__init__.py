@@ -1,1 +1,1 @@
-"""One kind of move per file. Each leaves the posterior of `Target` unchanged."""
+"""The moves of a chain. Each leaves the posterior as it is, and tunes itself during warm-up."""

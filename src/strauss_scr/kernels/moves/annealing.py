@@ -1,70 +1,108 @@
-"""Moving the centres while their repulsion passes from one (a, b) to another."""
+"""Carrying b from one range to the next, where many animals tie it to their centres.
 
-from typing import NamedTuple
+Given the centres, the pairs between two ranges all but forbid a change of b. Annealing the centres
+along the way (Neal 1996) makes it possible, in about as many sweeps as that log ratio's variance.
+"""
+
+import math
 
 import numpy as np
 
-from strauss_scr.kernels.jit import kernel, step
-from strauss_scr.kernels.lanes import WIDTH, load
-from strauss_scr.kernels.likelihood import copy_block
-from strauss_scr.kernels.moves.centres import Shifts, offer_shifts
-from strauss_scr.kernels.moves.interaction import Table, log_constant
-from strauss_scr.kernels.neighbours import count_within, insert, pairs_gained, remove
-from strauss_scr.kernels.shelf import Shelf, at, size
-from strauss_scr.kernels.state import State, Target, live
+from strauss_scr.kernels.animals import Animals, copy_rows
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.moves.centres import NormalShift
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.process.neighbours import count_within, insert, pairs_gained, remove
+from strauss_scr.kernels.process.strauss import Avoidance
+from strauss_scr.kernels.random import uniform
+from strauss_scr.kernels.structs import Struct, virtual
+
+SWEEPS_PER_VARIANCE = 0.6
+RIDGE = (0.5, 2.5)  # the powers of b by which a may fall as b grows
 
 
-class Pattern(NamedTuple):
-    """One population's centres, with what is needed to move and to weigh them."""
-
-    state: State
-    target: Target
-    shifts: Shifts
-    table: Table
+@inline
+def range_variance(n: int, area: float, a: float, b: float, to_a: float, to_b: float) -> float:
+    """Guess the variance that the pairs between two ranges give a log ratio, alike both ways."""
+    pairs = n**2 / 2 * math.pi * abs(to_b**2 - b**2) / area
+    return a * to_a * math.exp(-(a + to_a) / 4) * pairs
 
 
-@kernel
-def anneal(patterns: Shelf[Pattern], a: float, k: int, sweeps: int, backwards: bool) -> float:
-    """Carry them all to a and the k-th range. Returns the log of the path's weight."""
-    log_weight = 0.0
-    for p in range(size(patterns)):
-        state, target, shifts, table = at(patterns, p)
-        now, n = state.now, live(state)
-        log_weight += log_constant(table, n, now.a, now.range_index) - log_constant(table, n, a, k)
-        log_weight -= _carry(state, target, shifts, a, table.ranges[k], sweeps, backwards)
-    return log_weight
+class AnnealedPopulation(Struct):
+    own: Avoidance
+    shifts: NormalShift
+    saved: Animals
+
+    @step
+    def carry(self, a: float, b: float, sweeps: int, backwards: bool) -> float:
+        """Sweep the centres while a and b change. Returns the mean of the new a P_b less the old.
+
+        Undoing a sweep takes the centres in the other order, so the caller tosses for `backwards`.
+        """
+        own, animals, proposed = self.own, self.own.animals, self.shifts.site.proposed
+        n, grid, old_b2, b2 = animals.n, own.grid, np.float32(own.b**2), np.float32(b * b)
+        copy_rows(animals, self.saved, n)
+        gap = 0.0
+        for i in range(n):
+            if animals.population[i] == own.number:
+                gap += a * (count_within(grid, animals.x[i], animals.y[i], b2) - 1) / 2
+                gap -= own.a * (count_within(grid, animals.x[i], animals.y[i], old_b2) - 1) / 2
+        gaps, own.pairs_known = gap, False
+        for sweep in range(sweeps):
+            way = (sweep + 1) / (sweeps + 1)
+            self.shifts.propose(0, n)
+            self.shifts.evaluate(n)
+            for turn in range(n):
+                i = n - 1 - turn if backwards else turn
+                if animals.population[i] != own.number:
+                    proposed.log_ratio[i] = -math.inf
+                    continue
+                x, y, to_x, to_y = animals.x[i], animals.y[i], proposed.x[i], proposed.y[i]
+                repulsion = own.a * pairs_gained(grid, x, y, to_x, to_y, old_b2)
+                extra = a * pairs_gained(grid, x, y, to_x, to_y, b2) - repulsion
+                proposed.log_ratio[i] -= repulsion + way * extra
+                if proposed.log_ratio[i] > proposed.log_u[i]:
+                    remove(grid, i)
+                    insert(grid, i, to_x, to_y)
+                    gap += extra
+            self.shifts.keep_accepted(n)
+            gaps += gap
+        return gaps / (sweeps + 1)
 
 
-@step
-def _carry(
-    state: State, target: Target, shifts: Shifts, a: float, b: float, sweeps: int, backwards: bool
-) -> float:
-    """Returns the mean, along the way, of the new a P_b less the old.
+class AnnealRange(Move):
+    """One move to a neighbouring range, for populations that share a and b."""
 
-    Undoing a sweep takes the centres in the other order, so the caller tosses for `backwards`.
-    """
-    n, animals, trial, cells = state.now.points, state.animals, state.trial, state.cells
-    old_a, old_b2, b2 = state.now.a, np.float32(state.now.b**2), np.float32(b * b)
-    gap = 0.0
-    for i in range(n):
-        if animals.kind[i] >= 0:
-            gap += a * (count_within(cells, animals.x[i], animals.y[i], b2) - 1) / 2
-            gap -= old_a * (count_within(cells, animals.x[i], animals.y[i], old_b2) - 1) / 2
-    gaps = gap
-    for sweep in range(sweeps):
-        way = (sweep + 1) / (sweeps + 1)
-        offer_shifts(state, target, shifts)
-        for turn in range(n):
-            i = n - 1 - turn if backwards else turn
-            x, y, to_x, to_y = animals.x[i], animals.y[i], trial.x[i], trial.y[i]
-            push = old_a * pairs_gained(cells, x, y, to_x, to_y, old_b2)
-            extra = a * pairs_gained(cells, x, y, to_x, to_y, b2) - push
-            state.margin[i] -= push + way * extra
-            if state.margin[i] > 0:
-                remove(cells, i)
-                insert(cells, i, to_x, to_y)
-                gap += extra
-        for i in range(0, n, WIDTH):
-            copy_block(trial, animals, i, load(state.margin, i) > 0.0)
-        gaps += gap
-    return gaps / (sweeps + 1)
+    name = "range: annealed"
+    group: tuple[AnnealedPopulation, ...]
+    most_sweeps: int
+
+    @virtual
+    def apply(self) -> None:
+        first, table = self.group[0].own, self.group[0].own.table
+        k = first.range_index + (1 if uniform(self.stream) < 0.5 else -1)
+        if not 0 <= k < len(table.ranges):
+            return
+        b, power = table.ranges[k], RIDGE[0] + (RIDGE[1] - RIDGE[0]) * uniform(self.stream)
+        log_ratio = power * math.log(first.b / b)  # the Jacobian
+        a, variance = first.a * math.exp(log_ratio), 0.0
+        if a >= table.max_strength:
+            return
+        for member in self.group:
+            own, area = member.own, member.shifts.site.process.window.area
+            variance += range_variance(own.abundance.points, area, own.a, own.b, a, b)
+        sweeps = min(int(SWEEPS_PER_VARIANCE * variance), self.most_sweeps)
+        backwards = uniform(self.stream) < 0.5
+        for member in self.group:
+            own, n = member.own, member.own.abundance.points
+            log_ratio += own.table.log_constant(n, own.a, own.range_index)
+            log_ratio -= own.table.log_constant(n, a, k) + member.carry(a, b, sweeps, backwards)
+        if self.accepts(log_ratio):
+            for member in self.group:
+                member.own.adopt(a, k)
+            return
+        # Last first, since populations of one survey saved the same rows in turn.
+        for index in range(len(self.group) - 1, -1, -1):
+            member = self.group[index]
+            copy_rows(member.saved, member.own.animals, member.own.animals.n)
+            member.shifts.site.process.recount()

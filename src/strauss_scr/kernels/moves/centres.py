@@ -1,92 +1,100 @@
 """Metropolis-Hastings shifts of the activity centres."""
 
-from typing import NamedTuple
-
 import numpy as np
+from numpy.typing import NDArray
 
+from strauss_scr.kernels.animals import before, copy_block, gain_in_block
 from strauss_scr.kernels.elementary import log, squared_distance
-from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.lanes import WIDTH, Floats, fma, lane_numbers, load, store, where
-from strauss_scr.kernels.likelihood import copy_block, evaluate
-from strauss_scr.kernels.neighbours import insert, pairs_gained, remove
+from strauss_scr.kernels.jit import step
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import normal_pairs, uniforms
-from strauss_scr.kernels.state import State, Target, rates_of
-from strauss_scr.kernels.window import contains
+from strauss_scr.kernels.simd import WIDTH, aligned, count, fma, load, store, total, where
+from strauss_scr.kernels.site import Site
+from strauss_scr.kernels.structs import Floats, Floats2, virtual
 
 
-class Shifts(NamedTuple):
+class CentreMove(Move):
+    """A sweep that offers each of the first n centres a new place, all evaluated at once."""
+
+    site: Site
+    accepted_by_row: Floats
+
+    def __init__(self, site: Site, interval: int = 1) -> None:
+        rows = aligned(len(site.animals.x))
+        super().__init__(site.stream, interval, site=site, accepted_by_row=rows)
+
+    @virtual
+    def evaluate(self, n: int) -> None:
+        """Add the change in log weight to each proposal's `log_ratio`, and draw its `log_u`."""
+        site, animals, proposed = self.site, self.site.animals, self.site.proposed
+        for i in range(n):
+            if not contains(site.process.window, proposed.x[i], proposed.y[i]):
+                proposed.x[i], proposed.y[i] = animals.x[i], animals.y[i]
+                proposed.log_ratio[i] = -np.inf
+        for i in range(0, n, WIDTH):
+            store(proposed.population, i, load(animals.population, i))
+            store(proposed.traits, i, load(animals.traits, i))
+        site.evaluate(proposed, 0, n)
+        for i in range(0, n, WIDTH):
+            log_ratio = load(proposed.log_ratio, i) + gain_in_block(animals, proposed, i)
+            store(proposed.log_ratio, i, where(before(n, i), log_ratio, -np.inf))
+            store(proposed.log_u, i, log(uniforms(self.stream)))
+
+    @virtual
+    def keep_accepted(self, n: int) -> None:
+        proposed = self.site.proposed
+        self.proposed += n
+        for i in range(0, n, WIDTH):
+            passed = load(proposed.log_ratio, i) > load(proposed.log_u, i)
+            copy_block(proposed, self.site.animals, i, passed)
+            store(self.accepted_by_row, i, load(self.accepted_by_row, i) + where(passed, 1.0, 0.0))
+            self.accepted += count(passed)
+            self.log_ratios += total(where(passed, load(proposed.log_ratio, i), 0.0))
+
+
+class NormalShift(CentreMove):
     """By row: s' = home + memory (s - home) + size Z. A memory of 1 is a plain random walk."""
 
     home_x: Floats
     home_y: Floats
     memory: Floats
     size: Floats
-    accepted: Floats
+    moments: Floats2  # by row: the sums of x, y and the squared distance, all from home
 
+    def __init__(self, site: Site, size: NDArray) -> None:
+        super().__init__(site)
+        self.home_x, self.home_y, self.memory, self.size = aligned(4, len(size), fill=1.0)
+        self.home_x[:], self.home_y[:], self.size[:] = site.animals.x, site.animals.y, size
+        self.moments = aligned(3, len(size))
 
-@inline
-def _propose(state: State, shifts: Shifts, i: int) -> None:
-    x, y = load(state.animals.x, i), load(state.animals.y, i)
-    home_x, home_y = load(shifts.home_x, i), load(shifts.home_y, i)
-    memory, size = load(shifts.memory, i), load(shifts.size, i)
-    across, up = normal_pairs(state.stream)
-    to_x = fma(across, size, fma(memory, x - home_x, home_x))
-    to_y = fma(up, size, fma(memory, y - home_y, home_y))
-    store(state.trial.x, i, to_x)
-    store(state.trial.y, i, to_y)
-    store(state.trial.kind, i, load(state.animals.kind, i))
-    # The proposal is reversible for a normal of variance size^2 / (1 - memory^2) about home.
-    outwards = squared_distance(to_x, to_y, home_x, home_y) - squared_distance(x, y, home_x, home_y)
-    hastings = outwards * (1.0 - memory * memory) / (size * size * 2.0)
-    store(state.margin, i, hastings - log(uniforms(state.stream)))
+    @virtual
+    def propose(self, start: int, stop: int) -> None:
+        animals, proposed, moments = self.site.animals, self.site.proposed, self.moments
+        for i in range(start, stop, WIDTH):
+            home_x, home_y = load(self.home_x, i), load(self.home_y, i)
+            memory, size = load(self.memory, i), load(self.size, i)
+            x, y = load(animals.x, i) - home_x, load(animals.y, i) - home_y
+            across, up = normal_pairs(self.stream)
+            across, up = fma(across, size, memory * x), fma(up, size, memory * y)
+            store(proposed.x, i, home_x + across)
+            store(proposed.y, i, home_y + up)
+            # It is reversible for a normal of variance size^2 / (1 - memory^2) about home.
+            square = squared_distance(x, y, 0.0, 0.0)
+            outwards = squared_distance(across, up, 0.0, 0.0) - square
+            store(proposed.log_ratio, i, outwards * (1.0 - memory * memory) / (size * size * 2.0))
+            for k, value in enumerate((x, y, square)):
+                store(moments[k], i, load(moments[k], i) + value)
 
-
-@inline
-def _judge_in_turn(state: State, n: int) -> None:
-    """Take the change in repulsion from each margin, moving the neighbours of those that pass."""
-    x, y, to_x, to_y = state.animals.x, state.animals.y, state.trial.x, state.trial.y
-    cells, margin = state.cells, state.margin
-    a, b2 = np.float32(state.now.a), np.float32(state.now.b**2)
-    for i in range(n):
-        margin[i] -= a * np.float32(pairs_gained(cells, x[i], y[i], to_x[i], to_y[i], b2))
-        if margin[i] > 0:
-            remove(cells, i)
-            insert(cells, i, to_x[i], to_y[i])
-
-
-@inline
-def offer_shifts(state: State, target: Target, shifts: Shifts) -> None:
-    """Propose a shift of each centre, and set its margin from all but the repulsion."""
-    n, animals, trial, margin = state.now.points, state.animals, state.trial, state.margin
-    for i in range(0, n, WIDTH):
-        _propose(state, shifts, i)
-    for i in range(n):
-        if not contains(target.window, trial.x[i], trial.y[i]):
-            trial.x[i], trial.y[i], margin[i] = animals.x[i], animals.y[i], -np.inf
-    evaluate(target.data, rates_of(state.now, target.detection), state.beta, trial, 0, n)
-    for i in range(0, n, WIDTH):
-        gain = load(trial.log_likelihood, i) - load(animals.log_likelihood, i)
-        gain = where(load(animals.kind, i) < 0.0, -np.inf, gain)  # parked
-        store(margin, i, where(lane_numbers() < n - i, load(margin, i) + gain, -1.0))
+    @virtual
+    def apply(self) -> None:
+        self.propose(0, self.site.animals.n)
+        finish_sweep(self, self.site.animals.n)
 
 
 @step
-def shift_centres(state: State, target: Target, shifts: Shifts) -> None:
-    """Offer each centre one shift. Only the pair counts need be taken in turn."""
-    offer_shifts(state, target, shifts)
-    if target.interacting:
-        _judge_in_turn(state, state.now.points)
-    for i in range(0, state.now.points, WIDTH):
-        passed = load(state.margin, i) > 0.0
-        copy_block(state.trial, state.animals, i, passed)
-        store(shifts.accepted, i, load(shifts.accepted, i) + where(passed, 1.0, 0.0))
-
-
-@step
-def shift_excluded(state: State, target: Target, shifts: Shifts) -> None:
-    """Walk the centres of the N - n auxiliary animals, which are uniform on the domain."""
-    for i in range(state.now.points, target.prior.max_population, WIDTH):
-        _propose(state, shifts, i)
-    for i in range(state.now.points, target.prior.max_population):
-        if contains(target.window, state.trial.x[i], state.trial.y[i]):
-            state.animals.x[i], state.animals.y[i] = state.trial.x[i], state.trial.y[i]
+def finish_sweep(move: CentreMove, n: int) -> None:
+    """Accept or refuse n proposals, whose `log_ratio` so far is their Hastings term."""
+    move.evaluate(n)
+    move.site.process.shift(move.site.proposed, n)
+    move.keep_accepted(n)

@@ -1,85 +1,118 @@
-"""Moves of the strength a and the range b, with c_n(a, b) read from the table of constants."""
+"""Moves of the strength a and the range b, with c_n(a, b) read from the table of constants.
+
+Each is given the populations that share the parameter. Their pair counts and constants add up.
+"""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from strauss_scr.kernels.elementary import exp
+from strauss_scr.kernels.elementary import exp, least
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.lanes import WIDTH, Floats, aligned, fma, load, splat, store, total
-from strauss_scr.kernels.neighbours import close_pairs_by_range
-from strauss_scr.kernels.random import Stream, accepts, normal, uniform
-from strauss_scr.kernels.state import State, Walks
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.walks import Steps
+from strauss_scr.kernels.process.constants import NODES, ConstantTable
+from strauss_scr.kernels.process.strauss import Avoidance
+from strauss_scr.kernels.random import Stream, uniform
+from strauss_scr.kernels.simd import WIDTH, aligned, fma, load, smallest, splat, store, total
+from strauss_scr.kernels.structs import Doubles, Floats, Variable, virtual
 
-NODES = 64
 JITTER = 0.1
 
 
-class Table(NamedTuple):
-    """log(c_n / |D|^n) as a Chebyshev series in a, and at the Gauss-Legendre nodes of a's range.
+class DrawInteraction(Move):
+    """Draw a, and b too if `joint`, from a step function that is close to their conditional.
 
-    Node j stands for the values of a from edges[j] to edges[j + 1]; their width is its weight.
+    The steps are the nodes of the table, and Metropolis-Hastings corrects for them.
     """
 
-    ranges: NDArray[np.float64]  # (B,)
-    squares: Floats
-    series: NDArray[np.float64]  # (B, terms, N + 1)
-    at_nodes: Floats  # (N + 1, B NODES)
-    nodes: Floats
-    weights: Floats
-    edges: NDArray[np.float64]
-
-
-class Tally(NamedTuple):
-    """Room for one chain's pair counts, and the masses that they give each b and node."""
-
-    pairs: NDArray[np.int64]
-    by_range: NDArray[np.float64]
+    name = "strength and range"
+    group: tuple[Avoidance, ...]
+    table: ConstantTable  # any of theirs, for its nodes
+    joint: bool
+    by_range: Doubles  # the masses of the steps; a lone range stands for the present ones
     by_node: Floats
+    log_density_a0: Variable[float]  # log p(a = 0 | centres), for the Savage-Dickey Bayes factor
 
+    def __init__(
+        self, stream: Stream, group: Sequence[Avoidance], joint: bool, **fields: Any
+    ) -> None:
+        super().__init__(stream, group=group, table=group[0].table, joint=joint, **fields)
+        ranges = len(self.table.ranges) if joint else 1
+        self.by_range, self.by_node = np.zeros(ranges), aligned(ranges * NODES)
 
-def new_tally(table: Table) -> Tally:
-    count = len(table.ranges)
-    return Tally(np.zeros(count, dtype=np.int64), np.zeros(count), aligned(count * NODES))
+    @virtual
+    def apply(self) -> None:
+        first = self.group[0]
+        old_k = first.range_index if self.joint else 0
+        a, k = self.propose(first.a, old_k)
+        log_ratio = self.log_step(first.a, old_k) - self.log_step(a, k)
+        for own in self.group:
+            log_ratio += own.log_density(a, k if self.joint else own.range_index)
+            log_ratio -= own.log_density(own.a, own.range_index)
+        if self.accepts(log_ratio):
+            for own in self.group:
+                own.adopt(a, k if self.joint else own.range_index)
+
+    @virtual
+    def set_masses(self) -> float:
+        """Spread p(a, b | centres) over the nodes. Returns the total mass."""
+        table, costs = self.table, self.by_node
+        for j in range(0, len(costs), WIDTH):
+            store(costs, j, splat(0.0))
+        for own in self.group:
+            own.count_pairs()
+            log_constants = own.table.at_nodes[own.abundance.points]
+            for k in range(len(self.by_range)):
+                index = k if self.joint else own.range_index
+                for j in range(0, NODES, WIDTH):
+                    cost = load(costs, k * NODES + j) + load(log_constants, index * NODES + j)
+                    store(costs, k * NODES + j, fma(load(table.nodes, j), own.pairs[index], cost))
+        lowest = splat(0.0)
+        for j in range(0, len(costs), WIDTH):
+            lowest = least(lowest, load(costs, j))
+        best, mass = smallest(lowest), 0.0  # measured from there, exp cannot overflow
+        for k in range(len(self.by_range)):
+            masses = splat(0.0)
+            for j in range(0, NODES, WIDTH):
+                block = exp(best - load(costs, k * NODES + j)) * load(table.weights, j)
+                store(self.by_node, k * NODES + j, block)
+                masses += block
+            self.by_range[k] = total(masses)
+            mass += self.by_range[k]
+        self.log_density_a0 = math.log(len(self.by_range) / mass) + best
+        return mass
+
+    @step
+    def propose(self, a: float, k: int) -> tuple[float, int]:
+        """Propose a strength and the number of a range, reversibly for the step function.
+
+        With the ranges laid end to end, the present quantile u goes to about 1 - u. That is further
+        than a fresh draw would go, which helps because the centres confine a and b closely.
+        """
+        table, mass, j = self.table, self.set_masses(), _node_of(self.table, a)
+        below = self.by_node[k * NODES + j] * (a - table.edges[j]) / table.weights[j]
+        for earlier in range(k):
+            below += self.by_range[earlier]
+        for earlier in range(k * NODES, k * NODES + j):
+            below += self.by_node[earlier]
+        quantile = abs(1 - below / mass + JITTER * (uniform(self.stream) - 0.5))
+        k, rest = _pick(self.by_range, mass * min(quantile, 2 - quantile))
+        j, rest = _pick(self.by_node[k * NODES : (k + 1) * NODES], rest)
+        return table.edges[j] + min(rest / self.by_node[k * NODES + j], 0.999) * table.weights[j], k
+
+    @step
+    def log_step(self, a: float, k: int) -> float:
+        """Find the log of the step function's height."""
+        j = _node_of(self.table, a)
+        return math.log(self.by_node[k * NODES + j] / self.table.weights[j])
 
 
 @inline
-def log_constant(table: Table, n: int, a: float, k: int) -> float:
-    """log(c_n / |D|^n) at a and the k-th range."""
-    x = 2 * a / table.edges[NODES] - 1
-    value, previous, current = 0.0, x, 1.0
-    for term in range(table.series.shape[1]):
-        value += table.series[k, term, n] * current
-        previous, current = current, 2 * x * current - previous
-    return value
-
-
-@inline
-def log_density(table: Table, tally: Tally, n: int, a: float, k: int) -> float:
-    """The log of the Strauss density, equation (2), plus n log|D|."""
-    return -a * tally.pairs[k] - log_constant(table, n, a, k)
-
-
-@step
-def update_growth(state: State, table: Table, m: int) -> None:
-    """Bring `log_growth` up to date with a and b."""
-    growth = state.log_growth[m:]
-    for n in range(len(growth)):
-        growth[n] = 0.0
-    x = 2 * state.now.a / table.edges[NODES] - 1
-    previous, current = x, 1.0
-    for term in range(table.series.shape[1]):
-        series = table.series[state.now.range_index, term, m - state.now.parked :]
-        for n in range(min(len(growth), len(series) - 1)):
-            growth[n] += (series[n + 1] - series[n]) * current
-        previous, current = current, 2 * x * current - previous
-
-
-@inline
-def _pick(masses: NDArray, mass: float) -> tuple[int, float]:
-    """The index at which the running sum passes `mass`, and the mass left over there."""
+def _pick(masses: Floats, mass: float) -> tuple[int, float]:
+    """Find the index at which the running sum passes `mass`, and the mass left over there."""
     k = 0
     while k < len(masses) - 1 and mass >= masses[k]:
         mass -= masses[k]
@@ -88,102 +121,45 @@ def _pick(masses: NDArray, mass: float) -> tuple[int, float]:
 
 
 @inline
-def _node_of(table: Table, a: float) -> int:
+def _node_of(table: ConstantTable, a: float) -> int:
     j = 0
-    for edge in table.edges[1:NODES]:
-        j += edge <= a
+    for edge in range(1, NODES):
+        j += table.edges[edge] <= a
     return j
 
 
-@inline
-def count_pairs(state: State, table: Table, tally: Tally) -> None:
-    x, y, n = state.animals.x, state.animals.y, state.now.points
-    close_pairs_by_range(state.cells, x, y, n, table.squares, tally.pairs, tally.by_node)
+class WalkStrength(Steps):
+    """The paper's Gaussian Metropolis step of a."""
+
+    name = "strength"
+    own: Avoidance
+    nodes: DrawInteraction  # which is asked only for the density at a = 0
+
+    @virtual
+    def apply(self) -> None:
+        own, a, log_ratio = self.own, self.own.a + self.draw_step(0), -math.inf
+        k = own.range_index
+        self.nodes.set_masses()
+        if 0 < a < own.table.max_strength:
+            log_ratio = own.log_density(a, k) - own.log_density(own.a, k)
+        if self.accepts_step(0, log_ratio):
+            own.adopt(a, k)
 
 
-@step
-def weigh_nodes(now: Any, table: Table, tally: Tally) -> float:
-    """Spread p(a, b | centres) over the nodes, given the pair counts. Returns the total mass.
+class DrawRange(Move):
+    """A Gibbs draw of b given a, by the Gumbel-max rule."""
 
-    It also records log p(a = 0 | centres), whose mean gives the Savage-Dickey Bayes factor.
-    """
-    log_constants = table.at_nodes[now.points]
-    # Measure from the best of a few nodes, or the current value, so that exp cannot overflow.
-    peak = max(0.0, log_density(table, tally, now.points, now.a, now.range_index))
-    for k in range(len(table.ranges)):
-        for j in range(0, NODES, 4):
-            peak = max(peak, -table.nodes[j] * tally.pairs[k] - log_constants[k * NODES + j])
-    mass = 0.0
-    for k in range(len(table.ranges)):
-        masses = splat(0.0)
-        for j in range(0, NODES, WIDTH):
-            cost = fma(load(table.nodes, j), tally.pairs[k], load(log_constants, k * NODES + j))
-            block = exp(-peak - cost) * load(table.weights, j)
-            store(tally.by_node, k * NODES + j, block)
-            masses += block
-        tally.by_range[k] = total(masses)
-        mass += tally.by_range[k]
-    now.log_density_a0 = math.log(len(table.ranges) / mass) - peak
-    return mass
+    group: tuple[Avoidance, ...]
 
-
-@step
-def draw_from_nodes(now: Any, stream: Stream, table: Table, tally: Tally) -> tuple[float, int]:
-    """Propose a and the number of a range, reversibly for the step function that the nodes make.
-
-    With the ranges laid end to end, the current quantile u goes to about 1 - u. That mirror image
-    lies further off than a fresh draw would, and the centres hold (a, b) on a short lead.
-    """
-    mass, k, j = weigh_nodes(now, table, tally), now.range_index, _node_of(table, now.a)
-    below = tally.by_node[k * NODES + j] * (now.a - table.edges[j]) / table.weights[j]
-    for earlier in tally.by_range[:k]:
-        below += earlier
-    for earlier in tally.by_node[k * NODES : k * NODES + j]:
-        below += earlier
-    quantile = abs(1 - below / mass + JITTER * (uniform(stream) - 0.5))
-    k, rest = _pick(tally.by_range, mass * min(quantile, 2 - quantile))
-    j, rest = _pick(tally.by_node[k * NODES : (k + 1) * NODES], rest)
-    within = min(rest / tally.by_node[k * NODES + j], 0.999)
-    return table.edges[j] + within * table.weights[j], k
-
-
-@step
-def log_step(table: Table, tally: Tally, a: float, k: int) -> float:
-    """The log of that step function's height."""
-    j = _node_of(table, a)
-    return math.log(tally.by_node[k * NODES + j] / table.weights[j])
-
-
-@step
-def draw_interaction(now: Any, stream: Stream, table: Table, tally: Tally) -> None:
-    """Draw (a, b) jointly from the nodes, and correct for their steps by Metropolis-Hastings."""
-    a, k = draw_from_nodes(now, stream, table, tally)
-    log_ratio = log_density(table, tally, now.points, a, k) - log_step(table, tally, a, k)
-    log_ratio -= log_density(table, tally, now.points, now.a, now.range_index)
-    if accepts(stream, log_ratio + log_step(table, tally, now.a, now.range_index)):
-        now.a, now.b, now.range_index = a, table.ranges[k], k
-
-
-@step
-def walk_strength(state: State, table: Table, tally: Tally, walks: Walks) -> None:
-    """A Gaussian Metropolis step of a. Follows `count_pairs`."""
-    now = state.now
-    walks.offered[0] += 1
-    a = now.a + normal(state.stream) * walks.directions[0, 0]
-    if 0 < a < table.edges[NODES]:
-        log_ratio = log_density(table, tally, now.points, a, now.range_index)
-        log_ratio -= log_density(table, tally, now.points, now.a, now.range_index)
-        if accepts(state.stream, log_ratio):
-            now.a = a
-            walks.accepted[0] += 1
-
-
-@step
-def draw_range(state: State, table: Table, tally: Tally) -> None:
-    """A Gibbs draw of b given a, by the Gumbel-max rule. Follows `count_pairs`."""
-    now, best = state.now, -math.inf
-    for k in range(len(table.ranges)):
-        value = log_density(table, tally, now.points, now.a, k)
-        value -= math.log(-math.log(uniform(state.stream)))
-        if value > best:
-            best, now.b, now.range_index = value, table.ranges[k], k
+    @virtual
+    def apply(self) -> None:
+        best, chosen = -math.inf, 0
+        for k in range(len(self.group[0].pairs)):
+            value = -math.log(-math.log(uniform(self.stream)))
+            for own in self.group:
+                own.count_pairs()
+                value += own.log_density(own.a, k)
+            if value > best:
+                best, chosen = value, k
+        for own in self.group:
+            own.adopt(own.a, chosen)

@@ -4,74 +4,88 @@ That density is exp(X(s) beta - a k(s)) over its integral, which is taken on uni
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from strauss_scr.kernels.elementary import exp
-from strauss_scr.kernels.habitat import linear_predictor
-from strauss_scr.kernels.jit import step
-from strauss_scr.kernels.lanes import WIDTH, Floats, fma, load, splat, total
-from strauss_scr.kernels.moves.proposals import (
-    STRENGTH,
-    adopt,
-    current_process,
-    log_terms,
-    moves_of,
-    propose,
-)
-from strauss_scr.kernels.neighbours import count_within
-from strauss_scr.kernels.random import accepts
-from strauss_scr.kernels.state import State, Target, Walks
-from strauss_scr.kernels.strauss import Process
-from strauss_scr.kernels.window import scatter
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.process_walk import ProcessWalk, UntabledProcess
+from strauss_scr.kernels.process.neighbours import count_within
+from strauss_scr.kernels.process.simulation import StraussParameters
+from strauss_scr.kernels.process.surface import linear_predictor
+from strauss_scr.kernels.process.window import scatter
+from strauss_scr.kernels.simd import WIDTH, aligned, fma, load, padded, splat, total
+from strauss_scr.kernels.structs import Doubles, Floats2, virtual
 
 DUMMIES_PER_ANIMAL = 8
 
 
-@step
-def _integrals(
-    state: State, target: Target, dummies: Floats, process: Process
-) -> tuple[float, float]:
-    """The log integral over |D| given all n centres, and given all but one (on average)."""
-    x, y, close, score = dummies[0], dummies[1], dummies[2], dummies[3]
-    for j in range(len(x)):
-        close[j] = count_within(state.cells, x[j], y[j], np.float32(process.b**2))
-    for j in range(len(x) if len(process.beta) else 0):
-        score[j] = linear_predictor(target.data.habitat, process.beta, x[j], y[j])
-    given_all, relief = splat(0.0), splat(0.0)
-    for j in range(0, len(x), WIDTH):
-        weight = exp(fma(load(close, j), -process.a, load(score, j)))
-        given_all += weight
-        relief = fma(weight, load(close, j), relief)
-    given_others = total(given_all) + total(relief) * math.expm1(process.a) / max(process.n, 1)
-    return math.log(total(given_all) / len(x)), math.log(given_others / len(x))
+class DrawDummies(Move):
+    """Draw new dummy points, and find the present pseudo-likelihood on them."""
+
+    process: UntabledProcess
+    points: Floats2  # x, y, k(s) and X(s) beta
+    # The log pseudo-likelihood, and the log integral over |D| given all centres and all but one.
+    present: Doubles
+    latest: Doubles
+
+    def __init__(self, process: UntabledProcess) -> None:
+        count = padded(max(DUMMIES_PER_ANIMAL * process.own.abundance.limit, 512))
+        super().__init__(process.site.stream, process=process, points=aligned(4, count))
+        self.present, self.latest = np.zeros((2, 3))
+
+    @virtual
+    def apply(self) -> None:
+        x, y = self.points[0], self.points[1]
+        scatter(self.process.site.process.window, self.stream, x, y, 0, len(x))
+        self.evaluate(self.process.parameters())
+        self.keep_latest()
+
+    @step
+    def evaluate(self, values: StraussParameters) -> None:
+        process, grid, animals = self.process, self.process.own.grid, self.process.site.animals
+        x, y, close, score = self.points[0], self.points[1], self.points[2], self.points[3]
+        for j in range(len(x)):
+            close[j] = count_within(grid, x[j], y[j], np.float32(values.b**2))
+        for j in range(len(x) if len(values.beta) else 0):
+            score[j] = linear_predictor(process.habitat, values.beta, x[j], y[j])
+        given_all, relief = splat(0.0), splat(0.0)
+        for j in range(0, len(x), WIDTH):
+            weight = exp(fma(load(close, j), -values.a, load(score, j)))
+            given_all += weight
+            relief = fma(weight, load(close, j), relief)
+        given_others = total(given_all) + total(relief) * math.expm1(values.a) / max(values.n, 1)
+        self.latest[1] = math.log(total(given_all) / len(x))
+        self.latest[2] = math.log(given_others / len(x))
+        attraction, repulsion = process.log_terms(values, grid, animals.x, animals.y)
+        self.latest[0] = attraction - 2 * repulsion - values.n * self.latest[2]
+
+    @step
+    def keep_latest(self) -> None:
+        """Take it as the present one, and let its integrals stand in for c_(n+1) / (|D| c_n)."""
+        own, latest = self.process.own, self.latest
+        for k in range(len(latest)):
+            self.present[k] = latest[k]
+        for n in range(len(own.log_growth)):
+            own.log_growth[n] = latest[1] + (own.abundance.points - n) * (latest[2] - latest[1])
 
 
-@step
-def _log_pseudolikelihood(
-    state: State, target: Target, process: Process, integrals: tuple[float, float]
-) -> float:
-    pull, push = log_terms(target, process, state.cells, state.animals.x, state.animals.y)
-    return pull - 2 * push - process.n * integrals[1]
+class PseudolikelihoodWalk(ProcessWalk):
+    """A walk under the pseudo-likelihood. It must follow `DrawDummies` directly."""
 
+    name = "process: pseudo-likelihood"
+    dummies: DrawDummies
 
-@step
-def walk_pseudolikelihood(
-    state: State, target: Target, dummies: Floats, interaction: Walks, beta_walks: Walks
-) -> None:
-    """Update (a, b, beta), and let the same integrals stand in for c_(n+1) / (|D| c_n)."""
-    scatter(target.window, state.stream, dummies[0], dummies[1], 0, dummies.shape[1])
-    integrals = _integrals(state, target, dummies, current_process(state, target))
-    current = _log_pseudolikelihood(state, target, current_process(state, target), integrals)
-    for move in moves_of(state, target, STRENGTH):
-        new, log_ratio = propose(state, target, interaction, beta_walks, move)
-        if log_ratio == -math.inf:
-            continue
-        new_integrals = _integrals(state, target, dummies, new)
-        proposed = _log_pseudolikelihood(state, target, new, new_integrals)
-        if accepts(state.stream, log_ratio + proposed - current):
-            adopt(state, target, interaction, beta_walks, move, new)
-            integrals, current = new_integrals, proposed
-    given_all, given_others = integrals
-    for n in range(len(state.log_growth)):
-        state.log_growth[n] = given_all + (state.now.points - n) * (given_others - given_all)
+    def __init__(self, dummies: DrawDummies, chosen: Sequence[int]) -> None:
+        super().__init__(dummies.process, chosen, dummies=dummies)
+
+    @inline
+    def log_density_ratio(self, new: StraussParameters, k: int) -> float:
+        self.dummies.evaluate(new)
+        return self.dummies.latest[0] - self.dummies.present[0]
+
+    @inline
+    def note_acceptance(self) -> None:
+        self.dummies.keep_latest()

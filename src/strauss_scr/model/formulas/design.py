@@ -51,6 +51,7 @@ class Effect(NamedTuple):
     parameter: str
     codings: tuple[Coding, ...]
     prefix: str = ""  # for an effect whose name would be that of a population's own density
+    offset: float = 0.0  # the multiplier for the animal that the intercept describes
 
     @property
     def label(self) -> str:
@@ -75,6 +76,10 @@ class Effect(NamedTuple):
                 # Only a trap that is off can lack a value.
                 product = product * np.nan_to_num(coding.code(values[coding.factor.variable]))
         return product
+
+    def column(self, values: Values) -> NDArray[np.float64]:
+        """Find its column of the design matrix, given the values of all its variables."""
+        return self.multiplier(values) - self.offset
 
 
 class Trait(NamedTuple):
@@ -121,6 +126,10 @@ class Design:
         codings = [*(c for effect in self.effects for c in effect.codings), *self.a_by, *self.b_by]
         return {c.factor.variable: c.over for c in codings if c.over in overs}
 
+    def used_by(self, *parameters: str) -> set[str]:
+        """List the variables in these parameters' formulas."""
+        return {c.factor.variable for effect in self.of(*parameters) for c in effect.codings}
+
     def read(self, survey: Survey, *overs: Over) -> dict[str, NDArray]:
         """A survey's values of the variables that vary with these."""
         terms = {name: term_for(name, over) for name, over in self.variables(*overs).items()}
@@ -145,7 +154,7 @@ class Design:
 
     def log_ratio(self, parameter: str, sizes: Mapping[str, Any], values: Values) -> NDArray:
         """By how much the effects, of these sizes, raise a parameter's logarithm."""
-        terms = (sizes[effect.name] * effect.multiplier(values) for effect in self.of(parameter))
+        terms = (sizes[effect.name] * effect.column(values) for effect in self.of(parameter))
         return sum(terms, np.zeros(()))
 
     def widest(self, sizes: Mapping[str, float]) -> float:
@@ -183,7 +192,7 @@ class Design:
 
         return cls(
             tuple(saved["formulas"]),
-            tuple(Effect(name, codings(rows), prefix) for name, rows, prefix in saved["effects"]),
+            tuple(Effect(name, codings(rows), *rest) for name, rows, *rest in saved["effects"]),
             tuple(Trait(name, tuple(ls), tuple(cuts)) for name, ls, cuts in saved["traits"]),
             saved["pooled_density"],
             codings(saved["a_by"]),

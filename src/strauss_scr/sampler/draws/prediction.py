@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.draws.collect import DIMS, own_names
+from strauss_scr.sampler.draws.collect import DIMS
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
 from strauss_scr.survey.trapping import HECTARE, Domain
@@ -38,7 +38,7 @@ def with_predictions(
     for problem, domain, (points, best_guess) in zip(
         problems, domains, _mean_points(draws, problems, rng), strict=True
     ):
-        names, ground = own_names(problem), _Ground(problem, draws)
+        names, ground = problem.names, _Ground(problem, draws)
         n = draws[names["n"]]
 
         def predict(shape: shapely.Geometry) -> NDArray[np.int64]:
@@ -69,7 +69,7 @@ def _totals(
     area = sum({p.own.site: d.area for p, d in zip(problems, domains, strict=True)}.values())
     totals: dict[str, NDArray] = {}
     for problem, domain in zip(problems, domains, strict=True):
-        names, share = own_names(problem), domain.area / area
+        names, share = problem.names, domain.area / area
         for name, weight in {
             "n": 1,
             "n_region": 1,
@@ -88,7 +88,7 @@ def _mean_points(
 ) -> list[tuple[Draws, Draws]]:
     """For each population: a draw of its mean number of points, and that mean's expectation."""
     spec = problems[0].spec
-    counts = [draws[own_names(p)["points" if spec.thinned else "n"]] for p in problems]
+    counts = [draws[p.names["points" if spec.thinned else "n"]] for p in problems]
     if spec.priors.inclusion != (1, 1):
         return [(draws["pi1"] * spec.priors.max_population, counts[0] + 1.0)]
     if not spec.design.pooled_density:
@@ -124,7 +124,7 @@ class _Ground:
         count = rng.poisson(points * share)
         if not self.spec.interacting:
             return count
-        names, area = own_names(self.problem), self.problem.domain.area
+        names, area = self.problem.names, self.problem.domain.area
         a, b = self.draws[names["a"]], self.draws[names["b"]]
         # The variance over the mean, by the Strauss process's second virial coefficient.
         dispersion = 1 / (1 - best_guess / area * np.pi * b**2 * np.expm1(-a))

@@ -26,7 +26,7 @@ from strauss_scr.sampler.draws.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
-FORMAT_VERSION = 2  # version 1 lacks the fields from `design` on, which have defaults
+FORMAT_VERSION = 3  # version 2 lacks `acceptance`, and version 1 the fields from `design` on
 QUANTILES = {"q025": 0.025, "q05": 0.05, "q50": 0.5, "q95": 0.95, "q975": 0.975}
 _GROUPS = ("posterior", "sample_stats", "centres")
 _PLAIN = ("a", "b", "pi2", "z", "kappa", "sharing", "occupant_rate")
@@ -74,6 +74,8 @@ class Fit:
     sampled: Domain | None = None  # the part of the domain that has centres, if not all of it
     region: Domain | None = None
     parts: dict[str, Part] = field(default_factory=dict)  # by label; none for one population
+    # The share of each kind of Metropolis-Hastings proposal that was accepted, after warm-up.
+    acceptance: dict[str, float] = field(default_factory=dict)
 
     @cached_property
     def populations(self) -> dict[str, "Fit"]:
@@ -189,7 +191,7 @@ class Fit:
     def load(cls, path: str | Path) -> "Fit":
         try:
             with xr.open_datatree(path, engine="h5netcdf") as tree:
-                if (version := tree.attrs["format_version"]) not in (1, FORMAT_VERSION):
+                if (version := tree.attrs["format_version"]) not in (1, 2, 3):
                     raise ValueError(f"format {version}, not {FORMAT_VERSION}")
                 saved = _with_shapes(json.loads(tree.attrs["settings"]))
                 saved |= {g: _renamed(tree[g].to_dataset().load(), unquote) for g in _GROUPS}

@@ -3,18 +3,18 @@
 import json
 import zipfile
 from dataclasses import asdict, dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
-from strauss_scr.kernels.moves.interaction import NODES, Table
+from strauss_scr.kernels.process.constants import ConstantTable
 from strauss_scr.model.priors import Priors
 from strauss_scr.strauss.constants.edges import chance_close, edge_loss
 from strauss_scr.strauss.constants.grid import Grid
@@ -89,9 +89,12 @@ class Constants:
                 raise InputError(f"The table of constants was built for another {what}.")
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> ConstantTable:
         """The kernels' view."""
-        return _table(np.array(self.grid.ranges), self.grid.max_strength, self.series)
+        return ConstantTable(self.grid.ranges, self.grid.max_strength, self.series)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "table"}
 
     def save(self, path: str | Path, provenance: dict[str, Any] | None = None) -> None:
         header = {
@@ -124,22 +127,6 @@ class Constants:
             ) from error
 
 
-def _table(ranges: NDArray[np.float64], max_strength: float, series: NDArray[np.float64]) -> Table:
-    x, weights = legendre.leggauss(NODES)
-    half = max_strength / 2
-    at_nodes = series.transpose(2, 0, 1) @ chebyshev.chebvander(x, series.shape[1] - 1).T
-    return Table(
-        ranges=ranges,
-        squares=(ranges**2).astype(np.float32),
-        series=series,
-        at_nodes=np.array(at_nodes.reshape(len(at_nodes), -1), np.float32, order="C"),
-        nodes=((x + 1) * half).astype(np.float32),
-        weights=(weights * half).astype(np.float32),
-        edges=np.r_[0, np.cumsum(weights[:-1]) * half, max_strength],
-    )
-
-
-@lru_cache(maxsize=4)
-def independence_table(max_population: int) -> Table:
-    """With a = 0, c_n is |D|^n. This lets both models share their compiled schedules."""
-    return _table(np.ones(1), 1.0, np.zeros((1, 1, max_population + 1)))
+def independence_table(max_population: int) -> ConstantTable:
+    """Make the table for a = 0, where c_n is |D|^n."""
+    return ConstantTable([1.0], 1.0, np.zeros((1, 1, max_population + 1)))

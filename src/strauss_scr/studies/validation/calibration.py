@@ -12,8 +12,11 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist
 
+from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.draws.collect import posterior_of
+from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.surveys import simulate
@@ -24,7 +27,6 @@ from strauss_scr.strauss.geometry import origin_of
 from strauss_scr.studies.validation.case_ranks import Pairs, truth_and_draws
 from strauss_scr.studies.validation.cases import CASES
 from strauss_scr.studies.validation.samplers import DOMAIN, PRIORS, SAMPLERS, Sampler
-from strauss_scr.studies.validation.transcription import log_likelihoods
 from strauss_scr.studies.validation.uniformity import CONTROL
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
@@ -112,18 +114,24 @@ def with_deaths(survey: Survey, chance: float, rng: np.random.Generator) -> Surv
 
 
 def _posterior(problem: Problem, stride: int, seed: int) -> list[dict[str, float]]:
-    chain = Chain(problem, seed)
+    chain = Chain(lay_out([problem]), seed)
     for window in WARM_UP:
         chain.warm_up(window * stride)
     trace = chain.run(DRAWS * stride, stride)
+    posterior = posterior_of([problem], trace.draws[None, ::stride])
+    columns = {str(name): values.to_numpy()[0] for name, values in posterior.data_vars.items()}
     draws = []
-    for now, beta, (x, y) in zip(
-        trace.scalars[::stride], trace.beta[::stride], trace.centres, strict=True
-    ):
-        values = {name: now[name] for name in ("rho", "lambda_", "a", "b", "pi2", "z")}
+    for k, (x, y, _) in enumerate(trace.centres[0]):
+        draw = {name: values[k] for name, values in columns.items()}
+        values = Parameters(
+            n=draw.get("points", draw["n"]),
+            rho=draw["rho"],
+            lambda_=draw["lambda"],
+            beta=tuple(draw.get("beta", ())),
+            **{name: draw[name] for name in ("a", "b", "pi2", "z") if name in draw},
+        )
         centres = np.column_stack([x, y])[~np.isnan(x)] + origin_of(problem.domain)
-        draw = Parameters(n=now["points"], beta=tuple(beta), **values)
-        draws.append(_quantities(problem, now["pi1"], draw, centres))
+        draws.append(_quantities(problem, draw["pi1"], values, centres))
     return draws
 
 

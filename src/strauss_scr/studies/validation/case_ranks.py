@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,12 +11,12 @@ from scipy.spatial.distance import pdist
 
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit_model
-from strauss_scr.fitting.placing import Placed
+from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.draws.collect import labelled
 from strauss_scr.sampler.draws.result import each_parameter
+from strauss_scr.sampler.problem import labelled
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_together
@@ -30,7 +31,14 @@ from strauss_scr.survey.trapping import HECTARE
 Pairs = dict[str, tuple[float, NDArray]]  # by quantity: its true value, and its draws
 
 
-def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> Pairs:
+class Replicate(NamedTuple):
+    truth: dict[str, float]  # by the names in a fit
+    centres: dict[str, NDArray]  # by population
+    populations: list[Population]  # with their captures
+
+
+def simulate_case(case: Case, seed: int) -> Replicate:
+    """Draw every unknown from its prior, and then the surveys."""
     rng, spec = np.random.default_rng(seed), case.spec
     shared, sizes, means = _draw_prior(case, rng)
     names = ("rho", "lambda_", "pi2", "kappa", "sharing", "occupant_rate")
@@ -51,14 +59,18 @@ def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> 
         totals = _totals(case, centres[label], mean, shared, rng)
         truth |= {labelled(name, label): value for name, value in totals.items()}
 
-    populations = _trapped(case, centres, shared, rng)
+    return Replicate(truth, centres, _trapped(case, centres, shared, rng))
+
+
+def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> Pairs:
+    (truth, centres, populations), spec = simulate_case(case, seed), case.spec
     if max(len(population.animals) for population in populations) > spec.priors.max_population:
         return {}  # which a fit refuses. Leaving out surveys by their data biases no rank
     length = RunLength(1, draws * case.stride, 20 * case.stride, monitor=["n"], snapshots=draws)
     sampling = Sampling(length, derive(seed, "chain"), case.method, cores=1)
-    placed = [Placed(population, DOMAIN) for population in populations]
+    study_areas = [StudyArea(population, DOMAIN) for population in populations]
     with warnings.catch_warnings(action="ignore", category=FitWarning):
-        fit = fit_model(placed, case.spoil(spec), sampling, case.region, constants)
+        fit = fit_model(study_areas, case.spoil(spec), sampling, case.region, constants)
 
     found = dict(each_parameter(fit.posterior))
     pairs = {name: (truth[name], found[name][0, :: case.stride]) for name in truth if name in found}

@@ -22,8 +22,7 @@ class Remedy(NamedTuple):
     lacks: Callable[[Specification], bool] = lambda spec: True
 
     def is_new_to(self, spec: Specification) -> bool:
-        used = {c.factor.variable for e in spec.design.of(self.parameter) for c in e.codings}
-        return self.term not in used and self.lacks(spec)
+        return self.term not in spec.design.used_by(self.parameter) and self.lacks(spec)
 
 
 class Misfit(NamedTuple):

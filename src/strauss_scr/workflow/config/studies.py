@@ -105,7 +105,7 @@ class Study(Section):
             or self.detection == "exponential-power"
             or any((conditions.sessions or 1) > 1 for conditions in self.conditions().values())
         )
-        return [self.sampling.schedule, *["varying"] * varying]
+        return [self.sampling.schedule, *["formulas"] * varying]
 
     def conditions(self) -> dict[str, Conditions]:
         """Each scenario by name, with the baseline's values where it gives none."""

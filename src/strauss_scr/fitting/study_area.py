@@ -1,0 +1,66 @@
+"""A population with its domain, and the part of that domain on which centres are sampled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from strauss_scr.errors import InputError
+from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.sampling import Sampling
+from strauss_scr.survey.populations import Population
+from strauss_scr.survey.trapping import Domain, polygons
+
+
+@dataclass(frozen=True, eq=False)
+class StudyArea:
+    population: Population
+    domain: Domain
+    reach: float | None = None  # ground further than this from every trap is only predicted
+    max_population: int | None = None  # None: the specification's
+
+    @cached_property
+    def sampled(self) -> Domain:
+        if self.reach is None:
+            return self.domain
+        near = polygons(self.domain & self.population.survey.buffer(self.reach))
+        return self.domain if near.area > (1 - 1e-9) * self.domain.area else near
+
+    def problem(self, spec: Specification, sampling: Sampling, region: Domain | None) -> Problem:
+        """Without its constants."""
+        most, population = self.max_population or spec.priors.max_population, self.population
+        if most < len(population.animals):
+            raise InputError(
+                f"The maximum population, {most}, is below the {len(population.animals)} animals "
+                f"that were caught{f' with {population.label}' * bool(population.label)}."
+            )
+        return Problem(
+            population.candidates,
+            self.sampled,
+            replace(spec, priors=replace(spec.priors, max_population=most)),
+            sampling.method_for(spec),
+            sampling.schedule,
+            inner_sweeps=sampling.inner_sweeps,
+            population=population,
+            region=None if region is None else polygons(region & self.sampled),
+        )
+
+
+def require_possible(
+    study_areas: Sequence[StudyArea], spec: Specification, sampling: Sampling
+) -> None:
+    """Refuse the pairings that no sampler serves."""
+    if spec.varying and sampling.schedule == "published":
+        raise InputError(
+            "The published schedule is for the paper's model. It takes no formulas, populations, "
+            "occupied traps or exponential-power detection: use the tuned schedule."
+        )
+    if (len(study_areas) > 1 or spec.design.pooled_density) and spec.priors.inclusion != (1, 1):
+        raise InputError("Populations and formulas for density need the uniform prior on n.")
+    if len(study_areas) > 1 and sampling.method_for(spec) != "table":
+        raise InputError(
+            "Several populations are fitted with the table of constants only. Leave out --method, "
+            "and for covariates use the thinned model or a formula such as 'density ~ forest'."
+        )
+    if len({each.population.survey.n_periods for each in study_areas}) > 1:
+        raise InputError("Surveys that are fitted together need the same number of periods.")

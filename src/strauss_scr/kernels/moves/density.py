@@ -1,0 +1,99 @@
+"""Walks of the effects on density: those between populations, and those of thinning by habitat."""
+
+import math
+
+import numpy as np
+
+from strauss_scr.kernels.animals import copy_rows, total_gain
+from strauss_scr.kernels.elementary import exp, least
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.moves.walks import Walk
+from strauss_scr.kernels.process.independent import Abundance
+from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, smallest, splat, total
+from strauss_scr.kernels.site import Site
+from strauss_scr.kernels.structs import Doubles, Doubles2, Floats2, Floats3, virtual
+
+
+class WalkDensity(Walk):
+    """The populations of one pool have Poisson sizes, whose means are log-linear in the effects."""
+
+    name = "density effects"
+    populations: tuple[Abundance, ...]
+    log_area: Doubles
+    multipliers: Doubles2  # (populations, effects)
+
+    @step
+    def set_shares(self, effects: Doubles) -> float:
+        """Set each population's share of the pool. Returns the log chance of the present split."""
+        whole, log_chance = 0.0, 0.0
+        for p, own in enumerate(self.populations):
+            own.log_share = self.log_area[p]
+            for k in range(len(effects)):
+                own.log_share += self.multipliers[p, k] * effects[k]
+            whole += math.exp(own.log_share)
+        for own in self.populations:
+            own.log_share -= math.log(whole)
+            log_chance += own.points * own.log_share
+        return log_chance
+
+    @virtual
+    def log_gain(self, k: int) -> float:
+        return -self.set_shares(self.previous) + self.set_shares(self.coefficients.values)
+
+    @virtual
+    def finish(self, accepted: bool) -> None:
+        if not accepted:
+            self.set_shares(self.coefficients.values)
+
+
+class WalkThinning(Walk):
+    name = "habitat effects"
+    sites: tuple[Site, ...]
+    # These two are empty unless the thinning is log-linear.
+    extremes: Floats2  # (p, some): among these values is the best habitat, whatever beta is
+    probes: Floats3  # (pools, p, some): the values at even points of each pool's ground
+
+    @step
+    def set_intercept(self, beta: Doubles) -> float:
+        """Set the intercept at which the best habitat is never empty.
+
+        Returns the log of the share of points that are inhabited, over all pools. As a prior, that
+        makes a flat one for the number of points into a flat one for the number of animals.
+        """
+        lowest, log_share = splat(np.inf), 0.0
+        for i in range(0, self.extremes.shape[1], WIDTH):
+            lowest = least(lowest, 0.0 - _scores(self.extremes, beta, i))
+        beta[0] = smallest(lowest)
+        for pool in range(len(self.probes)):
+            probes, kept = self.probes[pool], splat(0.0)
+            for i in range(0, probes.shape[1], WIDTH):
+                kept += exp(_scores(probes, beta, i) + beta[0])
+            log_share += math.log(total(kept) / probes.shape[1])
+        return log_share
+
+    @virtual
+    def log_gain(self, k: int) -> float:
+        gain = 0.0
+        if len(self.probes):
+            gain = self.set_intercept(self.coefficients.values) - self.set_intercept(self.previous)
+        for site in self.sites:
+            copy_rows(site.animals, site.proposed, site.animals.n)
+            site.process.surface.score(site.proposed, 0, site.animals.n)
+            site.process.surface.log_weight(site.proposed, 0, site.animals.n)
+            gain += total_gain(site.animals, site.proposed)
+        return gain
+
+    @virtual
+    def finish(self, accepted: bool) -> None:
+        if accepted:
+            for site in self.sites:
+                copy_rows(site.proposed, site.animals, site.animals.n)
+
+
+@inline
+def _scores(values: Floats2, beta: Doubles, i: int) -> Vector:
+    """Find X beta, without the intercept, for a block of values."""
+    score = splat(0.0)
+    for k in range(len(values)):
+        score = fma(load(values[k], i), beta[k + 1], score)
+    return score

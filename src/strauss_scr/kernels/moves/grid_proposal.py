@@ -1,0 +1,48 @@
+"""Proposing places from a grid, in proportion to how likely a centre is in each of its cells."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.random import Stream, integer, uniforms
+from strauss_scr.kernels.simd import WIDTH, store
+from strauss_scr.kernels.structs import Floats, Floats2, Integers, Struct
+
+
+class GridProposal(Struct):
+    """One or more grids of side x side cells. A cell is drawn from a list that repeats it."""
+
+    side: int
+    width: float  # of a cell
+    height: float
+    west: Floats  # by grid
+    south: Floats
+    first: Integers  # (grids + 1,): where each one's list starts
+    listed: Annotated[NDArray[np.uint16], types.uint16[::1]]  # cells, numbered row by row
+    log_densities: Floats2  # (grids, cells)
+
+    @inline
+    def draw(self, stream: Stream, animals: Animals, start: int, stop: int) -> None:
+        """Place some rows, each by its own grid if it has one, or else by the last."""
+        for i in range(start, stop, WIDTH):
+            store(animals.x, i, uniforms(stream))
+            store(animals.y, i, uniforms(stream))
+        for i in range(start, stop):
+            grid = min(i, len(self.west) - 1)
+            cell = np.uint32(self.listed[integer(stream, self.first[grid], self.first[grid + 1])])
+            row, column = cell // np.uint32(self.side), cell % np.uint32(self.side)
+            animals.x[i] = self.west[grid] + (animals.x[i] + column) * self.width
+            animals.y[i] = self.south[grid] + (animals.y[i] + row) * self.height
+
+    @inline
+    def log_density(self, grid: int, x: float, y: float) -> float:
+        column = (x - self.west[grid]) * (1 / self.width)
+        row = (y - self.south[grid]) * (1 / self.height)
+        if not (0 <= column < self.side and 0 <= row < self.side):
+            return -math.inf
+        return self.log_densities[grid, int(row) * self.side + int(column)]

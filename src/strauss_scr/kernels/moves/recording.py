@@ -1,0 +1,83 @@
+"""Steps that change nothing in the model, and write down the chain's state."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.process.window import Window, contains
+from strauss_scr.kernels.random import Stream
+from strauss_scr.kernels.simd import aligned
+from strauss_scr.kernels.site import Site
+from strauss_scr.kernels.structs import Doubles, Doubles2, Floats3, Struct, Variable, virtual
+
+
+class Quantity(Struct):
+    words: Doubles  # its 64-bit numbers, of whatever type
+
+
+class RecordDraw(Move):
+    quantities: tuple[Quantity, ...]
+    table: Doubles2
+    row: Variable[int]
+
+    def __init__(self, stream: Stream, views: Mapping[str, NDArray]) -> None:
+        super().__init__(stream, quantities=[Quantity(words=x.view(float)) for x in views.values()])
+        self.fields = np.dtype([(name, x.dtype, x.shape) for name, x in views.items()])
+
+    def start(self, draws: int) -> NDArray:
+        """Return the records, with a field for each view, that the next draws will fill."""
+        self.table, self.row = np.zeros((draws, self.fields.itemsize // 8)), 0
+        return self.table.view(self.fields)[:, 0]
+
+    @virtual
+    def apply(self) -> None:
+        column = 0
+        for quantity in self.quantities:
+            for k in range(len(quantity.words)):
+                self.table[self.row, column] = quantity.words[k]
+                column += 1
+        self.row += 1
+
+
+class RecordCentres(Move):
+    site: Site
+    snapshots: Floats3  # (some, 3, rows): x, y and population; NaN where there is no animal
+    taken: Variable[int]
+
+    def start(self, draws: int, stride: int | None) -> Floats3:
+        """Return the snapshots that every `stride`-th of the next draws will fill."""
+        count = math.ceil(draws / stride) if stride else 0
+        self.interval, self.taken = stride or 1, 0
+        capacity = sum(population.limit for population in self.site.process.populations)
+        self.snapshots = aligned(count, 3, capacity, fill=np.nan)
+        return self.snapshots
+
+    @virtual
+    def apply(self) -> None:
+        if self.taken < len(self.snapshots):
+            animals, snapshot = self.site.animals, self.snapshots[self.taken]
+            for i in range(animals.n):
+                if self.site.inhabited[i]:
+                    snapshot[0, i], snapshot[1, i] = animals.x[i], animals.y[i]
+                    snapshot[2, i] = animals.population[i]
+            self.taken += 1
+
+
+class CountInRegion(Move):
+    site: Site
+    region: Window
+    west: float  # of the region, from the domain's corner
+    south: float
+    counts: Doubles  # by population
+
+    @virtual
+    def apply(self) -> None:
+        animals = self.site.animals
+        for k in range(len(self.counts)):
+            self.counts[k] = 0
+        for i in range(animals.n):
+            if contains(self.region, animals.x[i] - self.west, animals.y[i] - self.south):
+                self.counts[int(animals.population[i])] += self.site.inhabited[i]

@@ -1,0 +1,88 @@
+"""Random-walk Metropolis steps of parameters."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strauss_scr.kernels.coefficients import Coefficients
+from strauss_scr.kernels.jit import step
+from strauss_scr.kernels.moves.move import ACCEPTANCE, Move, rescaling
+from strauss_scr.kernels.random import Stream, normal, uniform
+from strauss_scr.kernels.structs import Doubles, Doubles2, virtual
+
+# A step from two humps wastes few proposals on tiny moves (Yang and Rodriguez 2013).
+HUMP, BIMODAL_ACCEPTANCE = 0.95, 0.3
+
+
+class Steps(Move):
+    """Several one-dimensional steps, each with a size of its own."""
+
+    sizes: Doubles
+    counts: Doubles2  # (2, steps): proposed and accepted since the last tuning
+    hump: float  # a step is normal about plus or minus this, with variance 1 in all
+
+    def __init__(self, stream: Stream, sizes: ArrayLike, bimodal: bool, **fields: Any) -> None:
+        super().__init__(stream, sizes=np.array(sizes, float), hump=HUMP * bimodal, **fields)
+        self.counts = np.zeros((2, len(self.sizes)))
+
+    def tune(self, draws: NDArray) -> None:
+        aim = BIMODAL_ACCEPTANCE if self.hump else ACCEPTANCE
+        self.sizes[:] *= rescaling(self.counts[1], self.counts[0], aim)
+        self.counts[:] = 0
+
+    @step
+    def draw_step(self, k: int) -> float:
+        hump = self.hump if uniform(self.stream) < 0.5 else -self.hump
+        return self.sizes[k] * (hump + math.sqrt(1 - hump**2) * normal(self.stream))
+
+    @step
+    def accepts_step(self, k: int, log_ratio: float) -> bool:
+        accepted = self.accepts(log_ratio)
+        self.counts[0, k] += 1
+        self.counts[1, k] += accepted
+        return accepted
+
+
+class Walk(Steps):
+    """A step along each of some directions in a vector of coefficients."""
+
+    coefficients: Coefficients
+    directions: Doubles2
+    previous: Doubles
+
+    def __init__(
+        self,
+        stream: Stream,
+        coefficients: Coefficients,
+        directions: ArrayLike,
+        bimodal: bool = True,
+        **fields: Any,
+    ) -> None:
+        self.coefficients, self.directions = coefficients, np.array(directions, float)
+        self.previous = coefficients.values.copy()
+        super().__init__(stream, np.full(len(self.directions), 2.4), bimodal, **fields)
+
+    @virtual
+    def log_gain(self, k: int) -> float:
+        """Find the change in all but the prior, now that step k has been taken from `previous`."""
+        return 0.0
+
+    @virtual
+    def finish(self, accepted: bool) -> None:
+        """Bring all else into line with the coefficients, which are the old ones if refused."""
+
+    @virtual
+    def apply(self) -> None:
+        prior, values, previous = self.coefficients, self.coefficients.values, self.previous
+        for k in range(len(self.directions)):
+            size = self.draw_step(k)
+            for j in range(len(values)):
+                previous[j] = values[j]
+                values[j] += size * self.directions[k, j]
+            log_ratio = prior.log_prior(values) - prior.log_prior(previous) + self.log_gain(k)
+            accepted = self.accepts_step(k, log_ratio)
+            for j in range(0 if accepted else len(values)):
+                values[j] = previous[j]
+            self.finish(accepted)

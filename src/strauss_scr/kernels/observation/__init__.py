@@ -1,0 +1,1 @@
+"""The observation model: how an animal with a given centre is caught."""

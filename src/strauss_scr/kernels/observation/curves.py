@@ -1,0 +1,50 @@
+"""The detection function w(d): how the rate of capture falls with distance from a centre."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from strauss_scr.kernels.elementary import LOG2_E, exp, exp2, least, log, log_saturation
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.simd import Vector, fma, splat, sqrt
+
+HALF_NORMAL, EXPONENTIAL, HAZARD_RATE, EXPONENTIAL_POWER = range(4)
+NEGLIGIBLE = 1e-6  # a trap is left out of an animal's exposure only if its w is below this
+
+
+class Curve(NamedTuple):
+    function: int
+    shape: float  # the hazard-rate's z, or the exponential-power's kappa
+
+
+@inline
+def log_weight(curve: Curve, d2: Vector, precision: Vector) -> Vector:
+    """Find log w from squared distances and 1 / rho^2. It stays exact however far the trap is."""
+    if curve.function == HALF_NORMAL:
+        return d2 * precision * -0.5
+    if curve.function == EXPONENTIAL:
+        return 0.0 - sqrt(d2 * precision)
+    log_power = log(fma(d2, precision, 1e-30)) * (curve.shape / 2)
+    if curve.function == EXPONENTIAL_POWER:
+        return 0.0 - exp(least(log_power, splat(20.0)))
+    log_hazard = least(0.0 - log_power, splat(4.0))
+    return log_hazard + log_saturation(exp(log_hazard))
+
+
+@inline
+def weight(curve: Curve, d2: Vector, precision: float) -> Vector:
+    if curve.function == HALF_NORMAL:
+        return exp2(d2 * (precision * np.float32(-0.5 * LOG2_E)))
+    return exp2(log_weight(curve, d2, splat(precision)) * LOG2_E)
+
+
+@inline
+def cutoff(curve: Curve) -> float:
+    """Find the distance, in units of rho, beyond which w is negligible."""
+    decay = -math.log(NEGLIGIBLE)
+    if curve.function == HALF_NORMAL:
+        return math.sqrt(2 * decay)
+    if curve.function == EXPONENTIAL_POWER:
+        return decay ** (1 / curve.shape)
+    return decay if curve.function == EXPONENTIAL else math.exp(decay / curve.shape)

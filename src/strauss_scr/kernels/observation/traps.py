@@ -1,0 +1,267 @@
+"""The likelihood of captures at traps and cameras: the paper's equation (1), and the other forms.
+
+With x an animal's total rate of capture on an occasion, that occasion contributes
+
+    form        a miss       a capture in trap j, times its rate there, x_j
+    LOGIT       1 / (1 + x)  1 / (1 + x)
+    HAZARD      exp(-x)      (1 - exp(-x)) / x
+    PROXIMITY   exp(-x)      exp(-x) (exp(x_j) - 1) / x_j
+    COUNT       exp(-x)      exp(-x)
+
+and presence is summed out of every period in which the animal was not seen. An animal's *exposure*
+is its x without the factor lambda: the sum over traps of w times effort.
+"""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+
+from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.elementary import exp, log, log_saturation, lookup, squared_distance
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.observation.curves import Curve, log_weight, weight
+from strauss_scr.kernels.observation.histories import CaptureGroups, OccasionGroups, TraitCodes
+from strauss_scr.kernels.observation.model import ObservationModel
+from strauss_scr.kernels.observation.rates import Rates
+from strauss_scr.kernels.observation.trap_index import TrapIndex, boxes_within
+from strauss_scr.kernels.random import uniform
+from strauss_scr.kernels.simd import (
+    WIDTH,
+    Vector,
+    fma,
+    gather,
+    load,
+    lowest_bit,
+    smallest,
+    splat,
+    sqrt,
+    store,
+    total,
+)
+from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Integers, Variable, virtual
+
+LOGIT, HAZARD, PROXIMITY, COUNT = range(4)
+
+
+class TrapModel(ObservationModel):
+    varies: ClassVar[bool] = True  # whether lambda or rho differs between animals, days or traps
+    form: int
+    traps: TrapIndex
+    rates: Rates
+    occasions: OccasionGroups
+    captures: CaptureGroups
+    traits: TraitCodes
+    time_at_risk: Floats2  # (some, slots): effort, or for occupied traps effort times open time
+    shares: Doubles  # of each level of each trait
+    pi2: Variable[float]
+    # Room for one animal's weights, by slot, and its near blocks; and for a block's hazards.
+    weights: Floats
+    near: Integers
+    hazards: Floats
+
+    @virtual
+    def update_parameters(self) -> float:
+        self.rates.update()
+        return 0.0
+
+    @virtual
+    def expose(self, animals: Animals, start: int, stop: int) -> None:
+        groups, curve = self.occasions, self.rates.curve()
+        parts = groups.parts if self.varies else 1
+        for i in range(start, stop):
+            x, y, history = animals.x[i], animals.y[i], min(i, animals.caught)
+            last_entry, last_row, blocks, whole = -1, -1, 0, np.float32(0)
+            for g in range(groups.count[history]):
+                entry, row = self.entry(animals, i, g * parts), groups.risk_row[history, g]
+                if g == 0 or (self.varies and not self.rates.alike(entry, last_entry)):
+                    blocks, whole = self.set_weights(curve, entry, x, y, self.time_at_risk[row])
+                elif row != last_row:
+                    whole = self._sum_again(blocks, self.time_at_risk[row])
+                animals.exposure[g * parts, i], last_entry, last_row = whole, entry, row
+                if parts > 1 and i < animals.caught:
+                    self._split_off_responses(curve, animals, i, g, entry)
+
+    @virtual
+    def log_likelihood(self, animals: Animals, start: int, stop: int) -> None:
+        groups, curve, pi2 = self.occasions, self.rates.curve(), self.pi2
+        log_pi2 = math.log(pi2) if len(groups.seen) else 0.0
+        for i in range(start, stop, WIDTH):
+            value = self.set_hazards(animals, i) - self.total_hazard(0, i)
+            if i < animals.caught:
+                value = fma(load(groups.periods_seen, i), log_pi2, value)
+                value += self._log_capture_rates(curve, animals, i)
+            for t in range(len(groups.seen)):
+                missed = exp(0.0 - self.total_hazard(t + 1, i))
+                value = fma(load(groups.unseen[t], i), log(fma(missed, pi2, 1 - pi2)), value)
+            store(animals.log_likelihood, i, value)
+
+    @virtual
+    def draw_traits(self, animals: Animals, start: int, stop: int) -> None:
+        codes = self.traits
+        for i in range(start, stop if self.varies else start):
+            history = min(i, animals.caught)
+            number = codes.base[history]
+            for trait in range(codes.stride.shape[1]):
+                if codes.stride[history, trait]:
+                    rest = uniform(self.stream)
+                    for level in range(codes.first_share[trait], codes.first_share[trait + 1] - 1):
+                        rest -= self.shares[level]
+                        number += codes.stride[history, trait] * (rest > 0)
+            animals.traits[i] = number
+
+    @virtual
+    def scale(self, animals: Animals) -> None:
+        for i in range(0, animals.caught, WIDTH):
+            precision = self._look_up(self.rates.precision, animals, i, self.captures.condition[0])
+            store(animals.scale, i, 1.0 / sqrt(precision))
+
+    @inline
+    def entry(self, animals: Animals, i: int, part: int) -> int:
+        if not self.varies:
+            return 0
+        first = self.rates.design.first_entry(animals.population[i], animals.traits[i])
+        return int(first + self.occasions.condition[part, i])
+
+    @inline
+    def _look_up(self, table: Floats, animals: Animals, i: int, condition: Floats) -> Vector:
+        """Read a table by entry, for the block of animals at i."""
+        if not self.varies:
+            return splat(table[0])
+        first = self.rates.design.first_entry(load(animals.population, i), load(animals.traits, i))
+        return lookup(table, first + load(condition, i))
+
+    @inline
+    def set_weights(
+        self, curve: Curve, entry: int, x: float, y: float, risk: Floats
+    ) -> tuple[int, float]:
+        """Set the `weights` of the traps near (x, y), and list their blocks in `near`.
+
+        Returns the number of blocks, and the sum of weight times risk.
+        """
+        traps, blocks, terms = self.traps, 0, splat(0.0)
+        if len(traps.x) <= WIDTH**2:  # so few that looking for the near ones would cost more
+            for j in range(0, len(traps.x), WIDTH):
+                terms = fma(self._set_block(curve, entry, x, y, j), load(risk, j), terms)
+            return len(self.near), total(terms)
+        reach2 = self.rates.reach2[entry]
+        for first in range(0, traps.clusters.shape[1], WIDTH):
+            clusters = boxes_within(traps.clusters, first, x, y, reach2)
+            while clusters:
+                cluster, clusters = (first + lowest_bit(clusters)) * WIDTH, clusters & clusters - 1
+                close = boxes_within(traps.blocks, cluster, x, y, reach2)
+                while close:
+                    j, close = (cluster + lowest_bit(close)) * WIDTH, close & close - 1
+                    terms = fma(self._set_block(curve, entry, x, y, j), load(risk, j), terms)
+                    self.near[np.uint32(blocks)] = j
+                    blocks += 1
+        return blocks, total(terms)
+
+    @inline
+    def _set_block(self, curve: Curve, entry: int, x: float, y: float, j: int) -> Vector:
+        rates, d2 = self.rates, squared_distance(load(self.traps.x, j), load(self.traps.y, j), x, y)
+        if self.varies and len(rates.trap_rate):
+            own = int(rates.design.trap_pattern[entry]) + j
+            d2 *= load(rates.trap_precision, own)
+            w = weight(curve, d2, rates.precision[entry]) * load(rates.trap_rate, own)
+        else:
+            w = weight(curve, d2, rates.precision[entry])
+        store(self.weights, j, w)
+        return w
+
+    @inline
+    def _sum_again(self, blocks: int, risk: Floats) -> float:
+        terms = splat(0.0)
+        for k in range(blocks):
+            terms = fma(load(self.weights, self.near[k]), load(risk, self.near[k]), terms)
+        return total(terms)
+
+    @inline
+    def weight_of(self, curve: Curve, entry: int, x: float, y: float, j: int) -> float:
+        """Find the weight of the trap in one slot."""
+        rates, d2 = self.rates, squared_distance(self.traps.x[j], self.traps.y[j], x, y)
+        factor = np.float32(1)
+        if len(rates.trap_rate):
+            j += int(rates.design.trap_pattern[entry])
+            d2, factor = d2 * rates.trap_precision[j], rates.trap_rate[j]
+        return factor * smallest(weight(curve, splat(d2), rates.precision[entry]))
+
+    @inline
+    def responding(self, history: int, part: int) -> range:
+        """Find where `occasions.traps` lists the traps of a part that has a response."""
+        k = history * len(self.occasions.condition) + part
+        return range(self.occasions.first_trap[k], self.occasions.first_trap[k + 1])
+
+    @inline
+    def _split_off_responses(
+        self, curve: Curve, animals: Animals, i: int, g: int, usual: int
+    ) -> None:
+        """Move the traps that have a response out of a group's part 0, and into their own."""
+        first, x, y = g * self.occasions.parts, animals.x[i], animals.y[i]
+        risk, rest = self.time_at_risk[self.occasions.risk_row[i, g]], animals.exposure[first, i]
+        for part in range(first + 1, first + self.occasions.parts):
+            entry, own = self.entry(animals, i, part), np.float32(0)
+            for k in self.responding(i, part):
+                j = self.occasions.traps[k]
+                d2 = squared_distance(self.traps.x[j], self.traps.y[j], x, y)
+                # A far trap's block may have been left out of `weights`.
+                w = self.weights[j] if d2 < self.rates.reach2[usual] else np.float32(0)
+                rest -= w * risk[j]
+                if not self.rates.alike(entry, usual):
+                    w = self.weight_of(curve, entry, x, y, j)
+                own += w * risk[j]
+            animals.exposure[part, i] = own
+        animals.exposure[first, i] = max(rest, np.float32(0))
+
+    @inline
+    def set_hazards(self, animals: Animals, i: int) -> Vector:
+        """Put -log of each group's chance of a miss in `hazards`, for the block at i.
+
+        Returns the hazard form's terms for the occasions with a capture.
+        """
+        groups, value = self.occasions, splat(0.0)
+        parts = groups.parts if self.varies else 1
+        for g in range(groups.most[i]):
+            x = splat(0.0)
+            for part in range(g * parts, (g + 1) * parts):
+                rate = self._look_up(self.rates.rate, animals, i, groups.condition[part])
+                x = fma(load(animals.exposure[part], i), rate, x)
+            store(self.hazards, g * WIDTH, log(x + 1.0) if self.form == LOGIT else x)
+            if self.form == HAZARD and i < animals.caught:
+                value = fma(load(groups.caught[g], i), log_saturation(x), value)
+        return value
+
+    @inline
+    def total_hazard(self, span: int, i: int) -> Vector:
+        """Add up the hazards of the time known to be present (0), or of period `span`."""
+        hazard = splat(0.0)
+        for g in range(self.occasions.most[i]):
+            missed = load(self.occasions.missed[span, g], i)
+            hazard = fma(load(self.hazards, g * WIDTH), missed, hazard)
+        return hazard
+
+    @inline
+    def _log_capture_rates(self, curve: Curve, animals: Animals, i: int) -> Vector:
+        groups, rates, value = self.captures, self.rates, splat(0.0)
+        x, y = load(animals.x, i), load(animals.y, i)
+        for q in range(groups.most[i]):
+            d2 = squared_distance(x, y, load(groups.x[q], i), load(groups.y[q], i))
+            precision = self._look_up(rates.precision, animals, i, groups.condition[q])
+            term = self._look_up(rates.log_rate, animals, i, groups.condition[q])
+            if self.varies and len(rates.trap_rate):
+                pattern = self._look_up(rates.design.trap_pattern, animals, i, groups.condition[q])
+                slot = pattern + load(groups.slot[q], i)
+                precision *= gather(rates.trap_precision, slot)
+                term += log(gather(rates.trap_rate, slot))
+            term += log_weight(curve, d2 + load(groups.spread[q], i), precision)
+            if self.form == PROXIMITY:
+                rate = exp(term) * load(groups.effort[q], i)
+                term += rate + log_saturation(rate)
+            value = fma(term, load(groups.captures[q], i), value)
+        return value
+
+
+class ConstantTrapModel(TrapModel):
+    """The same model, compiled for one lambda and one rho, as in the paper."""
+
+    varies = False

@@ -1,0 +1,158 @@
+"""Counting the centres within a distance of a point, at a cost that does not grow with n.
+
+Centres sit in square cells at least twice the largest range across, so a disc meets at most two
+by two of them. A cell is one vector whose empty slots hold a far-away point. Centres that
+find their cell full go to a spill list, which every query reads and which is nearly always empty.
+"""
+
+import math
+
+import numpy as np
+
+from strauss_scr.kernels.elementary import squared_distance
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.process.window import Window
+from strauss_scr.kernels.simd import (
+    WIDTH,
+    Vector,
+    aligned,
+    bits,
+    count,
+    load,
+    lowest_bit,
+    padded,
+    splat,
+    store,
+    where,
+)
+from strauss_scr.kernels.structs import Floats, Integers, Struct, Variable
+
+FAR = 1e18
+
+
+class NeighbourGrid(Struct):
+    x: Floats  # by slot: the cells row by row, then the spill list
+    y: Floats
+    slot: Integers  # of each centre, by its row
+    per_metre: float  # 1 / the side of a cell
+    row_length: int  # in slots
+    spill_start: int
+    spill_stop: Variable[int]  # the end of its blocks that are in use
+
+    def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
+        side = max(
+            2.02 * largest_range,  # the extra covers rounding
+            math.sqrt(window.area / capacity),
+            math.sqrt(window.width * window.height / (16 * capacity + 1024)),  # bounds the memory
+        )
+        self.slot, self.per_metre = slot, 1 / side
+        self.row_length = (int(window.width / side) + 3) * WIDTH
+        self.spill_start = self.spill_stop = self.row_length * (int(window.height / side) + 3)
+        slots = self.spill_start + padded(capacity) + WIDTH
+        self.x, self.y = aligned(slots, fill=FAR), aligned(slots)
+
+
+@inline
+def _cell(grid: NeighbourGrid, x: float, y: float, offset: np.float32) -> int:
+    per_metre = np.float32(grid.per_metre)
+    column, row = int(x * per_metre + offset), int(y * per_metre + offset)
+    return row * grid.row_length + column * WIDTH
+
+
+@inline
+def insert(grid: NeighbourGrid, i: int, x: float, y: float) -> None:
+    # Cells are offset by half a side, so a query starts from the cell found with no offset.
+    block = _cell(grid, x, y, np.float32(0.5))
+    free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
+    if free >= WIDTH:
+        block = grid.spill_start - WIDTH
+        while free >= WIDTH:
+            block += WIDTH
+            free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
+        grid.spill_stop = max(grid.spill_stop, block + WIDTH)
+    slot = np.uint32(block + free)
+    grid.slot[i], grid.x[slot], grid.y[slot] = slot, x, y
+
+
+@inline
+def remove(grid: NeighbourGrid, i: int) -> None:
+    grid.x[np.uint32(grid.slot[i])] = FAR
+
+
+@step
+def clear(grid: NeighbourGrid) -> None:
+    for block in range(0, grid.spill_stop, WIDTH):
+        store(grid.x, block, splat(FAR))
+    grid.spill_stop = grid.spill_start
+
+
+@inline
+def _squares(grid: NeighbourGrid, block: int, x: float, y: float) -> Vector:
+    return squared_distance(load(grid.x, block), load(grid.y, block), x, y)
+
+
+@inline
+def _nearby_squares(
+    grid: NeighbourGrid, x: float, y: float
+) -> tuple[Vector, Vector, Vector, Vector]:
+    south = _cell(grid, x, y, np.float32(0))
+    north = south + grid.row_length
+    return (
+        _squares(grid, south, x, y),
+        _squares(grid, south + WIDTH, x, y),
+        _squares(grid, north, x, y),
+        _squares(grid, north + WIDTH, x, y),
+    )
+
+
+@inline
+def _count_below(squares: tuple[Vector, Vector, Vector, Vector], b2: np.float32) -> int:
+    p, q, r, s = squares
+    return count(p < b2) + count(q < b2) + count(r < b2) + count(s < b2)
+
+
+@inline
+def count_within(grid: NeighbourGrid, x: float, y: float, b2: np.float32) -> int:
+    """Count k(u), the centres closer than b to u = (x, y). A centre at u counts itself."""
+    found = _count_below(_nearby_squares(grid, x, y), b2)
+    block = grid.spill_start
+    while block < grid.spill_stop:
+        found += count(_squares(grid, block, x, y) < b2)
+        block += WIDTH
+    return found
+
+
+@inline
+def pairs_gained(
+    grid: NeighbourGrid, x: float, y: float, to_x: float, to_y: float, b2: np.float32
+) -> int:
+    """Find the change in P_b if the centre at (x, y) moves to (to_x, to_y)."""
+    after = count_within(grid, to_x, to_y, b2) - (squared_distance(x, y, to_x, to_y) < b2)
+    return after - (count_within(grid, x, y, b2) - 1)
+
+
+@step
+def close_pairs(grid: NeighbourGrid, x: Floats, y: Floats, n: int, b2: np.float32) -> int:
+    """Count P_b, the pairs closer than b."""
+    found = 0
+    for i in range(n):
+        found += count_within(grid, x[i], y[i], b2)
+    return (found - n) // 2
+
+
+@inline
+def _tally(counts: Vector, squares: Vector, b2: np.float32) -> Vector:
+    return where(squares < b2, counts + 1.0, counts)
+
+
+@inline
+def tally_by_range(grid: NeighbourGrid, x: float, y: float, squares: Floats, sums: Floats) -> None:
+    """Add the centres within each b of (x, y) to that b's block of `sums`, given their squares."""
+    p, q, r, s = _nearby_squares(grid, x, y)
+    for k, b2 in enumerate(squares):
+        counts = _tally(_tally(load(sums, k * WIDTH), p, b2), q, b2)
+        store(sums, k * WIDTH, _tally(_tally(counts, r, b2), s, b2))
+    for block in range(grid.spill_start, grid.spill_stop, WIDTH):
+        spilt = _squares(grid, block, x, y)
+        for k, b2 in enumerate(squares):
+            store(sums, k * WIDTH, _tally(load(sums, k * WIDTH), spilt, b2))

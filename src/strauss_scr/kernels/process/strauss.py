@@ -1,0 +1,111 @@
+"""The Strauss process: given n, a population's centres have density exp(-a P_b) / c_n(a, b)."""
+
+import numpy as np
+
+from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.process.constants import ConstantTable
+from strauss_scr.kernels.process.independent import Abundance, PointProcess
+from strauss_scr.kernels.process.neighbours import (
+    NeighbourGrid,
+    clear,
+    count_within,
+    insert,
+    pairs_gained,
+    remove,
+    tally_by_range,
+)
+from strauss_scr.kernels.simd import WIDTH, splat, store
+from strauss_scr.kernels.structs import Doubles, Floats, Struct, Variable, virtual
+
+
+class Avoidance(Struct):
+    """How the animals of one population keep apart. They ignore those of any other."""
+
+    a: Variable[float]
+    b: Variable[float]
+    range_index: Variable[int]
+    animals: Animals
+    number: int  # of the population among them
+    abundance: Abundance
+    fewest: int  # the animals that are known to be in it
+    grid: NeighbourGrid
+    table: ConstantTable
+    log_growth: Doubles  # by n: log(c_(n+1) / (|D| c_n)) at the present a and b
+    pairs: Doubles  # P_b for each of the table's ranges
+    pairs_known: Variable[bool]
+    sums: Floats  # room to count them
+
+    @step
+    def adopt(self, a: float, k: int) -> None:
+        """Take a strength and the k-th range."""
+        self.a, self.b, self.range_index = a, self.table.ranges[k], k
+        self.table.fill_growth(a, k, self.fewest, self.log_growth)
+
+    @step
+    def count_pairs(self) -> None:
+        """Bring `pairs` up to date."""
+        if self.pairs_known:
+            return
+        animals, sums = self.animals, self.sums
+        for k in range(len(self.pairs)):
+            store(sums, k * WIDTH, splat(0.0))
+        for i in range(animals.n):
+            if animals.population[i] == self.number:
+                tally_by_range(self.grid, animals.x[i], animals.y[i], self.table.squares, sums)
+        for k in range(len(self.pairs)):
+            found = -float(self.abundance.points)
+            for j in range(k * WIDTH, (k + 1) * WIDTH):
+                found += sums[j]
+            self.pairs[k] = found / 2
+        self.pairs_known = True
+
+    @inline
+    def log_density(self, a: float, k: int) -> float:
+        """Find the log of the paper's equation (2), plus n log|D|. Follows `count_pairs`."""
+        return -a * self.pairs[k] - self.table.log_constant(self.abundance.points, a, k)
+
+
+class StraussProcess(PointProcess):
+    avoidances: tuple[Avoidance, ...]  # by population
+
+    @virtual
+    def log_conditional(self, rows: Animals, row: int, member: bool) -> float:
+        own = self.avoidances[int(rows.population[row])]
+        close = count_within(own.grid, rows.x[row], rows.y[row], np.float32(own.b**2)) - member
+        return -own.a * close - own.log_growth[own.abundance.points - member]
+
+    @virtual
+    def shift(self, proposed: Animals, n: int) -> None:
+        x, y, log_ratio = self.animals.x, self.animals.y, proposed.log_ratio
+        for own in self.avoidances:
+            a, b2, grid, own.pairs_known = np.float32(own.a), np.float32(own.b**2), own.grid, False
+            for i in range(n):
+                if proposed.population[i] == own.number:
+                    to_x, to_y = proposed.x[i], proposed.y[i]
+                    log_ratio[i] -= a * np.float32(pairs_gained(grid, x[i], y[i], to_x, to_y, b2))
+                    if log_ratio[i] > proposed.log_u[i]:
+                        remove(grid, i)
+                        insert(grid, i, to_x, to_y)
+
+    @virtual
+    def add(self, row: int) -> None:
+        own = self.avoidances[int(self.animals.population[row])]
+        insert(own.grid, row, self.animals.x[row], self.animals.y[row])
+        own.abundance.grow(1)
+        own.pairs_known = False
+
+    @virtual
+    def remove(self, row: int) -> None:
+        own = self.avoidances[int(self.animals.population[row])]
+        remove(own.grid, row)
+        own.abundance.grow(-1)
+        own.pairs_known = False
+
+    @virtual
+    def forget(self) -> None:
+        for own in self.avoidances:
+            clear(own.grid)
+            own.abundance.grow(-own.abundance.points)
+            own.table.fill_growth(own.a, own.range_index, own.fewest, own.log_growth)
+            own.pairs_known = False

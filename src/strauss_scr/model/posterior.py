@@ -1,0 +1,155 @@
+"""The joint log posterior of any specification, written as the manual's equations are.
+
+It is slow, and no fit calls it. It is the statement of the model that every move is tested against.
+Terms that depend on nothing unknown are left out.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy import stats
+from scipy.spatial.distance import pdist
+from scipy.special import gammaln, softmax, xlogy
+
+from strauss_scr.model.habitat import suitability
+from strauss_scr.model.likelihood import (
+    CaptureTimes,
+    capture_rates,
+    either,
+    log_likelihoods_at,
+)
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.specification import Specification
+from strauss_scr.survey.columns import as_labels, is_missing
+from strauss_scr.survey.populations import Population
+from strauss_scr.survey.trapping import Domain
+
+
+@dataclass(frozen=True)
+class PopulationState:
+    """One population's unknowns. Its points are the caught animals, and then all the others."""
+
+    population: Population
+    domain: Domain
+    max_population: int
+    log_constant: Callable[[int, float, float, NDArray], float]  # log c_n from n, a, b and beta
+    a: float
+    b: float
+    caught: NDArray[np.int64]  # their numbers in the survey
+    centres: NDArray[np.float64]  # (n, 2)
+    levels: NDArray[np.int64]  # (n, traits)
+    # 1 or 0, or NaN to sum over both.
+    inhabited: NDArray | float = math.nan  # (n,), under thinning
+    present: NDArray | float = math.nan  # (n, periods)
+
+
+@dataclass(frozen=True)
+class State:
+    values: Parameters  # that populations share, so its n, a, b and occupant rate are not read
+    populations: Sequence[PopulationState]
+    times: Mapping[str, CaptureTimes] = field(default_factory=dict)  # by survey, if traps fill
+    pi1: float | None = None  # None to sum over it
+
+
+def log_posterior(spec: Specification, state: State) -> float:
+    value = log_prior(spec, state) + log_sizes(spec, state)
+    for own in state.populations:
+        value += log_centres(spec, state.values, own) + log_traits(spec, state.values, own)
+        value += log_captures(spec, state.values, own, state.times.get(own.population.site))
+    return value + sum(
+        times.log_density(spec.sharing(state.values)) for times in state.times.values()
+    )
+
+
+def log_prior(spec: Specification, state: State) -> float:
+    """Find the priors' log density, on the scale of log rho, log lambda and the log of the shape.
+
+    Those of a, b, pi2, the sharing and the traits' shares are flat.
+    """
+    priors, values = spec.priors, state.values
+    if not all(0 <= own.a < priors.max_strength for own in state.populations):
+        return -math.inf
+    if spec.design.ordering and values.effects[spec.design.ordering] <= 0:
+        return -math.inf
+    normals = [(math.log(values.rho), *priors.rho), (math.log(values.lambda_), *priors.lambda_)]
+    if spec.observation.shape:
+        normals.append((math.log(values.shape(spec.observation)), *spec.shape_prior))
+    normals += [
+        (values.effects[e.name], 0, priors.effect_sd / e.spread) for e in spec.design.effects
+    ]
+    normals += zip(values.beta, *spec.beta_prior, strict=True)
+    value = sum(-(((x - mean) / sd) ** 2) / 2 for x, mean, sd in normals)
+    return value + (0 if state.pi1 is None else stats.beta.logpdf(state.pi1, *priors.inclusion))
+
+
+def log_sizes(spec: Specification, state: State) -> float:
+    """Find log p(n) of each population's points, and the ways to choose the caught among them."""
+    members, design = state.populations, spec.design
+    n = np.array([len(own.centres) for own in members])
+    limits = np.array([own.max_population for own in members])
+    areas = np.array([own.domain.area for own in members])
+    value = np.sum(gammaln(n + 1) - gammaln(n - [len(own.caught) for own in members] + 1))
+    if (n > limits).any():
+        return -math.inf
+    if design.pooled_density:  # their sum is uniform, and is split by their Poisson means
+        described = [design.describe(own.population) for own in members]
+        effects = [design.log_ratio("density", state.values.effects, x) for x in described]
+        value += stats.multinomial.logpmf(n, n.sum(), softmax(np.log(areas) + effects))
+    elif state.pi1 is None:
+        value += stats.betabinom.logpmf(n, limits, *spec.priors.inclusion).sum()
+    else:
+        value += stats.binom.logpmf(n, limits, state.pi1).sum()
+    if spec.covariates and spec.habitat_model == "log-linear":  # flat in animals, not in points
+        beta = np.array(state.values.beta)
+        samples = [spec.covariates.sample(own.domain, 256) for own in members]
+        kept = np.array([shares @ suitability(spec, x, beta) for x, shares in samples])
+        value += np.log(np.average(kept, weights=areas) if design.pooled_density else kept).sum()
+    return float(value)
+
+
+def log_centres(spec: Specification, values: Parameters, own: PopulationState) -> float:
+    """Find the log of exp(sum X(s_i) beta - a P_b) / c_n: the paper's equation (2)."""
+    if not shapely.intersects_xy(own.domain, *own.centres.T).all():
+        return -math.inf
+    value, beta = -own.a * np.sum(pdist(own.centres) < own.b), np.zeros(0)
+    if spec.covariates and spec.habitat_model == "direct":
+        beta = np.array(values.beta)
+        value += np.sum(spec.covariates.at(own.centres) @ beta)
+    return float(value - own.log_constant(len(own.centres), own.a, own.b, beta))
+
+
+def log_traits(spec: Specification, values: Parameters, own: PopulationState) -> float:
+    """Find the log chance of every point's traits, given their shares of the population."""
+    shares = [[values.effects[name] for name in trait.names] for trait in spec.design.traits]
+    return sum(np.log(each)[own.levels[:, t]].sum() for t, each in enumerate(shares))
+
+
+def log_captures(
+    spec: Specification, values: Parameters, own: PopulationState, times: CaptureTimes | None
+) -> float:
+    """Find the log chance of the captures, and that every other point was missed or empty."""
+    survey, m = own.population.survey.keeping(own.caught), len(own.caught)
+    rates = capture_rates(spec, values, survey, own.centres, _animal_variables(spec, own))
+    risk = times.at_risk(own.caught, len(rates), spec.sharing(values)) if times else 1.0
+    value = log_likelihoods_at(survey, rates, values.pi2, spec.kind.form, risk, own.present)
+    if spec.covariates and spec.thinned:
+        chance = suitability(spec, spec.covariates.at(own.centres), np.array(values.beta))
+        if_empty = np.where(np.arange(len(value)) < m, -np.inf, xlogy(1, (1 - chance).clip(0)))
+        value = either(np.log(chance) + value, if_empty, own.inhabited)
+    return float(value.sum())
+
+
+def _animal_variables(spec: Specification, own: PopulationState) -> dict[str, NDArray]:
+    """Give each point the value that was recorded for it, or else that of its trait's level."""
+    fixed, n = spec.design.fixed_in(own.population), len(own.centres)
+    found = {name: np.full(n, level) for name, level in fixed.items()}
+    recorded = spec.design.read(own.population.survey, "animal")
+    for t, trait in enumerate(spec.design.traits):
+        known = np.r_[as_labels(recorded[trait.variable])[own.caught], [""] * (n - len(own.caught))]
+        typical = np.array(trait.levels)[own.levels[:, t]]
+        found[trait.variable] = np.where(is_missing(known.astype(str)), typical, known)
+    return found

@@ -1,0 +1,138 @@
+"""One survey with its populations, and the trap model that each chain builds from it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.observation import curves, traps
+from strauss_scr.kernels.observation.occupancy import OccupiedTrapModel, TrapCatches
+from strauss_scr.kernels.observation.rates import Rates
+from strauss_scr.kernels.observation.traps import ConstantTrapModel, TrapModel
+from strauss_scr.kernels.random import Stream
+from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.kernels.site import rows_for
+from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.sampler.layout.conditions import design_matrices, find_conditions
+from strauss_scr.sampler.layout.histories import GroupedOccasions, group_captures
+from strauss_scr.sampler.layout.numbering import offsets
+from strauss_scr.sampler.layout.traits import number_traits
+from strauss_scr.sampler.layout.traps import OrderedTraps
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.strauss.geometry import habitat_of, origin_of, window_of
+
+CURVES = {
+    "half-normal": curves.HALF_NORMAL,
+    "exponential": curves.EXPONENTIAL,
+    "hazard-rate": curves.HAZARD_RATE,
+    "exponential-power": curves.EXPONENTIAL_POWER,
+}
+FORMS = {"logit": traps.LOGIT, "hazard": traps.HAZARD, "proximity": traps.PROXIMITY}
+
+
+class SiteLayout:
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        self.problems, self.spec, self.domain = problems, problems[0].spec, problems[0].domain
+        self.survey = survey = problems[0].own.survey
+        self.form, design = self.spec.kind.form, self.spec.design
+        self.origin, self.window = origin_of(self.domain), window_of(self.domain)
+        self.habitat = habitat_of(self.domain, self.spec.covariates, intercept=self.spec.thinned)
+        self.rows = rows_for(sum(problem.spec.priors.max_population for problem in problems))
+        self.possible = np.zeros((survey.n_animals, len(problems)), bool)  # an animal's populations
+        for number, problem in enumerate(problems):
+            self.possible[problem.own.animals, number] = True
+
+        self.traps = OrderedTraps(survey.traps - self.origin)
+        conditions = find_conditions(design, survey)
+        self.traits, values = number_traits(design, survey)
+        animals = {name: x[None] for name, x in values.items()}
+        classes = [design.fixed_in(problem.own) for problem in problems]
+        for name in classes[0].keys() & design.used_by(*DETECTION):
+            animals[name] = np.array([[own[name]] for own in classes])
+        self.design = design_matrices(design, survey, conditions, animals, self.traps)
+        self.varies = bool(animals or self.design.by_slot.size or self.design.conditions > 1)
+        self.grouped = GroupedOccasions(survey, conditions, self.form)
+        self.occasions = self.grouped.for_kernels(self.traps, self.rows)
+        half_normal = self.spec.observation.detection == "half-normal"
+        across_traps = half_normal and not self.design.by_slot.size
+        self.captures = group_captures(survey, conditions, self.traps, self.form, across_traps)
+
+    def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
+        slots = len(self.traps.x)
+        return (TrapModel if self.varies else ConstantTrapModel)(
+            stream=stream,
+            form=FORMS.get(self.form, traps.COUNT),
+            traps=self.traps,
+            rates=Rates(self.design, coefficients, CURVES[self.spec.observation.detection]),
+            occasions=self.occasions,
+            captures=self.captures,
+            traits=self.traits,
+            time_at_risk=aligned(len(self.grouped.base_row), slots)
+            if self.form == "occupied"
+            else self._time_at_risk,
+            shares=shares,
+            weights=aligned(slots),
+            near=np.arange(0, slots, WIDTH),
+            hazards=aligned(len(self.occasions.caught) * WIDTH),
+        )
+
+    def occupied_model(self, empty: TrapModel, sharing: float, times: NDArray) -> OccupiedTrapModel:
+        first_time = aligned(*self.catches.effort.shape, fill=1.0)
+        np.minimum.at(first_time, (self.catches.occasion, self.catches.slot), times.astype("f"))
+        model = OccupiedTrapModel(stream=empty.stream, empty=empty, catches=self.catches)
+        model.times, model.first_time, model.sharing = times, first_time, sharing
+        model.open_time = aligned(*first_time.shape)
+        model.update_times_at_risk()
+        return model
+
+    @cached_property
+    def _time_at_risk(self) -> NDArray[np.float32]:
+        table = aligned(len(self.grouped.time_at_risk), len(self.traps.x))
+        table[:] = self.traps.by_slot(self.grouped.time_at_risk)
+        return table
+
+    @cached_property
+    def all_captures(self) -> NDArray[np.int64]:
+        """Animal (-1 for an occupant), occasion and trap, in the order of `catches`."""
+        rows = np.vstack([self.survey.captures, np.insert(self.survey.occupants, 0, -1, axis=1)])
+        return rows[np.lexsort((rows[:, 0], self.traps.slot_of[rows[:, 2]], rows[:, 1]))]
+
+    @cached_property
+    def capture_numbers(self) -> NDArray[np.int64]:
+        """By history and occasion: the place in `all_captures`, or -1."""
+        number = np.full(self.grouped.caught.shape, -1)
+        number[tuple(self.all_captures[:, :2].T)] = np.arange(len(self.all_captures))
+        number[-1] = -1
+        return number
+
+    @cached_property
+    def catches(self) -> TrapCatches:
+        grouped, number = self.grouped, self.capture_numbers
+        _, occasion, trap = self.all_captures.T
+        row, day = np.nonzero(grouped.days_in_row.T)
+        rows = np.r_[row, grouped.by_history_and_day(grouped.risk_row)[number >= 0]]
+        return TrapCatches(
+            effort=self.traps.by_slot(self.survey.effort.T),
+            first_capture=offsets(np.bincount(occasion, minlength=self.survey.n_occasions)),
+            occasion=occasion,
+            slot=self.traps.slot_of[trap],
+            shared=(self.survey.trap_loads - 1).sum(),
+            base_row=grouped.base_row,
+            first_term=offsets(np.bincount(rows, minlength=len(grouped.base_row))),
+            terms=np.r_[-1 - day, number[number >= 0]][np.argsort(rows, kind="stable")],
+        )
+
+    @cached_property
+    def homes(self) -> NDArray[np.float64]:
+        """Each caught animal's mean place of capture, or the nearest point well inside D."""
+        core = self.domain.buffer(-1e-4 * self.domain.area / self.domain.length)
+        lines = shapely.shortest_line(shapely.points(self.survey.mean_positions), core)
+        return shapely.get_coordinates(lines)[1::2]
+
+
+def lay_out(problems: Sequence[Problem]) -> list[SiteLayout]:
+    """Gather the populations by survey. Those of one survey must be next to one another."""
+    sites = dict.fromkeys(problem.own.site for problem in problems)
+    return [SiteLayout([p for p in problems if p.own.site == site]) for site in sites]

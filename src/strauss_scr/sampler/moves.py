@@ -1,0 +1,204 @@
+"""Setting up the moves that a model calls for. `schedules` puts them in order."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from strauss_scr.kernels.moves.capture_times import DrawOccupantRate, RedrawTimes
+from strauss_scr.kernels.moves.density import WalkDensity, WalkThinning
+from strauss_scr.kernels.moves.detection import Stretch, WalkDetection
+from strauss_scr.kernels.moves.flags import DrawInclusion
+from strauss_scr.kernels.moves.membership import SwitchPopulations
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.presence import DrawInhabited, DrawPresence
+from strauss_scr.kernels.moves.traits import DrawShares, RedrawTraits
+from strauss_scr.kernels.observation.rates import FIRST_EFFECT, RHO, SHAPE, SHARING
+from strauss_scr.kernels.simd import aligned, padded
+from strauss_scr.kernels.site import Site
+from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.sampler.layout.numbering import offsets
+from strauss_scr.sampler.layout.site import SiteLayout
+from strauss_scr.sampler.state import ChainState
+from strauss_scr.sampler.tuning.births import FittedBirths
+from strauss_scr.sampler.tuning.centres import FittedJumps, RedrawCentres, WalkCentres
+from strauss_scr.sampler.tuning.detection import FittedWalkDetection
+from strauss_scr.survey.covariates import evenly
+
+CLEARANCE = 3  # detection scales from the edge, within which a centre does not follow rho
+DRAWS_PER_ROUND = 6  # the times of capture say little of any parameter, so need not move each draw
+PROBES = 256  # values of the covariates, over which the share of inhabited points is found
+
+
+class Moves:
+    """The moves of one chain, each made when first asked for. A list of needless ones is empty."""
+
+    def __init__(self, state: ChainState) -> None:
+        self.state, self.spec, self.stream = state, state.spec, state.stream
+        self.surveys = list(zip(state.layouts, state.sites, strict=True))
+        self.rho = math.exp(state.detection.values[RHO])
+        self.effects = self.spec.design.of(*DETECTION)
+        # By coefficient: whether it changes the exposures.
+        self.exposing = [True, False, True, True]
+        self.exposing += [e.parameter == "rho" or e.varies_with("trap") for e in self.effects]
+
+    @cached_property
+    def walk_centres(self) -> list[WalkCentres]:
+        walks = []
+        for layout, site in self.surveys:
+            captures = np.ones(layout.rows)
+            captures[: layout.survey.n_animals] = layout.survey.captures_per_animal
+            scale = min(self.rho, math.sqrt(layout.domain.area) / 2)
+            walks.append(WalkCentres(site, 1.7 * scale / np.sqrt(captures)))
+        return walks
+
+    @cached_property
+    def redraw_centres(self) -> list[RedrawCentres]:
+        return [RedrawCentres(walk) for walk in self.walk_centres]
+
+    @cached_property
+    def jump_centres(self) -> list[FittedJumps]:
+        return [
+            FittedJumps(site, layout.survey.mean_positions - layout.origin, self.rho)
+            for layout, site in self.surveys
+        ]
+
+    @cached_property
+    def births(self) -> list[FittedBirths]:
+        sites = self.state.sites
+        return [FittedBirths(s, k) for s in sites for k in range(len(s.process.populations))]
+
+    @cached_property
+    def inclusion(self) -> list[DrawInclusion]:
+        if self.state.problems[0].own.label:
+            return []
+        (successes, failures), site = self.spec.priors.inclusion, self.state.sites[0]
+        pi1 = (site.animals.n + 1) / (self.spec.priors.max_population + 2)
+        return [
+            DrawInclusion(self.stream, site=site, successes=successes, failures=failures, pi1=pi1)
+        ]
+
+    @cached_property
+    def membership(self) -> list[Move]:
+        moves: list[Move] = []
+        for layout, site in self.surveys:
+            if len(rows := np.flatnonzero(layout.possible.sum(axis=1) > 1)):
+                move = SwitchPopulations(self.stream, site=site, rows=rows)
+                move.first_choice = offsets(layout.possible[rows].sum(axis=1))
+                move.choices = np.nonzero(layout.possible[rows])[1]
+                moves.append(move)
+        return moves
+
+    @cached_property
+    def detection(self) -> Move:
+        stretches = [_stretch(*survey, not self.spec.interacting) for survey in self.surveys]
+        spreads = np.r_[np.ones(FIRST_EFFECT), [effect.spread for effect in self.effects]]
+        shared = sum((layout.survey.trap_loads - 1).sum() for layout in self.state.layouts)
+        alone = {SHARING: 0.6 / math.sqrt(shared + 1)}
+        alone = alone if self.spec.observation.sharing == "estimate" else {}
+        return FittedWalkDetection(stretches, self.state.detection, self.exposing, spreads, alone)
+
+    @cached_property
+    def published_detection(self) -> Move:
+        """The paper's Gaussian steps of log rho, log lambda and any shape, one at a time."""
+        directions = np.diag([0.5, 1, 1, 0])[: SHAPE + bool(self.spec.observation.shape)]
+        directions /= math.sqrt(self.state.layouts[0].survey.n_captures + 4)
+        fields = {"sites": [_stretch(*self.surveys[0], False)], "exposing": self.exposing}
+        return WalkDetection(self.stream, self.state.detection, directions, False, **fields)
+
+    @cached_property
+    def traits(self) -> list[Move]:
+        if not self.spec.design.traits:
+            return []
+        moves = [RedrawTraits(site) for site in self.state.sites]
+        of_effects = zip(self.effects, self.exposing[FIRST_EFFECT:], strict=True)
+        exposing = any(e.varies_with("animal") and exposes for e, exposes in of_effects)
+        for move in moves:
+            move.exposing = exposing
+        return [*moves, DrawShares(self.stream, sites=self.state.trapped, shares=self.state.shares)]
+
+    @cached_property
+    def density(self) -> list[Move]:
+        design, problems, effects = self.spec.design, self.state.problems, self.state.density
+        if not design.pooled_density:
+            return []
+        rows = [[e.column(design.describe(p.own)) for e in design.of("density")] for p in problems]
+        # The multinomial's curvature, if each population were twice its catch.
+        sizes = np.array([2 * problem.survey.n_animals + 1 for problem in problems])
+        centred = rows - np.average(rows, axis=0, weights=sizes)
+        covariance = np.linalg.inv((centred.T * sizes) @ centred + np.diag(effects.sd**-2.0))
+        move = WalkDensity(self.stream, effects, np.linalg.cholesky(covariance).T)
+        move.populations, move.multipliers = tuple(self.state.abundances), np.array(rows)
+        move.log_area = np.log([problem.domain.area for problem in problems])
+        move.finish(False)  # which sets the shares
+        return [move]
+
+    @cached_property
+    def thinning(self) -> list[Move]:
+        if not self.spec.thinned:
+            return []
+        beta, caught = self.state.beta, sum(site.animals.caught for site in self.state.sites)
+        directions = np.eye(len(beta.sd))[np.isfinite(beta.sd)] / math.sqrt(caught + 4)
+        move = WalkThinning(self.stream, beta, directions, sites=self.state.sites)
+        if (covariates := self.spec.covariates) and self.spec.habitat_model == "log-linear":
+            grounds = [problem.domain for problem in self.state.problems]
+            samples = [covariates.sample(ground, PROBES) for ground in grounds]
+            if self.spec.design.pooled_density:
+                areas = [shares * g.area for (_, shares), g in zip(samples, grounds, strict=True)]
+                samples = [(np.vstack([values for values, _ in samples]), np.concatenate(areas))]
+            count, covariate_count = covariates.extremes.shape
+            move.extremes = np.resize(covariates.extremes, (padded(count), covariate_count)).T
+            move.probes = np.array([evenly(values, shares, PROBES).T for values, shares in samples])
+        return [move]
+
+    @cached_property
+    def inhabited(self) -> list[DrawInhabited]:
+        return [
+            DrawInhabited(
+                self.stream,
+                site=site,
+                surface=site.process.surface,
+                counts=np.zeros(len(layout.problems)),
+            )
+            for layout, site in self.surveys * self.spec.thinned
+        ]
+
+    @cached_property
+    def summed_out(self) -> Sequence[Move]:
+        """The draws of what the likelihood sums out, and the moves that must follow them."""
+        moves: list[Move] = [*self.inhabited]
+        if self.state.layouts[0].survey.n_periods > 1:
+            moves.append(DrawPresence(self.stream, sites=self.state.trapped))
+        for layout, trapped in zip(self.state.layouts, self.state.trapped, strict=True):
+            if layout.form != "occupied":
+                continue
+            survey, model, slots = layout.survey, trapped.site.observation, len(layout.traps.x)
+            if occupants := len(survey.occupants):
+                prior: dict = {"occupants": occupants, "usual_effort": survey.usual_effort}
+                moves.append(DrawOccupantRate(self.stream, model=model, **prior))
+            moves.append(
+                RedrawTimes(
+                    self.stream,
+                    trapped=trapped,
+                    model=model,
+                    period=survey.period_of,
+                    group=layout.grouped.by_history_and_day(layout.grouped.group),
+                    capture=layout.capture_numbers,
+                    occasions=math.ceil(survey.n_occasions / DRAWS_PER_ROUND),
+                    uncaught_rate=aligned(slots),
+                    caught_rates=aligned(np.diff(layout.catches.first_capture).max(), slots),
+                )
+            )
+        return moves
+
+
+def _stretch(layout: SiteLayout, site: Site, wanted: bool) -> Stretch:
+    stretch, survey = Stretch(site=site), layout.survey
+    stretch.x, stretch.y, stretch.follows = table = aligned(3, padded(survey.n_animals) * wanted)
+    if wanted:
+        inner = layout.domain.buffer(-CLEARANCE * survey.recapture_spread)
+        table[:2, : survey.n_animals] = (survey.mean_positions - layout.origin).T
+        table[2, : survey.n_animals] = shapely.contains_xy(inner, *survey.mean_positions.T)
+    return stretch

@@ -1,0 +1,163 @@
+"""The order of the moves within one draw. Both schedules sample the same posterior."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from strauss_scr.kernels.coefficients import Coefficients
+from strauss_scr.kernels.moves import exchange
+from strauss_scr.kernels.moves.annealing import AnnealedPopulation, AnnealRange
+from strauss_scr.kernels.moves.auxiliary import Auxiliary
+from strauss_scr.kernels.moves.flags import DrawFlags, WalkExcluded
+from strauss_scr.kernels.moves.interaction import DrawInteraction, DrawRange, WalkStrength
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.process_walk import FIRST_BETA, RANGE, STRENGTH, UntabledProcess
+from strauss_scr.kernels.moves.pseudolikelihood import DrawDummies, PseudolikelihoodWalk
+from strauss_scr.kernels.process.simulation import Pattern
+from strauss_scr.kernels.process.strauss import Avoidance
+from strauss_scr.sampler.moves import Moves
+from strauss_scr.sampler.rough_constants import CONTINUOUS_RANGES, RefitConstants
+from strauss_scr.sampler.state import ChainState
+from strauss_scr.seeds import derive
+from strauss_scr.strauss.process import simulate_centres
+
+SWEEPS = {"strauss": 4, "independence": 2}  # the Strauss model's slow mode is in the centres
+FEWEST_ANNEALED = 600  # points that share a b; with fewer, the plain moves do better for their cost
+ANNEALING_INTERVAL, MOST_ANNEALING_SWEEPS = 4, 1000
+Sweeps = list[Sequence[Move]]  # the moves that follow each sweep of the centres
+
+
+def published(moves: Moves) -> list[Move]:
+    """Section 3 of the paper: Metropolis within Gibbs, over all N animals."""
+    (walk,), (inclusion,), stream = moves.walk_centres, moves.inclusion, moves.stream
+    interaction: list[Move] = []
+    for own in moves.state.avoidances:
+        nodes = DrawInteraction(stream, [own], joint=True)
+        interaction += [WalkStrength(stream, [0.3], False, own=own, nodes=nodes)]
+        interaction += [DrawRange(stream, group=[own])]
+    return [
+        walk,
+        WalkExcluded(stream, walk=walk),
+        *interaction,
+        DrawFlags(stream, site=walk.site, inclusion=inclusion),
+        moves.published_detection,
+        *moves.thinning,
+        *moves.summed_out,
+        inclusion,
+    ]
+
+
+def tuned(moves: Moves) -> list[Move]:
+    """Several cheap sweeps of the centres and the process, and then the other parameters."""
+    spec, annealing = moves.spec, _annealing(moves)
+    method = {
+        "table": _by_table,
+        "exchange": _by_exchange,
+        "pseudolikelihood": _by_pseudolikelihood,
+    }
+    sweeps = method[moves.state.problems[0].method](moves, SWEEPS[spec.model])
+    # Among Strauss centres, effects are the slowest to mix, unless b is slow enough to anneal.
+    every_sweep = spec.interacting and moves.effects and not annealing
+    order: list[Move] = []
+    for k, process in enumerate(sweeps):
+        order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]
+        # Thinning's intercept and the number of points can only creep along together.
+        order += [*process, *moves.thinning]
+        order += [moves.detection] if every_sweep or k == len(sweeps) - 1 else []
+    return [
+        *order,
+        *moves.traits,
+        *moves.jump_centres,
+        *annealing,
+        *moves.summed_out,
+        *moves.inclusion,
+    ]
+
+
+def _groups(state: ChainState, parameter: str) -> list[list[Avoidance]]:
+    """Gather the populations that share an a, or a b."""
+    groups: dict[str, list[Avoidance]] = {}
+    for problem, own in zip(state.problems, state.avoidances, strict=False):
+        groups.setdefault(problem.names[parameter], []).append(own)
+    return list(groups.values())
+
+
+def _by_table(moves: Moves, sweeps: int) -> Sweeps:
+    by_a, by_b = (_groups(moves.state, parameter) for parameter in "ab")
+    interaction: list[Move] = [DrawInteraction(moves.stream, group, by_a == by_b) for group in by_a]
+    interaction += [DrawRange(moves.stream, group=group) for group in by_b if by_a != by_b]
+    return [[*interaction, *moves.density, *moves.births]] * sweeps
+
+
+def _annealing(moves: Moves) -> list[Move]:
+    state = moves.state
+    groups, tabled = _groups(state, "a"), state.problems[0].method == "table"
+    if not tabled or groups != _groups(state, "b") or len(state.spec.priors.ranges) < 2:
+        return []
+    shifts = {move.site.animals: move for move in moves.redraw_centres}
+    return [
+        AnnealRange(
+            moves.stream,
+            ANNEALING_INTERVAL,
+            group=[
+                AnnealedPopulation(own=own, shifts=shifts[own.animals], saved=own.animals.blank())
+                for own in group
+            ],
+            most_sweeps=MOST_ANNEALING_SWEEPS,
+        )
+        for group in groups
+        if sum(own.abundance.limit for own in group) >= FEWEST_ANNEALED
+    ]
+
+
+def _untabled(state: ChainState) -> tuple[UntabledProcess, list[int], list[int]]:
+    """Also returns the steps of a and b, and those of beta, that the model has."""
+    priors, direct = state.spec.priors, state.spec.habitat_model == "direct"
+    process = UntabledProcess(
+        site=state.sites[0],
+        own=state.avoidances[0],
+        habitat=state.layouts[0].habitat,
+        beta=state.beta if direct else Coefficients([], []),
+        ranges=priors.ranges,
+        continuous=priors.continuous_range,
+        max_strength=priors.max_strength,
+    )
+    of_beta = list(range(FIRST_BETA, FIRST_BETA + len(process.beta.values)))
+    return process, [STRENGTH, RANGE] * state.spec.interacting, of_beta
+
+
+def _by_pseudolikelihood(moves: Moves, sweeps: int) -> Sweeps:
+    process, *steps = _untabled(moves.state)
+    dummies = DrawDummies(process)
+    walks = [PseudolikelihoodWalk(dummies, chosen) for chosen in steps if chosen]
+    return [[dummies, *walks, *moves.births]] * sweeps
+
+
+def _by_exchange(moves: Moves, sweeps: int) -> Sweeps:
+    state, stream, (layout,) = moves.state, moves.stream, moves.state.layouts
+    (process, of_interaction, of_beta), (problem,) = _untabled(state), state.problems
+    ranges, limit = process.ranges, process.own.abundance.limit
+    probes = simulate_centres(layout.domain, n=256, a=0, b=0, seed=derive(state.seed, "probes"))
+    auxiliary = Auxiliary(
+        process=process,
+        pattern=Pattern(layout.window, layout.habitat, limit, ranges[-1], stream),
+        sweeps=problem.inner_sweeps or 0,
+        probes=(probes - layout.origin).T,
+    )
+    always: list[Move] = []
+    first: list[Move] = []
+    if of_interaction:
+        width = np.ptp(ranges) / CONTINUOUS_RANGES * process.continuous
+        guided = {"auxiliary": auxiliary, "range_width": width}
+        always.append(exchange.ExchangeInteraction(stream, [process.own], True, **guided))
+        first.append(
+            exchange.ExchangeWalk(process, of_interaction, auxiliary=auxiliary, interval=4)
+        )
+        first += [RefitConstants(problem, process.own, stream)] * bool(of_beta)
+    if of_beta:
+        always.append(exchange.ExchangeWalk(process, of_beta, auxiliary=auxiliary))
+    saved = process.site.animals.blank()
+    size = exchange.ExchangePopulation(
+        stream, auxiliary=auxiliary, births=moves.births[0], saved=saved
+    )
+    return [[*always, *([size] if k % 2 else [] if k else first)] for k in range(sweeps)]

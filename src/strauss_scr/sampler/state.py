@@ -1,0 +1,136 @@
+"""The state of one chain: the parameters that populations share, and a site for each survey."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.coefficients import Coefficients
+from strauss_scr.kernels.moves.presence import TrappedSite
+from strauss_scr.kernels.observation.model import ObservationModel
+from strauss_scr.kernels.observation.rates import SHARING
+from strauss_scr.kernels.process.independent import Abundance, PointProcess, Pool
+from strauss_scr.kernels.process.neighbours import NeighbourGrid
+from strauss_scr.kernels.process.strauss import Avoidance, StraussProcess
+from strauss_scr.kernels.process.surface import DirectSurface, Surface, ThinnedSurface
+from strauss_scr.kernels.random import new_stream
+from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.kernels.site import Site
+from strauss_scr.sampler import start
+from strauss_scr.sampler.layout.site import SiteLayout
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.rough_constants import rough_table
+from strauss_scr.seeds import derive
+
+
+class ChainState:
+    """All that a chain changes. `layouts`, `sites` and `trapped` have an item for each survey."""
+
+    def __init__(self, layouts: Sequence[SiteLayout], seed: int) -> None:
+        self.layouts, self.seed, self.stream = layouts, seed, new_stream(seed)
+        self.problems = [problem for layout in layouts for problem in layout.problems]
+        self.spec = spec = self.problems[0].spec
+        rng = np.random.default_rng(derive(seed, "start"))
+
+        self.detection = start.start_detection(self.problems, rng)
+        self.beta = start.start_beta(spec, rng)
+        sd = [spec.priors.effect_sd / effect.spread for effect in spec.design.of("density")]
+        self.density = Coefficients(np.zeros(len(sd)), sd)
+        levels = np.diff(layouts[0].traits.first_share)
+        self.shares = np.repeat(1 / levels, levels)
+        pi2 = rng.uniform(0.2, 0.95) if layouts[0].survey.n_periods > 1 else 1.0
+
+        self.abundances = _abundances(self.problems)
+        self.avoidances: list[Avoidance] = []
+        self.sites: list[Site] = []
+        self.trapped: list[TrappedSite] = []
+        for layout in layouts:
+            self._add_site(layout, pi2, rng)
+        if self.avoidances:
+            points = [
+                (own.animals.population[: own.animals.n] == own.number).sum()
+                for own in self.avoidances
+            ]
+            values = start.start_avoidance(self.problems, points, rng)
+            for own, (a, k) in zip(self.avoidances, values, strict=True):
+                own.a, own.b = a, spec.priors.ranges[k]
+                own.range_index = int(np.argmin(abs(own.table.ranges - own.b)))
+        self.refresh()
+
+    def refresh(self) -> None:
+        for site in self.sites:
+            site.refresh()
+
+    def _add_site(self, layout: SiteLayout, pi2: float, rng: np.random.Generator) -> None:
+        animals = start.start_animals(layout, rng)
+        traps = layout.trap_model(self.detection.values, self.shares, self.stream)
+        traps.pi2 = pi2
+        traps.draw_traits(animals, 0, layout.rows)
+        observation: ObservationModel = traps
+        if layout.form == "occupied":
+            times = rng.uniform(0.01, 0.99, len(layout.all_captures))
+            observation = layout.occupied_model(traps, ndtr(self.detection.values[SHARING]), times)
+        site = Site(self._process(layout, animals), observation, self.stream)
+        periods = len(layout.occasions.seen)
+        present, counts = aligned(periods, layout.rows), np.zeros((len(layout.problems), periods))
+        self.sites.append(site)
+        self.trapped.append(TrappedSite(site=site, traps=traps, present=present, counts=counts))
+
+    def _process(self, layout: SiteLayout, animals: Animals) -> PointProcess:
+        abundances = [self.abundances[self.problems.index(problem)] for problem in layout.problems]
+        slot = np.zeros(layout.rows, np.int32)
+        fields: dict = {"window": layout.window, "surface": self._surface(layout)}
+        fields |= {"animals": animals, "populations": abundances, "slot": slot}
+        # The direct model's constant is unknown even if a is 0, so it needs the same moves.
+        if not (self.spec.interacting or self.problems[0].method != "table"):
+            return PointProcess(**fields)
+        own = [
+            _avoidance(layout, number, animals, abundance, slot)
+            for number, abundance in enumerate(abundances)
+        ]
+        self.avoidances += own
+        return StraussProcess(avoidances=own, **fields)
+
+    def _surface(self, layout: SiteLayout) -> Surface:
+        model = self.spec.habitat_model
+        fields = {"habitat": layout.habitat, "beta": self.beta.values}
+        if self.spec.thinned:
+            return ThinnedSurface(logistic=model == "thinned", **fields)
+        return DirectSurface(**fields) if model else Surface()
+
+
+def _abundances(problems: Sequence[Problem]) -> list[Abundance]:
+    """A formula for density puts all the populations in one pool."""
+    limits, spec = [problem.spec.priors.max_population for problem in problems], problems[0].spec
+    if spec.design.pooled_density:
+        pools = [Pool(log_odds=_log_odds(sum(limits), (1, 1)))] * len(limits)
+    else:
+        pools = [Pool(log_odds=_log_odds(limit, spec.priors.inclusion)) for limit in limits]
+    return [Abundance(limit=n, pool=pool) for n, pool in zip(limits, pools, strict=True)]
+
+
+def _log_odds(limit: int, inclusion: tuple[float, float]) -> NDArray[np.float64]:
+    """Find log((n + 1) p(n + 1) / p(n)) for each n below the limit, where n is beta-binomial."""
+    n, (successes, failures) = np.arange(limit), inclusion
+    return np.log((limit - n) * (n + successes) / (limit - n - 1 + failures))
+
+
+def _avoidance(
+    layout: SiteLayout, number: int, animals: Animals, abundance: Abundance, slot: NDArray
+) -> Avoidance:
+    problem = layout.problems[number]
+    tabled = problem.method == "table" and problem.constants
+    table = tabled.table if tabled else rough_table(problem)
+    return Avoidance(
+        animals=animals,
+        number=number,
+        abundance=abundance,
+        fewest=problem.own.certain,
+        grid=NeighbourGrid(layout.window, abundance.limit, problem.spec.priors.ranges[-1], slot),
+        table=table,
+        log_growth=np.zeros(abundance.limit),
+        pairs=np.zeros(len(table.ranges)),
+        sums=aligned(len(table.ranges) * WIDTH),
+    )

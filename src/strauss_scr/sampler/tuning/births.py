@@ -1,0 +1,36 @@
+"""Fitting where births are proposed, and how many, to the animals that went uncaught."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.moves.births import BirthsAndDeaths
+from strauss_scr.kernels.process.window import OUTSIDE
+from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.kernels.site import SPARE_ROWS, Site
+from strauss_scr.sampler.tuning.grids import FittedGrids
+
+SIDE = SPARE_ROWS  # cells along each side of the domain's bounding box
+FEWEST_PROPOSALS = 16
+
+
+class FittedBirths(BirthsAndDeaths):
+    def __init__(self, site: Site, population: int) -> None:
+        window, own = site.process.window, site.process.populations[population]
+        repeats = max(SIDE // len(window.tiles), 1)
+        touched = (window.tiles != OUTSIDE).repeat(repeats, axis=0).repeat(repeats, axis=1)
+        possible = touched.reshape(1, SIDE, -1, SIDE, len(touched) // SIDE).any(axis=(2, 4))
+        super().__init__(site.stream, site=site, population=population, log_u=aligned(WIDTH))
+        self.places = self.grid = FittedGrids(
+            np.zeros((1, 2)), (window.width, window.height), possible
+        )
+        self.log_counts = np.log(np.arange(own.limit + 1).clip(1) * window.area)
+        self.length = max(own.limit - site.animals.caught, FEWEST_PROPOSALS)
+
+    def tune(self, draws: NDArray) -> None:
+        site, m = self.site, self.site.animals.caught
+        site.proposed.population[m : m + SIDE] = self.population
+        site.observation.draw_traits(site.proposed, m, m + SIDE)
+        x, y = (axis.reshape(SIDE, SIDE) for axis in self.grid.middles())
+        self.grid.fit(site.log_weights_at(m, x, y).reshape(1, -1))
+        self.length = max(self.uncaught_sum // max(self.runs, 1) // 2, FEWEST_PROPOSALS)
+        self.uncaught_sum = self.runs = 0

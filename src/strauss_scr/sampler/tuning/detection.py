@@ -1,0 +1,70 @@
+"""Fitting the steps of the detection coefficients to their posterior."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.coefficients import Coefficients
+from strauss_scr.kernels.moves.detection import Stretch, WalkDetection
+
+NUDGE = 0.02  # of an effect, for one SD of its column, by which its slope is measured
+
+
+class FittedWalkDetection(WalkDetection):
+    """A walk whose directions come from the curvature of the likelihood, as a step meets it.
+
+    They are the columns of a Cholesky factor, in an order that leaves the last ones moving only
+    lambda and its effects. Those cost little, since the exposures stay as they are.
+    """
+
+    def __init__(
+        self,
+        sites: Sequence[Stretch],
+        coefficients: Coefficients,
+        exposing: Sequence[bool],
+        spreads: NDArray,
+        alone: dict[int, float],
+    ) -> None:
+        """`spreads` are the SDs of the coefficients' columns.
+
+        Those in `alone` have a direction to themselves, of that length.
+        """
+        free = set(np.flatnonzero(np.isfinite(coefficients.sd)).tolist()) - set(alone)
+        self.free, self.nudges = sorted(free, key=lambda j: (not exposing[j], j)), NUDGE / spreads
+        directions = np.zeros((len(alone) + len(free), len(spreads)))
+        directions[range(len(alone)), list(alone)] = list(alone.values())
+        stream = sites[0].site.stream
+        super().__init__(stream, coefficients, directions, sites=sites, exposing=exposing)
+        self.information = self._measure()
+        self._aim()
+
+    def tune(self, draws: NDArray) -> None:
+        super().tune(draws)
+        # One state's curvature is noisy, and the first states' are far from the posterior's.
+        self.information = (self.information + self._measure()) / 2
+        self._aim()
+
+    def _aim(self) -> None:
+        precision = self.information + np.diag(self.coefficients.sd[self.free] ** -2.0)
+        factor = np.linalg.cholesky(np.linalg.inv(precision))
+        self.directions[-len(self.free) :, self.free] = factor.T
+
+    def _measure(self) -> NDArray[np.float64]:
+        """Estimate Fisher's information: the sum over animals of their slopes' outer products."""
+        self.previous[:] = self.coefficients.values
+        slopes = np.nan_to_num([self._slopes(j) for j in self.free], posinf=0, neginf=0)
+        return slopes @ slopes.T
+
+    def _slopes(self, j: int) -> NDArray[np.float64]:
+        self.coefficients.values[j] += self.nudges[j]
+        self.log_gain(0)
+        changes = []
+        for stretch in self.sites:
+            animals, proposed = stretch.site.animals, stretch.site.proposed
+            changes.append((proposed.log_weight - animals.log_weight)[: animals.n].astype(float))
+            if self.exposing[j] and len(stretch.x):
+                changes[-1][: animals.caught] += proposed.log_ratio[: animals.caught]
+        self.coefficients.values[j] = self.previous[j]
+        self.finish(False)
+        return np.concatenate(changes) / self.nudges[j]

@@ -1,1 +1,0 @@
-"""Laying surveys out for kernels/varying, and the chains that its populations make together."""

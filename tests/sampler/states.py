@@ -1,0 +1,168 @@
+"""Random specifications, and a chain's state in the terms of the plain log posterior."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from hypothesis import assume
+
+from sampler.small import constants
+from strauss_scr.fitting.study_area import StudyArea
+from strauss_scr.model.detection import Observation
+from strauss_scr.model.likelihood import CaptureTimes
+from strauss_scr.model.parameters import Parameters
+from strauss_scr.model.posterior import PopulationState, State, log_posterior
+from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.draws.collect import posterior_of
+from strauss_scr.sampler.layout.site import CURVES, lay_out
+from strauss_scr.sampler.sampling import RunLength, Sampling
+from strauss_scr.studies.validation.case_ranks import simulate_case
+from strauss_scr.studies.validation.cases import BASE, SEXES, Case
+from strauss_scr.studies.validation.samplers import DOMAIN, HABITAT, ONE_PERIOD, TRAPS, UNEVEN
+
+DETECTORS = [
+    ("multi", {}),
+    ("multi", {"multi_catch": "hazard"}),
+    ("multi", {"sharing": "estimate"}),
+    ("single", {}),
+    ("proximity", {}),
+    ("count", {}),
+]
+FORMULAS = [
+    (),
+    ("lambda ~ b + Bk", "rho ~ B + bk"),
+    ("lambda ~ sex * bk + T", "rho ~ log(weight)"),
+    ("lambda ~ bait + rain:sex", "rho ~ cover + rain"),
+    ("lambda ~ h2 + t + cover:b", "rho ~ h2"),
+]
+POPULATIONS = [  # sessions, the class that parts them, and formulas
+    (1, "", ()),
+    (1, "sex", ("a ~ sex",)),
+    (2, "", ("density ~ Session", "b ~ session")),
+    (2, "sex", ("density ~ sex",)),
+]
+
+
+def random_case(seed, **fixed):
+    """Each choice that is not fixed is made at random."""
+    rng = np.random.default_rng(seed)
+    options = {
+        "model": ["strauss", "independence"],
+        "detector": DETECTORS,
+        "curve": [*CURVES],
+        "design": [ONE_PERIOD, UNEVEN],
+        "habitat": [None, "thinned", "log-linear"],
+        "formulas": FORMULAS,
+        "populations": POPULATIONS,
+    }
+    options |= {name: x if isinstance(x, list) else [x] for name, x in fixed.items()}
+    chosen = {name: each[rng.integers(len(each))] for name, each in options.items()}
+    (detector, form), (sessions, by, more) = chosen["detector"], chosen["populations"]
+    shape = chosen["design"].effort.shape
+    design = replace(
+        chosen["design"],
+        detector=detector,
+        trap_covariates={
+            "cover": np.resize(["open", "shrub"], len(TRAPS)),
+            "bait": rng.normal(size=shape),
+        },
+        occasion_covariates={"rain": rng.exponential(size=shape[1])},
+    )
+    base = replace(
+        BASE,
+        model=chosen["model"],
+        observation=Observation(chosen["curve"], **form),
+        covariates=HABITAT if chosen["habitat"] else None,
+        covariate_model=chosen["habitat"] or "thinned",
+    )
+    return Case(
+        (*chosen["formulas"], *more),
+        base,
+        (design,) * sessions,
+        SEXES | {"weight": ("10", "14", "25")},
+        by,
+        deaths=rng.choice([0, 0.15]),
+        occupants=bool(form.get("sharing")),
+        method=chosen.get("method", "table"),
+    )
+
+
+def random_chain(seed, schedule="tuned", **fixed):
+    """A chain on surveys from a random specification, some way into its warm-up."""
+    case = random_case(seed, **fixed)
+    populations = simulate_case(case, seed).populations
+    assume(all(2 < len(p.animals) < case.spec.priors.max_population - 3 for p in populations))
+    sampling = Sampling(RunLength(), seed, case.method, schedule)
+    problems = [StudyArea(p, DOMAIN).problem(case.spec, sampling, None) for p in populations]
+    table = constants() if case.method == "table" else None
+    problems = [replace(problem, method=case.method, constants=table) for problem in problems]
+    chain = Chain(lay_out(problems), seed)
+    for window in (50, 60):
+        chain.warm_up(window)
+    return chain
+
+
+def current_draw(chain):
+    record = chain.record_draw.start(1)
+    chain.record_draw.apply()
+    posterior = posterior_of(chain.state.problems, record[None])
+    return {name: values.to_numpy()[0, 0] for name, values in posterior.data_vars.items()}
+
+
+def state_of(chain, inhabited=False, present=False):
+    """With what the likelihood sums out as it was last drawn, if that is asked for."""
+    state, draw = chain.state, current_draw(chain)
+    values = Parameters(
+        0,
+        draw["rho"],
+        draw["lambda"],
+        beta=tuple(state.beta.values),
+        effects={name: draw[name] for name in state.spec.design.names},
+        **{name: draw[name] for name in ("pi2", "z", "kappa", "sharing") if name in draw},
+    )
+    populations, times = [], {}
+    for layout, trapped in zip(state.layouts, state.trapped, strict=True):
+        animals, groups = trapped.site.animals, layout.occasions
+        flags = np.where(groups.seen + groups.unseen, trapped.present, np.nan).T
+        flags[trapped.site.inhabited == 0] = np.nan
+        for number, problem in enumerate(layout.problems):
+            rows = np.flatnonzero(animals.population[: animals.n] == number)
+            populations.append(
+                PopulationState(
+                    problem.own,
+                    problem.domain,
+                    problem.spec.priors.max_population,
+                    partial(log_constant, problem.domain),
+                    *(draw.get(problem.names[name], 0.0) for name in "ab"),
+                    rows[rows < animals.caught],
+                    np.column_stack([animals.x, animals.y])[rows] + layout.origin,
+                    layout.traits.level[animals.traits[rows].astype(int)],
+                    trapped.site.inhabited[rows] if inhabited else np.nan,
+                    flags[rows] if present else np.nan,
+                )
+            )
+        if layout.form == "occupied":
+            times[layout.problems[0].own.site] = capture_times(layout, trapped.site.observation)
+    return State(values, populations, times)
+
+
+def capture_times(layout, model):
+    survey, times = layout.survey, model.times.astype(float)
+    of_occupants = layout.all_captures[:, 0] < 0
+    order = np.lexsort((layout.traps.slot_of[survey.occupants[:, 1]], survey.occupants[:, 0]))
+    of_animals = times[layout.capture_numbers[*survey.captures[:, :2].T]]
+    occupants = times[of_occupants][np.argsort(order)]
+    return CaptureTimes(survey, of_animals, occupants, model.occupant_rate)
+
+
+def log_constant(domain, n, a, b, beta):
+    """From the table, or for the direct model without avoidance, from an integral."""
+    if not len(beta):
+        return n * np.log(domain.area) + (constants().log_constant(a, b, n) if a else 0)
+    assert a == 0
+    values, shares = HABITAT.sample(domain, 256)
+    return n * np.log(domain.area * shares @ np.exp(values @ beta))
+
+
+def log_posterior_of(chain, **explicit):
+    return log_posterior(chain.state.spec, state_of(chain, **explicit))
