@@ -2,22 +2,19 @@
 
 import os
 import shutil
-import signal
 import sys
 import tempfile
-import threading
 import time
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
 
 from strauss_scr.errors import InputError
+from strauss_scr.interruption import stop_if_interrupted, uninterrupted
 
-# The ways to ask a program to stop, as far as this system has them.
-STOPS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")]
 # Seconds between tries. On Windows a virus scanner holds each new file open for a moment.
 PAUSES = (0.05, 0.2, 0.5, 1.0) if sys.platform == "win32" else ()
 
@@ -42,16 +39,15 @@ def staged(folder: Path, stale: str | Sequence[str]) -> Iterator[Path]:
     Old files and folders that match `stale` go. Any other file already there is left alone. If an
     old one cannot be replaced, all stay, and the error names a folder that has the new ones.
     """
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file, so it cannot be the folder for results.")
-    is_new = not folder.exists()
+    is_new = _is_new(folder)
     # Not mkdtemp: on Windows its files would stay private to their owner after the move.
     scratch = folder / f".unfinished-{_unique()}"
     scratch.mkdir(parents=True)
     keep = False
     try:
         yield scratch
-        with _uninterrupted():  # or old and new results could be left mixed
+        stop_if_interrupted()
+        with uninterrupted():  # or old and new results could be left mixed
             keep = True
             _move_in(scratch, folder, [stale] if isinstance(stale, str) else stale)
             keep = False
@@ -60,6 +56,38 @@ def staged(folder: Path, stale: str | Sequence[str]) -> Iterator[Path]:
             shutil.rmtree(scratch, ignore_errors=True)
         if is_new and not any(folder.iterdir()):
             folder.rmdir()
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Keep other fits out of a folder for results. A killed process leaves no claim."""
+    from filelock import FileLock, Timeout  # slow to import
+
+    is_new, path = _is_new(folder), folder / ".in-use"
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(path, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"Another fit is writing to {folder}. Wait for it to end, or choose another folder."
+        ) from None
+    except NotImplementedError:
+        pass  # some network file systems have no locks
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # Windows removes it on release instead
+            path.unlink()
+        lock.release()
+        if is_new and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def _is_new(folder: Path) -> bool:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file, so it cannot be the folder for results.")
+    return not folder.exists()
 
 
 def _move_in(scratch: Path, folder: Path, stale: Sequence[str]) -> None:
@@ -91,18 +119,6 @@ def _replace(source: Path, target: Path) -> None:
         except PermissionError:
             time.sleep(pause)
     source.replace(target)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    # Only the main thread gets signals, or may set their handlers.
-    stops = STOPS if threading.current_thread() is threading.main_thread() else []
-    handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in stops}
-    try:
-        yield
-    finally:
-        for stop, handler in handlers.items():
-            signal.signal(stop, handler)
 
 
 def _unique() -> str:

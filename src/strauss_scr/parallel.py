@@ -2,9 +2,12 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from typing import TypeVar
+
+from strauss_scr.interruption import stop_if_interrupted
 
 Piece = TypeVar("Piece")
 Outcome = TypeVar("Outcome")
@@ -19,6 +22,15 @@ def in_parallel(
     work: Callable[[Piece], Outcome], pieces: Sequence[Piece], cores: int | None
 ) -> Iterator[Outcome]:
     """Like `map`. After an error or Ctrl-C, pieces not yet begun are dropped."""
+    with closing(_outcomes(work, pieces, cores)) as outcomes:
+        for outcome in outcomes:
+            stop_if_interrupted()
+            yield outcome
+
+
+def _outcomes(
+    work: Callable[[Piece], Outcome], pieces: Sequence[Piece], cores: int | None
+) -> Generator[Outcome, None, None]:
     threads = min(cores or available_cores(), len(pieces))
     if threads <= 1:
         yield from map(work, pieces)

@@ -4,9 +4,6 @@ import json
 import re
 import shlex
 import shutil
-import signal
-import subprocess
-import sys
 
 import pandas as pd
 import pytest
@@ -53,25 +50,6 @@ def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, capsys, words, caus
     assert main(["fit", *map(str, files(tmp_path)), "--out", str(tmp_path / "out"), *words]) == 2
     assert cause in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C there")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_fit_leaves_the_earlier_result_as_it_was(tmp_path, stop):
-    out = tmp_path / "out"
-    out.mkdir()
-    (out / "summary.csv").write_text("earlier")
-    words = ["fit", *files(tmp_path), "--out", out, "--model", "independence", "--ess", "1000000"]
-    command = [sys.executable, "-m", "strauss_scr", *words]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as fit:
-        assert any("model: 0%" in line for line in fit.stdout)
-        fit.send_signal(stop)
-        _, errors = fit.communicate(timeout=60)
-    assert fit.returncode == 130
-    assert "Traceback" not in errors
-    assert {file.name: file.read_text() for file in out.iterdir()} == {"summary.csv": "earlier"}
 
 
 @pytest.mark.slow

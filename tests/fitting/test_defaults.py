@@ -10,7 +10,8 @@ import strauss_scr as scr
 from fitting.field import analysed, files
 from report.surveys import DESIGN, DOMAIN, PRIORS, TRUTH, fitted, simulated
 from strauss_scr.errors import FitWarning
-from strauss_scr.fitting import pilot
+from strauss_scr.fitting import adequacy, pilot
+from strauss_scr.strauss import crowding
 
 
 def test_bears_get_priors_a_thousand_times_as_wide_as_voles(tmp_path):
@@ -48,18 +49,42 @@ def test_a_default_limit_on_n_is_raised(tmp_path, monkeypatch):
     assert not analysis.warnings
 
 
-@pytest.mark.parametrize("given", [pytest.param(None, marks=pytest.mark.slow), (2, 4, 6)])
-def test_b_piled_on_the_largest_range(tmp_path, monkeypatch, given):
+@pytest.mark.parametrize("given", [None, (2, 4, 6)])
+def test_ranges_that_b_presses_on_are_kept_and_warned_of(tmp_path, monkeypatch, given):
     monkeypatch.setattr(pilot, "range_grid", lambda _: (2.0, 4.0, 6.0))
     paths = files(tmp_path, n=45, a=3, b=8, rho=4, lambda_=3)
     analysis, said = analysed(paths, model="strauss", buffer=16, ranges=given)
-    ranges = analysis.fits["strauss"].priors.ranges
-    if given:
-        assert ranges == given
-        assert "Try --ranges" in analysis.warnings[0]
-    else:
-        assert "piled on the largest range" in said
-        assert ranges[-1] > 8
+    assert analysis.fits["strauss"].priors.ranges == (2, 4, 6)
+    assert "fitting again" not in said
+    assert "piled on the largest range, 6 m" in analysis.warnings[0]
+    assert "Try --ranges" in analysis.warnings[0]
+
+
+def crowding_of(result):
+    priors = result.priors
+    a, b = priors.max_strength, priors.ranges[-1]
+    return crowding.crowding(a, b, priors.max_population, result.ground.area)
+
+
+@pytest.mark.parametrize("longest", [1.0, 0.85])
+def test_a_strauss_fit_that_presses_on_n_keeps_its_ranges_and_stays_out_of_the_packed_corner(
+    tmp_path, monkeypatch, longest
+):
+    def always_pressed(result, *_):
+        yield adequacy.Shortfall("max_population", 999, "It is near its limit.")
+
+    monkeypatch.setattr(pilot, "spacing", lambda *_: np.inf)
+    monkeypatch.setattr(pilot, "range_grid", lambda safe: (longest * safe / 2, longest * safe))
+    paths = files(tmp_path)
+    first = analysed(paths, model="strauss", buffer=20)[0].lead
+    monkeypatch.setattr("strauss_scr.fitting.analysis.shortfalls", always_pressed)
+    analysis, _ = analysed(paths, model="strauss", buffer=20)
+    assert analysis.lead.priors.ranges == first.priors.ranges
+    assert (analysis.lead.priors.max_population > 1.3 * first.priors.max_population) == (
+        longest < 1
+    )
+    assert 0.8 * crowding.LIMIT < crowding_of(analysis.lead) <= crowding.LIMIT
+    assert "Try --max-population 999" in analysis.warnings[-1]
 
 
 def test_an_l_shaped_habitat_holds_every_centre_and_sets_the_density(tmp_path):

@@ -101,7 +101,10 @@ def test_sessions_from_the_command_line(years):
     assert summary["mean"]["n_region:session=2019/20"] == pytest.approx(
         summary["mean"]["density:session=2019/20"], rel=0.1
     )
-    assert json.loads((years / "evidence.json").read_text())["bayes_factor"] > 0
+    stored = json.loads((years / "evidence.json").read_text())["bayes_factor"]
+    a = scr.Analysis.load(years).lead.posterior["a"].values
+    near_zero = (a < 0.3).mean() / 0.1  # the posterior's density there, over the prior's
+    assert stored == pytest.approx(1 / near_zero, rel=0.3)
 
 
 def test_the_report_has_a_part_for_each_population(years):

@@ -47,19 +47,23 @@ def columns_by_hand(survey):
     rain, bait = survey.occasion_covariates["rain"][:, None], survey.trap_covariates["bait"].T
     columns = {"bk": ever, "Bk": last, "T": day[:, None]}
     columns |= {"b": ever.any(axis=2, keepdims=True), "B": last.any(axis=2, keepdims=True)}
+    columns["b=0"] = ~columns["b"]
     columns |= {f"sex={level}": sex == level for level in "FM"}
     columns |= {f"cover={k}": survey.trap_covariates["cover"] == k for k in ("open", "shrub")}
     columns |= {f"t={k + 1}": day[:, None] == k for k in day}
     columns |= {f"period={t + 1}": survey.period_of[:, None] == t for t in survey.period_of}
     numbers = {"log(weight)": np.log(weight), "rain": rain, "bait": bait}
-    return columns | {name: x - x.mean() for name, x in numbers.items()}
+    centred = {name: x - x.mean() for name, x in numbers.items()}
+    # Without sex alone, rain is measured from 0, and the intercept is for females in mean rain.
+    crossed = {"rain:sex=F": rain * (sex == "F") - rain.mean(), "rain:sex=M": rain * (sex == "M")}
+    return columns | centred | crossed
 
 
 def plain(survey, spec, centres, values):
     columns, logs = columns_by_hand(survey), {"lambda": 0.0, "rho": 0.0}
     for name, size in values.effects.items():
-        parameter, *factors = name.split(":")
-        for factor in factors:
+        parameter, label = name.split(":", 1)
+        for factor in [label] if label in columns else label.split(":"):
             size = size * columns[factor]
         logs[parameter] = logs[parameter] + size
     distance = np.linalg.norm(centres[:, None] - survey.traps, axis=2)[:, None]

@@ -32,7 +32,7 @@ def specify():
     [
         ("lambda ~ 1", []),
         ("lambda ~ sex * bk", ["lambda:sex=M", "lambda:bk", "lambda:sex=M:bk"]),
-        ("lambda ~ sex:bk", ["lambda:sex=F:bk", "lambda:sex=M:bk"]),
+        ("lambda ~ sex:bk", ["lambda:sex=F:bk", "lambda:sex=M:bk=0", "lambda:sex=M:bk"]),
         ("sigma ~ sqrt(weight) + I(T^2)", ["rho:sqrt(weight)", "rho:I(T^2)"]),
         ("g0 ~ C(`trap age`)", ["lambda:trap age=1", "lambda:trap age=2"]),
         ("lambda0 ~ h2", ["lambda:h2=2"]),

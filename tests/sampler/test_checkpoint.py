@@ -5,11 +5,17 @@ from dataclasses import replace
 import pytest
 
 from fitting.field import files
-from report.surveys import DESIGN
+from report.surveys import DESIGN, DOMAIN, PRIORS, simulated
 from strauss_scr.fitting.analysis import analyse
 from strauss_scr.fitting.options import FitOptions
+from strauss_scr.fitting.specifying import complete
+from strauss_scr.model.priors import LogNormal
+from strauss_scr.model.specification import Specification
 from strauss_scr.sampler import checkpoint, run
 from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.layout.site import lay_out
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.survey.populations import Population
 
 
 @pytest.mark.parametrize(
@@ -51,3 +57,24 @@ def test_it_resumes_where_it_stopped(tmp_path, monkeypatch, options, damaged):
     assert needed - len(calls) == (0 if damaged else 12)
     assert resumed.posterior.identical(whole.posterior)
     assert resumed.centres.identical(whole.centres)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"rho": LogNormal(PRIORS.rho.log_mean, PRIORS.rho.log_sd * (1 + 1e-9))},
+        {"lambda_": LogNormal(PRIORS.lambda_.log_mean + 1e-9, PRIORS.lambda_.log_sd)},
+        {"effect_sd": PRIORS.effect_sd * (1 + 1e-9)},
+    ],
+    ids=lambda change: str(*change),
+)
+def test_another_prior_is_another_run_even_if_warm_up_ends_in_the_same_state(change):
+    def folder(priors):
+        populations = [Population(simulated())]
+        spec = Specification(priors, "independence")
+        spec, _ = complete(spec, populations, ["lambda ~ b"], ())
+        chain = Chain(lay_out([Problem(populations[0].survey, DOMAIN, spec)]), seed=1)
+        return checkpoint.Checkpoint([chain], ()).folder
+
+    assert (folder(replace(PRIORS, **change)) == folder(PRIORS)) == (not change)

@@ -123,3 +123,14 @@ def test_a_right_strauss_model_is_seldom_flagged():
 def test_movements_follow_each_animal_in_time():
     captures = np.array([(1, 4, 9), (0, 2, 5), (1, 0, 7), (0, 0, 6), (2, 1, 3), (0, 1, 6)])
     assert movements(captures).tolist() == [[6, 6], [6, 5], [7, 9]]
+
+
+@pytest.mark.parametrize("missing", [0, 1, 30])
+def test_a_check_can_fail_though_some_replicates_lack_its_statistic(missing, monkeypatch):
+    analysis = analysed(simulated(), ["independence"])
+    statistics = np.r_[1000.0, np.full(missing, np.nan), np.arange(200 - missing)]
+    monkeypatch.setitem(
+        CHECKS, "distances", CHECKS["distances"]._replace(measure=lambda _: statistics)
+    )
+    row = analysis.checks.set_index("check").loc["distances"]
+    assert (row.verdict, row.p_value) == ("fails", pytest.approx(2 / 201))

@@ -6,16 +6,13 @@ import gc
 import io
 import os
 import pkgutil
-import signal
 import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 
 import strauss_scr
 from strauss_scr.errors import InputError
-from strauss_scr.files import STOPS
+from strauss_scr.interruption import STOPS, interruptible
 
 
 def build_parser(wanted: str = "") -> argparse.ArgumentParser:
@@ -46,7 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     elif unknown:
         args.parser.error(f"unrecognised arguments: {' '.join(unknown)}")
     try:
-        with _stopping_tidily():
+        # A queue's time limit, `kill` and a closed terminal act as Ctrl-C. `nohup` still holds.
+        with interruptible(STOPS):
             return args.run(args)
     except (InputError, OSError) as error:
         print(f"strauss-scr: {error}", file=sys.stderr)
@@ -69,17 +67,3 @@ def _print_any_name() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-
-
-@contextmanager
-def _stopping_tidily() -> Iterator[None]:
-    """Let a queue's time limit, `kill` or a closed terminal act as Ctrl-C. `nohup` still holds."""
-    in_main = threading.current_thread() is threading.main_thread()
-    stops = [stop for stop in STOPS if in_main and signal.getsignal(stop) == signal.SIG_DFL]
-    for stop in stops:
-        signal.signal(stop, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for stop in stops:
-            signal.signal(stop, signal.SIG_DFL)

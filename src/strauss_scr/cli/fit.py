@@ -9,7 +9,7 @@ from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.cli._progress import shown_progress
 from strauss_scr.cli._results import conclude, save_fit
 from strauss_scr.errors import InputError
-from strauss_scr.files import staged
+from strauss_scr.files import claimed
 from strauss_scr.fitting.options import FitOptions
 
 HELP = "Fit the Strauss and independence models to a survey."
@@ -39,8 +39,12 @@ def run(args: argparse.Namespace) -> int:
     options = options_from(args, FitOptions)
     if args.cores is not None and args.cores < 1:
         raise InputError(f"--cores {args.cores}: it must be 1 or more.")
-    with staged(args.out, stale=()):
-        pass  # a folder that cannot be written should be known before the fit, not after it
+    with claimed(args.out):  # which also shows, before the fit, that the folder can be written
+        _fit(args, options)
+    return 0
+
+
+def _fit(args: argparse.Namespace, options: FitOptions) -> None:
     with shown_progress() as (progress, say):
         from strauss_scr.fitting.analysis import analyse
         from strauss_scr.workflow.provenance import describe
@@ -54,4 +58,3 @@ def run(args: argparse.Namespace) -> int:
         )
     save_fit(analysis, args.out, provenance | {"config": analysis.settings})
     conclude(analysis, args.out, report=not args.no_report)
-    return 0

@@ -6,6 +6,7 @@ from zipfile import BadZipFile
 
 from strauss_scr.cli._results import conclude
 from strauss_scr.errors import InputError
+from strauss_scr.files import claimed
 
 HELP = "Draw the report of a stored fit, without fitting it again."
 
@@ -19,10 +20,11 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.folder} holds no fit. Give the folder that was `fit`'s --out.")
     from strauss_scr.fitting.analysis import Analysis
 
-    try:
-        analysis = Analysis.load(args.folder)
-    except InputError:
-        raise
-    except (OSError, EOFError, KeyError, TypeError, ValueError, BadZipFile) as error:
-        raise InputError(f"{args.folder}: the stored fit is damaged ({error}).") from error
-    return 0 if conclude(analysis, args.folder, report=True) else 1
+    with claimed(args.folder):
+        try:
+            analysis = Analysis.load(args.folder)
+        except InputError:
+            raise
+        except (OSError, EOFError, KeyError, TypeError, ValueError, BadZipFile) as error:
+            raise InputError(f"{args.folder}: the stored fit is damaged ({error}).") from error
+        return 0 if conclude(analysis, args.folder, report=True) else 1

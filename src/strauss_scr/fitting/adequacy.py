@@ -7,9 +7,10 @@ import numpy as np
 
 from strauss_scr.fitting.pilot import scale_of
 from strauss_scr.model.priors import POPULATION_LIMIT
-from strauss_scr.model.scaled_priors import RANGES, range_grid, tidy
+from strauss_scr.model.scaled_priors import RANGES, range_grid, tidy, tidy_down
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.problem import labelled
+from strauss_scr.strauss.crowding import largest_safe_range
 
 BUFFER_SCALES = 4.0  # the default
 FEWEST_BUFFER_SCALES = 3.0
@@ -17,11 +18,13 @@ FEWEST_BUFFER_SCALES = 3.0
 
 class Shortfall(NamedTuple):
     option: str
-    better: Any  # a number, or a tuple of them
+    better: Any  # a number, a tuple of them, or None if nothing would serve
     cause: str
 
     @property
     def advice(self) -> str:
+        if self.better is None:
+            return self.cause
         value = ",".join(f"{number:g}" for number in np.atleast_1d(self.better))
         return f"{self.cause} Try --{self.option.replace('_', '-')} {value}."
 
@@ -48,13 +51,22 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
                 "and density are too low.",
             )
         if "b" in own.posterior and _piled_on_largest_range(own):
-            largest = fit.priors.ranges[-1]
-            yield Shortfall(
-                "ranges",
-                range_grid(1.5 * largest),
-                f"The posterior of b is piled on the largest range, {largest:g} m, so "
-                "animals may avoid each other over longer distances.",
-            )
+            yield _longer_ranges(own)
+
+
+def _longer_ranges(fit: Fit) -> Shortfall:
+    priors = fit.priors
+    largest = priors.ranges[-1]
+    safe = largest_safe_range(priors.max_strength, priors.max_population, fit.ground.area)
+    cause = (
+        f"The posterior of b is piled on the largest range, {largest:g} m, so animals may avoid "
+        "each other over longer distances."
+    )
+    if safe < 1.1 * largest:
+        cause += " Longer ranges would pack the animals too tightly to be fitted."
+        return Shortfall("ranges", None, cause)
+    cause += " Ranges that are chosen after seeing this overstate the Bayes factor."
+    return Shortfall("ranges", range_grid(min(1.5 * largest, tidy_down(safe))), cause)
 
 
 def _piled_on_largest_range(fit: Fit) -> bool:

@@ -4,7 +4,7 @@ import json
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +12,12 @@ import pandas as pd
 
 from strauss_scr.csv_files import write_csv
 from strauss_scr.errors import FitWarning
-from strauss_scr.files import atomic
+from strauss_scr.files import atomic, claimed
 from strauss_scr.fitting.adequacy import shortfalls
-from strauss_scr.fitting.defaults import Limits, choose_defaults
+from strauss_scr.fitting.defaults import Limits, choose_defaults, raise_defaults
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.options import FitOptions
+from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
@@ -92,8 +93,11 @@ class Analysis:
         return pd.concat([result.summary() for result in self.fits.values()], ignore_index=True)
 
     def save(self, folder: str | Path, provenance: dict[str, Any] | None = None) -> None:
-        """The posteriors go first, since all else can be worked out again from them."""
-        folder = Path(folder)
+        with claimed(Path(folder)):
+            self._write(Path(folder), provenance)
+
+    def _write(self, folder: Path, provenance: dict[str, Any] | None) -> None:
+        """Write the posteriors first, since all else can be worked out again from them."""
         for model, result in self.fits.items():
             result.save(folder / f"posterior-{model}.nc", provenance)
         save_inputs(folder / "survey.npz", self.surveys or {"": self.survey}, self.covariates)
@@ -104,7 +108,7 @@ class Analysis:
             evidence = self.evidence
         except Exception as error:  # a fault in the checks must not cost the posteriors
             reason = f"The model checks could not be run ({error})."
-            warnings.warn(reason, FitWarning, stacklevel=2)
+            warnings.warn(reason, FitWarning, stacklevel=3)
             evidence = describe_evidence(self.fits.get("strauss")) | {
                 "verdict": WITHHELD,
                 "reason": reason,
@@ -134,6 +138,7 @@ class Analysis:
         return cls(first, domain, covariates, fits, settings, tuple(cautions), labelled)
 
 
+@interruptible()
 def analyse(
     captures: File,
     traps: File | Sequence[File] | None,
@@ -162,24 +167,20 @@ def analyse(
     region, of_maps = read_region(options.region, ground) if options.region else (None, [])
     limits = given = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     for refits_left in reversed(range(MAX_REFITS + 1)):
-        chosen_model = choose_defaults(populations, grounds, wanted, limits, sampling, region)
+        chosen_model = choose_defaults(populations, grounds, wanted, limits, sampling)
         say(chosen_model.describe(ground))
         spec, study_areas = chosen_model.spec, chosen_model.study_areas
+        beyond = ground.covariates_beyond(chosen_model.ground, region, spec.covariates)
+        run = partial(fit_model, region=region, progress=progress, region_covariates=beyond)
         with warnings.catch_warnings(action="ignore", category=FitWarning):  # the Fit carries them
-            fits = {
-                model: fit_model(
-                    study_areas, replace(spec, model=model), sampling, region, None, progress
-                )
-                for model in options.models
-            }
+            fits = {m: run(study_areas, replace(spec, model=m), sampling) for m in options.models}
         widths = chosen_model.buffer, chosen_model.reach
-        found = {s.option: s for result in fits.values() for s in shortfalls(result, *widths)}
-        defaults = [s for name, s in found.items() if getattr(given, name) is None]
-        if not (defaults and refits_left):
+        found = {model: list(shortfalls(result, *widths)) for model, result in fits.items()}
+        limits, raised = raise_defaults(limits, given, found, chosen_model)
+        if not (raised and refits_left):
             break
-        for shortfall in defaults:
+        for shortfall in raised:
             say(f"{shortfall.cause} Raising the default and fitting again.")
-            limits = limits.raised(shortfall)
     discard(sampling.checkpoints or [])
 
     of_maps += [n for each in study_areas for n in grounds[each.population.site].notes(each.domain)]
@@ -188,7 +189,7 @@ def analyse(
         assumed.append(note)
     cautions = [note.removeprefix(WARNING) for note in notes + of_maps if note.startswith(WARNING)]
     cautions += [warning for result in fits.values() for warning in result.warnings]
-    cautions += [shortfall.advice for shortfall in found.values()]
+    cautions += {each.option: each.advice for own in found.values() for each in own}.values()
     files = [captures, *([traps] if isinstance(traps, File) else traps or [])]
     settings = options.model_copy(update=chosen_model.chosen).model_dump(mode="json") | {
         "multi_catch": spec.observation.multi_catch,  # occupied traps imply the hazard form

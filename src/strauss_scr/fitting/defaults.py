@@ -10,14 +10,17 @@ import shapely
 from strauss_scr.fitting.adequacy import BUFFER_SCALES, Shortfall
 from strauss_scr.fitting.pilot import run_pilot, spacing, with_limits
 from strauss_scr.fitting.study_area import StudyArea, require_possible
+from strauss_scr.model.choices import Model
 from strauss_scr.model.scaled_priors import first_scale, tidy
 from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.ground import Ground
 from strauss_scr.sampler.sampling import Sampling
+from strauss_scr.strauss import crowding
 from strauss_scr.survey.populations import Population, fullest
 from strauss_scr.survey.trapping import HECTARE, Domain
 
 WORTH_PREDICTING = 0.25  # the share of a domain that must be out of reach
+LEAST_GROWTH = 1.1  # of N, that is worth another fit
 
 
 class Limits(NamedTuple):
@@ -27,13 +30,7 @@ class Limits(NamedTuple):
     max_population: int | None
     ranges: tuple[float, ...] | None
     reach: float | None = None
-    headroom: int = 1  # a factor for the N that the pilot chooses
-
-    def raised(self, shortfall: Shortfall) -> "Limits":
-        """Populations may each have their own N, so it is raised in proportion."""
-        if shortfall.option == "max_population":
-            return self._replace(headroom=2 * self.headroom)
-        return self._replace(**{shortfall.option: shortfall.better})
+    headroom: float = 1  # a factor for the N that the pilot chooses
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +44,20 @@ class ChosenModel:
     @property
     def reach(self) -> float | None:
         return self.study_areas[0].reach
+
+    @property
+    def ground(self) -> Domain:
+        """All the domains together, over which the covariates are standardised."""
+        return _union(self.study_areas)
+
+    @property
+    def room(self) -> float:
+        """The factor by which N could grow before the longest range packs the animals solid."""
+        priors = self.spec.priors
+        density = max((each.max_population or 0) / each.sampled.area for each in self.study_areas)
+        return crowding.LIMIT / crowding.crowding(
+            priors.max_strength, priors.ranges[-1], density, 1
+        )
 
     @property
     def chosen(self) -> dict[str, Any]:
@@ -85,9 +96,8 @@ def choose_defaults(
     spec: Specification,
     limits: Limits,
     sampling: Sampling,
-    region: Domain | None,
 ) -> ChosenModel:
-    """`grounds` are by survey. Covariates are read over all the domains and the region at once."""
+    """Fill in the limits that are None. `grounds` are by survey."""
     buffer, reach, ground = limits.buffer, limits.reach, next(iter(grounds.values()))
     first_guess = (BUFFER_SCALES + 1) * first_scale(fullest(populations))
 
@@ -110,9 +120,7 @@ def choose_defaults(
         reach = tidy(seen + spacing(near, pilot))
         reach = reach if _much_is_far(areas_within(buffer, reach)) else None
     study_areas = areas_within(buffer, reach)
-    shapes = [*dict.fromkeys(each.domain for each in study_areas), *filter(None, [region])]
-    covered = shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)
-    spec = replace(spec, covariates=ground.covariates(covered))
+    spec = replace(spec, covariates=ground.covariates(_union(study_areas)))
     require_possible(study_areas, spec, sampling)
     pilot = run_pilot(study_areas, spec, sampling)
     study_areas, priors = with_limits(
@@ -120,6 +128,37 @@ def choose_defaults(
     )
     priors = replace(priors, ranges=limits.ranges or priors.ranges)
     return ChosenModel(replace(spec, priors=priors), study_areas, buffer)
+
+
+def raise_defaults(
+    limits: Limits, given: Limits, found: Mapping[Model, Sequence[Shortfall]], chosen: ChosenModel
+) -> tuple[Limits, list[Shortfall]]:
+    """Raise the limits that the fits pressed on and the user left open, and list the reasons.
+
+    The ranges of b are the Bayes factor's prior, so nothing that the Strauss fit finds may change
+    them. N then grows only as far as they leave room for it.
+    """
+
+    def open_in(model: Model) -> list[Shortfall]:
+        own = {each.option: each for each in found.get(model, ()) if each.option != "ranges"}
+        return [each for name, each in own.items() if getattr(given, name) is None]
+
+    raised, growth = open_in("independence"), 2.0
+    if not raised and (raised := open_in("strauss")) and given.ranges is None:
+        limits, growth = limits._replace(ranges=chosen.spec.priors.ranges), min(chosen.room, growth)
+    raised = [each for each in raised if each.option != "max_population" or growth > LEAST_GROWTH]
+    for each in raised:
+        # Populations may each have their own N, so it is raised in proportion.
+        more = {"headroom": growth * limits.headroom}
+        limits = limits._replace(
+            **more if each.option == "max_population" else {each.option: each.better}
+        )
+    return limits, raised
+
+
+def _union(study_areas: Sequence[StudyArea]) -> Domain:
+    shapes = list(dict.fromkeys(each.domain for each in study_areas))
+    return shapes[0] if len(shapes) == 1 else shapely.union_all(shapes)
 
 
 def _much_is_far(study_areas: Sequence[StudyArea]) -> bool:

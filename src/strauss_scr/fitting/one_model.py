@@ -12,6 +12,7 @@ from strauss_scr.errors import FitWarning, InputError
 from strauss_scr.fitting.pilot import run_pilot, with_limits
 from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.fitting.study_area import StudyArea, require_possible
+from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation, Sharing
 from strauss_scr.model.priors import Priors
@@ -40,6 +41,7 @@ APPROXIMATION = (
 )
 
 
+@interruptible()
 def fit(
     survey: Survey | Mapping[str, Survey],
     domain: Domain | Mapping[str, Domain],
@@ -137,8 +139,12 @@ def fit_model(
     region: Domain | None = None,
     constants: Constants | None = None,
     progress: Progress | None = None,
+    region_covariates: Covariates | None = None,
 ) -> Fit:
-    """Sample a model that leaves nothing to a default."""
+    """Sample a model that leaves nothing to a default.
+
+    `region_covariates` are for a region that the specification's own covariates do not cover.
+    """
     problems = [each.problem(spec, sampling, region) for each in placed]
     if spec.interacting and problems[0].method == "table":
         problems = _with_constants(problems, constants, sampling.cores, progress)
@@ -172,7 +178,9 @@ def fit_model(
         covariate_model=spec.habitat_model,
         converged=run.diagnosis.meets(target),
         warnings=(),
-        posterior=with_predictions(run.posterior, stats, problems, domains, region, sampling.seed),
+        posterior=with_predictions(
+            run.posterior, stats, problems, domains, region, sampling.seed, region_covariates
+        ),
         sample_stats=stats,
         centres=alone.centres if alone else xr.Dataset(),
         inner_sweeps=inner_sweeps_of(run.chains),
@@ -185,7 +193,7 @@ def fit_model(
     )
     cautions = tuple(_cautions(result, run.diagnosis, target))
     for caution in cautions:
-        warnings.warn(caution, FitWarning, stacklevel=3)
+        warnings.warn(caution, FitWarning, stacklevel=4)
     return replace(
         result, warnings=(APPROXIMATION,) * (result.method == "pseudolikelihood") + cautions
     )

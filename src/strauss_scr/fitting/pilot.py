@@ -11,7 +11,7 @@ import xarray as xr
 
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.priors import POPULATION_LIMIT, Priors
-from strauss_scr.model.scaled_priors import range_grid, tidy
+from strauss_scr.model.scaled_priors import range_grid, tidy, tidy_down
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.run import sample
@@ -67,7 +67,7 @@ def with_limits(
     spec: Specification,
     pilot: Pilot,
     given: int | None,
-    factor: int = 1,
+    factor: float = 1,
 ) -> tuple[list[StudyArea], Priors]:
     """N well above n, unless it is given; b up to the mean spacing, if N animals have the room.
 
@@ -78,12 +78,10 @@ def with_limits(
     if spec.habitat_model == "thinned":
         roomy *= 1 + math.exp(priors.intercept[1] - priors.intercept[0])  # points for each animal
     needs = [int(tidy(roomy[np.array(grounds) == ground].max())) for ground in grounds]
-    limits = [given or min(factor * need, POPULATION_LIMIT) for need in needs]
+    limits = [given or min(int(factor * need), POPULATION_LIMIT) for need in needs]
     areas = [each.sampled.area for each in study_areas]
-    largest = min(
-        spacing(study_areas, pilot),
-        *map(partial(largest_safe_range, priors.max_strength), limits, areas),
-    )
+    safe = min(map(partial(largest_safe_range, priors.max_strength), limits, areas))
+    largest = min(spacing(study_areas, pilot), tidy_down(safe))
     study_areas = [
         replace(each, max_population=n) for each, n in zip(study_areas, limits, strict=True)
     ]

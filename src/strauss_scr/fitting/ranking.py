@@ -8,10 +8,10 @@ import pandas as pd
 
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.summaries.comparison import leave_one_out
+from strauss_scr.summaries.comparison import UNRELIABLE, leave_one_out, pareto_threshold
 from strauss_scr.survey.populations import surveys_of
 
-UNRELIABLE = 0.7  # Pareto k
+__all__ = ["UNRELIABLE", "compare"]
 
 
 def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
@@ -35,16 +35,17 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
     order = sorted(scores, key=lambda name: -scores[name].elpd.sum())
     rows = []
     for name in order:
-        elpd, pareto_k = scores[name]
+        (elpd, pareto_k), threshold = scores[name], pareto_threshold(fits[name])
         gaps = elpd - scores[order[0]].elpd
         rows.append(
             {"fit": name, "elpd": elpd.sum(), "se": _error(elpd)}
             | {"difference": gaps.sum(), "difference_se": _error(gaps)}
-            | {"pareto_k": np.nanmax(pareto_k), "unreliable": int((pareto_k > UNRELIABLE).sum())}
+            | {"pareto_k": np.nanmax(pareto_k), "unreliable": int((pareto_k > threshold).sum())}
             | {
                 "approximate": fits[name].model == "strauss"
                 or analyses[name].spec.kind.form == "occupied"
             }
+            | {"pareto_k_threshold": threshold}
         )
     return pd.DataFrame(rows)
 

@@ -16,6 +16,12 @@ def tidy(value: float) -> float:
     return float(f"{math.ceil(value / unit - 1e-9) * unit:.2g}")
 
 
+def tidy_down(value: float) -> float:
+    """Round down to two significant figures, for a limit that must not be passed."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return float(f"{math.floor(value / unit + 1e-9) * unit:.2g}")
+
+
 def first_scale(survey: Survey) -> float:
     """A guess at rho, before any fit."""
     return max(survey.recapture_spread, (trap_spacing(survey.traps) or 1.0) / 2)

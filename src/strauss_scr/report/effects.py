@@ -63,6 +63,8 @@ def _phrase(effect: Effect) -> str:
 
 def _circumstance(coding: Coding) -> str:
     name = coding.factor.variable
+    if coding.level is not None and coding.over == "response":
+        return f"except {TERMS[name].words}"
     if coding.level is not None:
         return f"where {name} is {coding.level}"
     if name in TERMS and not coding.factor.function:

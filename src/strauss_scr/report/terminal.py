@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.fitting.ranking import UNRELIABLE
 from strauss_scr.report.effects import ratios
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.checks import CHECKS, misfits, remedies
@@ -43,7 +42,7 @@ def ranking(table: pd.DataFrame) -> str:
         if row.unreliable:
             lines.append(
                 f"{row.fit}: the score is unreliable for {row.unreliable} of the animals, whose "
-                f"Pareto k is above {UNRELIABLE}."
+                f"Pareto k is above {row.pareto_k_threshold:.2f}."
             )
         if row.approximate:
             lines.append(f"{row.fit}: approximate, since animals interact or compete for traps.")

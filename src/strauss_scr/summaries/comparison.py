@@ -5,6 +5,7 @@ being caught. Centres are taken as independent, and occupied traps as multi-catc
 for less time. Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry 2017) does the rest.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -27,6 +28,7 @@ from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
 
 DRAWS = 600
+UNRELIABLE = 0.7  # the Pareto k that no number of draws makes up for
 NODES = 144  # about each animal
 LATTICE = 24 * SPARE_ROWS  # over the ground
 TAIL = 4  # degrees of freedom of the nodes' Student's t, which must reach further than the centre
@@ -39,6 +41,11 @@ class Scores(NamedTuple):
 
     elpd: Array
     pareto_k: Array
+
+
+def pareto_threshold(fit: Fit) -> float:
+    """Find the largest Pareto k at which this fit's draws suffice (Vehtari et al. 2024)."""
+    return min(1 - 1 / math.log10(max(min(DRAWS, fit.posterior["rho"].size), 10)), UNRELIABLE)
 
 
 def leave_one_out(populations: Sequence[Population], fit: Fit, spec: Specification) -> Scores:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.draws.extrapolation import TYPICAL, relative_density
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import simulate_centres
@@ -25,9 +25,11 @@ def with_unsampled(patterns: Sequence[Pattern], fit: Fit, spec: Specification) -
     places = simulate_centres(polygons(fit.domain - fit.sampled), n=PLACES, a=0, b=0, seed=seed)
     weights = np.ones(PLACES)
     if spec.covariates:
-        beta = posterior["beta"].mean(("chain", "draw")).to_numpy()
-        beta = levelled(spec, beta) if spec.habitat_model == "log-linear" else beta
-        weights = suitability(spec, spec.covariates.at(places), beta)
+        names = {"n": "n_sampled", "beta": "beta"} | {k: k for k in "ab" * spec.interacting}
+        means = {k: posterior[name].values.mean(axis=(0, 1))[None] for k, name in names.items()}
+        typical = spec.covariates.sample(fit.sampled, TYPICAL)
+        density = relative_density(spec, means, fit.sampled, typical)
+        weights = density(spec.covariates.at(places))[:, 0]
     count = round(float((posterior["n"] - posterior["n_sampled"]).mean()))
     patterns = patterns[:: -(-max(count, 1) * len(patterns) // MOST)]
     chosen = np.random.default_rng(seed).choice(

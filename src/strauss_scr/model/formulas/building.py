@@ -1,14 +1,14 @@
 """From parsed formulas and the surveys' columns to a `Design`, by R's rules."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.formulas.contrasts import count_columns, effects_of
 from strauss_scr.model.formulas.design import DETECTION, Coding, Design, Effect, Trait
 from strauss_scr.model.formulas.parsing import Factor, Formula
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
@@ -41,9 +41,10 @@ def build_design(
                 columns.codings(Factor(factor.variable, "C"))[0] for factor in factors
             )
             continue
-        effects += _effects(formula, {factor: columns.codings(factor) for factor in factors})
-        if len(effects) > MOST_EFFECTS:
+        codings = {factor: columns.codings(factor) for factor in factors}
+        if len(effects) + count_columns(formula, codings) > MOST_EFFECTS:
             columns.refuse(f"it makes more than the limit of {MOST_EFFECTS} effects")
+        effects += effects_of(formula, codings)
         for trait in filter(None, map(columns.trait, factors)):
             if trait.variable not in traits or not trait.cuts:
                 traits[trait.variable] = trait
@@ -70,19 +71,6 @@ def without_maps(formula: Formula, maps: Collection[str]) -> Formula:
                 "with a term, or transformed. For coordinates, write x, y, x2, y2 and xy."
             )
     return formula._replace(terms=tuple(t for t in formula.terms if t[0].variable not in maps))
-
-
-def _effects(formula: Formula, codings: Mapping[Factor, list[Coding]]) -> Iterator[Effect]:
-    """A factor's first level is left out of a term if the model has the term without it."""
-    present = {frozenset(term) for term in ((), *formula.terms)}
-    for term in formula.terms:
-        choices = [
-            codings[f][len(codings[f]) > 1 and frozenset(term) - {f} in present :] for f in term
-        ]
-        for number, chosen in enumerate(product(*choices)):
-            if number > MOST_EFFECTS:
-                return
-            yield Effect(formula.parameter, chosen)
 
 
 @dataclass(frozen=True)
@@ -131,7 +119,7 @@ class _Columns:
         return joined(parts)
 
     def codings(self, factor: Factor) -> list[Coding]:
-        """One for each level of a category, or one for a number."""
+        """Code each level of a category or a response, or else a number."""
         term, values = self.term(factor.variable), self.known(factor.variable)
         if len(np.unique(values)) < 2:
             state = f"constant ({as_labels(values)[0]})" if len(values) else "always missing"
@@ -139,7 +127,7 @@ class _Columns:
         if term.over == "response":
             if factor.function:
                 self.refuse(f"the response {factor.variable} cannot be transformed")
-            return [Coding(factor, term.over)]
+            return [Coding(factor, term.over, "0", "0"), Coding(factor, term.over)]
         if _is_category(factor, values):
             levels = levels_of(values)
             return [Coding(factor, term.over, level, levels[0]) for level in levels]

@@ -34,6 +34,7 @@ class Coding(NamedTuple):
     centre: float = 0.0
     unit: float = 1.0
     spread: float = 1.0  # the SD of the result, by which its prior is scaled
+    mean: float = 0.0  # of the result, for a number that could not be centred
 
     @property
     def label(self) -> str:
@@ -41,7 +42,7 @@ class Coding(NamedTuple):
 
     def code(self, values: ArrayLike) -> NDArray[np.float64]:
         if self.level is not None:
-            return (as_labels(values) == self.level).astype(float)
+            return np.asarray(as_labels(values) == self.level, dtype=float)
         with np.errstate(invalid="ignore", divide="ignore"):
             numbers = TRANSFORMS.get(self.factor.function, np.positive)(as_numbers(values))
         return (numbers**self.factor.power - self.centre) / self.unit
@@ -51,7 +52,11 @@ class Effect(NamedTuple):
     parameter: str
     codings: tuple[Coding, ...]
     prefix: str = ""  # for an effect whose name would be that of a population's own density
-    offset: float = 0.0  # the multiplier for the animal that the intercept describes
+
+    @property
+    def offset(self) -> float:
+        """Its multiplier at the first levels and the mean numbers, which the intercept is for."""
+        return math.prod(c.mean if c.level is None else c.level == c.baseline for c in self.codings)
 
     @property
     def label(self) -> str:
@@ -159,13 +164,20 @@ class Design:
 
     def widest(self, sizes: Mapping[str, float]) -> float:
         """Roughly the largest factor by which the effects multiply rho. A number moves two SDs."""
-        by_term: dict[tuple, float] = {}
+        by_term: dict[tuple, list[Effect]] = {}
         for effect in self.of("rho"):
-            term, size = tuple(coding.factor for coding in effect.codings), sizes[effect.name]
-            if any(c.level is None and c.over != "response" for c in effect.codings):
-                size = 2 * abs(size) * effect.spread
-            by_term[term] = max(by_term.get(term, 0.0), size)
-        return math.exp(sum(by_term.values()))
+            by_term.setdefault(tuple(c.factor for c in effect.codings), []).append(effect)
+
+        def largest(effect: Effect) -> float:
+            size = sizes[effect.name]
+            means = [c.mean for c in effect.codings if c.level is None and c.over != "response"]
+            return size * math.prod(means) + 2 * abs(size) * effect.spread * bool(means)
+
+        rises = (
+            max(map(largest, term)) - sum(sizes[effect.name] * effect.offset for effect in term)
+            for term in by_term.values()
+        )
+        return math.exp(sum(max(rise, 0.0) for rise in rises))
 
     def recall(self, before: Mapping[str, NDArray], caught: NDArray[np.bool_]) -> dict[str, Any]:
         """The responses after an occasion with these captures, (animals, traps)."""

@@ -33,7 +33,7 @@ def read_covariates(
     """
     if not specs:
         raise InputError("No covariate was named.")
-    layers = [found for spec in specs for found in _layers(spec, domain, crs, options)]
+    layers = [found for spec in specs for found in _layers(spec, domain, crs, options, domain)]
     grid = cover(domain, [layer.cells for layer, _ in layers])
     named = [
         column
@@ -48,18 +48,52 @@ def read_covariates(
     sd = np.sqrt(np.average((values - mean) ** 2, axis=0, weights=grid.areas))
     standard = (values - mean) / sd
     _require_distinct(names, standard, grid)
-    _, nearest = _nearest(grid, np.ones(len(values), dtype=bool))
+    return _on_grid(names, standard, mean, sd, grid)
+
+
+def extend_covariates(
+    fitted: Covariates,
+    specs: list[str],
+    domain: Domain,
+    region: Domain,
+    crs: str | None,
+    options: ReadOptions | None,
+) -> Covariates:
+    """Read the same covariates over a region too, standardised as they are over the domain."""
+    covered = domain | region
+    layers = [found for spec in specs for found in _layers(spec, covered, crs, options, domain)]
+    grid = cover(covered, [layer.cells for layer, _ in layers])
+    columns: dict[str, Values] = {}
+    for layer, coded in layers:
+        values = _sampled(layer, grid, covered)
+        own = _indicators(layer, values) if layer.levels or coded else [(layer.name, values)]
+        if len(new := [name for name, _ in own if name not in fitted.names]) > 1:
+            raise InputError(
+                f"{layer.source}: the region has ground of a kind that the domain lacks, so its "
+                f"density cannot be predicted. Of {listing(new)}, the domain has only one. Merge "
+                "them, or leave that ground out of the region."
+            )
+        columns |= dict(own)
+    absent = np.zeros(len(grid.areas))  # a category too rare to show on this grid
+    values = np.column_stack([columns.get(name, absent) for name in fitted.names])
+    return _on_grid(fitted.names, (values - fitted.mean) / fitted.sd, fitted.mean, fitted.sd, grid)
+
+
+def _on_grid(
+    names: tuple[str, ...], standard: Values, mean: Values, sd: Values, grid: Grid
+) -> Covariates:
+    _, nearest = _nearest(grid, np.ones(len(standard), dtype=bool))
     (west, south), (width, height) = grid.origin.tolist(), grid.cell.tolist()
     return Covariates(names, (west, south), (width, height), standard[nearest], mean, sd)
 
 
 def _layers(
-    text: str, domain: Domain, crs: str | None, options: ReadOptions | None
+    text: str, domain: Domain, crs: str | None, options: ReadOptions | None, centre: Domain
 ) -> list[tuple[Layer, bool]]:
     """A spec's layers, each with whether its numbers are codes for categories."""
     spec = parse_spec(text)
     if isinstance(spec, Term):
-        return [(term_layer(spec, domain), False)]
+        return [(term_layer(spec, centre), False)]
     if spec.path.suffix.lower() in VECTOR_SUFFIXES:
         layers = [polygon_layer(spec, domain, crs, options)]
     elif spec.path.suffix.lower() in RASTER_SUFFIXES:
@@ -123,13 +157,18 @@ def _columns(layer: Layer, values: Values, coded: bool) -> list[tuple[str, Value
         )
     if not (layer.levels or coded):
         return [(layer.name, values)]
+    return _indicators(layer, values)[1:]
+
+
+def _indicators(layer: Layer, values: Values) -> list[tuple[str, Values]]:
+    distinct = np.unique(values)
     if len(distinct) > limits.CATEGORIES:
         raise InputError(
             f"{layer.source}: {layer.name} has {len(distinct):,} categories in the domain, more "
             f"than the limit of {limits.CATEGORIES}. Merge some."
         )
     labels = [layer.levels[int(code)] if layer.levels else f"{code:.10g}" for code in distinct]
-    pairs = zip(labels[1:], distinct[1:], strict=True)
+    pairs = zip(labels, distinct, strict=True)
     return [(f"{layer.name}={label}", (values == code).astype(float)) for label, code in pairs]
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 import shapely
 
 from strauss_scr.reading.findings import Findings
-from strauss_scr.reading.maps.covariates import read_covariates
+from strauss_scr.reading.maps.covariates import extend_covariates, read_covariates
 from strauss_scr.reading.maps.habitat import habitat_notes, set_traps, whole_habitat, within_buffer
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.covariates import Covariates
@@ -51,3 +51,13 @@ class Ground:
         if not self.maps:
             return None
         return read_covariates(list(self.maps), domain, self.survey.crs, self.reading)
+
+    def covariates_beyond(
+        self, domain: Domain, region: Domain | None, fitted: Covariates | None
+    ) -> Covariates | None:
+        """Read the covariates of a region that reaches beyond the domain, if there is one."""
+        if fitted is None or region is None or domain.covers(region):
+            return None
+        return extend_covariates(
+            fitted, list(self.maps), domain, region, self.survey.crs, self.reading
+        )

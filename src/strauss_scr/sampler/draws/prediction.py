@@ -11,16 +11,12 @@ import shapely
 import xarray as xr
 from numpy.typing import NDArray
 
-from strauss_scr.model.habitat import levelled, suitability
-from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.collect import DIMS
+from strauss_scr.sampler.draws.extrapolation import Draws, Extrapolation
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
+from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import HECTARE, Domain
-
-TYPICAL = 256  # values of the covariates, over which a mean is taken
-AT_ONCE = 10_000  # draws
-Draws = NDArray[np.float64]
 
 
 def with_predictions(
@@ -30,36 +26,91 @@ def with_predictions(
     domains: Sequence[Domain],
     region: Domain | None,
     seed: int,
+    region_covariates: Covariates | None = None,
 ) -> xr.Dataset:
-    """`domains` are the populations' whole ones, of which a part may have been sampled."""
-    rng = np.random.default_rng(derive(seed, "prediction"))
+    """Add the totals and densities of `domains`, of which only a part may have been sampled."""
+    # A region has a stream of its own, so that asking for one changes no other draw.
+    rng, region_rng = (np.random.default_rng(derive(seed, use)) for use in ("prediction", "region"))
     draws = {str(name): values.to_numpy() for name, values in posterior.data_vars.items()}
+    grounds = [Extrapolation(problem, draws) for problem in problems]
+    fars = [
+        shapely.Polygon() if domain is problem.domain else domain - problem.domain
+        for problem, domain in zip(problems, domains, strict=True)
+    ]
+    far_points, means = _far_points(grounds, fars, rng)
     found: dict[str, NDArray] = {}
-    for problem, domain, (points, best_guess) in zip(
-        problems, domains, _mean_points(draws, problems, rng), strict=True
+    for ground, domain, far, points, mean in zip(
+        grounds, domains, fars, far_points, means, strict=True
     ):
-        names, ground = problem.names, _Ground(problem, draws)
-        n = draws[names["n"]]
-
-        def predict(shape: shapely.Geometry) -> NDArray[np.int64]:
-            return ground.count(shape, points, best_guess, rng)  # noqa: B023
-
-        far = domain - problem.domain if domain is not problem.domain else shapely.Polygon()
-        near_region = predict(far & region) if region is not None else 0
-        total = n + near_region + predict(far if region is None else far - region)
-        own = {"n": total, "density": total * (HECTARE / domain.area)}
-        own["expected_density"] = points * ground.share(domain) * (HECTARE / domain.area)
+        names, far_share = ground.problem.names, ground.animals(far)
+        n, far_n = draws[names["n"]], rng.binomial(points, ground.inhabited(far))
+        own = {"n": n + far_n, "density": (n + far_n) * (HECTARE / domain.area)}
+        animals = mean * (ground.inhabited(ground.problem.domain) + far_share)
+        own["expected_density"] = animals * (HECTARE / domain.area)
         if far.area:
             own["n_sampled"] = n
         if region is not None:
-            sampled = sample_stats[names["region_sampled"]].to_numpy()
-            own["n_region"] = sampled + near_region + predict(region - domain)
+            within = np.minimum(ground.animals(far & region) / np.maximum(far_share, 1e-300), 1)
+            own["n_region"] = (
+                sample_stats[names["region_sampled"]].to_numpy()
+                + region_rng.binomial(far_n, within)
+                + region_rng.poisson(mean * ground.animals(region - domain, region_covariates))
+            )
         found |= {names[name]: values for name, values in own.items()}
     if problems[0].own.label:
         found = _totals(found, problems, domains) | found
     first = ["n", "density", "expected_density"]
     merged = posterior.assign({name: (DIMS, values) for name, values in found.items()})
     return merged[[*first, *(name for name in merged.data_vars if name not in first)]]
+
+
+def _far_points(
+    grounds: Sequence[Extrapolation], fars: Sequence[shapely.Geometry], rng: np.random.Generator
+) -> tuple[list[NDArray], list[Draws]]:
+    """Draw the points beyond each sampled ground, and then its own mean number given them all.
+
+    That is the mean that a fit of the whole domain would give, with avoidance or without.
+    """
+    counts = [ground.count for ground in grounds]
+    means, expectations = _mean_points(grounds, counts, [np.ones(())] * len(grounds), rng)
+    if not any(far.area for far in fars):
+        return [np.zeros(count.shape, np.int64) for count in counts], means
+    shares = [ground.points(far) for ground, far in zip(grounds, fars, strict=True)]
+    drawn = []
+    for ground, share, mean, expected in zip(grounds, shares, means, expectations, strict=True):
+        count, centre = rng.poisson(mean * share), expected * share
+        if ground.spec.interacting:  # animals that keep apart vary less in number
+            shrunk = centre + np.sqrt(ground.dispersion(expected)) * (count - centre)
+            count = np.floor(shrunk + rng.random(count.shape)).astype(np.int64)
+        drawn.append(count)
+    wholes = [count + far for count, far in zip(counts, drawn, strict=True)]
+    return drawn, _mean_points(grounds, wholes, [1 + share for share in shares], rng)[0]
+
+
+def _mean_points(
+    grounds: Sequence[Extrapolation],
+    counts: Sequence[NDArray],
+    sizes: Sequence[Draws],
+    rng: np.random.Generator,
+) -> tuple[list[Draws], list[Draws]]:
+    """Draw the mean number of points on each sampled ground, and give its expectation too.
+
+    The `counts` are of points on ground that is `sizes` times as large.
+    """
+    spec, draws = grounds[0].spec, grounds[0].draws
+    if spec.priors.inclusion != (1, 1):
+        return [draws["pi1"] * spec.priors.max_population], [(counts[0] + 1.0) / sizes[0]]
+    if not spec.design.pooled_density:
+        shapes = [(count + 1.0, size) for count, size in zip(counts, sizes, strict=True)]
+        return [rng.gamma(shape) / size for shape, size in shapes], [k / size for k, size in shapes]
+    design, shape = spec.design, np.sum(counts, axis=0) + 1.0
+    weights = [
+        p.domain.area * np.exp(design.log_ratio("density", draws, design.describe(p.own)))
+        for p in (ground.problem for ground in grounds)
+    ]
+    whole = sum(weight * size for weight, size in zip(weights, sizes, strict=True))
+    mean = rng.gamma(shape)
+    return [mean * own / whole for own in weights], [shape * own / whole for own in weights]
 
 
 def _totals(
@@ -81,72 +132,3 @@ def _totals(
     if len({problem.own.site for problem in problems}) > 1:
         totals.pop("n_region", None)  # each survey's is already for the whole region
     return totals
-
-
-def _mean_points(
-    draws: dict[str, NDArray], problems: Sequence[Problem], rng: np.random.Generator
-) -> list[tuple[Draws, Draws]]:
-    """For each population: a draw of its mean number of points, and that mean's expectation."""
-    spec = problems[0].spec
-    counts = [draws[p.names["points" if spec.thinned else "n"]] for p in problems]
-    if spec.priors.inclusion != (1, 1):
-        return [(draws["pi1"] * spec.priors.max_population, counts[0] + 1.0)]
-    if not spec.design.pooled_density:
-        return [(rng.gamma(count + 1), count + 1.0) for count in counts]
-    design, shape = spec.design, np.sum(counts, axis=0) + 1.0
-    weights = [
-        p.domain.area * np.exp(design.log_ratio("density", draws, design.describe(p.own)))
-        for p in problems
-    ]
-    whole, mean = np.sum(weights, axis=0), rng.gamma(shape)
-    return [(mean * weight / whole, shape * weight / whole) for weight in weights]
-
-
-class _Ground:
-    """Carries one population's draws from the ground that was sampled to other ground."""
-
-    def __init__(self, problem: Problem, draws: dict[str, NDArray]) -> None:
-        self.problem, self.spec, self.draws = problem, problem.spec, draws
-        direct = self.spec.habitat_model == "direct"
-        self._sampled = problem.domain.area * (self._suitability(problem.domain) if direct else 1)
-
-    def share(self, shape: shapely.Geometry) -> Draws:
-        """The animals expected there, for each point expected on the sampled ground."""
-        return shape.area * self._suitability(shape) / self._sampled
-
-    def count(
-        self, shape: shapely.Geometry, points: Draws, best_guess: Draws, rng: np.random.Generator
-    ) -> NDArray[np.int64]:
-        """Poisson for independent animals. Those that keep apart vary less in number."""
-        if not shape.area:
-            return np.zeros(points.shape, np.int64)
-        share = self.share(shape)
-        count = rng.poisson(points * share)
-        if not self.spec.interacting:
-            return count
-        names, area = self.problem.names, self.problem.domain.area
-        a, b = self.draws[names["a"]], self.draws[names["b"]]
-        # The variance over the mean, by the Strauss process's second virial coefficient.
-        dispersion = 1 / (1 - best_guess / area * np.pi * b**2 * np.expm1(-a))
-        if self.spec.thinned:
-            dispersion = 1 - (1 - dispersion) * share * area / shape.area
-        centre = best_guess * share
-        return np.floor(
-            centre + np.sqrt(dispersion) * (count - centre) + rng.random(count.shape)
-        ).astype(np.int64)
-
-    def _suitability(self, shape: shapely.Geometry) -> Draws:
-        """Its mean over some ground."""
-        if self.spec.covariates is None:
-            return np.ones(())
-        values, shares = self.spec.covariates.sample(shape, TYPICAL)
-        beta = self.draws["beta"].reshape(-1, self.draws["beta"].shape[-1])
-        parts = np.split(beta, range(AT_ONCE, len(beta), AT_ONCE))
-        means = [
-            shares @ suitability(self.spec, values, _whole(self.spec, part.T)) for part in parts
-        ]
-        return np.concatenate(means).reshape(self.draws["beta"].shape[:2])
-
-
-def _whole(spec: Specification, beta: NDArray) -> NDArray:
-    return levelled(spec, beta) if spec.habitat_model == "log-linear" else beta

@@ -80,7 +80,8 @@ def _judge(name: str, statistics: NDArray, spec: Specification) -> list | None:
     tail, absorbed = (replicated >= observed).sum(), CHECKS[name].absorbed_by
     if not (absorbed and spec.design.variables(absorbed)):
         tail = min(tail, (replicated <= observed).sum())
-    p_value = min(1.0, 2 * (tail + 1) / (len(replicated) + 1))
+    # A replicate without the statistic is not as extreme as the survey, but it still counts.
+    p_value = min(1.0, 2 * (tail + 1) / len(statistics))
     verdict = "fails" if p_value < FAILS else "doubtful" if p_value < DOUBTFUL else "fits"
     low, high = np.quantile(replicated, [0.025, 0.975])
     remedy = _misfit(name, observed, high).remedy(spec) if verdict == "fails" else None
