@@ -1,4 +1,4 @@
-"""The default workflow from a cold cache: beside the first release, on one core, and profiled."""
+"""The default workflow from a cold cache: on one core and on two, and profiled."""
 
 import os
 import re
@@ -15,22 +15,6 @@ from measure import Ratio
 IN_KERNELS = re.compile(r"^\s*([\d.]+)%\s+\[JIT\]", re.MULTILINE)
 
 
-RELEASE = "46da3a9"
-ROOT = Path(__file__).parents[1]
-
-
-def against_the_release() -> Iterator[Ratio]:
-    """The release has no second look at the voles, so ours leaves it out."""
-    with tempfile.TemporaryDirectory() as folder:
-        tree = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
-        subprocess.run(["tar", "-x", "-C", folder], input=tree, check=True)
-        theirs = _seconds(2, PYTHONPATH=str(Path(folder, "src")))
-        (config := Path(folder, "same.yaml")).write_text("voles: { second_look: null }")
-        ours = _seconds(2, words=["--configfile", str(config)])
-    detail = f"{ours:.0f} s; {theirs:.0f} s"
-    yield Ratio(f"Default run, against release {RELEASE}", ours / theirs, None, 0.5, detail)
-
-
 def cores_and_overhead() -> Iterator[Ratio]:
     with tempfile.TemporaryDirectory() as folder:
         samples = str(Path(folder, "perf.data"))
@@ -44,17 +28,15 @@ def cores_and_overhead() -> Iterator[Ratio]:
     yield Ratio("Default run: share of CPU time outside the kernels", outside, at_most=0.3)
 
 
-def _seconds(
-    cores: int, profiler: Sequence[str] = (), words: Sequence[str] = (), **environment: str
-) -> float:
+def _seconds(cores: int, profiler: Sequence[str] = ()) -> float:
     allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "strauss_scr", "reproduce", "--cores", str(cores)]
         started = time.monotonic()
         subprocess.run(
-            ["taskset", "-c", allowed, *profiler, *command, *words],
+            ["taskset", "-c", allowed, *profiler, *command],
             cwd=folder,
-            env=os.environ | environment | {"STRAUSS_SCR_CACHE": str(Path(folder, "cache"))},
+            env=os.environ | {"STRAUSS_SCR_CACHE": str(Path(folder, "cache"))},
             check=True,
             capture_output=True,
         )

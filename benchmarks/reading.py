@@ -26,8 +26,8 @@ def _write(folder: Path, rows: int, dated: bool) -> tuple[Path, Path]:
         f"a{i},{t},T{j},{'FM'[i % 2]}" for i, t, j in zip(animals, when, traps, strict=True)
     ]
     stations = ["trap,x,y" + ",setup,retrieval" * dated]
-    spell = f",{first},{first + DAYS * 86_400}" * dated
-    stations += [f"T{j},{j % 20 * 50},{j // 20 * 50}{spell}" for j in range(TRAPS)]
+    dates = f",{first},{first + DAYS * 86_400}" * dated
+    stations += [f"T{j},{j % 20 * 50},{j // 20 * 50}{dates}" for j in range(TRAPS)]
     paths = folder / f"captures{rows}.csv", folder / "traps.csv"
     for path, lines in zip(paths, (captures, stations), strict=True):
         path.write_text("\n".join(lines), encoding="utf-8")

@@ -10,6 +10,7 @@ import default_run
 import large_survey
 import models
 import reading
+import release
 import scaling
 import secr
 import shifts
@@ -26,7 +27,8 @@ BENCHMARKS = {
     "convergence": scaling.time_to_converge,
     "large": large_survey.large_surveys,
     "reading": reading.reading_cost,
-    "release": default_run.against_the_release,
+    "release": release.fits,
+    "release-commands": release.commands,
     "workflow": default_run.cores_and_overhead,
 }
 

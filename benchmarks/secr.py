@@ -39,7 +39,7 @@ def against_secr() -> Iterator[Ratio]:
         print("Skipped the comparison with secr: R does not have that package here.")
         return
     for name, (survey, words, formulas, target) in CASES.items():
-        ours, theirs = _ours(survey, words), _theirs(survey, formulas)
+        ours, theirs = our_cost(survey, words, cache_folder("kernels")), _theirs(survey, formulas)
         detail = f"{ours:.1f} s; {theirs:.1f} s"
         yield Ratio(f"{name}, against secr.fit", ours / theirs, at_most=target, detail=detail)
 
@@ -48,16 +48,17 @@ def _files(survey: str) -> list[Path]:
     return [secr_file(f"{survey}{kind}.txt") for kind in ("capt", "trap")]
 
 
-def _ours(survey: str, words: Sequence[str]) -> float:
+def our_cost(survey: str, words: Sequence[str], kernels: Path, **environment: str) -> float:
     """With the kernels compiled, and no constants stored."""
     options = ["--out", "fit", "--multi-catch", "hazard", "--buffer", BUFFERS[survey], *words]
     seconds = []
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "kernels").symlink_to(cache_folder("kernels"))
+        Path(folder, "kernels").symlink_to(kernels)
         for _ in range(REPEATS + 1):
             shutil.rmtree(Path(folder, "constants"), ignore_errors=True)
             command = ["fit", *_files(survey), *options]
-            seconds.append(command_cost(command, Path(folder), STRAUSS_SCR_CACHE=folder).seconds)
+            cost = command_cost(command, Path(folder), STRAUSS_SCR_CACHE=folder, **environment)
+            seconds.append(cost.seconds)
     return statistics.median(seconds[1:])
 
 

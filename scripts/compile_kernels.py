@@ -1,5 +1,5 @@
 from job import job
-from strauss_scr.sampler.compiling import compile_kernels, compile_process, compile_varying
+from strauss_scr.sampler.compiling import compile_formulas, compile_kernels, compile_process
 
 with job(snakemake):
     match snakemake.wildcards.kernels:
@@ -8,7 +8,7 @@ with job(snakemake):
         case "sampler":
             compile_kernels()
         case "formulas":
-            compile_varying()
+            compile_formulas()
         case "published":
             compile_kernels(schedule="published")
         case method:

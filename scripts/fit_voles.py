@@ -7,13 +7,13 @@ from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.choices import MODELS
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.paper.voles import read_voles
-from strauss_scr.workflow.config.layout import Layout
+from strauss_scr.workflow.config.layout import LayoutSettings
 from strauss_scr.workflow.config.priors import PriorSettings
 
 with job(snakemake) as provenance:
     params = snakemake.params
     survey = read_voles(snakemake.input.voles)
-    domain = Layout(**params.layout).around(survey)
+    domain = LayoutSettings(**params.layout).around(survey)
     constants = Constants.load(snakemake.input.constants)
     fits = {
         model: fit(

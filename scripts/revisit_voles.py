@@ -3,7 +3,7 @@ from pathlib import Path
 from job import job
 from strauss_scr.csv_files import write_csv
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.studies.paper.second_look import findings, look_again
+from strauss_scr.studies.paper.second_look import look_again, summary_rows
 
 with job(snakemake):
     params, look = snakemake.params, snakemake.wildcards.look
@@ -12,4 +12,4 @@ with job(snakemake):
     else:
         sampling = {"seed": params.seed, "cores": snakemake.threads, **params.sampling}
         analysis = look_again(snakemake.input[0], look, **sampling)
-    write_csv(findings(analysis).assign(look=look), snakemake.output[0])
+    write_csv(summary_rows(analysis).assign(look=look), snakemake.output[0])

@@ -20,6 +20,11 @@ def stop_if_interrupted() -> None:
         raise KeyboardInterrupt
 
 
+def forget_interruption() -> None:
+    """Say that the caller has stopped, and has told the user so."""
+    _requests.clear()
+
+
 @contextmanager
 def interruptible(stops: Iterable[signal.Signals] = (signal.SIGINT,)) -> Iterator[None]:
     """End the block with KeyboardInterrupt after any of these signals that has no other use."""
@@ -33,7 +38,7 @@ def interruptible(stops: Iterable[signal.Signals] = (signal.SIGINT,)) -> Iterato
             raise
         finally:
             if ours:
-                _requests.clear()
+                forget_interruption()
 
 
 @contextmanager

@@ -21,7 +21,7 @@ def available_cores() -> int:
 def in_parallel(
     work: Callable[[Piece], Outcome], pieces: Sequence[Piece], cores: int | None
 ) -> Iterator[Outcome]:
-    """Like `map`. After an error or Ctrl-C, pieces not yet begun are dropped."""
+    """Do `work` on each piece, in threads. After an error or Ctrl-C, no further piece is begun."""
     with closing(_outcomes(work, pieces, cores)) as outcomes:
         for outcome in outcomes:
             stop_if_interrupted()

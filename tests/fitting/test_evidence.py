@@ -14,12 +14,14 @@ from strauss_scr.summaries.evidence import bayes_factor
 
 
 def log_factor(survey, **options):
-    return np.log(bayes_factor(fitted(survey, "strauss", draws=5000, **options)).bayes_factor)
+    evidence = bayes_factor(fitted(survey, "strauss", draws=10_000, **options))
+    assert evidence.reliable
+    return np.log(evidence.bayes_factor)
 
 
 @pytest.fixture(scope="module")
 def sessions():
-    truth = replace(TRUTH, n=45, a=1.5, b=8, lambda_=1)
+    truth = replace(TRUTH, n=45, a=0.7, b=8, lambda_=1)
     return {f"session={k}": simulated(truth=truth, seed=k) for k in (1, 2)}
 
 
@@ -33,9 +35,9 @@ def test_populations_that_share_nothing_multiply_their_bayes_factors(sessions):
 
 def test_populations_that_share_a_multiply_their_likelihoods_of_it(sessions):
     """Each session's posterior of a is its likelihood, since the prior is flat."""
-    edges, ratios = np.linspace(0, PRIORS.max_strength, 13), []
+    edges, ratios = np.linspace(0, PRIORS.max_strength, 31), []
     for survey in sessions.values():
-        own = fitted(survey, "strauss", draws=5000, ranges=[8])
+        own = fitted(survey, "strauss", draws=10_000, ranges=[8])
         counts = np.histogram(own.posterior["a"], edges)[0]
         ratios.append(bayes_factor(own).bayes_factor * counts / counts.mean())
     joint = log_factor(sessions, formula=APART, ranges=[8])

@@ -97,6 +97,8 @@ print(float(cache.constants_for(shapely.box(0, 0, 50, 50), {SMALL!r}, cores=1).s
 
 def test_a_posterior_comes_back_whole(tmp_path):
     saved = fitted(simulated(), "strauss")
+    assert 0.3 < saved.acceptance["centres: walk"] < 0.5  # it is tuned to 0.4
+    assert {"births and deaths", "detection"} <= saved.acceptance.keys()
     saved.save(tmp_path / "posterior.nc")
     for name, value in vars(Fit.load(tmp_path / "posterior.nc")).items():
         original = getattr(saved, name)

@@ -30,7 +30,11 @@ def test_imports_are_followed_into_functions_but_not_into_type_checking(tmp_path
 @pytest.mark.parametrize(
     ("rule", "needed", "apart"),
     [
-        ("count_pairs", "kernels/strauss.py", ("fitting/one_model.py", "report/plots/style.py")),
+        (
+            "count_pairs",
+            "kernels/process/simulation.py",
+            ("fitting/one_model.py", "report/plots/style.py"),
+        ),
         (
             "run_replicates",
             "fitting/one_model.py",

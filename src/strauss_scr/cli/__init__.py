@@ -16,7 +16,7 @@ from strauss_scr.interruption import STOPS, interruptible
 
 
 def build_parser(wanted: str = "") -> argparse.ArgumentParser:
-    """If a command is `wanted`, the others are not loaded."""
+    """Make the parser of the command line. If a command is `wanted`, the others are not loaded."""
     parser = argparse.ArgumentParser(prog="strauss-scr", description=strauss_scr.__doc__)
     parser.add_argument("--version", action="version", version=strauss_scr.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

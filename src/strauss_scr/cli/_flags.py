@@ -21,15 +21,15 @@ def add_flags(
     `group_of` gives the parser's group for a field's name.
     """
     for name, field in model.model_fields.items():
-        kinds = list(_kinds(field.annotation))
-        origins = {get_origin(kind) for kind in kinds}
+        types = list(_member_types(field.annotation))
+        origins = {get_origin(kind) for kind in types}
         settings: dict[str, Any] = {"dest": name, "default": argparse.SUPPRESS}
         text = field.description or ""
         if field.annotation is bool:
             settings["action"] = "store_true"
         else:
-            choices = [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
-            choices += ["NUMBER"] * (bool(choices) and float in kinds)
+            choices = [c for kind in types if get_origin(kind) is Literal for c in get_args(kind)]
+            choices += ["NUMBER"] * (bool(choices) and float in types)
             settings["metavar"] = "|".join(choices) or name.strip("_").split("_")[-1].upper()
             settings["required"] = field.is_required()
             if list in origins:
@@ -61,7 +61,7 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _kinds(annotation: Any) -> Iterator[Any]:
+def _member_types(annotation: Any) -> Iterator[Any]:
     yield annotation
     for inner in get_args(annotation):
-        yield from _kinds(inner)
+        yield from _member_types(inner)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from strauss_scr.cli._stages import Bars, Lines, Stage
+from strauss_scr.interruption import forget_interruption
 from strauss_scr.workflow.headlines import headlines
 
 # How scripts/job.py writes a warning or an error. Its further lines are indented.
@@ -55,6 +56,7 @@ def run_plainly(execute: Callable[[], bool], folder: Path, preamble: str) -> boo
             else:
                 ending = ["", *account.causes(), f"The run did not finish. Full log: {path}"]
                 print("\n".join(ending), file=sys.stderr)
+                forget_interruption()
     return succeeded
 
 
@@ -115,7 +117,7 @@ class Account(logging.Filter):
         return headlines(results, made | read, wanted | (made - used))
 
     def causes(self) -> list[str]:
-        """Snakemake's errors and the last that was printed, unless a job has given the cause."""
+        """List Snakemake's errors and its last lines, unless a job has given the cause."""
         if self.stopped:
             return ["Stopped. Finished jobs are kept, and the same command goes on from them."]
         return [] if self.explained else [*self.printed, *dict.fromkeys(self.unexplained)]
@@ -142,7 +144,7 @@ class Account(logging.Filter):
             self.unexplained.append(job.rule_msg)
 
     def _read_logs(self, job: Any) -> None:
-        """A job on a cluster prints nothing here."""
+        """Look for the cause in a job's logs, since on a cluster it prints nothing here."""
         for log in self._paths(job.log):
             with suppress(OSError):
                 for notice in NOTICE.findall(log.read_text(encoding="utf-8", errors="replace")):
@@ -160,7 +162,7 @@ class Account(logging.Filter):
         self.display.show(self.stages[rule], overall)
 
     def _paths(self, names: list[str]) -> list[Path]:
-        """Snakemake may add a remark in brackets to a name."""
+        """Read Snakemake's list of paths, without the remarks in brackets that it may add."""
         return [self.folder / re.sub(r" \([^/]*\)$", "", name) for name in names]
 
 

@@ -19,7 +19,10 @@ class Stage:
         return self.rule.replace("_", " ").capitalize()
 
     def state(self, now: float) -> str:
-        """The time left goes by the pace so far, so it is known once a job has ended."""
+        """Describe the stage's progress.
+
+        The time left goes by the pace so far, so it is known once a job has ended.
+        """
         taken = now - self.began
         if self.done >= self.jobs:
             return f"done in {duration(taken)}"

@@ -38,7 +38,7 @@ SHARED = (
 )
 
 
-class Truth(BaseModel):
+class TruthOptions(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
 
     n: int | None = Field(
@@ -96,14 +96,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=("plain", "secr"), default="plain", help="of the files (default: plain)"
     )
-    add_flags(parser, Truth)
+    add_flags(parser, TruthOptions)
     fields = FitOptions.model_fields
     shared: dict[str, Any] = {name: (fields[name].annotation, fields[name]) for name in SHARED}
     add_flags(parser, create_model("Shared", **shared))
 
 
 def run(args: argparse.Namespace) -> int:
-    given, options = options_from(args, Truth), options_from(args, FitOptions)
+    given, options = options_from(args, TruthOptions), options_from(args, FitOptions)
     _protect(args.out, args.traps)
     design = read_design(args.traps, **options.for_reading())
     if given.pi2 < 1 and design.n_periods == 1:
@@ -127,7 +127,9 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _simulate(design: Survey, given: Truth, options: FitOptions) -> tuple[Survey, dict[str, Any]]:
+def _simulate(
+    design: Survey, given: TruthOptions, options: FitOptions
+) -> tuple[Survey, dict[str, Any]]:
     """The survey, and a record of what it was simulated from."""
     from strauss_scr.fitting.adequacy import BUFFER_SCALES
     from strauss_scr.simulation.surveys import simulate
@@ -158,7 +160,7 @@ def _simulate(design: Survey, given: Truth, options: FitOptions) -> tuple[Survey
 
 
 def _protect(folder: Path, traps: Path) -> None:
-    """Simulated files take the usual names of real ones, and must never replace them."""
+    """Refuse a folder in which the simulated files would replace real ones of the same name."""
     ours = (folder / "truth.json").exists()
     for name in ("captures.csv", "captures.txt", "traps.csv", "traps.txt"):
         path = folder / name

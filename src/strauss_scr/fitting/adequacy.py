@@ -70,7 +70,7 @@ def _longer_ranges(fit: Fit) -> Shortfall:
 
 
 def _piled_on_largest_range(fit: Fit) -> bool:
-    """The last range is the most probable, and twice as probable as the others on average."""
+    """Tell whether the largest range is the most probable, and twice the others' mean."""
     b, ranges = fit.posterior["b"].to_numpy(), fit.priors.ranges
     if fit.priors.continuous_range:
         counts = np.histogram(b, RANGES, (ranges[0], ranges[-1]))[0]

@@ -66,7 +66,7 @@ class ChosenModel:
         return widths | {"max_population": priors.max_population, "ranges": priors.ranges}
 
     def describe(self, ground: Ground) -> str:
-        """As the options that would repeat it."""
+        """Write the limits as the options that would repeat them."""
         priors = self.spec.priors
         limits = [f"habitat {ground.habitat}"] if ground.habitat else []
         if self.buffer:

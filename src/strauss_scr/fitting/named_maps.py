@@ -13,7 +13,7 @@ _COORDINATES = re.compile(r"x[2-4]?|y[2-4]?|xy")
 def find_maps(
     names: Sequence[str], covariates: Sequence[str], habitat: Path | None
 ) -> dict[str, str]:
-    """By name, the map as --covariate would give it. A name that can be no map is left out.
+    """Find the map behind each name in a formula, as --covariate would give it, if it has one.
 
     It is a map that was given under that name, a term in the coordinates, or else a column of the
     one file given without a name, or of the habitat map.

@@ -166,7 +166,7 @@ class FitOptions(ReadOptions):
         return complete(spec, populations, self.formula, self._maps(populations), classes)
 
     def grounds(self, populations: Sequence[Population]) -> dict[str, "Ground"]:
-        """By survey."""
+        """Gather what each survey's domain and covariates are made from."""
         from strauss_scr.reading.maps.ground import Ground
 
         maps = tuple(self._maps(populations).values()) or tuple(self.covariate)

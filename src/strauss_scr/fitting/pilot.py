@@ -69,7 +69,7 @@ def with_limits(
     given: int | None,
     factor: float = 1,
 ) -> tuple[list[StudyArea], Priors]:
-    """N well above n, unless it is given; b up to the mean spacing, if N animals have the room.
+    """Set N well above the pilot's n, and let b reach the mean spacing if N animals have room.
 
     Populations on like ground get one N, and so share their constants.
     """

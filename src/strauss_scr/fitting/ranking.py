@@ -15,7 +15,7 @@ __all__ = ["UNRELIABLE", "compare"]
 
 
 def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
-    """A row for each, by its name, from the best at predicting an animal that is left out.
+    """Rank analyses of the same captures by how well each predicts an animal that is left out.
 
     The independence model's fit is scored if there is one, since the score takes centres so.
     """

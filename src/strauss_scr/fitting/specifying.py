@@ -21,7 +21,10 @@ def maps_named(formulas: Sequence[str], populations: Sequence[Population]) -> li
 
 
 def _is_column(name: str, surveys: Sequence[Survey]) -> bool:
-    """A trap's forest type is no use to density; a map of that name is meant."""
+    """Tell whether a name is a column that density can depend on.
+
+    A trap's forest type is no use to density; a map of that name is meant.
+    """
     term = find_term(name, surveys)
     return term is not None and term.over != "trap"
 
@@ -33,7 +36,7 @@ def complete(
     maps: Collection[str],
     classes: Mapping[str, Sequence[str]] | None = None,
 ) -> tuple[Specification, list[str]]:
-    """With the sharing and the design that suit the surveys, and notes on how they were taken.
+    """Add the sharing and the design that suit the surveys, with notes on what was assumed.
 
     `maps` are the names that stand for maps. `classes` are given only to simulate.
     """

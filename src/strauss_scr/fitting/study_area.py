@@ -27,7 +27,7 @@ class StudyArea:
         return self.domain if near.area > (1 - 1e-9) * self.domain.area else near
 
     def problem(self, spec: Specification, sampling: Sampling, region: Domain | None) -> Problem:
-        """Without its constants."""
+        """State what the sampler is to fit here, all but the normalising constants."""
         most, population = self.max_population or spec.priors.max_population, self.population
         if most < len(population.animals):
             raise InputError(

@@ -7,7 +7,7 @@ from strauss_scr.model.specification import Specification
 
 
 def levelled(spec: Specification, effects: ArrayLike) -> NDArray[np.float64]:
-    """The log-linear model's beta: its intercept leaves no point empty in the best habitat."""
+    """Add to the log-linear model's effects the intercept that leaves no best habitat empty."""
     assert spec.covariates
     columns = np.reshape(effects, (len(spec.covariates.names), -1))
     extremes = spec.covariates.extremes

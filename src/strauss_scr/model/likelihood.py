@@ -91,7 +91,7 @@ class CaptureTimes:
 
     @property
     def first(self) -> Array:
-        """T, by occasion and trap: the time of the first capture, or 1."""
+        """Find T, the time of the first capture or else 1, by occasion and trap."""
         first = np.ones(self.survey.effort.T.shape)
         np.minimum.at(first, tuple(self.survey.captures[:, 1:].T), self.captures)
         np.minimum.at(first, tuple(self.survey.occupants.T), self.occupants)

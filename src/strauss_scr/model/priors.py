@@ -64,7 +64,7 @@ class Priors:
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Priors":
-        """Undo `dataclasses.asdict` and a trip through JSON."""
+        """Rebuild priors that were stored as JSON."""
         fields: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in saved.items()}
         spreads: dict[str, Any] = {
             k: LogNormal(*saved[k]) for k in ("rho", "lambda_", "z", "kappa") if k in saved

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.model.choices import CovariateModel, Model, check_choice
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import Detector, kind_of
-from strauss_scr.model.detectors.kind import Kind
+from strauss_scr.model.detectors.kind import DetectorType
 from strauss_scr.model.formulas.design import NO_FORMULAS, Design
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import LogNormal, Priors
@@ -32,7 +32,7 @@ class Specification:
         check_choice("covariate model", self.covariate_model, CovariateModel)
 
     @cached_property
-    def kind(self) -> Kind:
+    def kind(self) -> DetectorType:
         return kind_of(self.detector, self.observation)
 
     @property

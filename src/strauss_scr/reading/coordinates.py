@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading.findings import Findings
+from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import unit_of
 from strauss_scr.reading.tables.table import Table
@@ -27,13 +27,13 @@ class Places(NamedTuple):
     mark: str  # the decimal mark
 
 
-def read_places(table: Table, decimal: str | None, findings: Findings) -> Places:
+def read_places(table: Table, decimal: str | None, messages: Messages) -> Places:
     degrees = not {"x", "y"} <= table.columns.keys()
     roles = ("longitude", "latitude") if degrees else ("x", "y")
     columns = [table.column(role) for role in roles]
     if degrees and not decimal:  # no angle has thousands
         decimal = "comma" if any("," in cell for cell in columns[0] + columns[1]) else "point"
-    mark = table.decimal_mark(columns[0] + columns[1], decimal, findings)
+    mark = table.decimal_mark(columns[0] + columns[1], decimal, messages)
     points = np.empty((len(table.rows), 2))
     for axis, (role, column) in enumerate(zip(roles, columns, strict=True)):
         values = {cell: cells.number(cell, mark) for cell in set(column)}
@@ -44,15 +44,15 @@ def read_places(table: Table, decimal: str | None, findings: Findings) -> Places
             cause = "is missing" if cells.is_missing(column[i]) else f"is {fault}"
             row, points[i, axis] = table.rows[i], np.nan
             text = " ".join(row.cells[:6]).strip()
-            findings.problem(table.source, row.line, f"{role} {column[i]!r} {cause} in {text!r}.")
+            messages.problem(table.source, row.line, f"{role} {column[i]!r} {cause} in {text!r}.")
     units = {unit_of(table.headings[table.columns[r]]) for r in roles if not table.by_position}
     if len(units) > 1:
-        findings.refuse(f"{table.source}: the headings give x and y in different units.")
+        messages.refuse(f"{table.source}: the headings give x and y in different units.")
     return Places(points, degrees, max(units, default=1.0), mark)
 
 
 def to_metres(
-    places: Places, declared: str | None, source: str, findings: Findings
+    places: Places, declared: str | None, source: str, messages: Messages
 ) -> tuple[Points, str | None]:
     """The traps' positions in metres, and their coordinate system if it is known."""
     points, grid = places.points, LOCAL_GRIDS.get((declared or "").lower())
@@ -61,9 +61,9 @@ def to_metres(
         if unit != 1 and declared and not grid:
             unit = in_units_of(unit, declared)
         if unit != 1:
-            findings.note(f"The traps' coordinates were multiplied by {unit:g}, for their unit.")
+            messages.note(f"The traps' coordinates were multiplied by {unit:g}, for their unit.")
         elif declared is None:
-            _require_metres(points, source, findings)
+            _require_metres(points, source, messages)
         points = points * unit
         if grid or declared is None:
             return points, None
@@ -71,13 +71,13 @@ def to_metres(
     given = parse_crs(LONLAT) if places.degrees and not named.is_geographic else named
     lonlat = points if given.is_geographic else transform(points, given, given.geodetic_crs)
     if not in_degree_range(lonlat):
-        findings.refuse(
+        messages.refuse(
             f"{source}: coordinates such as {points[0, 0]:.10g} {points[0, 1]:.10g} do not fit "
             f"{given.name}. Longitude or easting comes first."
         )
     target = named if _is_true_to_scale(named, lonlat) else _local_projection(lonlat)
     if target is not given:
-        findings.note(
+        messages.note(
             f"The traps were projected from {'longitude and latitude in ' * given.is_geographic}"
             f"{given.name} to metres in {target.name} ({target.to_string()})."
         )
@@ -86,7 +86,7 @@ def to_metres(
 
 
 def in_units_of(unit: float, declared: str) -> float:
-    """A heading's unit, in the projection's. Where both say feet, the foot is the latter's."""
+    """Convert a heading's unit to the projection's. If both say feet, the foot is the latter's."""
     crs = parse_crs(LONLAT if declared == "lonlat" else declared)
     ratio = 1.0 if crs.is_geographic else unit / crs.axis_info[0].unit_conversion_factor
     return 1.0 if abs(ratio - 1) < 1e-4 else ratio
@@ -121,20 +121,20 @@ def in_degree_range(points: Points) -> bool:
     return bool((np.abs(points) <= (360, 90)).all())
 
 
-def _require_metres(points: Points, source: str, findings: Findings) -> None:
-    """Degrees and kilometres show as fractions, with traps too close together to be metres."""
+def _require_metres(points: Points, source: str, messages: Messages) -> None:
+    """Refuse coordinates that look like degrees or kilometres: fractions that lie very close."""
     if (points == points.round()).all():
         return
     gap, extent = trap_spacing(points), np.ptp(points, axis=0).max()
     huddled = extent < 5 and np.abs(points).max() > 3 * extent
     if (gap < 1 or huddled) and (in_degree_range(points) or in_degree_range(points[:, ::-1])):
-        findings.refuse(
+        messages.refuse(
             f"{source}: coordinates such as {points[0, 0]:.10g} {points[0, 1]:.10g} look like "
             "degrees. If they are, head the columns longitude and latitude, or give --crs lonlat "
             "(longitude first). If not, give --crs metres or --crs km."
         )
     if 0 < gap < 3:
-        findings.note(
+        messages.note(
             f"The traps are only about {gap:.2g} m apart. If the coordinates are kilometres, "
             "give --crs km."
         )

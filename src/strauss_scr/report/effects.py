@@ -15,7 +15,7 @@ MOST_CURVES = 6
 
 
 def ratios(fit: Fit) -> pd.DataFrame:
-    """exp of each effect: its median and interval, and a sentence that gives them."""
+    """Tabulate each effect as a ratio, with its median, its interval and a sentence on them."""
     phrases = {e.name: (e.parameter, _phrase(e)) for e in fit.design.effects}
     if fit.covariate_model == "log-linear":
         for name in fit.posterior["covariate"].values:
@@ -33,7 +33,7 @@ def ratios(fit: Fit) -> pd.DataFrame:
 
 
 def curves(spec: Specification, fit: Fit) -> pd.DataFrame:
-    """The baseline, and each term that stands alone: on, or for a number one SD up."""
+    """Tabulate detection at the baseline, and with each lone term on, or for a number one SD up."""
     sizes: dict[str, dict[str, np.ndarray]] = {}
     for effect in spec.design.of(*DETECTION):
         if len(effect.codings) == 1:

@@ -20,10 +20,13 @@ from strauss_scr.survey.trapping import HECTARE
 BARELY_MOVED = 0.15  # Monte Carlo noise alone gives about 0.05
 
 
-def gather(analysis: Analysis, cells: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
-    """`cells` are each population's grid of a and b."""
+def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
+    """Collect the facts that the report's sentences use.
+
+    `nodes` are each population's grid of a and b.
+    """
     lead, spec = analysis.lead, analysis.spec
-    groups = _groups(analysis, cells)
+    groups = _groups(analysis, nodes)
     return {
         "survey": _survey(analysis),
         "lead": lead.model,
@@ -50,12 +53,12 @@ def gather(analysis: Analysis, cells: Mapping[str, pd.DataFrame | None]) -> dict
     }
 
 
-def _groups(analysis: Analysis, cells: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
+def _groups(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
     """What is known of a and b, for each set of populations that shares both."""
     groups, design = {}, analysis.spec.design
     for population in analysis.populations:
         label = ",".join(dict.fromkeys(filter(None, (design.group(p, population) for p in "ab"))))
-        if label not in groups and (own := cells[population.label]) is not None:
+        if label not in groups and (own := nodes[population.label]) is not None:
             found = _interaction(analysis.lead.populations[population.label], own)
             groups[label] = found | {"population": population.label}
     return groups
@@ -106,21 +109,21 @@ def _evidence(analysis: Analysis) -> dict[str, Any] | None:
     }
 
 
-def _interaction(fit: Fit, cells: pd.DataFrame) -> dict[str, Any]:
+def _interaction(fit: Fit, nodes: pd.DataFrame) -> dict[str, Any]:
     found = {}
     for name in ("a", "b"):
         draws = fit.posterior[name].values
         low, median, high = np.quantile(draws, [0.025, 0.5, 0.975], method="inverted_cdf")
-        moved = movement_from_prior(cells, name)
+        moved = movement_from_prior(nodes, name)
         found[name] = {
             "mean": float(draws.mean()),
             "q50": float(median),
             "q025": float(low),
             "q975": float(high),
-            "prior_mean": float(cells[name].mean()),
+            "prior_mean": float(nodes[name].mean()),
             "moved": moved,
             # A single range is fixed, so there was nothing to move.
-            "barely_moved": bool(moved < BARELY_MOVED and cells[name].nunique() > 1),
+            "barely_moved": bool(moved < BARELY_MOVED and nodes[name].nunique() > 1),
         }
     return found
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.report.findings import Findings, Section
+from strauss_scr.report.contents import PopulationSection, ReportContents
 from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace
 from strauss_scr.report.plots.style import GREY, PANEL, inline_figure, new_panel, styled
@@ -16,9 +16,9 @@ from strauss_scr.survey.trapping import Domain
 
 
 @styled
-def pictures(analysis: Analysis, findings: Findings) -> dict[str, dict[str, str]]:
-    """By population and name, ready to embed. Those of the whole are under ""."""
-    tables, approximate = findings.tables, findings.facts["approximate"]
+def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str, str]]:
+    """Draw the figures, by population and name, ready to embed. Those of the whole are under ""."""
+    tables, approximate = contents.tables, contents.facts["approximate"]
 
     def result(draw: Callable[..., None], *data: Any, size: tuple[float, float] = PANEL) -> str:
         figure, axes = new_panel(size)
@@ -27,7 +27,7 @@ def pictures(analysis: Analysis, findings: Findings) -> dict[str, dict[str, str]
             axes.set_title("Strauss model approximated by pseudo-likelihood", color=GREY, size=8)
         return inline_figure(figure)
 
-    drawn = {section.label: _of_population(section, result) for section in findings.sections}
+    drawn = {section.label: _of_population(section, result) for section in contents.sections}
     whole = drawn.setdefault("", {})
     whole["detection"] = result(curves.draw_detection, tables["detection"])
     whole["trace_n"] = result(_draw_chains, analysis.lead, "n")
@@ -41,21 +41,21 @@ def pictures(analysis: Analysis, findings: Findings) -> dict[str, dict[str, str]
         whole["population"] = result(posterior.draw_population, analysis.fits)
         for check in curves.CHECK_AXES:
             whole[check] = result(curves.draw_check, tables["check-counts"], check)
-    sections = {section.label: section for section in findings.sections}
-    for group in findings.facts["groups"].values():
+    sections = {section.label: section for section in contents.sections}
+    for group in contents.facts["groups"].values():
         section = sections[group["population"]]
-        own, cells = drawn[section.label], section.tables["interaction"]
-        own["strength"] = result(posterior.draw_strength, cells)
-        own["range"] = result(posterior.draw_range, cells)
-        own["joint"] = result(posterior.draw_joint, cells)
+        own, nodes = drawn[section.label], section.tables["interaction"]
+        own["strength"] = result(posterior.draw_strength, nodes)
+        own["range"] = result(posterior.draw_range, nodes)
+        own["joint"] = result(posterior.draw_joint, nodes)
         if not section.label:
-            own["conditional"] = result(posterior.draw_conditional_mean, cells)
+            own["conditional"] = result(posterior.draw_conditional_mean, nodes)
         if "trace_a" not in whole:
             whole["trace_a"] = result(_draw_chains, section.lead, "a")
     return drawn
 
 
-def _of_population(section: Section, result: Callable[..., str]) -> dict[str, str]:
+def _of_population(section: PopulationSection, result: Callable[..., str]) -> dict[str, str]:
     tables, domain = section.tables, section.lead.domain
 
     def on_map(draw: Callable[..., None], content: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from strauss_scr.csv_files import write_csv
 from strauss_scr.files import atomic
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.report.findings import Findings, investigate
+from strauss_scr.report.contents import ReportContents, work_out_contents
 from strauss_scr.report.html import write_page
 from strauss_scr.report.pictures import pictures
 from strauss_scr.summaries.checks import CHECKS, DOUBTFUL, FAILS, misfits
@@ -30,15 +30,15 @@ OCCASIONAL = (
 
 def write_report(analysis: Analysis, folder: str | Path) -> None:
     """Write report.html, and in report-data/ the CSV, JSON and GIS files behind it."""
-    findings = investigate(analysis)
-    images = pictures(analysis, findings)
-    _write_data(findings, Path(folder, DATA_FOLDER), analysis.survey.crs)
+    contents = work_out_contents(analysis)
+    images = pictures(analysis, contents)
+    _write_data(contents, Path(folder, DATA_FOLDER), analysis.survey.crs)
     write_page(
         "survey/page.html",
         Path(folder, "report.html"),
-        **findings.facts,
-        tables=findings.tables,
-        surfaces=findings.surfaces,
+        **contents.facts,
+        tables=contents.tables,
+        surfaces=contents.surfaces,
         pictures=images,
         checks=CHECKS,
         misfits=misfits(analysis.checks),
@@ -47,20 +47,20 @@ def write_report(analysis: Analysis, folder: str | Path) -> None:
     )
 
 
-def _write_data(findings: Findings, folder: Path, crs: str | None) -> None:
+def _write_data(contents: ReportContents, folder: Path, crs: str | None) -> None:
     for pattern in OCCASIONAL:
         for stale in folder.glob(pattern):
             stale.unlink()
-    for name, table in findings.tables.items():
+    for name, table in contents.tables.items():
         write_csv(table, folder / f"{name}.csv", verbatim=["try"])
-    for name, surface in findings.surfaces.items():
+    for name, surface in contents.surfaces.items():
         surface.save(folder / f"{name}.asc", crs)
     with atomic(folder / "facts.json") as scratch:
-        scratch.write_text(json.dumps(_finite(findings.facts), indent=2) + "\n", encoding="utf-8")
+        scratch.write_text(json.dumps(_finite(contents.facts), indent=2) + "\n", encoding="utf-8")
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no NaN or infinity, and strict readers refuse Python's spelling of them."""
+    """Replace NaN and infinity, which JSON lacks and strict readers refuse."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     return None if isinstance(value, float) and not math.isfinite(value) else value

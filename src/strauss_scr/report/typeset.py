@@ -18,7 +18,7 @@ _LATEX = str.maketrans(
 )
 
 
-class Table(NamedTuple):
+class PrintedTable(NamedTuple):
     """A table twice over: its numbers in full, and the text that is printed."""
 
     numbers: pd.DataFrame
@@ -44,7 +44,7 @@ def with_spread(values: pd.Series, spreads: pd.Series, decimals: int = 2) -> lis
     ]
 
 
-def write_table(table: Table, stem: str | Path) -> None:
+def write_table(table: PrintedTable, stem: str | Path) -> None:
     """Write STEM.csv, STEM.md and STEM.tex."""
     write_csv(table.numbers, Path(f"{stem}.csv"))
     for suffix, content in {"md": _markdown(table), "tex": _latex(table)}.items():
@@ -52,11 +52,11 @@ def write_table(table: Table, stem: str | Path) -> None:
             scratch.write_text(content, encoding="utf-8")
 
 
-def _cells(table: Table) -> list[list[str]]:
+def _cells(table: PrintedTable) -> list[list[str]]:
     return [list(map(str, row)) for row in (table.text.columns, *table.text.to_numpy())]
 
 
-def _markdown(table: Table) -> str:
+def _markdown(table: PrintedTable) -> str:
     def escape(text: str) -> str:
         return re.sub(r"([\\`*_|<\[])", r"\\\1", text)
 
@@ -65,7 +65,7 @@ def _markdown(table: Table) -> str:
     return "\n".join([escape(table.caption), "", header, rule, *rows, ""])
 
 
-def _latex(table: Table) -> str:
+def _latex(table: PrintedTable) -> str:
     def escape(text: str) -> str:
         return re.sub(r"^-(?=\d)", "$-$", text.translate(_LATEX))
 

@@ -28,7 +28,7 @@ Sweeps = list[Sequence[Move]]  # the moves that follow each sweep of the centres
 
 
 def published(moves: Moves) -> list[Move]:
-    """Section 3 of the paper: Metropolis within Gibbs, over all N animals."""
+    """Order the moves as in section 3 of the paper: Metropolis within Gibbs, over all N animals."""
     (walk,), (inclusion,), stream = moves.walk_centres, moves.inclusion, moves.stream
     interaction: list[Move] = []
     for own in moves.state.avoidances:
@@ -48,7 +48,7 @@ def published(moves: Moves) -> list[Move]:
 
 
 def tuned(moves: Moves) -> list[Move]:
-    """Several cheap sweeps of the centres and the process, and then the other parameters."""
+    """Order the moves for speed: several cheap sweeps of the centres, then the other parameters."""
     spec, annealing = moves.spec, _annealing(moves)
     method = {
         "table": _by_table,
@@ -111,7 +111,7 @@ def _annealing(moves: Moves) -> list[Move]:
 
 
 def _untabled(state: ChainState) -> tuple[UntabledProcess, list[int], list[int]]:
-    """Also returns the steps of a and b, and those of beta, that the model has."""
+    """Set up a process that has no table, and list its steps of a and b, and those of beta."""
     priors, direct = state.spec.priors, state.spec.habitat_model == "direct"
     process = UntabledProcess(
         site=state.sites[0],

@@ -102,7 +102,10 @@ class ChainState:
 
 
 def _abundances(problems: Sequence[Problem]) -> list[Abundance]:
-    """A formula for density puts all the populations in one pool."""
+    """Make each population's count and its prior.
+
+    A formula for density puts all the populations in one pool.
+    """
     limits, spec = [problem.spec.priors.max_population for problem in problems], problems[0].spec
     if spec.design.pooled_density:
         pools = [Pool(log_odds=_log_odds(sum(limits), (1, 1)))] * len(limits)

@@ -47,7 +47,9 @@ def trap_animals(
     classes: Mapping[str, NDArray] | None = None,
     fatal: NDArray[np.float64] | float = 0.0,
 ) -> Survey:
-    """A caught animal is named by its row in `centres`, from 1.
+    """Simulate one population's captures.
+
+    A caught animal is named by its row in `centres`, from 1.
 
     `classes` say which population each is in, and `fatal` is the chance that a capture is a
     removal, by occasion.
@@ -114,7 +116,7 @@ def trap_together(
     seed: int,
     fatal: NDArray[np.float64] | float = 0.0,
 ) -> Survey:
-    """The populations of one survey, which compete for its traps. Their class becomes a column."""
+    """Simulate the captures of several populations that compete for one survey's traps."""
     sizes = [len(pattern) for pattern in patterns]
     given = [dict(population.given) | spec.design.fixed_in(population) for population in rivals]
     classes = {name: np.repeat([own[name] for own in given], sizes) for name in given[0]}
@@ -158,7 +160,7 @@ def _recall(group: _Neighbourhood, spec: Specification, last: Catch | None) -> N
 def _rates(
     group: _Neighbourhood, spec: Specification, truth: Parameters, values: Mapping[str, Any]
 ) -> NDArray[np.float64]:
-    """lambda w, (animals, traps)."""
+    """Find each animal's rate of capture in each trap, lambda w, as (animals, traps)."""
     if group.rate is not None:
         return group.rate
     design, weight = spec.design, group.weight
@@ -176,7 +178,7 @@ def _rates(
 def _neighbourhoods(
     centres: NDArray[np.float64], design: Survey, spec: Specification, truth: Parameters
 ) -> Iterator[_Neighbourhood]:
-    """A small survey is one neighbourhood."""
+    """Group the animals with the traps that are near them. A small survey is one neighbourhood."""
     if len(centres) * design.n_traps <= PAIRS_AT_ONCE:
         distance = cdist(centres, design.traps)
         yield _Neighbourhood(np.arange(len(centres)), np.arange(design.n_traps), distance)

@@ -60,7 +60,7 @@ def simulate(
 def settle_animals(
     domain: Domain, spec: Specification, truth: Parameters, seed: int, sweeps: int = BURN_IN
 ) -> NDArray[np.float64]:
-    """The centres of one population."""
+    """Draw the home-range centres of one population."""
     covariates, beta = spec.covariates, np.array(truth.beta)
     direct = () if spec.thinned else truth.beta
     chain = StraussChain(

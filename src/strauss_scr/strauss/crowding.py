@@ -11,7 +11,7 @@ LIMIT = 5.0  # with n = 200, constants integrated up and down a agree to about 6
 
 
 def crowding(a: Any, b: Any, n: Any, area: float) -> Any:
-    """a times the share of the domain that n discs of diameter b would cover."""
+    """Measure how packed a pattern is: a times the share of D that n discs of diameter b cover."""
     return a * n * math.pi * b**2 / (4 * area)
 
 

@@ -22,7 +22,7 @@ def origin_of(domain: Domain) -> NDArray[np.float64]:
 
 
 def fingerprint(domain: Domain) -> str:
-    """The same for a domain wherever it lies on the map, to a tenth of a millimetre."""
+    """Hash a domain's shape to a tenth of a millimetre, wherever it lies on the map."""
     local = shapely.transform(domain, lambda xy: np.round(xy - origin_of(domain), 4) + 0.0)
     return hashlib.sha256(shapely.normalize(local).wkb).hexdigest()[:20]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from strauss_scr.report.typeset import Table, with_spread
+from strauss_scr.report.typeset import PrintedTable, with_spread
 from strauss_scr.studies.accuracy import (
     THRESHOLDS,
     averages,
@@ -20,7 +20,7 @@ EFFORT = ["occasions", "spacing"]
 TRUTH = ["n", "rho", "lambda", "a", "b", "pi2", "z", "kappa", "sessions"]
 
 
-def planning_table(scenarios: Sequence[Scenario], replicates: pd.DataFrame) -> Table:
+def planning_table(scenarios: Sequence[Scenario], replicates: pd.DataFrame) -> PrintedTable:
     """A row per scenario and model. The printed form shows the Strauss model's."""
     conditions = pd.DataFrame(map(_conditions, scenarios))
     power = evidence_rates(replicates, ["scenario", "model"]).drop(columns="replicates")
@@ -38,7 +38,7 @@ def planning_table(scenarios: Sequence[Scenario], replicates: pd.DataFrame) -> T
         "and how often the Bayes factor (BF) passes each threshold. From CV on, columns are "
         "percentages, with Monte Carlo standard errors in brackets."
     )
-    return Table(numbers, text, caption + convergence_note(replicates))
+    return PrintedTable(numbers, text, caption + convergence_note(replicates))
 
 
 def varying_truth(plan: pd.DataFrame) -> list[str]:

@@ -15,7 +15,7 @@ QUANTILES = {"q025": 0.025, "q50": 0.5, "q975": 0.975}
 
 
 def population_estimates(fits: Mapping[Model, Fit], bayes_factor: float | None) -> pd.DataFrame:
-    """Summaries of ESTIMATES. Given both fits and a Bayes factor, also those of `averaged`.
+    """Summarise n and density under each model, and averaged by any Bayes factor.
 
     That is the mixture of the two posteriors, with equal prior odds on the models.
     """

@@ -144,7 +144,7 @@ class _Integrals:
 
 
 def _nodes(survey: Survey, fit: Fit, known: int) -> tuple[Array, Array]:
-    """A sunflower about each animal's centre, (nodes, m, 2), and the log of each node's area."""
+    """Lay quadrature nodes in a spiral about each centre, (nodes, m, 2), with their log areas."""
     rho = float(fit.posterior["rho"].mean())
     middle, spread = survey.mean_positions, 1.5 * rho / np.sqrt(survey.captures_per_animal)
     if fit.centres.sizes.get("snapshot", 0) >= 20:

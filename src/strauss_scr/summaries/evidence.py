@@ -25,7 +25,9 @@ class Evidence(NamedTuple):
 
 
 def bayes_factor(fit: Fit) -> Evidence | None:
-    """Savage-Dickey: a's prior density at 0 over its posterior density there.
+    """Find the Bayes factor for avoidance against independence, from a Strauss fit.
+
+    Savage-Dickey: a's prior density at 0 over its posterior density there.
 
     The posterior density is the mean, over draws, of p(a = 0 | that draw's pair counts). That
     needs the constants, so only a Strauss model fitted by the table has a Bayes factor.

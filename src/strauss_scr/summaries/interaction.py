@@ -13,7 +13,7 @@ STRENGTH_BINS = 15
 RANGE_BINS = 10  # when b is continuous
 
 
-def cell_of(fit: "Fit") -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def node_of(fit: "Fit") -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Each draw's bin of a and of b, as (chain, draw) indices into `strengths` and `ranges`."""
     return (
         _nearest(fit.posterior["a"].values, strengths(fit)),
@@ -32,23 +32,23 @@ def ranges(fit: "Fit") -> NDArray[np.float64]:
     return np.array(grid)
 
 
-def interaction_cells(fit: "Fit") -> pd.DataFrame:
-    """For each cell (a, b): its prior and posterior probability, its draws and their mean n."""
-    cells = pd.MultiIndex.from_product([strengths(fit), ranges(fit)], names=["a", "b"])
-    index = np.ravel_multi_index(cell_of(fit), cells.levshape).ravel()
-    draws = np.bincount(index, minlength=len(cells))
-    totals = np.bincount(index, fit.posterior["n"].values.ravel(), minlength=len(cells))
-    return cells.to_frame(index=False).assign(
-        prior=1 / len(cells),
+def interaction_grid(fit: "Fit") -> pd.DataFrame:
+    """Tabulate each node (a, b): its prior, its posterior, its draws and their mean n."""
+    nodes = pd.MultiIndex.from_product([strengths(fit), ranges(fit)], names=["a", "b"])
+    index = np.ravel_multi_index(node_of(fit), nodes.levshape).ravel()
+    draws = np.bincount(index, minlength=len(nodes))
+    totals = np.bincount(index, fit.posterior["n"].values.ravel(), minlength=len(nodes))
+    return nodes.to_frame(index=False).assign(
+        prior=1 / len(nodes),
         posterior=draws / draws.sum(),
         draws=draws,
         mean_n=totals / np.where(draws, draws, np.nan),
     )
 
 
-def movement_from_prior(cells: pd.DataFrame, parameter: str) -> float:
+def movement_from_prior(nodes: pd.DataFrame, parameter: str) -> float:
     """The share of the prior probability of a or b that the data moved: total variation, 0 to 1."""
-    margin = cells.groupby(parameter)[["prior", "posterior"]].sum()
+    margin = nodes.groupby(parameter)[["prior", "posterior"]].sum()
     return float((margin.posterior - margin.prior).abs().sum() / 2)
 
 

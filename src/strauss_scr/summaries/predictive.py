@@ -75,7 +75,10 @@ def _replicate(
     seed: int,
     fatal: NDArray[np.float64],
 ) -> Iterator[tuple[str, NDArray[np.float64], Tallies]]:
-    """The populations of one survey are trapped together, since they may compete for traps."""
+    """Simulate one survey again from one draw.
+
+    The populations of one survey are trapped together, since they may compete for traps.
+    """
     survey, patterns = rivals[0].survey, []
     for population in rivals:
         own = fit.populations[population.label]
@@ -101,7 +104,7 @@ def _replicate(
 
 
 def _settling_sweeps(crowded: float, spec: Specification) -> int:
-    """A loose pattern forgets its uniform start in a few sweeps; a tight one needs hundreds."""
+    """Choose the sweeps of burn-in: a few for a loose pattern, and hundreds for a tight one."""
     return (
         BURN_IN if spec.habitat_model == "direct" else min(int(20 * 4 ** min(crowded, 5)), BURN_IN)
     )

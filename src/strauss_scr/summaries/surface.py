@@ -21,7 +21,7 @@ NO_DATA = -9999
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class DensityMap:
     origin: tuple[float, float]  # the south-west corner
     cell: float
     density: NDArray[np.float64]  # per hectare, (rows from the south, columns); NaN outside
@@ -61,7 +61,7 @@ def _save_projection(grid: Path, crs: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def density_surface(patterns: Sequence[NDArray[np.float64]], domain: Domain) -> Surface:
+def density_surface(patterns: Sequence[NDArray[np.float64]], domain: Domain) -> DensityMap:
     """The mean density of several patterns of centres, lightly smoothed within the domain."""
     west, south, east, north = domain.bounds
     cell = max((domain.area / CELLS) ** 0.5, max(east - west, north - south) / MOST_ACROSS)
@@ -74,7 +74,9 @@ def density_surface(patterns: Sequence[NDArray[np.float64]], domain: Domain) -> 
     animals, ground = (
         gaussian_filter(x, bandwidth / cell, mode="constant") for x in (counts, hectares)
     )
-    return Surface((west, south), cell, animals / np.where(hectares > 0, ground, np.nan), bandwidth)
+    return DensityMap(
+        (west, south), cell, animals / np.where(hectares > 0, ground, np.nan), bandwidth
+    )
 
 
 def _cover(domain: Domain, xs: NDArray[np.float64], ys: NDArray[np.float64]) -> NDArray[np.float64]:

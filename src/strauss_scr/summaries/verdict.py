@@ -10,7 +10,7 @@ from strauss_scr.summaries.evidence import WITHHELD, Evidence
 
 
 def judge(evidence: Evidence, checks: pd.DataFrame, spec: Specification) -> dict[str, Any]:
-    """The `verdict`; if that is withheld, also the `reason` and the options to `try`."""
+    """Give the `verdict` on avoidance, or else the `reason` for none and the options to `try`."""
     faking = {name: misfit for name, misfit in misfits(checks).items() if misfit.fakes_avoidance}
     if not faking:
         return {"verdict": evidence.grade}

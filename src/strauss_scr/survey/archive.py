@@ -64,6 +64,6 @@ def _parts(surveys: int) -> list[str]:
 
 
 def _storable(values: Any) -> np.ndarray:
-    """An array of objects would be pickled, and could not be read back."""
+    """Turn an array of objects into text, since it would be pickled and could not be read back."""
     values = np.asarray(values)
     return values.astype(str) if values.dtype == object else values

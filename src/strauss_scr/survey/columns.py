@@ -22,7 +22,7 @@ def as_labels(values: ArrayLike) -> NDArray[np.str_]:
 
 
 def as_numbers(values: ArrayLike) -> NDArray[np.float64]:
-    """Raises ValueError at text that is not a number."""
+    """Convert a column to numbers. Raises ValueError at text that is not one."""
     values = np.asarray(values)
     return (np.where(values == "", "nan", values) if is_text(values) else values).astype(float)
 

@@ -37,7 +37,7 @@ class Covariates:
         return [name.partition("=")[0] for name in self.names]
 
     def of(self, maps: Collection[str]) -> "Covariates":
-        """Those of some of the maps."""
+        """Keep the covariates that come from some of the maps."""
         kept = [k for k, name in enumerate(self.maps) if name in maps]
         names, values = tuple(self.names[k] for k in kept), self.values[..., kept]
         return replace(self, names=names, values=values, mean=self.mean[kept], sd=self.sd[kept])

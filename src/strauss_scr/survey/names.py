@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 
 def natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
-    """Sorts s2 before s10."""
+    """Make a key that sorts s2 before s10."""
     parts = re.split(r"([0-9]+)", text.casefold())
     digits = [part.lstrip("0") for part in parts]
     return [(len(digits[i]), digits[i]) if i % 2 else (0, p) for i, p in enumerate(parts)], text
@@ -23,7 +23,7 @@ def _letters(name: str) -> str:
 
 
 def quoted(word: str) -> str:
-    """In double quotes, which every shell takes, unless a POSIX shell would look inside them."""
+    """Quote a word for the shell: in double quotes, unless a POSIX shell would look inside them."""
     if re.fullmatch(r"[\w@%+=:,./-]+", word, re.ASCII):
         return word
     return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'

@@ -45,7 +45,7 @@ class Population:
 
     @cached_property
     def animals(self) -> NDArray[np.int64]:
-        """Their numbers in the survey, and then those of the animals that might belong."""
+        """Number the animals that belong to it, and then those that might."""
         certain, possible = self._membership
         return np.r_[np.flatnonzero(certain), np.flatnonzero(possible & ~certain)]
 
@@ -61,7 +61,10 @@ class Population:
 
 
 def animal_column(survey: Survey, name: str) -> NDArray:
-    """A survey that lacks the column has it missing for every animal."""
+    """Get a column of the animals' covariates.
+
+    A survey that lacks the column has it missing for every animal.
+    """
     heading = heading_for(name, survey.animal_covariates)
     blank = np.full(survey.n_animals, "")
     return blank if heading is None else np.asarray(survey.animal_covariates[heading])
@@ -99,7 +102,10 @@ def surveys_of(populations: Sequence[Population]) -> dict[str, Survey]:
 
 
 def size_of(populations: Sequence[Population]) -> dict[str, int]:
-    """A trap that several surveys use counts once."""
+    """Count the animals, captures, traps and occasions of all the populations.
+
+    A trap that several surveys use counts once.
+    """
     surveys = list(surveys_of(populations).values())
     traps = {
         (n, *at) for s in surveys for n, at in zip(s.trap_names, s.traps.tolist(), strict=True)
@@ -115,7 +121,7 @@ def size_of(populations: Sequence[Population]) -> dict[str, int]:
 
 
 def said_once(notes: Mapping[str, Sequence[str]]) -> list[str]:
-    """From the notes of each survey. One that is not true of them all names its own."""
+    """Merge the notes of several surveys. One that is not true of them all names its own."""
     labels: dict[str, list[str]] = {}
     for label, own in notes.items():
         for note in dict.fromkeys(own):
@@ -137,7 +143,7 @@ def fullest(populations: Sequence[Population]) -> Survey:
 
 
 def _numbered(survey: Survey, site: str, number: int) -> Survey:
-    """With the formulas' `session` and `Session` among its columns."""
+    """Add the formulas' `session` and `Session` to a survey's columns."""
     added = {"session": site.removeprefix("session="), "Session": float(number)}
     columns = {name: np.full(survey.n_occasions, value) for name, value in added.items()}
     return replace(survey, occasion_covariates=columns | dict(survey.occasion_covariates))

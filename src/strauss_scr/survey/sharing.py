@@ -20,7 +20,7 @@ def sharing_pairs(captures: NDArray[np.int64]) -> int:
 
 
 def pairs_by_chance(survey: Survey) -> float:
-    """Their mean number if each animal's occasions were shuffled within each period."""
+    """Find the mean number of pairs in one trap, if occasions were shuffled within each period."""
     animal, occasion, trap = survey.captures.T
     place = survey.period_of[occasion] * survey.n_traps + trap
     keys, own = np.unique(place * survey.n_animals + animal, return_counts=True)

@@ -195,6 +195,6 @@ class Survey:
 
 
 def polygons(shape: shapely.Geometry) -> Domain:
-    """Without the lines and points that cutting one shape by another can leave."""
+    """Keep a shape's polygons, without the lines and points that cutting it can leave."""
     parts = [part for part in shapely.get_parts(shape) if part.area > 0]
     return parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)

@@ -77,7 +77,10 @@ def _write_plain(survey: Survey, captures: Path, traps: Path) -> None:
 
 
 def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:
-    """secr takes NONE only for a whole session, and a session's occasions from its usage."""
+    """Write secr's text files.
+
+    secr takes NONE only for a whole session, and a session's occasions from its usage.
+    """
     for name in (*survey.animal_names, *survey.trap_names):
         if name in ("NONE", "NA") or re.search(r"[\s#/,;\"\\]", name):
             raise InputError(f"A secr file cannot hold the name {name!r}: use the plain format.")

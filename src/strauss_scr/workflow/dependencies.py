@@ -44,7 +44,7 @@ def _named_in(file: Path) -> list[Path]:
 
 @cache
 def _data_files() -> list[Path]:
-    """Templates and the like, but not the copy of the workflow that a wheel carries."""
+    """List templates and the like, but not the copy of the workflow that a wheel carries."""
     files = (file for file in PACKAGE.rglob("*.*") if file.suffix not in (".py", ".pyc"))
     return [file for file in files if file.is_file() and PACKAGE / "shipped" not in file.parents]
 
@@ -63,7 +63,10 @@ def _imports(node: ast.AST) -> Iterator[str]:
 
 
 def _module_files(module: str) -> list[Path]:
-    """Importing a.b.c runs a and a.b as well; c may be a module or just a name."""
+    """List the files that an import runs.
+
+    Importing a.b.c runs a and a.b as well; c may be a module or just a name.
+    """
     top, *rest = module.split(".")
     if top != PACKAGE.name:
         return []

@@ -10,7 +10,10 @@ MOST_LISTED = 8  # files; more are shown as their folders
 
 
 def headlines(results: Path, touched: Iterable[Path], products: Iterable[Path]) -> list[str]:
-    """`touched` is all that the run read or wrote, and `products` what it made for its own sake."""
+    """Say in a few lines what a run found.
+
+    `touched` is all that the run read or wrote, and `products` what it made for its own sake.
+    """
     touched = set(touched)
     surveys = sorted({file.parent for file in touched if file.parent.parent == results / "surveys"})
     lines = [line for folder in surveys for line in _survey(folder)]

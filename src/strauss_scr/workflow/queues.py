@@ -59,7 +59,7 @@ def submit_command(kind: str, job: dict[str, Any], logs: Path) -> list[str]:
 
 
 def submit(kind: str, script: str) -> str:
-    """The new job's number."""
+    """Submit a script to the queue, and return the job's number."""
     lines = Path(script).read_text(encoding="utf-8", errors="replace").splitlines()
     properties = next(line for line in lines if line.startswith("# properties = "))
     logs = Path(".snakemake/log").absolute()
@@ -72,7 +72,7 @@ def submit(kind: str, script: str) -> str:
 
 
 def status(kind: str, job: str) -> str:
-    """`running`, `success` or `failed`. Without an answer it is `running`, so it is asked again.
+    """Ask whether a job is `running`, a `success` or `failed`. No answer counts as `running`.
 
     A job that is gone is a `success`: results appear whole or not at all, so Snakemake tells
     one that was killed by its missing output.
@@ -92,7 +92,10 @@ def status(kind: str, job: str) -> str:
 
 
 def _withdraw(job: str) -> str:
-    """Grid Engine keeps a job in error queued, and may yet run it beside its retry."""
+    """Delete a job from the queue.
+
+    Grid Engine keeps a job in error queued, and may yet run it beside its retry.
+    """
     with suppress(OSError, subprocess.TimeoutExpired):
         if _ask(["qdel", job]).returncode == 0:
             return "failed"

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from strauss_scr.report.typeset import Table, significant, write_table
+from strauss_scr.report.typeset import PrintedTable, significant, write_table
 from strauss_scr.studies.accuracy import evidence_rates, paired_tests
 from strauss_scr.studies.paper import tables
 
@@ -85,7 +85,7 @@ def test_tables_do_not_depend_on_the_order_of_rows(replicates, tmp_path):
 
 def test_markup_in_a_table_stays_text(tmp_path):
     text = pd.DataFrame({"a|b": ["<i>_x"], "90%": ["-1 & $"]})
-    write_table(Table(text, text, "50% off"), tmp_path / "t")
+    write_table(PrintedTable(text, text, "50% off"), tmp_path / "t")
     assert r"| \<i>\_x | -1 & $ |" in (tmp_path / "t.md").read_text()
     latex = (tmp_path / "t.tex").read_text()
     assert r"$<$i$>$\_x & $-$1 \& \$ \\" in latex

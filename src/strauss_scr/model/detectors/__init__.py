@@ -8,7 +8,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.choices import check_choice
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import count, multi, proximity, single
-from strauss_scr.model.detectors.kind import Kind
+from strauss_scr.model.detectors.kind import DetectorType
 from strauss_scr.survey.trapping import Survey
 
 # By the name that users type, the function that gives its kind under a choice of form.
@@ -25,7 +25,7 @@ else:
     Detector = Literal[*DETECTORS]
 
 
-def kind_of(detector: Detector, observation: Observation) -> Kind:
+def kind_of(detector: Detector, observation: Observation) -> DetectorType:
     check_choice("detector", detector, Detector)
     kind = DETECTORS[detector](observation)
     if observation.sharing is not None and not kind.holds:
@@ -34,7 +34,7 @@ def kind_of(detector: Detector, observation: Observation) -> Kind:
 
 
 def suited(observation: Observation, surveys: Sequence[Survey]) -> tuple[Observation, list[str]]:
-    """With the sharing that the surveys' traps call for, and notes on what was assumed."""
+    """Set the sharing that the surveys' traps call for, with notes on what was assumed."""
     if len({survey.detector for survey in surveys}) > 1:
         raise InputError("Surveys that are fitted together need the same kind of detector.")
     if kind_of(surveys[0].detector, observation).form != "occupied":

@@ -3,11 +3,11 @@
 import numpy as np
 
 from strauss_scr.model.detection import Observation
-from strauss_scr.model.detectors.kind import Catch, Kind, Rates, deal
+from strauss_scr.model.detectors.kind import Catch, DetectorType, Rates, deal
 
 
-def kind(observation: Observation) -> Kind:
-    return Kind("count detectors", "count", visits, holds=False)
+def kind(observation: Observation) -> DetectorType:
+    return DetectorType("count detectors", "count", visits, holds=False)
 
 
 def visits(rate: Rates, rng: np.random.Generator) -> Catch:

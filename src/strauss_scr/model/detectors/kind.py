@@ -17,9 +17,9 @@ def chance_of_any(rate: NDArray) -> NDArray:
 
 
 @dataclass(frozen=True)
-class Kind:
+class DetectorType:
     words: str  # as a paper's methods would name it
-    form: Form  # of its likelihood, in kernels/likelihood.py
+    form: Form  # of its likelihood, in kernels/observation/traps.py
     catch: Callable[[Rates, np.random.Generator], Catch]  # simulates an occasion
     holds: bool  # whether an animal can be in only one trap on an occasion
     chance: Callable[[NDArray], NDArray] = chance_of_any  # of a record at a lone trap
@@ -28,7 +28,7 @@ class Kind:
 
 
 def deal(rate: Rates, events: NDArray, rng: np.random.Generator) -> Catch:
-    """Each of an animal's events falls to a trap in proportion to the trap's rate."""
+    """Assign each of an animal's events to a trap, in proportion to the trap's rate."""
     animal = np.repeat(np.arange(len(rate)), events.astype(int))
     running = rate[animal].cumsum(axis=1)
     return animal, (running <= rng.random((len(animal), 1)) * running[:, -1:]).sum(axis=1)

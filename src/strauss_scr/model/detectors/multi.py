@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import single
-from strauss_scr.model.detectors.kind import Catch, Kind, Rates, chance_of_any, deal
+from strauss_scr.model.detectors.kind import Catch, DetectorType, Rates, chance_of_any, deal
 
 
-def kind(observation: Observation) -> Kind:
+def kind(observation: Observation) -> DetectorType:
     if observation.sharing not in (None, 1):
         return single.kind(observation)
     form = "hazard" if observation.sharing else observation.multi_catch
@@ -17,7 +17,7 @@ def kind(observation: Observation) -> Kind:
     def catch(rate: Rates, rng: np.random.Generator) -> Catch:
         return deal(rate, rng.random(len(rate)) < chance(rate.sum(axis=1)), rng)
 
-    return Kind(f"multi-catch traps ({form} form)", form, catch, holds=True, chance=chance)
+    return DetectorType(f"multi-catch traps ({form} form)", form, catch, holds=True, chance=chance)
 
 
 def _odds_to_chance(odds: NDArray) -> NDArray:

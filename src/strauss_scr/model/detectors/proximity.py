@@ -4,11 +4,11 @@ import numpy as np
 
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import count
-from strauss_scr.model.detectors.kind import Catch, Kind, Rates
+from strauss_scr.model.detectors.kind import Catch, DetectorType, Rates
 
 
-def kind(observation: Observation) -> Kind:
-    return Kind("binary proximity detectors", "proximity", _seen, holds=False)
+def kind(observation: Observation) -> DetectorType:
+    return DetectorType("binary proximity detectors", "proximity", _seen, holds=False)
 
 
 def _seen(rate: Rates, rng: np.random.Generator) -> Catch:

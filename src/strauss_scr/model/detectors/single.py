@@ -5,17 +5,17 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import count
-from strauss_scr.model.detectors.kind import Catch, Kind
+from strauss_scr.model.detectors.kind import Catch, DetectorType
 
 
-def kind(observation: Observation) -> Kind:
+def kind(observation: Observation) -> DetectorType:
     words = "traps that catch less once occupied" if observation.sharing else "single-catch traps"
     words += " (exactly, with a latent time for each capture)"
-    return Kind(words, "occupied", count.visits, holds=True, admit=_admit)
+    return DetectorType(words, "occupied", count.visits, holds=True, admit=_admit)
 
 
 def _admit(visits: Catch, sharing: float, rng: np.random.Generator) -> NDArray[np.bool_]:
-    """Visits come in a random order, and an animal stays in the first trap that takes it."""
+    """Take the visits in a random order, and leave each animal in the first trap that holds it."""
     animals, traps = (numbers.tolist() for numbers in visits)
     squeezes = (rng.random(len(animals)) < sharing).tolist()
     taken = np.zeros(len(animals), dtype=bool)

@@ -26,7 +26,10 @@ def build_design(
     populations: Sequence[Population],
     classes: Mapping[str, Sequence[str]] | None = None,
 ) -> Design:
-    """`classes` declares traits and their levels, for a survey that is yet to be simulated."""
+    """Turn formulas into the effects that a fit estimates.
+
+    `classes` declares traits and their levels, for a survey that is yet to be simulated.
+    """
     effects: list[Effect] = []
     traits: dict[str, Trait] = {}
     grouping: dict[str, tuple[Coding, ...]] = {}
@@ -160,7 +163,7 @@ class _Columns:
         return Trait(name, tuple(f"{mean:.{digits}g}" for mean in means), tuple(cuts.tolist()))
 
     def require_constant(self, factor: Factor) -> None:
-        """Density, a and b belong to a population as a whole."""
+        """Refuse a variable for density, a or b that varies within a population."""
         name, term = factor.variable, self.term(factor.variable)
         if term.over == "occasion" and term.values:
             values = (term.values(population.survey) for population in self.populations)

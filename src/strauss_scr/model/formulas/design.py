@@ -102,7 +102,7 @@ class Trait(NamedTuple):
         return [f"proportion:{self.variable}={level}" for level in self.levels]
 
     def level_of(self, values: NDArray) -> NDArray[np.int64]:
-        """-1 where it is unknown."""
+        """Find the number of each value's level, or -1 where it is unknown."""
         if self.cuts:
             return np.where(is_missing(values), -1, np.searchsorted(self.cuts, as_numbers(values)))
         number = {level: k for k, level in enumerate(self.levels)}
@@ -124,7 +124,7 @@ class Design:
 
     @property
     def names(self) -> list[str]:
-        """Of the effects and the traits' shares, as in summary.csv."""
+        """List the names of the effects and the traits' shares, as in summary.csv."""
         return [*(e.name for e in self.effects), *(n for trait in self.traits for n in trait.names)]
 
     def variables(self, *overs: Over) -> dict[str, Over]:
@@ -158,7 +158,7 @@ class Design:
         return ",".join(f"{name}={as_labels(values[name])}" for name in names)
 
     def log_ratio(self, parameter: str, sizes: Mapping[str, Any], values: Values) -> NDArray:
-        """By how much the effects, of these sizes, raise a parameter's logarithm."""
+        """Find by how much effects of these sizes raise a parameter's logarithm."""
         terms = (sizes[effect.name] * effect.column(values) for effect in self.of(parameter))
         return sum(terms, np.zeros(()))
 
@@ -197,7 +197,7 @@ class Design:
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Design":
-        """Undo `dataclasses.asdict` and a trip through JSON."""
+        """Rebuild a design that was stored as JSON."""
 
         def codings(rows: list) -> tuple[Coding, ...]:
             return tuple(Coding(Factor(*factor), *rest) for factor, *rest in rows)

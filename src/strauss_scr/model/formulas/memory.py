@@ -23,7 +23,7 @@ def visited_traps(survey: Survey) -> tuple[NDArray[np.int64], NDArray[np.int64]]
 
 
 def responses_by_occasion(design: Design, survey: Survey) -> Iterator[Responses]:
-    """As each occasion begins: (m, 1), or for a local response by `visited_traps`."""
+    """Find each response's state as each occasion begins: (m, 1), or by `visited_traps`."""
     traps, place = visited_traps(survey)
     animal, occasion, _ = survey.captures.T
     state: Responses = {}
@@ -38,7 +38,7 @@ def responses_by_occasion(design: Design, survey: Survey) -> Iterator[Responses]
 
 
 def responses_at_captures(design: Design, survey: Survey) -> Responses:
-    """Each (C,)."""
+    """Find each response's state at each capture, (C,)."""
     found = {name: np.zeros(survey.n_captures, bool) for name in design.variables("response")}
     traps, place = visited_traps(survey)
     animal, occasion, _ = survey.captures.T

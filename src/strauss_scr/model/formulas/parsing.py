@@ -29,7 +29,7 @@ class Factor(NamedTuple):
 
     @property
     def label(self) -> str:
-        """As it appears in an effect's name."""
+        """Write the factor as it appears in an effect's name."""
         if self.function in ("", "C", "factor"):
             return self.variable
         return f"{self.function}({self.variable}{f'^{self.power}' * (self.power > 1)})"
@@ -43,7 +43,7 @@ class Formula(NamedTuple):
 
 
 def parse_formulas(texts: Iterable[str]) -> dict[str, Formula]:
-    """By parameter."""
+    """Read formulas such as `lambda ~ b + sex`, and return them by parameter."""
     formulas: dict[str, Formula] = {}
     for formula in map(_parse, texts):
         if (first := formulas.setdefault(formula.parameter, formula)) is not formula:
@@ -70,7 +70,7 @@ def _parse(text: str) -> Formula:
 
 
 def _expand(right: str, text: str) -> list[list[str]]:
-    """Each term's factors; a name is in backticks, and a call is as it was typed."""
+    """List each term's factors. A name is in backticks, and a call is as it was typed."""
     from formulaic.errors import FormulaicError  # slow to import, and only formulas need it
     from formulaic.parser import DefaultFormulaParser
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from numpy.typing import NDArray
 
 from strauss_scr.reading.columns.values import as_values, note_kept
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.surveys.histories import Capture
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
@@ -30,20 +30,20 @@ def earliest(captures: list[Capture], column: int) -> Earliest:
 
 
 def animal_covariates(
-    captures: list[Capture], table: Table, decimal: str | None, findings: Findings
+    captures: list[Capture], table: Table, decimal: str | None, messages: Messages
 ) -> dict[str, NDArray]:
-    """A value for each animal, in the order of their first rows."""
+    """Read each animal's covariates, in the order of the animals' first rows."""
     animals = list(dict.fromkeys(capture.animal for capture in captures))
     covariates, changing = {}, []
     for name, column in table.further().items():
         values, changed = earliest(captures, column)
         texts = [values[animal][0] if animal in values else "" for animal in animals]
-        covariates[name] = as_values(texts, name, table, decimal, findings)
+        covariates[name] = as_values(texts, name, table, decimal, messages)
         if changed:
             changing.append(f"{name} ({counted(len(changed), 'animal')})")
-    note_kept(table.source, covariates, findings)
+    note_kept(table.source, covariates, messages)
     if changing:
-        findings.note(
+        messages.note(
             "These columns change within animals, and each animal's earliest value is kept: "
             f"{listing(changing, 100)}."
         )

@@ -5,22 +5,25 @@ from dataclasses import replace
 from numpy.typing import NDArray
 
 from strauss_scr.reading.columns.values import as_values, note_kept
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
 
 
 def occasion_covariates(
-    table: Table, occasions: dict[str, int], decimal: str | None, findings: Findings
+    table: Table, occasions: dict[str, int], decimal: str | None, messages: Messages
 ) -> dict[str, NDArray]:
-    """Each (K,). Without a column of periods, the rows run through them or serve each alike."""
+    """Read the covariates of the occasions.
+
+    Without periods, the rows run through all or serve each.
+    """
     if not (columns := table.further()):
-        findings.refuse(f"{table.source}: has no column of covariates beside the occasion.")
+        messages.refuse(f"{table.source}: has no column of covariates beside the occasion.")
     role = next((role for role in ("period", "session") if role in table.columns), None)
     periods = table.column(role) if role else [""] * len(table.rows)
     if ("" in occasions or role == "period") and len(occasions) == len(set(periods)) == 1:
         periods, role = [""] * len(periods), None
-    index = _index(table, periods, findings)
+    index = _index(table, periods, messages)
     wanted = [(period, k + 1) for period, count in occasions.items() for k in range(count)]
     if role is None and len(occasions) == 1:
         wanted = [("", k) for _, k in wanted]
@@ -28,17 +31,17 @@ def occasion_covariates(
         running = max((k for _, k in index), default=0) > max(occasions.values())
         wanted = [("", i + 1 if running else k) for i, (_, k) in enumerate(wanted)]
         how = "run through the periods in turn" if running else "serve every period alike"
-        findings.note(f"{table.source}: has no column of periods, so its occasions {how}.")
+        messages.note(f"{table.source}: has no column of periods, so its occasions {how}.")
     if absent := [f"{k}{f' of {p}' * bool(p)}" for p, k in wanted if (p, k) not in index]:
-        findings.refuse(f"{table.source}: has no row for occasion {listing(absent)}.")
+        messages.refuse(f"{table.source}: has no row for occasion {listing(absent)}.")
     if spare := len(index) - len(set(wanted)):
-        findings.note(
+        messages.note(
             f"{table.source}: not of these occasions, so unused: {counted(spare, 'row')}."
         )
-    note_kept(table.source, columns, findings)
+    note_kept(table.source, columns, messages)
     rows = [table.rows[index[label]].cells for label in wanted]
     return {
-        name: as_values([row[column] for row in rows], name, table, decimal, findings)
+        name: as_values([row[column] for row in rows], name, table, decimal, messages)
         for name, column in columns.items()
     }
 
@@ -55,14 +58,14 @@ def rows_for(table: Table, population: dict[str, str], sessions: tuple[str, ...]
     return table
 
 
-def _index(table: Table, periods: list[str], findings: Findings) -> dict[tuple[str, int], int]:
+def _index(table: Table, periods: list[str], messages: Messages) -> dict[tuple[str, int], int]:
     index: dict[tuple[str, int], int] = {}
     for i, (period, cell) in enumerate(zip(periods, table.column("occasion"), strict=True)):
         number, line = cells.number(cell), table.rows[i].line
         if number is None or number < 1 or not number.is_integer():
-            findings.problem(table.source, line, f"occasion {cell!r} is not a whole number from 1.")
+            messages.problem(table.source, line, f"occasion {cell!r} is not a whole number from 1.")
         elif (first := index.setdefault((cells.name(period), int(number)), i)) != i:
             cause = f"occasion {cell} is listed twice, first on line {table.rows[first].line}."
-            findings.problem(table.source, line, cause)
-    findings.stop_if_any()
+            messages.problem(table.source, line, cause)
+    messages.stop_if_any()
     return index

@@ -8,31 +8,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.reading.columns.values import as_values, blank, note_kept
-from strauss_scr.reading.findings import Findings, listing
-from strauss_scr.reading.surveys.traps import Layout
+from strauss_scr.reading.messages import Messages, listing
+from strauss_scr.reading.surveys.traps import TrapLayout
 
 _SERIES = re.compile(r"(.*?[^\W\d_])[\W_]*(?:(\d{1,4})[\W_])?(\d{1,5})")
 
 
 def trap_covariates(
-    layout: Layout, occasions: dict[str, int], decimal: str | None, findings: Findings
+    layout: TrapLayout, occasions: dict[str, int], decimal: str | None, messages: Messages
 ) -> dict[str, NDArray]:
-    """Each (J,), or (J, K) if it is given by occasion or differs between periods."""
+    """Read the traps' covariates, each (J,), or (J, K) if it changes with time."""
     table, texts = layout.table, dict(layout.further)
     covariates, differing = {}, []
     for stem, names in _series(texts).items():
         if picked := _by_occasion(names, occasions):
             joined = [text for name in picked for text in texts[name]]
-            values = as_values(joined, stem, table, decimal, findings).reshape(len(picked), -1)
+            values = as_values(joined, stem, table, decimal, messages).reshape(len(picked), -1)
             covariates[stem] = _by_trap(values.T, layout, occasions)
             texts = {name: column for name, column in texts.items() if name not in names.values()}
         else:
-            findings.note(
+            messages.note(
                 f"{table.source}: {listing(names.values(), 3)} do not match the occasions, so "
                 "are separate columns."
             )
     for name, column in texts.items():
-        values = as_values(column, name, table, decimal, findings)
+        values = as_values(column, name, table, decimal, messages)
         first = np.unique(layout.trap_of_row, return_index=True)[1]
         if np.array_equal(values[first][layout.trap_of_row].astype(str), values.astype(str)):
             covariates[name] = values[first]
@@ -42,9 +42,9 @@ def trap_covariates(
         else:
             every = np.repeat(values[:, None], sum(occasions.values()), axis=1)
             covariates[name] = _by_trap(every, layout, occasions)
-    note_kept(table.source, covariates, findings)
+    note_kept(table.source, covariates, messages)
     if differing:
-        findings.note(
+        messages.note(
             "These columns differ between a trap's deployments, and its first row's value is kept: "
             f"{listing(differing, 100)}."
         )
@@ -52,7 +52,7 @@ def trap_covariates(
 
 
 def _series(headings: Collection[str]) -> dict[str, dict[tuple[str, int], str]]:
-    """By stem, the headings that it has for each period ("" if none is named) and occasion."""
+    """Group numbered headings by their stem, period ("" if none is named) and occasion."""
     found: dict[str, dict[tuple[str, int], str]] = {}
     for heading in headings:
         if (match := _SERIES.fullmatch(heading)) and match[1] != "V" and match[1] not in headings:
@@ -70,8 +70,8 @@ def _by_occasion(names: dict[tuple[str, int], str], occasions: dict[str, int]) -
     return []
 
 
-def _by_trap(values: NDArray, layout: Layout, occasions: dict[str, int]) -> NDArray:
-    """From (rows, K) to (J, K): a row of one session speaks only for that session's occasions."""
+def _by_trap(values: NDArray, layout: TrapLayout, occasions: dict[str, int]) -> NDArray:
+    """Turn values by row into values by trap. A session's row speaks only for its own occasions."""
     result = blank(values, (len(layout.names), values.shape[1]))
     for (period, count), stop in zip(
         occasions.items(), accumulate(occasions.values()), strict=True

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.trapping import Survey
@@ -16,9 +16,9 @@ _LONGEST = 200  # characters; in an array, every value takes the room of the lon
 
 
 def as_values(
-    texts: Sequence[str], name: str, table: Table, decimal: str | None, findings: Findings
+    texts: Sequence[str], name: str, table: Table, decimal: str | None, messages: Messages
 ) -> NDArray:
-    """Floats with NaN for what is missing if every value is a number, else text with ""."""
+    """Read a column as floats, with NaN for what is missing, or else as text with ""."""
     filled = [text for text in dict.fromkeys(texts) if not cells.is_missing(text)]
     if all(map(cells.is_number, filled)):
         mark, doubtful = cells.decimal_mark(filled, table.separator in (";", None))
@@ -26,17 +26,17 @@ def as_values(
             mark = {"point": ".", "comma": ",", None: mark}[decimal]
             numbers = {text: cells.number(text, mark) for text in filled}
             return np.array([numbers.get(text, np.nan) for text in texts], dtype=float)
-        findings.note(
+        messages.note(
             f"{table.source}: {name} is kept as text, since {doubtful!r} could have a decimal mark "
             "or a thousands separator. For numbers, give --decimal point or comma."
         )
-    elif len(filled) <= _LEVELS and (alike := cells.twins(filled, cells.folded)):
-        findings.note(
+    elif len(filled) <= _LEVELS and (alike := cells.lookalikes(filled, cells.folded)):
+        messages.note(
             f"Warning: {name} in {table.source} has the values {listing(alike, 5)}, which count "
             "as different. If they are one, spell them alike."
         )
     if any(len(text) > _LONGEST for text in filled):
-        findings.note(f"{table.source}: values of {name} are cut to {_LONGEST} characters.")
+        messages.note(f"{table.source}: values of {name} are cut to {_LONGEST} characters.")
     levels = {text: cells.name(text)[:_LONGEST] for text in filled}
     return np.array([levels.get(text, "") for text in texts], dtype=str)
 
@@ -67,9 +67,9 @@ def _as_text(values: NDArray) -> NDArray:
     return np.where(np.isnan(values), "", np.char.mod("%.15g", values).astype(str))
 
 
-def note_kept(source: str, names: Iterable[str], findings: Findings) -> None:
+def note_kept(source: str, names: Iterable[str], messages: Messages) -> None:
     if text := listing(names, 100):
-        findings.note(
+        messages.note(
             f"{source}: these columns are kept as covariates, and used only if --formula, --by "
             f"or --where names them: {text}."
         )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.reading.dates.spelling import DAY, is_date, parse, spelt, time_of_day
-from strauss_scr.reading.findings import Findings
+from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
@@ -33,13 +33,13 @@ def dated_headings(table: Table) -> list[int]:
 
 
 def problem_columns(table: Table) -> dict[tuple[str, str], int]:
-    """camtrapR's Problem1_from, Problem1_to, ..., by number and end."""
+    """Find camtrapR's columns Problem1_from, Problem1_to and so on, by number and end."""
     matches = ((_PROBLEM.fullmatch(key(heading)), i) for i, heading in enumerate(table.headings))
     return {(match[1], match[2]): i for match, i in matches if match}
 
 
-def with_order(table: Table, given: str | None, findings: Findings) -> Table:
-    """The table, knowing from its own dates whether the day comes first. Else it must be told."""
+def with_order(table: Table, given: str | None, messages: Messages) -> Table:
+    """Decide from a table's own dates whether the day comes first. Otherwise the user must say."""
     columns = [table.columns[role] for role in TIME_OF if role in table.columns]
     columns += problem_columns(table).values()
     texts = [table.headings[i] for i in dated_headings(table)]
@@ -50,40 +50,43 @@ def with_order(table: Table, given: str | None, findings: Findings) -> Table:
             order = "either" if all(written[:2]) else "dmy" if written.day_first else "mdy"
             shows.setdefault(order, text)
     if "dmy" in shows and "mdy" in shows:
-        findings.refuse(
+        messages.refuse(
             f"{table.source}: {shows['dmy']!r} has the day first and {shows['mdy']!r} the month. "
             "Write all the file's dates in one order."
         )
-    settled = next((order for order in ("dmy", "mdy") if order in shows), given)
-    if settled is None and shows:
-        findings.refuse(
+    chosen = next((order for order in ("dmy", "mdy") if order in shows), given)
+    if chosen is None and shows:
+        messages.refuse(
             f"{table.source}: {shows['either']!r} could have the day or the month first, as could "
             "all its dates. Say which: --date-order dmy or --date-order mdy."
         )
-    table = replace(table, day_first=settled != "mdy")
+    table = replace(table, day_first=chosen != "mdy")
     if shows:
         first = "day" if table.day_first else "month"
-        findings.note(f"{table.source}: the dates are read with the {first} first.")
+        messages.note(f"{table.source}: the dates are read with the {first} first.")
     if short := next((t for t in texts if _SHORT_YEAR.match(t) and is_date(t)), None):
         read = spelt(moments([short], table).seconds[0])
-        findings.note(f"{table.source}: the year is taken to come last, so {short!r} is {read}.")
+        messages.note(f"{table.source}: the year is taken to come last, so {short!r} is {read}.")
     if shows and "either" not in shows:
-        _note_half_converted(table.source, texts, findings)
+        _note_half_converted(table.source, texts, messages)
     return table
 
 
-def _note_half_converted(source: str, texts: list[str], findings: Findings) -> None:
-    """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest."""
+def _note_half_converted(source: str, texts: list[str], messages: Messages) -> None:
+    """Warn of dates that a spreadsheet has half converted.
+
+    A spreadsheet set to the other order swaps the dates that it can, and leaves the rest.
+    """
     others = [written for t in texts if not _THREE_NUMBERS.match(t) and (written := parse(t))]
     if others and all(date.fromordinal(written.day_first or 1).day <= 12 for written in others):
-        findings.note(
+        messages.note(
             f"Warning: in {source}, only the dates up to the 12th of a month are spelt year first. "
             "A spreadsheet may have swapped their days and months: check them."
         )
 
 
 def moments(texts: Sequence[str], table: Table) -> Moments:
-    """On the survey's clock: a time that names another zone is moved to the table's."""
+    """Read dates and times onto the survey's clock, moving any that name another zone."""
     read: dict[str, tuple[int, bool]] = {}
     for text in dict.fromkeys(texts):
         written = parse(text)
@@ -94,21 +97,21 @@ def moments(texts: Sequence[str], table: Table) -> Moments:
     return Moments(pairs[:, 0], pairs[:, 1].astype(bool))
 
 
-def read_column(table: Table, column: int, findings: Findings, *, needed: bool = True) -> Moments:
+def read_column(table: Table, column: int, messages: Messages, *, needed: bool = True) -> Moments:
     texts, heading = table.cells_at(column), table.headings[column]
     found = moments(texts, table)
     for i in np.flatnonzero(found.seconds == NO_DATE):
         if not cells.is_missing(texts[i]):
             cause = f"{heading} {texts[i]!r} is not a date, such as 2024-06-30 or 30/6/2024 21:15."
-            findings.problem(table.source, table.rows[i].line, cause)
+            messages.problem(table.source, table.rows[i].line, cause)
         elif needed:
-            findings.problem(table.source, table.rows[i].line, f"{heading} is missing.")
+            messages.problem(table.source, table.rows[i].line, f"{heading} is missing.")
     return found
 
 
-def read_role(table: Table, role: str, findings: Findings) -> Moments:
+def read_role(table: Table, role: str, messages: Messages) -> Moments:
     """The moments in a column of dates, with the column of times that goes with it."""
-    seconds, timed = read_column(table, table.columns[role], findings)
+    seconds, timed = read_column(table, table.columns[role], messages)
     if TIME_OF[role] in table.columns:
         texts = table.column(TIME_OF[role])
         times = {text: time_of_day(text) for text in set(texts)}
@@ -117,5 +120,5 @@ def read_role(table: Table, role: str, findings: Findings) -> Moments:
                 seconds[i], timed[i] = seconds[i] + time, True
             elif not cells.is_missing(texts[i]):
                 cause = f"{texts[i]!r} is not a time of day, such as 21:15 or 9:15 pm."
-                findings.problem(table.source, table.rows[i].line, cause)
+                messages.problem(table.source, table.rows[i].line, cause)
     return Moments(seconds, timed)

@@ -63,7 +63,7 @@ def time_of_day(cell: str) -> int | None:
 
 
 def spelt(moment: int) -> str:
-    """In ISO's order, with the time unless it is midnight."""
+    """Write a moment in ISO's order, with the time unless it is midnight."""
     day, seconds = divmod(int(moment), DAY)
     return f"{datetime.fromordinal(day) + timedelta(seconds=seconds):%Y-%m-%d %H:%M}".removesuffix(
         " 00:00"

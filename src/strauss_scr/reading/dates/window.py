@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from strauss_scr.errors import InputError
+from strauss_scr.reading.dates.operation import Integers, OperatingTimes
 from strauss_scr.reading.dates.spelling import DAY, parse, spelt
-from strauss_scr.reading.dates.spells import Integers, Spells
-from strauss_scr.reading.findings import Findings
+from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.options import ReadOptions
 
 _NEVER = 10**12
@@ -29,7 +29,10 @@ class Clock(NamedTuple):
 
 
 def clock_of(options: ReadOptions, dawn: int) -> Clock:
-    """--end names the last day, which is included."""
+    """Read the options that set the survey's start, end and occasions.
+
+    --end names the last day, which is included.
+    """
 
     def moment(flag: str, text: str, later: int) -> int:
         written = parse(text)
@@ -48,40 +51,44 @@ def clock_of(options: ReadOptions, dawn: int) -> Clock:
 
 
 def window(
-    clock: Clock, spells: Spells | None, own: Integers, others: Integers, findings: Findings
+    clock: Clock,
+    operating: OperatingTimes | None,
+    own: Integers,
+    others: Integers,
+    messages: Messages,
 ) -> tuple[int, int]:
-    """From the first day that a trap was set, or failing that the first capture, to the last.
+    """Find the survey's start and end: the days that traps were set, or else those with captures.
 
     `own` are the moments of the period's captures, and `others` those of other periods or
-    sessions whose effort is in the same `spells`.
+    sessions whose effort is in the same `operating`.
     """
     others = others[clock.covers(others)]
-    if spells is not None:
-        spells = spells.where((spells.end > clock.start) & (spells.start < clock.end))
-    if not len(own if spells is None else spells.start):
-        if spells is None and clock.start and clock.end < _NEVER:
+    if operating is not None:
+        operating = operating.where((operating.end > clock.start) & (operating.start < clock.end))
+    if not len(own if operating is None else operating.start):
+        if operating is None and clock.start and clock.end < _NEVER:
             return clock.start, clock.end
-        findings.stop_if_any()
-        findings.refuse(
+        messages.stop_if_any()
+        messages.refuse(
             "No trap was set, and no animal caught, on the dates asked for: check the dates of "
             "the effort, and any --start and --end."
         )
-    if spells is None:
+    if operating is None:
         start, end = clock.day_start(own.min()), clock.day_start(own.max()) + DAY
     else:
-        start, end = clock.day_start(spells.start.min()), int(spells.end.max())
+        start, end = clock.day_start(operating.start.min()), int(operating.end.max())
     start, end = clock.start or start, end if clock.end == _NEVER else clock.end
     if not len(own) or ((own.min() <= others) & (others <= own.max())).any():
         return start, end  # the others were at the same time, not before or after
     cut = False
     if len(earlier := others[others < own.min()]):
-        gap = _longest_gap(spells, earlier.max(), own.min())
+        gap = _longest_gap(operating, earlier.max(), own.min())
         start, cut = max(start, clock.day_start(gap[1] if gap else own.min())), not gap
     if len(later := others[others > own.max()]):
-        gap = _longest_gap(spells, own.max(), later.min())
+        gap = _longest_gap(operating, own.max(), later.min())
         end, cut = min(end, gap[0] if gap else clock.day_start(own.max()) + DAY), cut or not gap
-    if cut and spells is not None:
-        findings.note(
+    if cut and operating is not None:
+        messages.note(
             "Warning: the traps ran on from one session or period into another, so this one is "
             f"cut at its captures, to {spelt(start)} to {spelt(end - 1)[:10]}. Give --start and "
             "--end, or give the effort a column of sessions."
@@ -89,9 +96,11 @@ def window(
     return start, end
 
 
-def _longest_gap(spells: Spells | None, after: int, before: int) -> tuple[int, int] | None:
-    if spells is None:
+def _longest_gap(
+    operating: OperatingTimes | None, after: int, before: int
+) -> tuple[int, int] | None:
+    if operating is None:
         return None
-    gaps = zip(*(edges.tolist() for edges in spells.gaps()), strict=True)
+    gaps = zip(*(edges.tolist() for edges in operating.gaps()), strict=True)
     between = [(start, end) for start, end in gaps if end > after and start <= before]
     return max(between, key=lambda gap: gap[1] - gap[0], default=None)

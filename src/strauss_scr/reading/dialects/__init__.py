@@ -21,6 +21,6 @@ def read_tables(files: Files) -> Tables:
     if tables.effort is None:
         tables = tables._replace(effort=files.effort())
     elif files.options.effort and tables.effort.source.startswith(str(files.captures)):
-        files.findings.refuse(f"{files.captures}: has its own effort, so leave out --effort.")
+        files.messages.refuse(f"{files.captures}: has its own effort, so leave out --effort.")
     files.note_unread()
     return tables

@@ -10,21 +10,21 @@ from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.coordinates import DEGREE, read_places
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.decoding import decode_lines, read_bytes
-from strauss_scr.reading.tables.headings import Kind
+from strauss_scr.reading.tables.headings import TableType
 from strauss_scr.reading.tables.table import Table
 
 _DESCRIPTOR = "datapackage.json"
 _SAME_PLACE = 100.0  # metres; more than the error of a hand-held GPS
 # The second heading of a pair is that of versions before 1.0.
-OBSERVATIONS = Kind.headed(
+OBSERVATIONS = TableType.headed(
     "captures",
     {"deployment": "deploymentID", "animal": "individualID", "date": "eventStart timestamp"},
     limits.CAPTURES,
 )
-DEPLOYMENTS = Kind.headed(
+DEPLOYMENTS = TableType.headed(
     "traps",
     {
         "deployment": "deploymentID",
@@ -38,34 +38,34 @@ DEPLOYMENTS = Kind.headed(
 
 
 def read(files: Files) -> Tables | None:
-    path, findings = files.captures, files.findings
+    path, messages = files.captures, files.messages
     if path.is_dir() or path.name == _DESCRIPTOR:
         if files.traps:
             raise InputError(f"{path}: a Camtrap DP has its own traps, so give no trap file.")
-        paths = _resources(path / _DESCRIPTOR if path.is_dir() else path, findings)
+        paths = _resources(path / _DESCRIPTOR if path.is_dir() else path, messages)
     elif files.is_headed("observationID", "deploymentID") and len(files.traps) < 2:
         alone = len(files.source(path).sheets) == 1
         paths = [path, *(files.traps or [path.with_name("deployments.csv") if alone else path])]
     else:
         return None
-    deployments = _at_locations(files.table(paths[1], DEPLOYMENTS), findings)
-    observations = _detections(files.table(paths[0], OBSERVATIONS), findings)
+    deployments = _at_locations(files.table(paths[1], DEPLOYMENTS), messages)
+    observations = _detections(files.table(paths[0], OBSERVATIONS), messages)
     trap_of = dict(zip(deployments.column("deployment"), deployments.column("trap"), strict=True))
     for row, name in zip(observations.rows, observations.column("deployment"), strict=True):
         if name not in trap_of:
             cause = f"deployment {name!r} is not in {deployments.source}."
-            findings.problem(observations.source, row.line, cause)
-    findings.stop_if_any()
+            messages.problem(observations.source, row.line, cause)
+    messages.stop_if_any()
     traps = [trap_of[name] for name in observations.column("deployment")]
     return Tables(observations.with_column("trap", traps), {"": deployments}, None, "proximity")
 
 
-def _resources(descriptor: Path, findings: Findings) -> list[Path]:
+def _resources(descriptor: Path, messages: Messages) -> list[Path]:
     """The observations and the deployments. Only files within the package's folder are opened."""
     folder = descriptor.parent
     if not descriptor.is_file():
         raise InputError(f"{folder}: has no {_DESCRIPTOR}, so it is not a Camtrap DP folder.")
-    text = "\n".join(decode_lines(read_bytes(descriptor), str(descriptor), None, findings))
+    text = "\n".join(decode_lines(read_bytes(descriptor), str(descriptor), None, messages))
     try:
         listed = {part["name"]: part.get("path") for part in json.loads(text)["resources"]}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
@@ -81,7 +81,7 @@ def _resources(descriptor: Path, findings: Findings) -> list[Path]:
             )
         paths.append(folder / path)
     if listed:
-        findings.note(f"{descriptor}: not used: {listing(listed)}.")
+        messages.note(f"{descriptor}: not used: {listing(listed)}.")
     return paths
 
 
@@ -91,14 +91,14 @@ def _values(table: Table, heading: str) -> list[str]:
     return ["" if cells.is_missing(text) else text for text in texts]
 
 
-def _at_locations(table: Table, findings: Findings) -> Table:
-    """Deployments at one location are one trap, which stands where the first of them did."""
-    points = read_places(table, None, findings).points
+def _at_locations(table: Table, messages: Messages) -> Table:
+    """Make one trap of the deployments at a location, where the first of them stood."""
+    points = read_places(table, None, messages).points
     own, first_line = table.column("deployment"), dict[str, int]()
     for name, (line, _) in zip(own, table.rows, strict=True):
         if first_line.setdefault(name, line) != line:
-            findings.problem(table.source, line, f"deployment {name!r} is listed twice.")
-    findings.stop_if_any()
+            messages.problem(table.source, line, f"deployment {name!r} is listed twice.")
+    messages.stop_if_any()
     at_point: dict[tuple, str] = {}
     labels = zip(_values(table, "locationID"), _values(table, "locationName"), own, strict=True)
     names = [
@@ -110,14 +110,14 @@ def _at_locations(table: Table, findings: Findings) -> Table:
     shrink = np.column_stack([np.cos(np.radians(points[:, 1])), np.ones(len(points))])
     moved = np.hypot(*((points - points[first]) * shrink).T) * DEGREE
     if moved.any():
-        findings.note(
+        messages.note(
             f"{'Warning: ' * bool(moved.max() > _SAME_PLACE)}{table.source}: deployments at one "
             f"location are up to {moved.max():,.0f} m apart ({names[moved.argmax()]}), and each "
             "trap is put at its first. To keep them apart, give each its own locationID."
         )
     issues = zip(own, _values(table, "timestampIssues"), strict=True)
     if doubtful := [name for name, flag in issues if cells.switch(flag) == "1"]:
-        findings.note(
+        messages.note(
             f"Warning: deployments {listing(doubtful)} have timestampIssues. To leave them out, "
             "give --rows 'timestampIssues!=true'."
         )
@@ -127,16 +127,16 @@ def _at_locations(table: Table, findings: Findings) -> Table:
     return table.with_column("trap", names)
 
 
-def _detections(table: Table, findings: Findings) -> Table:
+def _detections(table: Table, messages: Messages) -> Table:
     """A row for each event of a known animal. Its `count` is of animals, and so has no role."""
     animals = _values(table, "individualID")
     levels = [level.lower() for level in _values(table, "observationLevel")]
-    kinds = [kind.lower() or "animal" for kind in _values(table, "observationType")]
+    types = [kind.lower() or "animal" for kind in _values(table, "observationType")]
     events = list(zip(table.column("deployment"), animals, _values(table, "eventID"), strict=True))
     whole = {event for event, level in zip(events, levels, strict=True) if level != "media"}
     sighted, seen = {event[:2] for event in whole}, set()
     reasons = []
-    for event, level, kind in zip(events, levels, kinds, strict=True):
+    for event, level, kind in zip(events, levels, types, strict=True):
         if kind != "animal" or not event[1]:
             reasons.append("with no individualID" if kind == "animal" else f"of the type {kind}")
         elif level == "media" and (event in whole if event[2] else event[:2] in sighted):
@@ -147,10 +147,10 @@ def _detections(table: Table, findings: Findings) -> Table:
             reasons.append("")
             seen.add(event)
     if left := [f"{count:,} {why}" for why, count in Counter(reasons).items() if why]:
-        findings.note(f"{table.source}: rows that are no captures: {'; '.join(left[:12])}.")
+        messages.note(f"{table.source}: rows that are no captures: {'; '.join(left[:12])}.")
     kept = table.where(not reason for reason in reasons)
     if groups := sum((cells.number(count) or 1) > 1 for count in _values(kept, "count")):
-        findings.note(
+        messages.note(
             f"{table.source}: count is above 1 in {counted(groups, 'row')} with an individualID; "
             "each is one detection of that animal."
         )

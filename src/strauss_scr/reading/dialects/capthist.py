@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import NOT_FITTED
 from strauss_scr.reading.tables.headings import TRAPS
 from strauss_scr.reading.tables.r_frames import as_sheet, columns_of, row_names, texts
@@ -21,10 +21,10 @@ _DETECTORS = ("single", "multi", "proximity", "count")
 
 
 def read(files: Files) -> Tables | None:
-    source, wanted, findings = (
+    source, wanted, messages = (
         files.source(files.captures),
         files.options.capture_sheet,
-        files.findings,
+        files.messages,
     )
     found = [name for name, value in source.objects.items() if value.is_a("capthist")]
     if not (found := [name for name in found if wanted in (None, name)]):
@@ -39,33 +39,33 @@ def read(files: Files) -> Tables | None:
         whole.members() if whole.is_list else {"".join(texts(whole["session"])) or "1": whole}
     )
     detector = _detector(list(sessions.values()), name)
-    rows = [row for pair in sessions.items() for row in _rows(*pair, name, findings)]
+    rows = [row for pair in sessions.items() for row in _rows(*pair, name, messages)]
     headings = list(dict.fromkeys(heading for row in rows for heading in row))
     lines = [
         Row(i, [row.get(heading, "") for heading in headings]) for i, row in enumerate(rows, 1)
     ]
     captures = Table(name, lines, headings, {role: i for i, role in enumerate(_ROLES)}, False, None)
     traps = {
-        session: find_table(as_sheet(one["traps"], f"{name}, traps", findings), TRAPS, findings)
+        session: find_table(as_sheet(one["traps"], f"{name}, traps", messages), TRAPS, messages)
         for session, one in sessions.items()
     }
     return Tables(captures, traps, None, detector)
 
 
 def _detector(sessions: list[RValue], source: str) -> str:
-    kinds = sorted({kind for one in sessions for kind in texts(one["traps"]["detector"])})
-    if len(kinds) != 1 or kinds[0] not in _DETECTORS:
+    detectors = sorted({kind for one in sessions for kind in texts(one["traps"]["detector"])})
+    if len(detectors) != 1 or detectors[0] not in _DETECTORS:
         raise InputError(
-            f"{source}: its detectors are {listing(kinds) or 'missing'}, not all one of "
+            f"{source}: its detectors are {listing(detectors) or 'missing'}, not all one of "
             f"{listing(_DETECTORS)}. {NOT_FITTED}"
         )
     if any(one[sightings].data is not None for one in sessions for sightings in ("Tu", "Tm")):
         raise InputError(f"{source}: has sightings, and mark-resight surveys are not fitted.")
-    return kinds[0]
+    return detectors[0]
 
 
-def _rows(session: str, history: RValue, source: str, findings: Findings) -> list[dict[str, str]]:
-    """As secr would write them, after a row for NONE that gives the number of occasions."""
+def _rows(session: str, history: RValue, source: str, messages: Messages) -> list[dict[str, str]]:
+    """List a session's captures as secr writes them, after a NONE row that gives its occasions."""
     shape, traps = history["dim"].items(), row_names(history["traps"])
     animal, occasion, trap, count = _detections(history, len(traps), source)
     names = texts((history["dimnames"].items() or [RValue()])[0])
@@ -73,8 +73,8 @@ def _rows(session: str, history: RValue, source: str, findings: Findings) -> lis
     if len(set(names)) < len(names):
         raise InputError(f"{source}: two animals of session {session} have the same name.")
     if unseen := shape[0] - len(set(animal.tolist())):
-        findings.note(f"{source}: {unseen:,} animals with no detection are left out.")
-    covariates = columns_of(history["covariates"], source, findings)
+        messages.note(f"{source}: {unseen:,} animals with no detection are left out.")
+    covariates = columns_of(history["covariates"], source, messages)
     further = {
         f"{heading} (covariate)" if heading in _ROLES else heading: values
         for heading, values in covariates
@@ -88,7 +88,7 @@ def _rows(session: str, history: RValue, source: str, findings: Findings) -> lis
 
 
 def _detections(history: RValue, traps: int, source: str) -> tuple[NDArray, ...]:
-    """Each one's animal, occasion, trap and count, which is negative for a death."""
+    """List each detection's animal, occasion, trap and count, which is negative for a death."""
     shape, data = history["dim"].items(), history.data
     damaged = InputError(f"{source}: its detections do not match its traps, so it is damaged.")
     whole = all(isinstance(size, int) and size >= 0 for size in shape)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, Kind, key
+from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, TableType, key
 from strauss_scr.reading.tables.rows import PREAMBLE
 from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
 from strauss_scr.reading.tables.table import Table, find_table
@@ -43,17 +43,17 @@ class Files:
     captures: Path
     traps: list[Path]
     options: ReadOptions
-    findings: Findings
+    messages: Messages
     _opened: dict[Path, Source] = field(default_factory=dict)
 
-    def source(self, path: Path, kind: Kind = CAPTURES) -> Source:
+    def source(self, path: Path, kind: TableType = CAPTURES) -> Source:
         if path not in self._opened:
-            self._opened[path] = open_source(path, kind, self.options, self.findings)
+            self._opened[path] = open_source(path, kind, self.options, self.messages)
         return self._opened[path]
 
-    def table(self, path: Path, kind: Kind) -> Table:
+    def table(self, path: Path, kind: TableType) -> Table:
         sheet = pick_sheet(self.source(path, kind), kind, self.options)
-        return find_table(sheet, kind, self.findings)
+        return find_table(sheet, kind, self.messages)
 
     def is_headed(self, *headings: str) -> bool:
         """Whether a table in the capture file has all these headings."""
@@ -64,7 +64,7 @@ class Files:
         return self.table(self.options.effort, EFFORT) if self.options.effort else None
 
     def by_session(self, captures: Table, traps: list[Table]) -> dict[str, Table]:
-        """Several trap tables are one for each session, in the sessions' natural order."""
+        """Match several trap tables to the sessions, in the sessions' natural order."""
         if len(traps) == 1:
             return {"": traps[0]}
         role = next((role for role in ("session", "period") if role in captures.columns), None)
@@ -73,16 +73,16 @@ class Files:
             named = set(self.options.session)
         sessions = sorted((s for s in named if not cells.is_missing(s)), key=natural_key)
         if len(sessions) != len(traps):
-            self.findings.refuse(
+            self.messages.refuse(
                 f"{captures.source}: has {counted(len(sessions), 'session')} ({listing(sessions)}) "
                 f"for {len(traps)} tables of traps. Give one for all, or one for each session."
             )
         tables = dict(zip(sessions, traps, strict=True))
         pairs = (f"{session} in {table.source}" for session, table in tables.items())
-        self.findings.note(f"The traps of each session: {listing(pairs, 100)}.")
+        self.messages.note(f"The traps of each session: {listing(pairs, 100)}.")
         return tables
 
     def note_unread(self) -> None:
         for source in self._opened.values():
             if unread := source.unread():
-                self.findings.note(f"{source.path}: not used: {listing(unread, 30)}.")
+                self.messages.note(f"{source.path}: not used: {listing(unread, 30)}.")

@@ -9,13 +9,13 @@ from strauss_scr.reading import limits
 from strauss_scr.reading.dates.columns import read_role, with_order
 from strauss_scr.reading.dates.spelling import DAY, spelt
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.headings import Kind
+from strauss_scr.reading.tables.headings import TableType
 from strauss_scr.reading.tables.rows import Row
 from strauss_scr.reading.tables.table import Table
 
-TRAP_NIGHTS = Kind.headed(
+TRAP_NIGHTS = TableType.headed(
     "captures",
     {
         "plot": "plotID",
@@ -36,47 +36,47 @@ _BETWEEN_BOUTS = 7 * DAY  # a bout's nights fall round one new moon
 def read(files: Files) -> Tables | None:
     if not files.is_headed("trapCoordinate", "trapStatus"):
         return None
-    findings = files.findings
+    messages = files.messages
     if files.traps:
-        findings.refuse(f"{files.captures}: NEON's table has its own traps, so give no trap file.")
-    table = with_order(files.table(files.captures, TRAP_NIGHTS), files.options.date_order, findings)
-    table = _with_bouts(_on_the_grid(table, findings), findings)
+        messages.refuse(f"{files.captures}: NEON's table has its own traps, so give no trap file.")
+    table = with_order(files.table(files.captures, TRAP_NIGHTS), files.options.date_order, messages)
+    table = _with_bouts(_on_the_grid(table, messages), messages)
     codes = [status[:1] for status in table.column("status")]
     if disturbed := sum(code in _DISTURBED for code in codes):
-        findings.note(f"{table.source}: counted as set, though disturbed: {disturbed:,} traps.")
-    findings.note(f"NEON's traps A1 to J10 are put on a {_SPACING} m grid, with A1 at 0 0.")
+        messages.note(f"{table.source}: counted as set, though disturbed: {disturbed:,} traps.")
+    messages.note(f"NEON's traps A1 to J10 are put on a {_SPACING} m grid, with A1 at 0 0.")
     traps, effort = _traps_and_effort(table, codes)
-    captures = _captures(table.where(code in _CAUGHT for code in codes), findings)
+    captures = _captures(table.where(code in _CAUGHT for code in codes), messages)
     return Tables(captures, {"": traps}, effort, "single", ("plotID",))
 
 
-def _on_the_grid(table: Table, findings: Findings) -> Table:
-    """NEON writes X for a row or column that is not known."""
+def _on_the_grid(table: Table, messages: Messages) -> Table:
+    """Keep the rows whose trap is known. NEON writes X for a row or column that is not."""
     rows = zip(table.rows, *map(table.column, ("trap", "status", "animal")), strict=True)
     kept, lost = [], []
     for (line, _), trap, status, tag in rows:
         kept.append(bool(_COORDINATE.fullmatch(trap)))
         if not re.match(r"[0-6]\b", status):
-            findings.problem(table.source, line, f"trapStatus {status!r} is not a code, 0 to 6.")
+            messages.problem(table.source, line, f"trapStatus {status!r} is not a code, 0 to 6.")
         elif status[0] not in _CAUGHT and not cells.is_missing(tag):
-            findings.problem(table.source, line, f"has the tag {tag!r}, but the status {status!r}.")
+            messages.problem(table.source, line, f"has the tag {tag!r}, but the status {status!r}.")
         elif not kept[-1] and "X" not in trap:
-            findings.problem(table.source, line, f"trapCoordinate {trap!r} is not A1 to J10.")
+            messages.problem(table.source, line, f"trapCoordinate {trap!r} is not A1 to J10.")
         elif not kept[-1]:
             lost.append(line)
-    findings.stop_if_any()
+    messages.stop_if_any()
     if lost:
-        findings.note(
+        messages.note(
             f"Warning: {table.source} has {counted(len(lost), 'row')} with an X in trapCoordinate, "
             f"left out for want of a place (line {listing(lost, 5)}). Mend any that you can."
         )
     return table.where(kept)
 
 
-def _with_bouts(table: Table, findings: Findings) -> Table:
-    """A bout is a session. Without an eventID, it is named by its site's first night."""
-    when = read_role(table, "date", findings).seconds
-    findings.stop_if_any()
+def _with_bouts(table: Table, messages: Messages) -> Table:
+    """Make each bout a session. Without an eventID, it is named by its site's first night."""
+    when = read_role(table, "date", messages).seconds
+    messages.stop_if_any()
     event = table.find("eventID")
     if event is not None and not any(map(cells.is_missing, table.cells_at(event))):
         return replace(table, columns=table.columns | {"session": event})
@@ -91,7 +91,10 @@ def _with_bouts(table: Table, findings: Findings) -> Table:
 
 
 def _traps_and_effort(table: Table, codes: list[str]) -> tuple[Table, Table]:
-    """They carry only columns of place and time, so --rows on an animal's takes no trap away."""
+    """Make the tables of traps and effort from NEON's trap-nights.
+
+    They carry only columns of place and time, so --rows on an animal's takes no trap away.
+    """
     shared = [table.columns[role] for role in ("session", "trap", "plot")]
     shared += [i for name in ("siteID", "domainID") if (i := table.find(name)) is not None]
     traps: dict[tuple, Row] = {}
@@ -114,10 +117,10 @@ def _traps_and_effort(table: Table, codes: list[str]) -> tuple[Table, Table]:
     return made(traps, x="x", y="y"), made(nights, date="collectDate", effort="effort")
 
 
-def _captures(table: Table, findings: Findings) -> Table:
+def _captures(table: Table, messages: Messages) -> Table:
     untagged = table.where(map(cells.is_missing, table.column("animal"))).rows
     if untagged:
-        findings.note(
+        messages.note(
             f"{table.source}: without a tag, so only filling a trap: "
             f"{counted(len(untagged), 'capture')}."
         )

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.findings import listing
-from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, Kind
+from strauss_scr.reading.messages import listing
+from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, TableType
 from strauss_scr.reading.tables.rows import Row
 from strauss_scr.reading.tables.table import Table, find_table
 from strauss_scr.survey.names import natural_key
@@ -21,9 +21,9 @@ def read(files: Files) -> Tables | None:
         pattern = re.compile(rf"(\b|_){stem}(\b|_|\d)", re.I)
         return sorted(filter(pattern.search, source.sheets), key=natural_key)
 
-    def tables(names: list[str], kind: Kind) -> list[Table]:
+    def tables(names: list[str], kind: TableType) -> list[Table]:
         source.used.update(names)
-        return [find_table(source.sheets[name], kind, files.findings) for name in names]
+        return [find_table(source.sheets[name], kind, files.messages) for name in names]
 
     if not (named("edf") and named("tdf")):
         return None
@@ -32,7 +32,7 @@ def read(files: Files) -> Tables | None:
 
 
 def _stacked(parts: list[Table], source: str) -> Table:
-    """edf1, edf2, ... as one table, whose lines run on through them."""
+    """Join edf1, edf2 and so on into one table, whose lines run on through them."""
     if len(parts) == 1:
         return parts[0]
     sessions = [

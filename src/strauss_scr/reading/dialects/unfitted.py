@@ -15,18 +15,18 @@ _SOUNDS = {"signal", "signalstrength", "toa", "timeofarrival"}
 def require_point_traps(captures: Table, traps: list[Table]) -> None:
     if heard := [heading for heading in captures.headings if key(heading) in _SOUNDS]:
         raise InputError(f"{captures.source}: its column {heard[0]!r} is of sounds. {NOT_FITTED}")
-    placed = "trap" not in captures.columns or (
+    has_coordinates = "trap" not in captures.columns or (
         captures.by_position and any(map(cells.is_number, captures.cells_at(4)[:100]))
     )
     for table in traps:
-        if placed and _lists_outlines(table):
+        if has_coordinates and _lists_outlines(table):
             raise InputError(
                 f"{table.source}: lists the vertices of searched areas or transects. {NOT_FITTED}"
             )
 
 
 def _lists_outlines(table: Table) -> bool:
-    """secr gives each polygon or transect a run of rows under one name."""
+    """Tell whether a table lists polygons or transects, each as a run of rows under one name."""
     named = [i for i, heading in enumerate(table.headings) if key(heading) in _OUTLINES]
     column = table.columns.get("trap", named[0] if named else None)
     if column is None or not table.rows or not {"x", "y"} <= table.columns.keys():

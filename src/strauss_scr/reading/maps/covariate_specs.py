@@ -11,7 +11,7 @@ _TERM = re.compile(rf"{_FACTOR}(?:\*?{_FACTOR})?")
 _FILE = re.compile(r"(.+?\.\w+)(?::([^/\\]+))?")
 
 
-class Term(NamedTuple):
+class Monomial(NamedTuple):
     """x to one power times y to another."""
 
     name: str
@@ -24,14 +24,14 @@ class FileSpec(NamedTuple):
     categories: bool  # its numbers are codes
 
 
-def parse_spec(spec: str) -> Term | FileSpec:
-    """A term such as x^2, or FILE[:NAME][:categories]."""
+def parse_spec(spec: str) -> Monomial | FileSpec:
+    """Read a --covariate: a term such as x^2, or FILE[:NAME][:categories]."""
     spec = str(spec).strip()
     if _TERM.fullmatch(term := spec.replace(" ", "").lower()):
         factors = re.findall(_FACTOR, term)
         x, y = (sum(int(power or 1) for axis, power in factors if axis == a) for a in "xy")
         parts = [axis + f"^{n}" * (n > 1) for axis, n in (("x", x), ("y", y)) if n]
-        return Term("*".join(parts), (x, y))
+        return Monomial("*".join(parts), (x, y))
     if match := _FILE.fullmatch(spec.removesuffix(":categories")):
         return FileSpec(Path(match[1]), match[2], spec.endswith(":categories"))
     raise InputError(

@@ -8,14 +8,14 @@ from scipy import ndimage
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
-from strauss_scr.reading.findings import listing
-from strauss_scr.reading.maps.covariate_specs import Term, parse_spec
-from strauss_scr.reading.maps.grids import Grid, cover
+from strauss_scr.reading.maps.covariate_specs import Monomial, parse_spec
+from strauss_scr.reading.maps.grids import CellGrid, cover
 from strauss_scr.reading.maps.habitat import span
 from strauss_scr.reading.maps.layers import Layer, Values, polygon_layer, term_layer
 from strauss_scr.reading.maps.masks import mask_layers
 from strauss_scr.reading.maps.polygons import VECTOR_SUFFIXES
 from strauss_scr.reading.maps.rasters import RASTER_SUFFIXES, raster_layers
+from strauss_scr.reading.messages import listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain
@@ -26,7 +26,9 @@ _COLLINEAR = 1e-6  # the least variance left in any mix of the standardised cova
 def read_covariates(
     specs: list[str], domain: Domain, crs: str | None = None, options: ReadOptions | None = None
 ) -> Covariates:
-    """Each spec is FILE[:NAME][:categories], or a term such as x^2. `crs` is the survey's.
+    """Read habitat covariates over a domain, and standardise them.
+
+    Each spec is FILE[:NAME][:categories], or a term such as x^2. `crs` is the survey's.
 
     A covariate with c categories in the domain gives c - 1 indicators, against the first.
     Of `options`, the encoding, decimal mark, layer and traps' declared projection apply.
@@ -80,7 +82,7 @@ def extend_covariates(
 
 
 def _on_grid(
-    names: tuple[str, ...], standard: Values, mean: Values, sd: Values, grid: Grid
+    names: tuple[str, ...], standard: Values, mean: Values, sd: Values, grid: CellGrid
 ) -> Covariates:
     _, nearest = _nearest(grid, np.ones(len(standard), dtype=bool))
     (west, south), (width, height) = grid.origin.tolist(), grid.cell.tolist()
@@ -92,7 +94,7 @@ def _layers(
 ) -> list[tuple[Layer, bool]]:
     """A spec's layers, each with whether its numbers are codes for categories."""
     spec = parse_spec(text)
-    if isinstance(spec, Term):
+    if isinstance(spec, Monomial):
         return [(term_layer(spec, centre), False)]
     if spec.path.suffix.lower() in VECTOR_SUFFIXES:
         layers = [polygon_layer(spec, domain, crs, options)]
@@ -103,7 +105,7 @@ def _layers(
     return [(layer, spec.categories) for layer in layers]
 
 
-def _nearest(grid: Grid, usable: np.ndarray) -> tuple[Values, np.ndarray]:
+def _nearest(grid: CellGrid, usable: np.ndarray) -> tuple[Values, np.ndarray]:
     """For every cell of the whole grid, the distance to the nearest usable cell, and its number."""
     numbers = np.full(grid.shape, -1)
     numbers[grid.indices] = np.where(usable, np.arange(len(usable)), -1)
@@ -113,7 +115,7 @@ def _nearest(grid: Grid, usable: np.ndarray) -> tuple[Values, np.ndarray]:
     return distance, numbers[tuple(index)]
 
 
-def _sampled(layer: Layer, grid: Grid, domain: Domain) -> Values:
+def _sampled(layer: Layer, grid: CellGrid, domain: Domain) -> Values:
     """A value for every cell that overlaps the domain.
 
     Masks and clipped rasters leave out the cells whose centres are outside, though their corners
@@ -172,7 +174,7 @@ def _indicators(layer: Layer, values: Values) -> list[tuple[str, Values]]:
     return [(f"{layer.name}={label}", (values == code).astype(float)) for label, code in pairs]
 
 
-def _require_distinct(names: tuple[str, ...], standard: Values, grid: Grid) -> None:
+def _require_distinct(names: tuple[str, ...], standard: Values, grid: CellGrid) -> None:
     correlation = (standard.T * grid.areas) @ standard / grid.areas.sum()
     variances, mixes = np.linalg.eigh(correlation)
     if variances[0] < _COLLINEAR:

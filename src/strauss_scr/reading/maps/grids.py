@@ -21,7 +21,7 @@ class Cells(NamedTuple):
     size: Points
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """Only the cells that overlap the domain are listed."""
 
     origin: Points
@@ -33,7 +33,7 @@ class Grid(NamedTuple):
     areas: NDArray[np.float64]  # of the overlap
 
 
-def cover(domain: Domain, natives: list[Cells | None]) -> Grid:
+def cover(domain: Domain, natives: list[Cells | None]) -> CellGrid:
     """A grid on the finest source's own cells, split evenly if some source does not share them."""
     low, high = np.reshape(domain.bounds, (2, 2))
     fine = (high - low).max() / FINE
@@ -53,7 +53,7 @@ def _nests(fine: Cells, coarse: Cells) -> bool:
     return bool(np.abs(steps - steps.round()).max() < 1e-3)
 
 
-def _overlap(domain: Domain, origin: Points, size: Points, shape: tuple[int, int]) -> Grid:
+def _overlap(domain: Domain, origin: Points, size: Points, shape: tuple[int, int]) -> CellGrid:
     centres = origin + (np.moveaxis(np.indices(shape)[::-1], 0, -1) + 0.5) * size
     inside = shapely.contains_xy(domain, centres[..., 0], centres[..., 1])
     areas, points = inside * size.prod(), centres.copy()
@@ -67,7 +67,7 @@ def _overlap(domain: Domain, origin: Points, size: Points, shape: tuple[int, int
     stray = edge & ~inside & (areas > 0)
     points[stray] = shapely.get_coordinates(shapely.point_on_surface(pieces[stray[edge]]))
     listed = np.nonzero(areas > _SLIVER * min(size.prod(), domain.area))
-    return Grid(origin, size, shape, listed, centres[listed], points[listed], areas[listed])
+    return CellGrid(origin, size, shape, listed, centres[listed], points[listed], areas[listed])
 
 
 def _near_boundary(

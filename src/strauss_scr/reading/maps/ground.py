@@ -7,9 +7,9 @@ from typing import Literal
 
 import shapely
 
-from strauss_scr.reading.findings import Findings
 from strauss_scr.reading.maps.covariates import extend_covariates, read_covariates
 from strauss_scr.reading.maps.habitat import habitat_notes, set_traps, whole_habitat, within_buffer
+from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
@@ -24,7 +24,7 @@ class Ground:
     reading: ReadOptions | None = None
 
     def domain(self, buffer: float | None) -> Domain:
-        """Without a buffer, all of the habitat."""
+        """Draw the domain for a buffer, or take all of the habitat if there is none."""
         survey = set_traps(self.survey)
         if self.habitat is None:
             assert buffer is not None
@@ -42,10 +42,10 @@ class Ground:
     @cached_property
     def _map(self) -> tuple[Domain, list[str]]:
         assert self.habitat is not None
-        findings = Findings()
+        messages = Messages()
         return whole_habitat(
-            Path(self.habitat), self.survey, self.reading, findings
-        ), findings.notes
+            Path(self.habitat), self.survey, self.reading, messages
+        ), messages.notes
 
     def covariates(self, domain: Domain) -> Covariates | None:
         if not self.maps:

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.maps.flags import habitat_flags
 from strauss_scr.reading.maps.layers import attribute_text
 from strauss_scr.reading.maps.point_files import area_of, read_point_file
 from strauss_scr.reading.maps.polygons import VECTOR_SUFFIXES, read_features
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.trapping import Domain, Survey, polygons
 
@@ -30,7 +30,7 @@ def read_habitat(
     Of `options`, the encoding, decimal mark, layer and traps' declared projection apply.
     """
     return within_buffer(
-        whole_habitat(Path(path), survey, options, Findings()), survey, buffer, path
+        whole_habitat(Path(path), survey, options, Messages()), survey, buffer, path
     )
 
 
@@ -42,7 +42,7 @@ def set_traps(survey: Survey) -> Survey:
 
 
 def whole_habitat(
-    path: Path, survey: Survey, options: ReadOptions | None, findings: Findings
+    path: Path, survey: Survey, options: ReadOptions | None, findings: Messages
 ) -> Domain:
     survey = set_traps(survey)
     traps = shapely.multipoints(survey.traps)
@@ -57,7 +57,7 @@ def whole_habitat(
 
 
 def read_area(
-    path: Path, survey: Survey, options: ReadOptions | None, findings: Findings
+    path: Path, survey: Survey, options: ReadOptions | None, findings: Messages
 ) -> Domain:
     """The ground that a file of polygons or cells covers, in the survey's coordinates."""
     traps = shapely.multipoints(survey.traps)

@@ -81,7 +81,10 @@ def _axis(values: NDArray[np.float64]) -> tuple[float, float, NDArray[np.int64]]
 
 
 def _tilted(points: Points) -> Lattice | None:
-    """Steps are taken from one cell's neighbours, and fitted to ever more distant cells."""
+    """Find a lattice that does not run along the axes.
+
+    Steps are taken from one cell's neighbours, and fitted to ever more distant cells.
+    """
     from scipy.spatial import KDTree
 
     if len(distinct := np.unique(points, axis=0)) < 9:

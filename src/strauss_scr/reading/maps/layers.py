@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.coordinates import Points
-from strauss_scr.reading.findings import listing
-from strauss_scr.reading.maps.covariate_specs import FileSpec, Term
+from strauss_scr.reading.maps.covariate_specs import FileSpec, Monomial
 from strauss_scr.reading.maps.grids import Cells
 from strauss_scr.reading.maps.polygons import read_features
+from strauss_scr.reading.messages import listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.decoding import tidy
@@ -37,8 +37,11 @@ class Layer(NamedTuple):
     cell_centres: Callable[[Points], Points] | None = None  # of the source's cells at the points
 
 
-def term_layer(term: Term, domain: Domain) -> Layer:
-    """Measured from the domain's centroid: with seven-digit coordinates, x^2 is nearly x."""
+def term_layer(term: Monomial, domain: Domain) -> Layer:
+    """Make the map of a term such as x^2.
+
+    Measured from the domain's centroid: with seven-digit coordinates, x^2 is nearly x.
+    """
     centre = shapely.get_coordinates(domain.centroid)[0]
     return Layer(term.name, "--covariate", lambda p: np.prod((p - centre) ** term.powers, axis=1))
 
@@ -103,12 +106,15 @@ def _only(attributes: dict[str, Any], spec: FileSpec) -> str:
 def encode(
     texts: Sequence[str], mark: str, name: str, source: str, places: Sequence[str]
 ) -> tuple[Values, tuple[str, ...]]:
-    """Numbers, or else the indices of categories. Words among many numbers are mistakes."""
+    """Read a map's values as numbers, or else as categories.
+
+    Words among many numbers are mistakes.
+    """
     numbers = {text: cells.number(text, mark) for text in set(texts) if not cells.is_missing(text)}
     words = {text for text, value in numbers.items() if value is None}
     if 2 * len(words) >= len(numbers):
         levels = tuple(sorted(numbers, key=natural_key))
-        if alike := cells.twins(levels, cells.folded):
+        if alike := cells.lookalikes(levels, cells.folded):
             raise InputError(f"{source}: {name} has categories {listing(alike)}: spell them alike.")
         codes = {level: code for code, level in enumerate(levels)}
         return np.array([codes.get(text, np.nan) for text in texts], dtype=float), levels

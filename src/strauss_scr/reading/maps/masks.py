@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.coordinates import Points
-from strauss_scr.reading.findings import Findings, listing
 from strauss_scr.reading.maps.covariate_specs import FileSpec
 from strauss_scr.reading.maps.grids import Cells
 from strauss_scr.reading.maps.lattices import lattice_of
 from strauss_scr.reading.maps.layers import Layer, Values, encode, named
 from strauss_scr.reading.maps.point_files import PointFile, read_point_file
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
@@ -23,7 +23,7 @@ from strauss_scr.survey.trapping import Domain
 def mask_layers(
     spec: FileSpec, domain: Domain, crs: str | None, options: ReadOptions | None
 ) -> list[Layer]:
-    file = read_point_file(spec.path, crs, domain, options, Findings())
+    file = read_point_file(spec.path, crs, domain, options, Messages())
     table, columns = file.table, _mask_columns(file.table)
     if not columns:
         raise InputError(f"{spec.path}: has no column of covariates after x and y.")
@@ -38,7 +38,7 @@ def mask_layers(
         texts = [
             row.cells[columns[name]] if columns[name] < len(row.cells) else "" for row in table.rows
         ]
-        mark = table.decimal_mark(texts, options.decimal if options else None, Findings())
+        mark = table.decimal_mark(texts, options.decimal if options else None, Messages())
         values, levels = encode(texts, mark, name, table.source, places)
         layers.append(Layer(name, table.source, partial(sample, values), levels, own, cell_centres))
     return layers

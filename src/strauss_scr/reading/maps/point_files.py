@@ -8,10 +8,10 @@ import shapely
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.coordinates import LONLAT, Points, in_units_of, read_places
-from strauss_scr.reading.findings import Findings
 from strauss_scr.reading.maps.flags import habitat_flags
 from strauss_scr.reading.maps.lattices import lattice_of
 from strauss_scr.reading.maps.polygons import Frame, declared_crs, frame_of, mended, overlaps
+from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.headings import POINTS, key
 from strauss_scr.reading.tables.sources import read_table
@@ -28,13 +28,16 @@ class PointFile(NamedTuple):
 
 
 def read_point_file(
-    path: Path, survey_crs: str | None, near: Any, options: ReadOptions | None, findings: Findings
+    path: Path, survey_crs: str | None, near: Any, options: ReadOptions | None, messages: Messages
 ) -> PointFile:
-    """`near` is a shape in the survey's coordinates that the file should overlap."""
+    """Read a table of points.
+
+    `near` is a shape in the survey's coordinates that the file should overlap.
+    """
     options = options or ReadOptions.model_validate({})
-    table = read_table(path, POINTS, options, findings)
-    places = read_places(table, options.decimal, findings)
-    findings.stop_if_any()
+    table = read_table(path, POINTS, options, messages)
+    places = read_places(table, options.decimal, messages)
+    messages.stop_if_any()
     if len(table.rows) < 3:
         raise InputError(f"{path}: needs the x and y of at least three vertices or cells.")
     points, own = places.points * places.unit, LONLAT if places.degrees else None
@@ -45,14 +48,17 @@ def read_point_file(
     return PointFile(table, points, frame_of(path, own, survey_crs))
 
 
-def area_of(file: PointFile, findings: Findings) -> Domain:
-    """Points that trace outlines are vertices; a grid's rows would cross back over themselves."""
+def area_of(file: PointFile, messages: Messages) -> Domain:
+    """Find the ground that a file of points describes.
+
+    Points that trace outlines are vertices; a grid's rows would cross back over themselves.
+    """
     lattice = lattice_of(file.points) if len(file.points) >= 9 else None
     table = file.table
     columns = {
         n: table.cells_at(i) for n, i in table.further().items() if key(n) not in _RING_HEADINGS
     }
-    inside = habitat_flags(columns, "points", table.source, findings)
+    inside = habitat_flags(columns, "points", table.source, messages)
     if inside is not None and not inside.all():
         if lattice is None:
             raise InputError(f"{table.source}: marks habitat, but its points are not on a grid.")
@@ -69,7 +75,10 @@ def area_of(file: PointFile, findings: Findings) -> Domain:
 
 
 def _polygons(file: PointFile) -> Domain:
-    """A ring inside the ground so far is a hole; any other adds to it."""
+    """Build the ground from a file's rings.
+
+    A ring inside the ground so far is a hole; any other adds to it.
+    """
     rings = []
     for rows in _rings(file):
         where = f"{file.table.source}, the outline from line {file.table.rows[rows[0]].line}"
@@ -84,7 +93,10 @@ def _polygons(file: PointFile) -> Domain:
 
 
 def _rings(file: PointFile) -> list[list[int]]:
-    """A ring ends where it returns to its first vertex, or where a column of labels changes."""
+    """Split a file's vertices into rings.
+
+    A ring ends where it returns to its first vertex, or where a column of labels changes.
+    """
     table, points = file.table, file.points.tolist()
     labels = [i for i, heading in enumerate(table.headings) if key(heading) in _RING_HEADINGS]
     labels = [i for i in labels if 3 * len({row.cells[i] for row in table.rows}) <= len(points)]

@@ -22,8 +22,8 @@ from strauss_scr.reading.coordinates import (
     parse_crs,
     transform,
 )
-from strauss_scr.reading.findings import listing
 from strauss_scr.reading.maps.covariate_specs import with_companions
+from strauss_scr.reading.messages import listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.decoding import read_bytes, require_file
 from strauss_scr.survey.trapping import Domain
@@ -94,7 +94,10 @@ def _is_unknown(crs: str | None) -> bool:
 
 
 def frame_of(path: Path, own: str | None, survey_crs: str | None) -> Frame:
-    """Reproject if both systems are known. If one is not, the map must be in the traps' metres."""
+    """Relate a map's coordinates to the survey's.
+
+    Reproject if both systems are known. If one is not, the map must be in the traps' metres.
+    """
     if own is None or _is_unknown(own):
         return Frame()
     crs = parse_crs(own)
@@ -115,7 +118,10 @@ def overlaps(points: Points, near: Any) -> bool:
 def declared_crs(
     points: Points, survey_crs: str | None, near: Any, options: ReadOptions | None
 ) -> str | None:
-    """A map with no projection is in the traps' declared one, unless it already lies at `near`."""
+    """Choose the projection of a map that states none.
+
+    A map with no projection is in the traps' declared one, unless it already lies at `near`.
+    """
     if not (options and options.crs and survey_crs and len(points)) or overlaps(points, near):
         return None
     if options.crs.lower() in LOCAL_GRIDS:
@@ -126,7 +132,10 @@ def declared_crs(
 
 @contextmanager
 def _plainly_named(path: Path) -> Iterator[Path]:
-    """pyogrio takes a path for a URI, in which ! ends the name of an archive."""
+    """Give pyogrio a path that it cannot misread.
+
+    pyogrio takes a path for a URI, in which ! ends the name of an archive.
+    """
     if not set("!;?") & set(str(path.absolute())):
         yield path.absolute()
         return
@@ -172,7 +181,10 @@ def read_features(
 
 
 def _require_whole(path: Path, shapes: NDArray[Any]) -> None:
-    """GDAL quietly skips a faulty ring or feature of GeoJSON. A second reader shows the loss."""
+    """Refuse a file that lost part of its shapes in reading.
+
+    GDAL quietly skips a faulty ring or feature of GeoJSON. A second reader shows the loss.
+    """
     written = shapely.get_num_coordinates(shapely.from_geojson(read_bytes(path)))
     if written != shapely.get_num_coordinates(shapes).sum():
         raise InputError(f'{path}: some features cannot be read. Each needs "type": "Feature".')

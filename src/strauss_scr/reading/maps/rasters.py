@@ -67,7 +67,10 @@ def _pixels(affine: Any, frame: Frame, points: Points) -> Points:
 
 
 def _sample(path: Path, band: int, frame: Frame, points: Points) -> Values:
-    """Only the window under the points is read: the file may map a whole country."""
+    """Read a raster's values at some points.
+
+    Only the window under the points is read: the file may map a whole country.
+    """
     values = np.full(len(points), np.nan)
     with map_library("rasterio", path) as rasterio, rasterio.open(path.absolute()) as raster:
         pixels = _pixels(raster.transform, frame, points)

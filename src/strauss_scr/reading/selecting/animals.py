@@ -4,7 +4,7 @@ from shlex import quote
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.columns.of_animals import earliest
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.selecting.conditions import parse_condition
 from strauss_scr.reading.surveys.histories import Capture
 from strauss_scr.reading.tables import cells
@@ -17,7 +17,7 @@ def keep_where(
     table: Table,
     conditions: list[str],
     one_of_several: bool,
-    findings: Findings,
+    messages: Messages,
 ) -> list[Capture]:
     """All the captures of the animals that meet every condition.
 
@@ -30,15 +30,15 @@ def keep_where(
             break
         values, changed = earliest(captures, _column(table, name))
         if changed:
-            findings.note(
+            messages.note(
                 f"Warning: {name} changes for {counted(len(changed), 'animal')} "
                 f"({listing(changed, 5)}); the earliest value of each is used, and an animal that "
                 f"is kept has all its captures. To keep rows, give --rows {quote(condition)}."
             )
         for cell, line in values.values():
             if test.compares and not cells.is_number(cell):
-                findings.problem(table.source, line, f"{name} {cell!r} is not a number.")
-        findings.stop_if_any()
+                messages.problem(table.source, line, f"{name} {cell!r} is not a number.")
+        messages.stop_if_any()
         kept = {animal for animal, (cell, _) in values.items() if test.holds(cell)}
         if not kept and not one_of_several:
             found = sorted({cell for cell, _ in values.values()}, key=natural_key)
@@ -48,7 +48,7 @@ def keep_where(
             )
         animals = len({capture.animal for capture in captures})
         unknown = f" {animals - len(values):,} of those left out have no {name}."
-        findings.note(
+        messages.note(
             f"--where {condition} keeps {len(kept):,} of {counted(animals, 'animal')}."
             + unknown * (animals > len(values))
         )

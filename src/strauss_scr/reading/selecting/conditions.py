@@ -19,11 +19,11 @@ class Condition(NamedTuple):
 
     @property
     def compares(self) -> bool:
-        """Whether it needs numbers."""
+        """Tell whether the condition compares numbers."""
         return self.relation in _ORDER
 
     def holds(self, cell: str) -> bool:
-        """The value NA stands for any missing one."""
+        """Tell whether a cell meets the condition. The value NA stands for any missing one."""
         if self.compares:
             value = cells.number(cell)
             return value is not None and _ORDER[self.relation](

@@ -7,7 +7,7 @@ import numpy as np
 from strauss_scr.reading.dates.columns import NO_DATE, read_role
 from strauss_scr.reading.dates.spelling import DAY
 from strauss_scr.reading.dialects.files import Tables
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.surveys.traps import after_slashes
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
@@ -21,13 +21,13 @@ def named_cells(table: Table, name: str) -> list[str] | None:
     return None if column is None else table.cells_at(column)
 
 
-def heading_of(tables: Tables, name: str, flag: str, findings: Findings) -> str:
-    """The column's name as its file spells it. One that no table has is refused."""
+def heading_of(tables: Tables, name: str, flag: str, messages: Messages) -> str:
+    """The column's name as its file writes it. One that no table has is refused."""
     every = [tables.captures, *tables.of_traps]
     names = [heading for table in every for heading in _headings(table)]
     if all(named_cells(table, name) is None for table in every):
         there = listing(dict.fromkeys(names), 60)
-        findings.refuse(f"{flag}: no table has a column {name!r}. There are {there}.")
+        messages.refuse(f"{flag}: no table has a column {name!r}. There are {there}.")
     return next((heading for heading in names if key(heading) == key(name)), name)
 
 
@@ -41,11 +41,11 @@ def _headings(table: Table) -> list[str]:
 
 
 def from_traps(
-    captures: Table, traps: Table, values: Sequence[str], findings: Findings
+    captures: Table, traps: Table, values: Sequence[str], messages: Messages
 ) -> list[str]:
     """For each capture, the value in its trap's row; dates or sessions tell several rows apart."""
     if "trap" not in captures.columns:
-        findings.refuse(f"{captures.source}: names no traps, so cannot be parted by their columns.")
+        messages.refuse(f"{captures.source}: names no traps, so cannot be parted by their columns.")
     listed = traps.cells_at(traps.columns.get("trap", 0))
     caught = captures.column("trap")
     if "session" in captures.columns and "session" in traps.columns:
@@ -57,8 +57,8 @@ def from_traps(
     choices = {trap: {values[i] for i in own} for trap, own in rows.items()}
     dated = "date" in captures.columns and {"setup", "retrieval"} <= traps.columns.keys()
     if dated:
-        when = read_role(captures, "date", findings).seconds
-        setup, retrieval = (read_role(traps, role, findings) for role in ("setup", "retrieval"))
+        when = read_role(captures, "date", messages).seconds
+        setup, retrieval = (read_role(traps, role, messages) for role in ("setup", "retrieval"))
         start, end = setup.seconds, retrieval.seconds + ~retrieval.timed * (DAY - 1)
     found = []
     for c, trap in enumerate(caught):
@@ -70,15 +70,15 @@ def from_traps(
             cause = f"trap {cells.name(captures.rows[c].cells[captures.columns['trap']])!r} "
             cause += "has several rows" if fitting else "has no row for this capture"
             advice = " Give the captures the column that tells them apart." * bool(fitting)
-            findings.problem(
+            messages.problem(
                 captures.source, captures.rows[c].line, f"{cause} in {traps.source}.{advice}"
             )
         found.append(min(fitting, default=""))
-    findings.stop_if_any()
+    messages.stop_if_any()
     return found
 
 
-def for_captures(tables: Tables, name: str, findings: Findings) -> list[str]:
+def for_captures(tables: Tables, name: str, messages: Messages) -> list[str]:
     """The column's value for each capture, which is its trap's if the captures lack the column."""
     captures = tables.captures
     if (own := named_cells(captures, name)) is not None:
@@ -92,14 +92,14 @@ def for_captures(tables: Tables, name: str, findings: Findings) -> list[str]:
         mine = [True] * len(found)
         if session:
             mine = [cells.name(own) == session for own in captures.column(role)]
-        values = from_traps(captures.where(mine), table, named_cells(table, name) or [], findings)
+        values = from_traps(captures.where(mine), table, named_cells(table, name) or [], messages)
         for i, value in zip(np.flatnonzero(mine), values, strict=True):
             found[i] = value
     return found
 
 
-def with_sessions(tables: Tables, asked: bool, findings: Findings) -> Tables:
-    """camtrapR's way: only the traps name their sessions, and a capture has its trap's."""
+def with_sessions(tables: Tables, asked: bool, messages: Messages) -> Tables:
+    """Give each capture its trap's session, where only the traps name them, as in camtrapR."""
     captures = tables.captures
     listing_them = [table for table in tables.of_traps if "session" in table.columns]
     if {"session", "period"} & captures.columns.keys() or not listing_them:
@@ -107,5 +107,5 @@ def with_sessions(tables: Tables, asked: bool, findings: Findings) -> Tables:
     table = listing_them[0]
     if not asked and ("date" not in captures.columns or len(set(table.column("session"))) < 2):
         return tables
-    sessions = from_traps(captures, table, table.column("session"), findings)
+    sessions = from_traps(captures, table, table.column("session"), messages)
     return tables._replace(captures=captures.with_column("session", sessions))

@@ -4,9 +4,9 @@ import re
 from shlex import quote
 
 from strauss_scr.reading.columns.meanings import meaning_of
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.surveys.histories import Capture
-from strauss_scr.reading.surveys.traps import Layout
+from strauss_scr.reading.surveys.traps import TrapLayout
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
@@ -23,48 +23,55 @@ _OF_EFFORT = re.compile(
 
 
 def note_pooling(
-    captures: list[Capture], table: Table, layout: Layout, by: tuple[str, ...], findings: Findings
+    captures: list[Capture],
+    table: Table,
+    layout: TrapLayout,
+    by: tuple[str, ...],
+    messages: Messages,
 ) -> None:
-    """`captures` are those that are kept."""
+    """Warn if the captures that are kept seem to pool several times, places or species."""
     done = set(map(key, by))
     for name, column in table.further().items():
         rows = (capture.record.row.cells for capture in captures)
         texts = [row[column] if column < len(row) else "" for row in rows]
         if key(name) not in done and meaning_of(name) in ("time", "place", "species"):
             seen = {(c.record.period, text) for c, text in zip(captures, texts, strict=True)}
-            _note_groups(name, seen, findings)
+            _note_groups(name, seen, messages)
             done.add(key(name))
-        _note_deaths(name, texts, captures, findings)
+        _note_deaths(name, texts, captures, messages)
     for name, texts in layout.further.items():
         repeats = len(set(texts)) < len(texts)  # else it is just another name for each trap
         if key(name) not in done and meaning_of(name) in ("time", "place") and repeats:
             sessions = layout.session_of_row or [""] * len(texts)
-            _note_groups(name, set(zip(sessions, texts, strict=True)), findings)
+            _note_groups(name, set(zip(sessions, texts, strict=True)), messages)
         if _OF_EFFORT.fullmatch(key(name)) and len(set(texts)) > 1:
-            findings.note(
+            messages.note(
                 f"Warning: {name} in {layout.source} is not taken as effort. Effort is a column "
                 "for each occasion (effort_1, ...) or date, or Setup_date and Retrieval_date."
             )
 
 
-def _note_groups(name: str, seen: set[tuple[str, str]], findings: Findings) -> None:
-    """`seen` pairs periods with values: a column that only follows the periods pools nothing."""
+def _note_groups(name: str, seen: set[tuple[str, str]], messages: Messages) -> None:
+    """Warn if a column parts the captures into groups.
+
+    `seen` pairs periods with values: a column that only follows the periods pools nothing.
+    """
     known = {(period, text) for period, text in seen if not cells.is_missing(text)}
     if len(known) > len({period for period, _ in known}):
         values = sorted({text for _, text in known}, key=natural_key)
-        findings.note(
+        messages.note(
             f"Warning: the captures of every {name} ({listing(values)}) are pooled. To take one, "
             f"give --rows {quote(f'{name}={values[0]}')}; to part them, --by {quote(name)}."
         )
 
 
-def _note_deaths(name: str, texts: list[str], captures: list[Capture], findings: Findings) -> None:
+def _note_deaths(name: str, texts: list[str], captures: list[Capture], messages: Messages) -> None:
     unmarked = {text for text, c in zip(texts, captures, strict=True) if not c.record.removed}
     dead = sorted(filter(_DEAD.fullmatch, unmarked))
     if _OF_DEATH.fullmatch(key(name)):
         dead += sorted(text for text in unmarked if text.lower() in ("1", "y", "yes", "true"))
     if dead:
-        findings.note(
+        messages.note(
             f"Warning: {name} is {listing(map(repr, dead))} for animals taken as released. "
             f"If they were not, give --removed {quote(name + '=' + ','.join(dead))}."
         )

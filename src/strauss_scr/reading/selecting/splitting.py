@@ -14,7 +14,7 @@ from strauss_scr.reading.columns.meanings import meaning_of
 from strauss_scr.reading.coordinates import read_places
 from strauss_scr.reading.dates.columns import moments
 from strauss_scr.reading.dialects.files import Tables
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.selecting.lookup import for_captures, heading_of, named_cells
 from strauss_scr.reading.selecting.rows import with_elsewhere
@@ -23,7 +23,7 @@ from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.names import natural_key
 
 
-class Part(NamedTuple):
+class PopulationTables(NamedTuple):
     """The tables of one population's trapping."""
 
     values: dict[str, str]  # of the columns that set it apart
@@ -35,45 +35,45 @@ class Part(NamedTuple):
         return ",".join(f"{name}={value}" for name, value in self.values.items())
 
 
-def split(tables: Tables, options: ReadOptions, findings: Findings) -> list[Part]:
-    """In natural order. One part, with no values, if nothing separates the trapping."""
-    parts = [Part({}, tables, {})]
-    for name in dict.fromkeys(_column(tables, name, findings) for name in options.by):
+def split(tables: Tables, options: ReadOptions, messages: Messages) -> list[PopulationTables]:
+    """Split the tables by population, in natural order. If nothing parts them, there is one."""
+    parts = [PopulationTables({}, tables, {})]
+    for name in dict.fromkeys(_column(tables, name, messages) for name in options.by):
         if name == "session":
-            parts = [one for part in parts for one in _by_session(part, options, findings)]
-        elif _separates_trapping(tables, name, findings):
-            parts = [one for part in parts for one in _by_column(part, name, findings)]
+            parts = [one for part in parts for one in _by_session(part, options, messages)]
+        elif _separates_trapping(tables, name, messages):
+            parts = [one for part in parts for one in _by_column(part, name, messages)]
         if len(parts) > limits.POPULATIONS:
-            findings.refuse(f"--by {name}: passes the limit of {limits.POPULATIONS:,} populations.")
+            messages.refuse(f"--by {name}: passes the limit of {limits.POPULATIONS:,} populations.")
     if not parts:
-        findings.refuse(f"{tables.captures.source}: has no rows for --by to part.")
+        messages.refuse(f"{tables.captures.source}: has no rows for --by to part.")
     for part in parts:
-        _require_apart(part.tables, findings)
+        _require_apart(part.tables, messages)
     return parts
 
 
-def _column(tables: Tables, name: str, findings: Findings) -> str:
-    heading, captures = heading_of(tables, name, f"--by {name}", findings), tables.captures
+def _column(tables: Tables, name: str, messages: Messages) -> str:
+    heading, captures = heading_of(tables, name, f"--by {name}", messages), tables.captures
     role = next((r for r, i in captures.columns.items() if i == captures.find(name)), None)
     if role not in (None, "session", "period"):
-        findings.refuse(
+        messages.refuse(
             f"--by {name}: that column is the {role} of each capture, not a population."
         )
     return "session" if role == "session" else heading
 
 
-def _separates_trapping(tables: Tables, name: str, findings: Findings) -> bool:
+def _separates_trapping(tables: Tables, name: str, messages: Messages) -> bool:
     meaning, captures = meaning_of(name), tables.captures
     if meaning in ("species", "animal") and named_cells(captures, name) is not None:
         return False
     if meaning or any(named_cells(table, name) is not None for table in tables.of_traps):
         return True
     # Never sharing a trap on an occasion is not enough: in single-catch traps no animals do.
-    values = for_captures(tables, name, findings)
+    values = for_captures(tables, name, messages)
     apart = not any(map(cells.is_missing, values)) and (
         _regions(tables, values) is not None or _in_turn(captures, values)
     )
-    findings.note(
+    messages.note(
         f"--by {name}: its groups were caught in separate places or times, so each is a survey."
         if apart
         else f"--by {name}: its groups were caught among one another, so it is a property of the "
@@ -102,7 +102,7 @@ def _regions(tables: Tables, values: list[str]) -> list[str] | None:
     captures, traps, groups = tables.captures, tables.traps.get(""), _grouped(values)
     if traps is None or "trap" not in captures.columns or not 1 < len(groups) <= 100:
         return None
-    points = read_places(traps, "point", Findings()).points
+    points = read_places(traps, "point", Messages()).points
     index = {name: j for j, name in enumerate(traps.cells_at(traps.columns.get("trap", 0)))}
     caught = np.array([index.get(name, -1) for name in captures.column("trap")])
     if caught.min() < 0 or not np.isfinite(points).all():
@@ -114,15 +114,15 @@ def _regions(tables: Tables, values: list[str]) -> list[str] | None:
     return np.array(list(groups))[nearest].tolist()
 
 
-def _levels(table: Table, values: list[str], name: str, findings: Findings) -> dict[str, Table]:
+def _levels(table: Table, values: list[str], name: str, messages: Messages) -> dict[str, Table]:
     """The table's rows for each value, without the column."""
     groups = _grouped(values)
     for value in filter(cells.is_missing, list(groups)):
         for i in groups.pop(value):
-            findings.problem(
+            messages.problem(
                 table.source, table.rows[i].line, f"{name} is missing, which --by needs."
             )
-    findings.stop_if_any()
+    messages.stop_if_any()
     return {
         value: _spent(replace(table, rows=[table.rows[i] for i in rows]), name)
         for value, rows in groups.items()
@@ -130,7 +130,10 @@ def _levels(table: Table, values: list[str], name: str, findings: Findings) -> d
 
 
 def _spent(table: Table, name: str) -> Table:
-    """Captures keep their role of session, which picks their share of a common trap table."""
+    """Drop the column that a table was split by.
+
+    Captures keep their role of session, which picks their share of a common trap table.
+    """
     if (column := table.find(name)) is None or (name == "session" and "animal" in table.columns):
         return table
     if table.by_position and "animal" not in table.columns:
@@ -140,20 +143,27 @@ def _spent(table: Table, name: str) -> Table:
 
 
 def _parted(
-    part: Part, name: str, values: list[str], of_traps: list[list[str] | None], findings: Findings
-) -> list[Part]:
-    """`of_traps` has the column's cells in each table of traps or effort that has it."""
+    part: PopulationTables,
+    name: str,
+    values: list[str],
+    of_traps: list[list[str] | None],
+    messages: Messages,
+) -> list[PopulationTables]:
+    """Split one population's tables further, by a column.
+
+    `of_traps` has the column's cells in each table of traps or effort that has it.
+    """
     tables = part.tables
-    captures = _levels(tables.captures, values, name, findings)
+    captures = _levels(tables.captures, values, name, messages)
     others = [
-        None if own is None else _levels(table, own, name, findings)
+        None if own is None else _levels(table, own, name, messages)
         for table, own in zip(tables.of_traps, of_traps, strict=True)
     ]
     levels = sorted({*captures, *(v for found in others for v in found or ())}, key=natural_key)
-    if alike := cells.twins(levels, cells.folded):
-        findings.refuse(f"--by {name}: the values {listing(alike)} differ only in spelling.")
+    if alike := cells.lookalikes(levels, cells.folded):
+        messages.refuse(f"--by {name}: the values {listing(alike)} differ only in spelling.")
     if len(levels) > limits.POPULATIONS:
-        findings.refuse(f"--by {name}: passes the limit of {limits.POPULATIONS:,} populations.")
+        messages.refuse(f"--by {name}: passes the limit of {limits.POPULATIONS:,} populations.")
     in_turn = not any(of_traps) and _in_turn(tables.captures, values)
     parts = []
     for level in levels:
@@ -167,7 +177,7 @@ def _parted(
         ]
         traps = {s: table for s, table in zip(tables.traps, picked, strict=False) if table.rows}
         if not traps:
-            findings.refuse(f"{picked[0].source}: lists no traps for {name} {level}.")
+            messages.refuse(f"{picked[0].source}: lists no traps for {name} {level}.")
         chosen = tables._replace(captures=own, traps=traps, effort=tables.effort and picked[-1])
         parts.append(part._replace(values=part.values | {name: level}, tables=chosen))
     return parts
@@ -178,25 +188,27 @@ def _first_and_last(table: Table) -> list:
     return [table.rows[when.argmin()], table.rows[when.argmax()]]
 
 
-def _by_column(part: Part, name: str, findings: Findings) -> list[Part]:
+def _by_column(part: PopulationTables, name: str, messages: Messages) -> list[PopulationTables]:
     tables = part.tables
-    values = for_captures(tables, name, findings)
+    values = for_captures(tables, name, messages)
     of_traps = [named_cells(table, name) for table in tables.of_traps]
     if not any(of_traps) and meaning_of(name) != "time" and not _in_turn(tables.captures, values):
         of_traps[0] = _regions(tables, values)
         how = "each trap goes with the nearest captures" if of_traps[0] else "each has every trap"
         if len(set(values)) > 1:
-            findings.note(
+            messages.note(
                 f"Warning: the traps have no column {name}, so {how}. If that is not so, give the "
                 "traps that column."
             )
-    return _parted(part, name, values, of_traps, findings)
+    return _parted(part, name, values, of_traps, messages)
 
 
-def _by_session(part: Part, options: ReadOptions, findings: Findings) -> list[Part]:
+def _by_session(
+    part: PopulationTables, options: ReadOptions, messages: Messages
+) -> list[PopulationTables]:
     tables, captures = part.tables, part.tables.captures
     if "session" not in captures.columns:
-        findings.refuse(f"--by session: {captures.source} has no column of sessions.")
+        messages.refuse(f"--by session: {captures.source} has no column of sessions.")
     # Beside a column of periods, the traps' role of session is theirs, so go by the heading.
     within = "period" in captures.columns
     of_traps = [
@@ -205,15 +217,15 @@ def _by_session(part: Part, options: ReadOptions, findings: Findings) -> list[Pa
     ]
     for i, (session, table) in enumerate(tables.traps.items()):
         of_traps[i] = [session] * len(table.rows) if session else of_traps[i]
-    parts = _parted(part, "session", captures.column("session"), of_traps, findings)
+    parts = _parted(part, "session", captures.column("session"), of_traps, messages)
     last = {one.values["session"]: _last_occasion(one.tables.captures) for one in parts}
     wanted = options.session if options.session not in ((), ("all",)) else tuple(last)
     if not part.values and (unknown := [repr(name) for name in wanted if name not in last]):
-        findings.refuse(
+        messages.refuse(
             f"{captures.source}: has no session {listing(unknown)}, only {listing(last)}."
         )
     if len(wanted) < len(last):
-        findings.note(f"Only sessions {listing(wanted)} are taken, of {len(last)}.")
+        messages.note(f"Only sessions {listing(wanted)} are taken, of {len(last)}.")
     return [
         one._replace(
             tables=one.tables._replace(traps={"": next(iter(one.tables.traps.values()))}),
@@ -229,11 +241,11 @@ def _last_occasion(captures: Table) -> int:
     return int(min(max((abs(cells.number(t) or 0) for t in texts), default=0), limits.OCCASIONS))
 
 
-def _require_apart(tables: Tables, findings: Findings) -> None:
+def _require_apart(tables: Tables, messages: Messages) -> None:
     for name in tables.apart:
         for table in tables.traps.values():
             if len(values := sorted(set(named_cells(table, name) or ()))) > 1:
-                findings.refuse(
+                messages.refuse(
                     f"{table.source}: has several values of {name} ({listing(values)}), each a "
                     f"survey of its own. Give --rows {name}={values[0]}, or --by {name}."
                 )

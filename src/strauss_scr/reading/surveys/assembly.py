@@ -1,7 +1,7 @@
 """Reading surveys from the files that ecologists have.
 
 A dialect turns the files into plain tables. Their dates are settled, their rows are chosen and
-parted into populations (`selecting`), and each part becomes a survey (`drafting`).
+parted into populations (`selecting`), and each part becomes a survey (`building`).
 """
 
 import gc
@@ -21,15 +21,15 @@ from strauss_scr.reading.columns.values import harmonised
 from strauss_scr.reading.coordinates import to_metres
 from strauss_scr.reading.dates.columns import dated_headings
 from strauss_scr.reading.dates.numbering import Dated, number_occasions
-from strauss_scr.reading.dates.settling import dated, has_set_dates, settle_dates, undated
+from strauss_scr.reading.dates.roles import assign_date_roles, dated, has_set_dates, undated
 from strauss_scr.reading.dialects import read_tables
 from strauss_scr.reading.dialects.files import Files
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.selecting.lookup import with_sessions
 from strauss_scr.reading.selecting.rows import keep_rows, mark_removed, without_unidentified
-from strauss_scr.reading.selecting.splitting import Part, split
-from strauss_scr.reading.surveys.drafting import Draft, draft_design, draft_survey
+from strauss_scr.reading.selecting.splitting import PopulationTables, split
+from strauss_scr.reading.surveys.building import Unprojected, build_design, build_survey
 from strauss_scr.reading.surveys.effort import with_effort
 from strauss_scr.reading.surveys.occasions import build_calendar
 from strauss_scr.reading.surveys.sessions import Periods
@@ -60,7 +60,10 @@ def read_survey(captures: str | Path, traps: TrapFiles = None, **options: Any) -
 
 @contextmanager
 def _uncollected() -> Iterator[None]:
-    """Rows make no cycles, yet the collector would spend a third of the time searching them."""
+    """Pause the garbage collector.
+
+    Rows make no cycles, yet the collector would spend a third of the time searching them.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -74,36 +77,36 @@ def _uncollected() -> Iterator[None]:
 def read_populations(
     captures: str | Path, traps: TrapFiles = None, **options: Any
 ) -> dict[str, Survey]:
-    """As `read_survey`, with a survey for each session, site or year that `by` asks for.
+    """Read a survey for each session, site or year that `by` asks for, as `read_survey` does one.
 
     The keys are labels such as "site=A,year=2019", in natural order, or "" if nothing is parted.
     A column of `by` that belongs to the animal, such as sex, stays in `animal_covariates`.
     """
-    given, findings = _validated(options), Findings()
+    given, messages = _validated(options), Messages()
     paths = [traps] if isinstance(traps, str | PathLike) else traps or []
-    tables = read_tables(Files(Path(captures), [Path(path) for path in paths], given, findings))
+    tables = read_tables(Files(Path(captures), [Path(path) for path in paths], given, messages))
     if tables.detector and not given.detector:
-        findings.note(f"Detector: {tables.detector}, as the format implies; --detector changes it.")
+        messages.note(f"Detector: {tables.detector}, as the format implies; --detector changes it.")
         given = given.model_copy(update={"detector": tables.detector})
-    findings.excused |= {(tables.captures.source, line) for line in tables.captures.aside}
+    messages.excused |= {(tables.captures.source, line) for line in tables.captures.aside}
     tables = with_sessions(
-        settle_dates(tables, given, findings), "session" in map(key, given.by), findings
+        assign_date_roles(tables, given, messages), "session" in map(key, given.by), messages
     )
-    tables = keep_rows(tables, given.rows, findings)
-    marked = mark_removed(tables.captures, given.removed, findings)
-    parts = split(tables._replace(captures=without_unidentified(marked, findings)), given, findings)
-    nights, drafts, notes = _nights(given, findings), [], []
-    for part, own in zip(parts, _options_of_each(parts, given, findings), strict=True):
-        found = Findings(list(findings.problems), context=part.label)
+    tables = keep_rows(tables, given.rows, messages)
+    marked = mark_removed(tables.captures, given.removed, messages)
+    parts = split(tables._replace(captures=without_unidentified(marked, messages)), given, messages)
+    nights, built, notes = _nights(given, messages), [], []
+    for part, own in zip(parts, _options_of_each(parts, given, messages), strict=True):
+        found = Messages(list(messages.problems), context=part.label)
         rows = nights and rows_for(nights, part.values, own.session)
-        drafts.append(draft_survey(_as_given(part, parts, given), rows, own, found))
+        built.append(build_survey(_as_given(part, parts, given), rows, own, found))
         notes.append(found.notes)
-    if given.where and not any(draft.survey.n_animals for draft in drafts):
-        findings.refuse(f"No animal has {' and '.join(given.where)}.")
-    shared, findings.notes = findings.notes, []
-    surveys = harmonised(_projected(drafts, given, findings))
+    if given.where and not any(one.survey.n_animals for one in built):
+        messages.refuse(f"No animal has {' and '.join(given.where)}.")
+    shared, messages.notes = messages.notes, []
+    surveys = harmonised(_projected(built, given, messages))
     return {
-        part.label: replace(survey, notes=tuple(dict.fromkeys([*shared, *own, *findings.notes])))
+        part.label: replace(survey, notes=tuple(dict.fromkeys([*shared, *own, *messages.notes])))
         for part, survey, own in zip(parts, surveys, notes, strict=True)
     }
 
@@ -112,35 +115,38 @@ def read_design(
     traps: str | Path, occasions: Any = None, *, ignore_effort: bool = False, **options: Any
 ) -> Survey:
     """Read a trap file as a survey with no captures, which is what the simulator takes."""
-    given, findings = _validated({**options, "occasions": occasions}), Findings()
-    tables = [read_table(traps, TRAPS, given, findings)]
-    tables += [read_table(given.effort, EFFORT, given, findings)] if given.effort else []
+    given, messages = _validated({**options, "occasions": occasions}), Messages()
+    tables = [read_table(traps, TRAPS, given, messages)]
+    tables += [read_table(given.effort, EFFORT, given, messages)] if given.effort else []
     by_date = bool(given.clock_flags()) or _needs_dates(tables[-1], given, ignore_effort)
-    tables = [dated(table, given, findings) if by_date else undated(table) for table in tables]
+    tables = [dated(table, given, messages) if by_date else undated(table) for table in tables]
     sessions, expected = list(given.session), None if by_date else max(given.occasions or [0])
-    layout = read_layout(tables[0], sessions, expected, given, findings)
+    layout = read_layout(tables[0], sessions, expected, given, messages)
     if given.effort:
-        layout = with_effort(layout, tables[1], sessions, expected, given, findings)
+        layout = with_effort(layout, tables[1], sessions, expected, given, messages)
     if ignore_effort:
-        layout = replace(layout, usage=None, spells=None, session_of_row=None)
+        layout = replace(layout, usage=None, operating=None, session_of_row=None)
     periods, nothing = Periods([""], {"": 0}, False), np.empty(0, np.int64)
-    if layout.spells is not None:
+    if layout.operating is not None:
         empty = Dated(replace(tables[0], rows=[]), [], nothing, nothing)
-        _, calendar = number_occasions(empty, layout, periods, given, findings)
+        _, calendar = number_occasions(empty, layout, periods, given, messages)
     elif given.occasions or layout.usage is not None:
-        calendar = build_calendar(layout, periods, given.occasions, findings)
+        calendar = build_calendar(layout, periods, given.occasions, messages)
     else:
-        findings.refuse(
+        messages.refuse(
             f"{traps}: has no effort to show the number of occasions: give --occasions."
         )
-    design = draft_design(layout, calendar, _nights(given, findings), given, findings)
+    design = build_design(layout, calendar, _nights(given, messages), given, messages)
     return replace(
-        _projected([Draft(design, layout)], given, findings)[0], notes=tuple(findings.notes)
+        _projected([Unprojected(design, layout)], given, messages)[0], notes=tuple(messages.notes)
     )
 
 
 def _needs_dates(table: Table, given: ReadOptions, ignore_effort: bool) -> bool:
-    """Columns headed by dates pass for numbered occasions, unless some say that none was set."""
+    """Tell whether a trap file's effort must be read by its dates.
+
+    Columns headed by dates pass for numbered occasions, unless some say that none was set.
+    """
     if has_set_dates(table):
         return ignore_effort or not given.occasions
     return any(cells.is_missing(cell) for i in dated_headings(table) for cell in table.cells_at(i))
@@ -154,22 +160,25 @@ def _validated(options: dict[str, Any]) -> ReadOptions:
         raise InputError("\n".join(faults)) from None
 
 
-def _nights(given: ReadOptions, findings: Findings) -> Table | None:
+def _nights(given: ReadOptions, messages: Messages) -> Table | None:
     path = given.occasion_covariates
-    return read_table(path, OCCASIONS, given, findings) if path else None
+    return read_table(path, OCCASIONS, given, messages) if path else None
 
 
 def _options_of_each(
-    parts: list[Part], given: ReadOptions, findings: Findings
+    parts: list[PopulationTables], given: ReadOptions, messages: Messages
 ) -> list[ReadOptions]:
-    """Unless there are periods within the populations, --occasions has a number for each."""
+    """Give each population its own options.
+
+    Unless there are periods within the populations, --occasions has a number for each.
+    """
     columns = parts[0].tables.captures.columns
     by_session = "session" in parts[0].values
     counts = [given.occasions] * len(parts)
     periodic = "period" in columns or ("session" in columns and not by_session and given.session)
     if parts[0].values and given.occasions and len(given.occasions) > 1 and not periodic:
         if len(given.occasions) != len(parts):
-            findings.refuse(
+            messages.refuse(
                 f"--occasions gives {len(given.occasions)} numbers for {len(parts)} populations: "
                 f"{listing(part.label for part in parts)}."
             )
@@ -182,8 +191,10 @@ def _options_of_each(
     return [given.model_copy(update={"occasions": count, "session": session}) for count in counts]
 
 
-def _as_given(part: Part, parts: list[Part], given: ReadOptions) -> Part:
-    """Effort that runs through all the sessions is parted by --occasions, if that is given."""
+def _as_given(
+    part: PopulationTables, parts: list[PopulationTables], given: ReadOptions
+) -> PopulationTables:
+    """Part effort that runs through all the sessions by --occasions, if that is given."""
     if (
         given.occasions
         and len(part.sessions) == len(parts)
@@ -195,13 +206,13 @@ def _as_given(part: Part, parts: list[Part], given: ReadOptions) -> Part:
     return part
 
 
-def _projected(drafts: list[Draft], given: ReadOptions, findings: Findings) -> list[Survey]:
-    """All in one projection, so that one map serves them all."""
-    first = drafts[0].layout
-    for draft in drafts:
-        if draft.layout.places[1:3] != first.places[1:3]:
-            findings.refuse(f"{draft.layout.source}: its coordinates are not as in {first.source}.")
-    places = first.places._replace(points=np.concatenate([d.survey.traps for d in drafts]))
-    points, crs = to_metres(places, given.crs, first.source, findings)
-    each = np.split(points, np.cumsum([draft.survey.n_traps for draft in drafts])[:-1])
-    return [replace(d.survey, traps=own, crs=crs) for d, own in zip(drafts, each, strict=True)]
+def _projected(built: list[Unprojected], given: ReadOptions, messages: Messages) -> list[Survey]:
+    """Put all the surveys in one projection, so that one map serves them all."""
+    first = built[0].layout
+    for one in built:
+        if one.layout.places[1:3] != first.places[1:3]:
+            messages.refuse(f"{one.layout.source}: its coordinates are not as in {first.source}.")
+    places = first.places._replace(points=np.concatenate([d.survey.traps for d in built]))
+    points, crs = to_metres(places, given.crs, first.source, messages)
+    each = np.split(points, np.cumsum([one.survey.n_traps for one in built])[:-1])
+    return [replace(d.survey, traps=own, crs=crs) for d, own in zip(built, each, strict=True)]

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.surveys.captures import Record
 from strauss_scr.reading.surveys.locating import UNKNOWN
 from strauss_scr.reading.surveys.occasions import Calendar
-from strauss_scr.reading.tables.cells import is_missing, near_key, twins
+from strauss_scr.reading.tables.cells import is_missing, lookalikes, near_key
 
 
 class Capture(NamedTuple):
@@ -20,13 +20,13 @@ class Capture(NamedTuple):
     record: Record
 
 
-def place_captures(
+def index_captures(
     records: list[Record],
     traps: NDArray[np.int64],
     trap_names: tuple[str, ...],
     calendar: Calendar,
     source: str,
-    findings: Findings,
+    messages: Messages,
 ) -> list[Capture]:
     """Each detection at a working trap on an occasion of the survey."""
     starts = dict(
@@ -38,7 +38,7 @@ def place_captures(
         occasion = starts[record.period] + record.occasion - 1
         if record.occasion > count:
             cause = f"occasion {record.occasion} is beyond the last, {count} ({calendar.basis})."
-            findings.problem(source, line, cause)
+            messages.problem(source, line, cause)
         elif (
             trap == UNKNOWN
             or not record.occasion
@@ -47,7 +47,7 @@ def place_captures(
             continue  # already reported, or outside the dates asked for
         elif not calendar.effort[trap, occasion]:
             cause = f"trap {trap_names[trap]!r} was off on occasion {record.occasion}, so it "
-            findings.problem(source, line, f"{cause}cannot have caught {record.animal!r}.")
+            messages.problem(source, line, f"{cause}cannot have caught {record.animal!r}.")
         else:
             captures += [Capture(record.animal, occasion, trap, record)] * record.times
     return captures
@@ -58,31 +58,31 @@ def check_captures(
     trap_names: tuple[str, ...],
     detector: str | None,
     source: str,
-    findings: Findings,
+    messages: Messages,
 ) -> list[Capture]:
     """The captures that count: only a count detector keeps its repeats."""
-    _check_removals(captures, source, findings)
+    _check_removals(captures, source, messages)
     if detector != "count":
-        captures = _counted_once(captures, source, findings)
+        captures = _counted_once(captures, source, messages)
     if detector in (None, "multi", "single"):
-        _check_one_trap_each(captures, trap_names, source, findings)
+        _check_one_trap_each(captures, trap_names, source, messages)
     if detector is None:
-        findings.note("Detector: multi-catch traps assumed; give --detector if they are not.")
-    _note_near_names(captures, findings)
+        messages.note("Detector: multi-catch traps assumed; give --detector if they are not.")
+    _note_near_names(captures, messages)
     return captures
 
 
-def _check_removals(captures: list[Capture], source: str, findings: Findings) -> None:
+def _check_removals(captures: list[Capture], source: str, messages: Messages) -> None:
     removals = sorted((c for c in captures if c.record.removed), key=lambda c: -c.occasion)
     first = {capture.animal: capture for capture in removals}
     for animal, occasion, _, record in captures:
         if animal in first and occasion > first[animal].occasion:
             cause = f"animal {animal!r} is caught on occasion {record.occasion}, after its "
             cause += f"removal on line {first[animal].record.row.line}."
-            findings.problem(source, record.row.line, cause)
+            messages.problem(source, record.row.line, cause)
 
 
-def _counted_once(captures: list[Capture], source: str, findings: Findings) -> list[Capture]:
+def _counted_once(captures: list[Capture], source: str, messages: Messages) -> list[Capture]:
     kept: dict[tuple, Capture] = {}
     repeats = []
     for capture in captures:
@@ -91,7 +91,7 @@ def _counted_once(captures: list[Capture], source: str, findings: Findings) -> l
         if capture[:3] not in kept or capture.record.removed:
             kept[capture[:3]] = capture
     if repeats:
-        findings.note(
+        messages.note(
             f"Warning: {source} has {counted(len(repeats), 'duplicate capture')}, counted once "
             f"(line {listing(dict.fromkeys(repeats))}). If repeats are separate detections, give "
             "--detector count."
@@ -100,13 +100,13 @@ def _counted_once(captures: list[Capture], source: str, findings: Findings) -> l
 
 
 def _check_one_trap_each(
-    captures: list[Capture], trap_names: tuple[str, ...], source: str, findings: Findings
+    captures: list[Capture], trap_names: tuple[str, ...], source: str, messages: Messages
 ) -> None:
     held: dict[tuple, Capture] = {}
     for capture in captures:
         first = held.setdefault(capture[:2], capture)
         if first is not capture:
-            findings.problem(
+            messages.problem(
                 source,
                 capture.record.row.line,
                 f"animal {capture.animal!r} is in trap {trap_names[capture.trap]!r} on occasion "
@@ -116,6 +116,6 @@ def _check_one_trap_each(
             )
 
 
-def _note_near_names(captures: list[Capture], findings: Findings) -> None:
-    if pairs := twins((capture.animal for capture in captures), near_key):
-        findings.note(f"Warning: these are counted as different animals: {listing(pairs, 5)}.")
+def _note_near_names(captures: list[Capture], messages: Messages) -> None:
+    if pairs := lookalikes((capture.animal for capture in captures), near_key):
+        messages.note(f"Warning: these are counted as different animals: {listing(pairs, 5)}.")

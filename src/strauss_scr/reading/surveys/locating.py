@@ -7,10 +7,10 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.reading.coordinates import DEGREE, read_places
-from strauss_scr.reading.findings import Findings
+from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.options import NOT_FITTED, ReadOptions
 from strauss_scr.reading.surveys.captures import Record
-from strauss_scr.reading.surveys.traps import Layout
+from strauss_scr.reading.surveys.traps import TrapLayout
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
 
@@ -20,22 +20,28 @@ _TOLERANCE = 0.01  # metres, as in secr
 
 
 def locate(
-    table: Table, records: list[Record], layout: Layout, options: ReadOptions, findings: Findings
+    table: Table,
+    records: list[Record],
+    layout: TrapLayout,
+    options: ReadOptions,
+    messages: Messages,
 ) -> tuple[Table, NDArray[np.int64]]:
-    """The table with its columns settled, and each record's trap, UNKNOWN after a problem."""
+    """Find each record's trap, which is UNKNOWN after a problem, and fix the table's roles."""
     table = replace(table, rows=[record.row for record in records])
     if table.by_position and records:
-        table = _trap_or_xy(table, layout, options, findings)
+        table = _trap_or_xy(table, layout, options, messages)
     if "trap" in table.columns and not (options.caught_at == "xy" and "x" in table.columns):
-        return table.without("x", "y", "longitude", "latitude"), _by_name(table, layout, findings)
-    traps = _by_place(table, layout, options, findings)
+        return table.without("x", "y", "longitude", "latitude"), _by_name(table, layout, messages)
+    traps = _by_place(table, layout, options, messages)
     if len(traps) > 2 and (traps == UNKNOWN).all():
-        findings.refuse(f"{table.source}: no capture is at a trap's x and y. {NOT_FITTED}")
+        messages.refuse(f"{table.source}: no capture is at a trap's x and y. {NOT_FITTED}")
     return table.without("trap"), traps
 
 
-def _trap_or_xy(table: Table, layout: Layout, options: ReadOptions, findings: Findings) -> Table:
-    """secr's fourth column is a trap's name or its x. Only the traps can tell which."""
+def _trap_or_xy(
+    table: Table, layout: TrapLayout, options: ReadOptions, messages: Messages
+) -> Table:
+    """Decide from the traps whether secr's fourth column is a trap's name or its x."""
     if options.caught_at == "trap":
         return table
     columns = {role: column for role, column in table.columns.items() if role != "trap"}
@@ -49,23 +55,23 @@ def _trap_or_xy(table: Table, layout: Layout, options: ReadOptions, findings: Fi
     )
     if options.caught_at == "xy":
         return as_xy
-    named = _by_name(replace(table, rows=table.rows[:1000]), layout, Findings())
+    named = _by_name(replace(table, rows=table.rows[:1000]), layout, Messages())
     sample = replace(as_xy, rows=as_xy.rows[:1000])
     mark, doubt = cells.decimal_mark(sample.column("x") + sample.column("y"), False)
     decimal = "point" if (layout.places.mark if doubt else mark) == "." else "comma"
     trial = options.model_copy(update={"decimal": options.decimal or decimal})
-    placed = _by_place(sample, layout, trial, Findings())
+    placed = _by_place(sample, layout, trial, Messages())
     by_name, by_place = np.mean(named != UNKNOWN), np.mean(placed != UNKNOWN)
     # Not just when both fit wholly: one mistyped y must not turn every x into a trap's name.
     if min(by_name, by_place) > 0.5 and (named != placed).any():
-        findings.refuse(
+        messages.refuse(
             f"{table.source}: the fourth column fits both as the trap's name and, with the fifth, "
             "as its x y. Say which: --caught-at trap or --caught-at xy."
         )
     return as_xy if by_place > by_name else table
 
 
-def _by_name(table: Table, layout: Layout, findings: Findings) -> NDArray[np.int64]:
+def _by_name(table: Table, layout: TrapLayout, messages: Messages) -> NDArray[np.int64]:
     index = {name: j for j, name in enumerate(layout.names) if not cells.is_missing(name)}
     names = [cells.name(cell) for cell in table.column("trap")]
     traps = np.array([index.get(name, UNKNOWN) for name in names], dtype=np.int64)
@@ -77,14 +83,14 @@ def _by_name(table: Table, layout: Layout, findings: Findings) -> NDArray[np.int
             cause = f"the trap is missing ({names[i]!r})."
         elif match := near.get(cells.near_key(names[i])):
             cause += f" Is it {match!r}? Names are text, and must match exactly."
-        findings.problem(table.source, table.rows[i].line, cause)
+        messages.problem(table.source, table.rows[i].line, cause)
     return traps
 
 
 def _by_place(
-    table: Table, layout: Layout, options: ReadOptions, findings: Findings
+    table: Table, layout: TrapLayout, options: ReadOptions, messages: Messages
 ) -> NDArray[np.int64]:
-    places = read_places(table, options.decimal, findings)
+    places = read_places(table, options.decimal, messages)
     known = np.flatnonzero(np.isfinite(places.points).all(axis=1))
     points, inverse = np.unique(places.points[known], axis=0, return_inverse=True)
     # Degrees, and any small numbers in a declared system, have to match much more closely.
@@ -103,5 +109,5 @@ def _by_place(
         x, y = places.points[i]
         how_many = "more than one trap" if traps[i] == _SHARED else "no trap"
         cause = f"{how_many} in {layout.source} stands at {x:.12g} {y:.12g}."
-        findings.problem(table.source, table.rows[i].line, cause)
+        messages.problem(table.source, table.rows[i].line, cause)
     return np.maximum(traps, UNKNOWN)

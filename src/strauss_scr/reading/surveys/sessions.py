@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.surveys.captures import Record
-from strauss_scr.reading.tables.cells import folded, is_missing, twins
+from strauss_scr.reading.tables.cells import folded, is_missing, lookalikes
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.names import natural_key
 
@@ -17,40 +17,40 @@ class Periods(NamedTuple):
 
 
 def choose_periods(
-    table: Table, records: list[Record], options: ReadOptions, findings: Findings
+    table: Table, records: list[Record], options: ReadOptions, messages: Messages
 ) -> tuple[list[Record], Periods]:
     """The chosen records, each with its period set. Sessions are never pooled."""
     has_session, has_period = "session" in table.columns, "period" in table.columns
     if options.session and not (has_session or has_period):
-        findings.refuse(f"{table.source}: has no column of sessions for --session to pick from.")
+        messages.refuse(f"{table.source}: has no column of sessions for --session to pick from.")
     if has_session and has_period and records:
-        sessions = _pick(list(_largest(records, "session")), table.source, options, findings)
+        sessions = _pick(list(_largest(records, "session")), table.source, options, messages)
         if len(sessions) > 1:
-            findings.refuse(f"{table.source}: has periods within its sessions: pick one session.")
+            messages.refuse(f"{table.source}: has periods within its sessions: pick one session.")
         records = [record for record in records if record.session == sessions[0]]
     elif has_session:
         records = [record._replace(period=record.session) for record in records]
     seen = _largest(records, "period")
     if not seen:  # no column of periods, or no rows
         if has_session or has_period:
-            findings.stop_if_any()
+            messages.stop_if_any()
         return records, Periods([""], {"": max((r.occasion for r in records), default=0)}, False)
-    if alike := twins(seen, folded):
-        findings.refuse(f"{table.source}: sessions or periods {listing(alike)}: spell them alike.")
+    if alike := lookalikes(seen, folded):
+        messages.refuse(f"{table.source}: sessions or periods {listing(alike)}: spell them alike.")
     chosen = list(seen)
     if has_session != has_period and (has_session or options.session):
-        chosen = _pick(chosen, table.source, options, findings)
+        chosen = _pick(chosen, table.source, options, messages)
     numbered = has_period and chosen == list(seen) and all(map(_is_ordinal, seen))
     if has_period and not numbered and not options.session:
-        findings.note(f"The primary periods are, in order: {listing(chosen)}.")
+        messages.note(f"The primary periods are, in order: {listing(chosen)}.")
     wanted = set(chosen)
     records = [record for record in records if record.period in wanted]
-    _note_running_count(records, chosen, seen, findings)
+    _note_running_count(records, chosen, seen, messages)
     return records, Periods(chosen, seen, numbered)
 
 
-def occasions_as_typed(periods: Periods, options: ReadOptions, findings: Findings) -> ReadOptions:
-    """Periods run in natural order, but each number of --occasions stays with its session."""
+def occasions_as_typed(periods: Periods, options: ReadOptions, messages: Messages) -> ReadOptions:
+    """Reorder --occasions so that each number stays with its session when periods are sorted."""
     typed, given = list(options.session), options.occasions or ()
     if typed == periods.chosen or sorted(typed) != sorted(periods.chosen):
         return options
@@ -58,7 +58,7 @@ def occasions_as_typed(periods: Periods, options: ReadOptions, findings: Finding
     if len(given) == len(typed):
         given = tuple(given[typed.index(name)] for name in periods.chosen)
         order = [f"{name} with {count} occasions" for name, count in zip(order, given, strict=True)]
-    findings.note(
+    messages.note(
         f"Warning: the periods are in natural order, not as typed: {listing(order)}. For another "
         "order, number the sessions in the files."
     )
@@ -77,39 +77,39 @@ def _largest(records: list[Record], field: str) -> dict[str, int]:
     return {name: seen[name] for name in sorted(seen, key=natural_key) if not is_missing(name)}
 
 
-def _pick(names: list[str], source: str, options: ReadOptions, findings: Findings) -> list[str]:
+def _pick(names: list[str], source: str, options: ReadOptions, messages: Messages) -> list[str]:
     wanted = options.session
     if wanted == ("all",) and "all" not in names:
         wanted = tuple(names)
     if not wanted and len(names) in (1, len(options.occasions or ())):
         wanted = tuple(names)  # a number of occasions for each session asks for them all
     if not wanted:
-        findings.refuse(
+        messages.refuse(
             f"{source}: has {len(names)} sessions: {listing(names, 30)}. Pick one, as in "
             f"--session {''.join(names[:1])}, or take several as primary periods, as in "
             f"--session {','.join(names[:2])} or --session all, or as populations: --by session."
         )
     if unknown := [repr(name) for name in wanted if name not in names]:
-        findings.refuse(f"{source}: has no session {listing(unknown)}, only {listing(names, 30)}.")
+        messages.refuse(f"{source}: has no session {listing(unknown)}, only {listing(names, 30)}.")
     chosen = [name for name in names if name in wanted]
     if len(chosen) > 1:
-        findings.note(f"Sessions {listing(chosen)} are taken as primary periods, in that order.")
+        messages.note(f"Sessions {listing(chosen)} are taken as primary periods, in that order.")
     elif len(names) > 1:
-        findings.note(f"Only session {chosen[0]} is taken, of {len(names)}.")
+        messages.note(f"Only session {chosen[0]} is taken, of {len(names)}.")
     return chosen
 
 
 def _note_running_count(
-    records: list[Record], chosen: list[str], seen: dict[str, int], findings: Findings
+    records: list[Record], chosen: list[str], seen: dict[str, int], messages: Messages
 ) -> None:
-    """Occasions numbered on from the period before would read as occasions with no captures."""
+    """Warn of occasions numbered on from the period before, which would read as empty ones."""
     first = dict(seen)
     for record in records:
         first[record.period] = min(first[record.period], record.occasion)
     before = dict(zip(list(seen)[1:], seen.values(), strict=False))
     later = [name for name in chosen if name in before]
     if later and all(first[name] > before[name] for name in later):
-        findings.note(
+        messages.note(
             f"Warning: the first capture of period {later[0]} is on occasion {first[later[0]]}, "
             "so its earlier occasions count as trapped and empty. Occasions must be numbered "
             "from 1 within each period."

@@ -6,8 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.reading.coordinates import Places, read_places
-from strauss_scr.reading.dates.spells import Spells, read_spells, spell_columns
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.dates.operation import (
+    OperatingTimes,
+    operation_columns,
+    read_operating_times,
+)
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.surveys.usage import Usage, read_usage
 from strauss_scr.reading.tables import cells
@@ -17,7 +21,7 @@ _SUMMARIES = ("total", "grand total", "subtotal", "sum", "mean", "average")
 
 
 @dataclass(frozen=True)
-class Layout:
+class TrapLayout:
     """J traps. A table with a session column has a row for each session that a trap stood in."""
 
     table: Table
@@ -27,14 +31,14 @@ class Layout:
     session_of_row: list[str] | None
     usage: Usage | None  # by row
     further: dict[str, list[str]]  # the cells of the other columns, by row
-    spells: Spells | None = None  # in place of usage, if the effort has dates
+    operating: OperatingTimes | None = None  # in place of usage, if the effort has dates
 
     @property
     def source(self) -> str:
         return self.table.source
 
     def rows_of(self, period: str) -> NDArray[np.bool_]:
-        """Which rows speak for a period."""
+        """Mark the rows of the trap table that speak for a period."""
         if self.session_of_row is None or len(set(self.session_of_row)) == 1:
             return np.ones(len(self.trap_of_row), dtype=bool)
         return np.array(self.session_of_row) == period
@@ -45,48 +49,48 @@ def read_layout(
     sessions: list[str],
     expected: int | None,
     options: ReadOptions,
-    findings: Findings,
-) -> Layout:
+    messages: Messages,
+) -> TrapLayout:
     """The traps of the given sessions, or of all if none is given.
 
     `expected` is the fewest occasions known, or None if the survey goes by dates.
     """
     if not table.rows:
-        findings.stop_if_any()
-        findings.refuse(f"{table.source}: has a header but no traps.")
+        messages.stop_if_any()
+        messages.refuse(f"{table.source}: has a header but no traps.")
     if {"x", "y"} <= table.columns.keys():
         table = table.without("longitude", "latitude")
-    whole = rows_of_sessions(table, sessions, findings)
+    whole = rows_of_sessions(table, sessions, messages)
     table = _without_slashes(whole)
-    places = read_places(table, options.decimal, findings)
-    names = _names(table, findings)
+    places = read_places(table, options.decimal, messages)
+    names = _names(table, messages)
     listed = table.column("session") if "session" in table.columns else None
     first_row: dict[str, int] = {}
     entries: dict[tuple[str, str], int] = {}
     for i, (name, row) in enumerate(zip(names, table.rows, strict=True)):
         first = first_row.setdefault(name, i)
-        twin = entries.setdefault((name, listed[i] if listed else ""), i)
+        earlier = entries.setdefault((name, listed[i] if listed else ""), i)
         if cells.is_missing(name):
-            findings.problem(table.source, row.line, f"the trap's name is missing ({name!r}).")
+            messages.problem(table.source, row.line, f"the trap's name is missing ({name!r}).")
         elif name.casefold().rstrip(":s") in _SUMMARIES:
-            findings.problem(
+            messages.problem(
                 table.source, row.line, f"{name!r} is a summary, not a trap: delete it."
             )
-        elif twin != i and "setup" not in table.columns:  # else a further deployment
-            cause = f"trap {name!r} is listed twice, first on line {table.rows[twin].line}."
-            findings.problem(table.source, row.line, cause)
+        elif earlier != i and "setup" not in table.columns:  # else a further deployment
+            cause = f"trap {name!r} is listed twice, first on line {table.rows[earlier].line}."
+            messages.problem(table.source, row.line, cause)
         elif first != i and (places.points[first] != places.points[i]).any():
             cause = f"trap {name!r} has moved since line {table.rows[first].line}: rename it."
-            findings.problem(table.source, row.line, cause)
+            messages.problem(table.source, row.line, cause)
     index = {name: j for j, name in enumerate(first_row)}
     traps = np.array([index[name] for name in names])
-    usage, spells = None, None
-    if expected is None and (used := spell_columns(table)):
-        spells = read_spells(table, traps, options.decimal, findings)
+    usage, operating = None, None
+    if expected is None and (used := operation_columns(table)):
+        operating = read_operating_times(table, traps, options.decimal, messages)
     else:
-        usage = read_usage(table, expected or 0, options.decimal, findings)
+        usage = read_usage(table, expected or 0, options.decimal, messages)
         used = usage.columns if usage else []
-    return Layout(
+    return TrapLayout(
         table=table,
         names=tuple(first_row),
         places=places._replace(points=places.points[list(first_row.values())]),
@@ -94,7 +98,7 @@ def read_layout(
         session_of_row=listed,
         usage=usage,
         further=after_slashes(whole) if table.by_position else _further(table, set(used)),
-        spells=spells,
+        operating=operating,
     )
 
 
@@ -118,7 +122,7 @@ def after_slashes(table: Table) -> dict[str, list[str]]:
 
 
 def _without_slashes(table: Table) -> Table:
-    """secr lets the slash before the covariates touch y, as in 'A 0 0/forest'."""
+    """Part y from a slash that touches it, as secr allows in 'A 0 0/forest'."""
     if not table.by_position:
         return table
     rows = [
@@ -130,27 +134,27 @@ def _without_slashes(table: Table) -> Table:
     return replace(table, rows=rows)
 
 
-def rows_of_sessions(table: Table, sessions: list[str], findings: Findings) -> Table:
+def rows_of_sessions(table: Table, sessions: list[str], messages: Messages) -> Table:
     if "session" not in table.columns or not sessions:
         return table
     listed = table.column("session")
     if absent := [name for name in sessions if name not in listed]:
-        findings.refuse(
+        messages.refuse(
             f"{table.source}: lists no traps for session {listing(absent)}, only for "
             f"{listing(dict.fromkeys(listed))}."
         )
     for name, row in zip(listed, table.rows, strict=True):
         if cells.is_missing(name):
-            findings.problem(table.source, row.line, f"the session is missing ({name!r}).")
+            messages.problem(table.source, row.line, f"the session is missing ({name!r}).")
     kept = [row for name, row in zip(listed, table.rows, strict=True) if name in sessions]
     return replace(table, rows=kept)
 
 
-def _names(table: Table, findings: Findings) -> list[str]:
+def _names(table: Table, messages: Messages) -> list[str]:
     if "trap" not in table.columns:
         if 0 in table.columns.values():
-            findings.note(f"{table.source}: the traps have no names, so are numbered from 1.")
+            messages.note(f"{table.source}: the traps have no names, so are numbered from 1.")
             return [str(i + 1) for i in range(len(table.rows))]
-        findings.note(f"{table.source}: the first column is taken as the traps' names.")
+        messages.note(f"{table.source}: the first column is taken as the traps' names.")
         table.columns["trap"] = 0
     return [cells.name(cell) for cell in table.column("trap")]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.reading import limits
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
@@ -32,7 +32,7 @@ class Usage(NamedTuple):
 
 
 def read_usage(
-    table: Table, expected: int, decimal: str | None, findings: Findings
+    table: Table, expected: int, decimal: str | None, messages: Messages
 ) -> Usage | None:
     """The effort, if there is any. `expected` is the fewest occasions known, 0 if none is."""
     periods: list[str] = []
@@ -44,7 +44,7 @@ def read_usage(
         named = [_NUMBERED.fullmatch(heading) for heading in table.headings[3:]]
         if named and len(named) == len(words[0]) and all(match and match[1] for match in named):
             periods = [match[1] for match in named if match]  # in a comment, as we write them
-    elif numbered := _numbered_columns(table, findings):
+    elif numbered := _numbered_columns(table, messages):
         periods = [str(period) for period, _ in numbered if period is not None]
         columns = list(numbered.values())
         words = _take(table, columns)
@@ -56,11 +56,11 @@ def read_usage(
         words = [_words(row.cells[whole[0] : stop]) for row in table.rows]
         columns = list(range(whole[0], stop or max(len(row.cells) for row in table.rows)))
     else:
-        columns = _switch_columns(table, expected, findings)
+        columns = _switch_columns(table, expected, messages)
         words = _take(table, columns)
     if not any(words):
         if whole:
-            findings.note(
+            messages.note(
                 f"Warning: {table.source} has an empty column of effort; it is taken as 1."
             )
         return None
@@ -69,18 +69,21 @@ def read_usage(
         for row, (line, _) in zip(words, table.rows, strict=True):
             if tuple(map(len, row)) != widths:
                 cause = f"usage {' '.join(row)!r} is not in blocks of {listing(widths)} digits."
-                findings.problem(table.source, line, cause)
-        findings.stop_if_any()
-        digits = _numbers(table, ["".join(row) for row in words], decimal, findings)
+                messages.problem(table.source, line, cause)
+        messages.stop_if_any()
+        digits = _numbers(table, ["".join(row) for row in words], decimal, messages)
         return Usage(digits, periods, columns, True)
-    if all(len(row) <= 1 for row in words) and _is_joined(table, words, expected, findings):
+    if all(len(row) <= 1 for row in words) and _is_joined(table, words, expected, messages):
         joined = ["".join(row) for row in words]
-        return Usage(_numbers(table, joined, decimal, findings), periods, columns)
-    return Usage(_numbers(table, words, decimal, findings), periods, columns)
+        return Usage(_numbers(table, joined, decimal, messages), periods, columns)
+    return Usage(_numbers(table, words, decimal, messages), periods, columns)
 
 
 def _block_widths(words: list[list[str]], possible: bool) -> tuple[int, ...]:
-    """Usage such as 11111 00111 is a block of digits for each period, not two large numbers."""
+    """Find the lengths of the periods from blocks of usage.
+
+    Usage such as 11111 00111 is a block of digits for each period, not two large numbers.
+    """
     if not possible or len(words[0]) < 2 or any(word.strip("01") for row in words for word in row):
         return ()
     shapes = Counter(tuple(map(len, row)) for row in words)
@@ -104,7 +107,10 @@ def _words(row: list[str]) -> list[str]:
 
 
 def _take(table: Table, columns: list[int]) -> list[list[str]]:
-    """Columns at the end that are blank for every trap belong to a longer session."""
+    """Read the effort in some columns.
+
+    Columns at the end that are blank for every trap belong to a longer session.
+    """
     filled = [
         k for k, i in enumerate(columns, 1) if not all(map(cells.is_missing, table.cells_at(i)))
     ]
@@ -121,7 +127,7 @@ def _before_slash(table: Table) -> list[int] | None:
     return list(range(slash) if ahead else range(slash + 1, len(first)))
 
 
-def _numbered_columns(table: Table, findings: Findings) -> dict[tuple[int | None, int], int]:
+def _numbered_columns(table: Table, messages: Messages) -> dict[tuple[int | None, int], int]:
     """The columns headed like effort_3 or effort_2_3, by period and occasion, in order."""
     found = [
         ((int(match[1]) if match[1] else None, int(match[2])), column)
@@ -135,15 +141,15 @@ def _numbered_columns(table: Table, findings: Findings) -> dict[tuple[int | None
         return dict(found)
     names = [table.headings[column] for _, column in found]
     if any(name[0].isalpha() for name in names):
-        findings.refuse(
+        messages.refuse(
             f"{table.source}: the columns of effort ({listing(names)}) must number the occasions "
             "from 1, with no gap or repeat."
         )
     return {}  # years or dates, perhaps
 
 
-def _switch_columns(table: Table, expected: int, findings: Findings) -> list[int]:
-    """oSCR's way: under any headings, the 0/1 columns that follow the coordinates."""
+def _switch_columns(table: Table, expected: int, messages: Messages) -> list[int]:
+    """Find oSCR's columns of effort: the 0/1 columns after the coordinates, under any headings."""
 
     def is_switch(column: int) -> bool:
         filled = {row.cells[column] for row in table.rows}
@@ -169,11 +175,11 @@ def _switch_columns(table: Table, expected: int, findings: Findings) -> list[int
         columns.sort(key=lambda i: natural_key(table.headings[i]))
     if columns:
         names = listing(table.headings[i] or f"column {i + 1}" for i in columns)
-        findings.note(f"{table.source}: these columns are taken as effort per occasion: {names}.")
+        messages.note(f"{table.source}: these columns are taken as effort per occasion: {names}.")
     return columns
 
 
-def _is_joined(table: Table, words: list[list[str]], expected: int, findings: Findings) -> bool:
+def _is_joined(table: Table, words: list[list[str]], expected: int, messages: Messages) -> bool:
     """Whether a lone value such as 0110 is a digit per occasion, and not one number."""
     texts = [row[0] for row in words if row]
     digits = [text for text in texts if text.isascii() and text.isdigit()]
@@ -186,34 +192,34 @@ def _is_joined(table: Table, words: list[list[str]], expected: int, findings: Fi
     if len(set(map(len, digits))) > 1 or "effort" in map(key, table.headings):
         return False
     if expected <= 1:
-        findings.note(f"{table.source}: usage such as {digits[0]} is one number for one occasion.")
+        messages.note(f"{table.source}: usage such as {digits[0]} is one number for one occasion.")
     return expected > 1
 
 
 def _numbers(
-    table: Table, words: Sequence[Sequence[str]], decimal: str | None, findings: Findings
+    table: Table, words: Sequence[Sequence[str]], decimal: str | None, messages: Messages
 ) -> NDArray[np.float64]:
     width = Counter(len(row) for row in words if row).most_common(1)[0][0]
     if width > limits.OCCASIONS or width * len(words) > limits.TRAP_OCCASIONS:
-        findings.refuse(
+        messages.refuse(
             f"{table.source}: effort for {len(words):,} traps on {width:,} occasions passes the "
             f"limit of {limits.OCCASIONS:,} occasions or {limits.TRAP_OCCASIONS:,} in all."
         )
     distinct = dict.fromkeys(word for row in words for word in row)
-    mark = table.decimal_mark(distinct, decimal, findings)
+    mark = table.decimal_mark(distinct, decimal, messages)
     parsed = {word: cells.number(cells.switch(word), mark) for word in distinct}
     valid = {word: value for word, value in parsed.items() if value is not None and value >= 0}
     values = np.ones((len(words), width))
     for i, (row, (line, _)) in enumerate(zip(words, table.rows, strict=True)):
         if bad := [repr(word) for word in dict.fromkeys(row) if word not in valid]:
             cause = f"effort {listing(bad)} is not a number, 0 or more."
-            findings.problem(
+            messages.problem(
                 table.source, line, cause + table.by_position * " Covariates follow /."
             )
         elif len(row) != width:
             cause = f"usage {' '.join(row)!r} covers {counted(len(row), 'occasion')}, but other "
             cause += f"traps' covers {width}. A spreadsheet may have dropped leading zeros."
-            findings.problem(table.source, line, cause)
+            messages.problem(table.source, line, cause)
         else:
             values[i] = [valid[word] for word in row]
     return values

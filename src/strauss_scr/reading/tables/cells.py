@@ -24,7 +24,7 @@ def is_missing(cell: str) -> bool:
 
 
 def switch(cell: str) -> str:
-    """TRUE and FALSE as 1 and 0; anything else as it is."""
+    """Write TRUE and FALSE as 1 and 0, and leave anything else as it is."""
     return {"TRUE": "1", "FALSE": "0"}.get(cell.upper(), cell)
 
 
@@ -34,7 +34,7 @@ def name(cell: str) -> str:
 
 
 def folded(text: str) -> str:
-    """The same for labels that are plainly one: Wet and wet., or 1 and 1.0."""
+    """Make a key that is the same for labels that are plainly one: Wet and wet., or 1 and 1.0."""
     return re.sub(r"(?<=\d)[.,]0+$|\.$", "", unicodedata.normalize("NFKC", text).casefold())
 
 
@@ -45,7 +45,7 @@ def same(first: str, second: str) -> bool:
     return (value := number(first)) is not None and value == number(second)
 
 
-def twins(labels: Iterable[str], key: Callable[[str], str]) -> list[str]:
+def lookalikes(labels: Iterable[str], key: Callable[[str], str]) -> list[str]:
     """The groups of different labels that share a key, each as text for a message."""
     groups: dict[str, list[str]] = {}
     for label in dict.fromkeys(labels):
@@ -54,7 +54,7 @@ def twins(labels: Iterable[str], key: Callable[[str], str]) -> list[str]:
 
 
 def near_key(text: str) -> str:
-    """The same for names that a slip could have parted: 01, 1 and 1.0, or a-1 and A1."""
+    """Make a key that is the same for names that a slip could have parted: 01 and 1, a-1 and A1."""
     parts = re.findall(r"\d+|[^\W\d_]+", folded(text))
     return " ".join(part.lstrip("0") or "0" for part in parts) or text
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
-from strauss_scr.reading.findings import Findings
+from strauss_scr.reading.messages import Messages
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -46,13 +46,13 @@ def tidy(text: str) -> str:
     return _INVISIBLE.sub("", unicodedata.normalize("NFC", text)).replace("\xa0", " ")
 
 
-def decode_lines(data: bytes, source: str, encoding: str | None, findings: Findings) -> list[str]:
+def decode_lines(data: bytes, source: str, encoding: str | None, messages: Messages) -> list[str]:
     """The file's lines. `encoding` applies only if the file is not Unicode."""
-    text = tidy(_decode(data, source, encoding, findings)).rstrip("\x00\x1a")
+    text = tidy(_decode(data, source, encoding, messages)).rstrip("\x00\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if found := _CONTROL.search(text):
         line = text.count("\n", 0, found.start()) + 1
-        findings.refuse(
+        messages.refuse(
             f"{source}, line {line}: has the control character {found.group()!r}, so the file is "
             "damaged or is not text. Save the table as CSV or .xlsx."
         )
@@ -70,35 +70,38 @@ def _unicode_form(data: bytes) -> str:
     return "utf-8"
 
 
-def _decode(data: bytes, source: str, encoding: str | None, findings: Findings) -> str:
+def _decode(data: bytes, source: str, encoding: str | None, messages: Messages) -> str:
     form = _unicode_form(data)
     try:
         return data.decode(form)
     except UnicodeDecodeError as error:
         line = len((data[: error.start] + b".").splitlines())
     if form != "utf-8":
-        findings.refuse(f"{source}: starts as {form} text, but is damaged or is not text.")
+        messages.refuse(f"{source}: starts as {form} text, but is damaged or is not text.")
     if encoding:
         try:
             return data.decode(encoding)
         except (LookupError, UnicodeError) as error:
-            findings.refuse(f"{source}: cannot be read with --encoding {encoding} ({error}).")
+            messages.refuse(f"{source}: cannot be read with --encoding {encoding} ({error}).")
     if _looks_western(data):
         text = data.decode("cp1252")
-        findings.note(
+        messages.note(
             f"{source} is not Unicode and was read as Windows-1252, in which line {line} is "
             f"{data.splitlines()[line - 1].decode('cp1252')[:60]!r}. If that is misspelt, "
             "give --encoding."
         )
         return text
-    findings.refuse(
+    messages.refuse(
         f"{source}, line {line}: is not UTF-8 text. Save the file as UTF-8, or name its encoding "
         f"with --encoding{_suggestion(data)}."
     )
 
 
 def _looks_western(data: bytes) -> bool:
-    """Accents stand among plain letters, and no part is UTF-8, which would split a name in two."""
+    """Tell whether bytes look like Windows' Western encoding.
+
+    Accents stand among plain letters, and no part is UTF-8, which would split a name in two.
+    """
     foreign = re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data)
     return not foreign and data.decode("utf-8", "ignore").isascii()
 

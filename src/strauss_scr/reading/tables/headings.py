@@ -58,7 +58,7 @@ DATED = ("date", "time", *_SET)
 
 
 @dataclass(frozen=True)
-class Kind:
+class TableType:
     """A kind of table."""
 
     name: str
@@ -69,7 +69,7 @@ class Kind:
     also_header: Callable[[Sequence[str]], bool] = lambda cells: False
 
     @classmethod
-    def headed(cls, name: str, headings: Mapping[str, str], limit: int) -> "Kind":
+    def headed(cls, name: str, headings: Mapping[str, str], limit: int) -> "TableType":
         """A program's own table, which has a header with a column for every role."""
         roles = {role: [key(word) for word in words.split()] for role, words in headings.items()}
         return cls(name, roles, (tuple(roles),), (), limit)
@@ -95,7 +95,7 @@ class Kind:
 NUMERIC = ("occasion", "x", "y", "longitude", "latitude")
 _PAIRS = (("x", "y"), ("longitude", "latitude"))
 
-CAPTURES = Kind(
+CAPTURES = TableType(
     "captures",
     {
         "session": _SESSION,
@@ -113,14 +113,14 @@ CAPTURES = Kind(
     ("session", "animal", "occasion", "trap"),
     limits.CAPTURES,
 )
-TRAPS = Kind(
+TRAPS = TableType(
     "traps",
     {"trap": [*_TRAP, "name", "id", "locid"], "session": [*_PERIOD, *_SESSION], **_PLACE, **_SET},
     _PAIRS,
     ("trap", "x", "y"),
     limits.TRAPS,
 )
-EFFORT = Kind(
+EFFORT = TableType(
     "rows of effort",
     {
         **{role: TRAPS.roles[role] for role in ("trap", "session")},
@@ -134,11 +134,11 @@ EFFORT = Kind(
     # A matrix from R has no heading over the traps' names.
     lambda cells: all(cells[1:]) and len(cells) > 1 and (not cells[0] or is_date(cells[-1])),
 )
-OCCASIONS = Kind(
+OCCASIONS = TableType(
     "occasions",
     {"occasion": [*_OCCASION, "so", "k"], "period": _PERIOD, "session": _SESSION},
     (("occasion",),),
     ("occasion",),
     limits.CAPTURES,
 )
-POINTS = Kind("points", _PLACE, _PAIRS, ("x", "y"), limits.MAP_POINTS)
+POINTS = TableType("points", _PLACE, _PAIRS, ("x", "y"), limits.MAP_POINTS)

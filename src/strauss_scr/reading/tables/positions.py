@@ -3,13 +3,15 @@
 import re
 from itertools import takewhile
 
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.headings import DATED, Kind
+from strauss_scr.reading.tables.headings import DATED, TableType
 from strauss_scr.reading.tables.rows import PREAMBLE, Row, Sheet
 
 
-def rows_by_position(sheet: Sheet, kind: Kind, findings: Findings) -> tuple[list[Row], list[str]]:
+def rows_by_position(
+    sheet: Sheet, kind: TableType, messages: Messages
+) -> tuple[list[Row], list[str]]:
     """The rows of data, and any headings."""
     source, width = sheet.source, len(kind.positions)
     rows = uncommented(sheet.rows)
@@ -21,31 +23,31 @@ def rows_by_position(sheet: Sheet, kind: Kind, findings: Findings) -> tuple[list
     expected += ", ".join(kind.positions)
     if above and len(above[-1].cells) >= width and all(above[-1].cells[1:width]):
         headings = above[-1].cells
-        _require_order(above[-1], source, kind, findings)
+        _require_order(above[-1], source, kind, messages)
     else:
         headings = _commented_headings(sheet, rows)
     if above:
-        findings.note(
+        messages.note(
             f"{source}: the text down to line {above[-1].line} is taken as a heading, and the "
             f"columns by position: {', '.join(kind.positions)}."
         )
     if not rows:
-        findings.refuse(
+        messages.refuse(
             f"{source}: has no {kind.name}, so nothing can be estimated. It needs {expected}."
         )
     if all(len(row.cells) < width for row in rows):
-        findings.refuse(
+        messages.refuse(
             f"{source}, line {rows[0].line}: {listing(rows[0].cells)!r} has too few columns. "
             f"A file of {kind.name} needs {expected}."
         )
     if len(rows[0].cells) < width:
         cause = f"{' '.join(rows[0].cells)!r} has too few columns. Start a title with #."
-        findings.problem(source, rows[0].line, cause)
+        messages.problem(source, rows[0].line, cause)
     return [Row(line, row + [""] * (width - len(row))) for line, row in rows], headings
 
 
-def _first_data_row(rows: list[Row], kind: Kind) -> int:
-    """Past a title, and past a header in unknown words, but never past a faulty row of data."""
+def _first_data_row(rows: list[Row], kind: TableType) -> int:
+    """Find where the data start: past any title or unknown header, but never past a faulty row."""
     start, top = 0, rows[:PREAMBLE]
     for index, (_, row) in enumerate(top):
         filled = [cell for cell in row if cell]
@@ -60,29 +62,29 @@ def _first_data_row(rows: list[Row], kind: Kind) -> int:
     return start
 
 
-def _require_order(header: Row, source: str, kind: Kind, findings: Findings) -> None:
-    """Headings that are only partly known must not contradict the positions."""
+def _require_order(header: Row, source: str, kind: TableType, messages: Messages) -> None:
+    """Refuse headings, only partly known, that contradict the columns' positions."""
     found = {role: at for role, at in kind.candidates(header.cells).items() if role not in DATED}
     wanted = {role: column for column, role in enumerate(kind.positions)}
     if any(wanted.get(role) not in columns for role, columns in found.items()):
         found = kind.candidates(header.cells)
         needs = min(kind.needs, key=lambda roles: sum(role not in found for role in roles))
         missing = " or ".join(repr(role) for role in needs if role not in found)
-        findings.refuse(
+        messages.refuse(
             f"{source}, line {header.line}: no column is headed {missing}, which a table of "
             f"{kind.name} needs. The headings are {listing(header.cells)}."
         )
 
 
 def _commented_headings(sheet: Sheet, rows: list[Row]) -> list[str]:
-    """secr writes the headings as the last comment above the data."""
+    """Read headings from the last comment above the data, where secr writes them."""
     above = [row for row in sheet.rows[:PREAMBLE] if rows and row.line < rows[0].line]
     words = " ".join(above[-1].cells).lstrip("# ").split() if above else []
     return words if rows and len(words) == len(rows[0].cells) else []
 
 
 def uncommented(rows: list[Row]) -> list[Row]:
-    """secr's rule: # starts a comment anywhere."""
+    """Cut each row at a #, which by secr's rule starts a comment anywhere."""
     kept = []
     for row in rows:
         if "#" in "".join(row.cells):

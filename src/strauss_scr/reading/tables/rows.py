@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables.cells import is_number
-from strauss_scr.reading.tables.headings import Kind
+from strauss_scr.reading.tables.headings import TableType
 
 PREAMBLE = 100  # the most rows of titles and comments above a table
 BLANKS = " "  # as a separator: any run of spaces and tabs
@@ -31,11 +31,11 @@ class Sheet(NamedTuple):
     separator: str | None = None  # None in a workbook
 
 
-def over_limit(source: str, kind: Kind) -> InputError:
+def over_limit(source: str, kind: TableType) -> InputError:
     return InputError(f"{source}: has more than the limit of {kind.limit:,} {kind.name}.")
 
 
-def split_text(lines: list[str], source: str, kind: Kind, findings: Findings) -> Sheet:
+def split_text(lines: list[str], source: str, kind: TableType, messages: Messages) -> Sheet:
     if max(map(len, lines)) > limits.LINE:
         raise InputError(f"{source}: has a line past the limit of {limits.LINE:,} characters.")
     # Excel's hint at the separator, and the fence round a table pasted from a web page.
@@ -44,14 +44,17 @@ def split_text(lines: list[str], source: str, kind: Kind, findings: Findings) ->
     separator = _separator(filled[: 3 * PREAMBLE], kind)
     _require_size(filled, separator, source, kind)
     if separator != BLANKS:
-        lines = _without_stray_quotes(lines, separator, source, findings)
+        lines = _without_stray_quotes(lines, separator, source, messages)
     return Sheet(source, [r for r in _split(lines, separator, source) if any(r.cells)], separator)
 
 
 def _without_stray_quotes(
-    lines: list[str], separator: str, source: str, findings: Findings
+    lines: list[str], separator: str, source: str, messages: Messages
 ) -> list[str]:
-    """A quote that opens a remark and is never closed would swallow the whole rows after it."""
+    """Neutralise quotes that are never closed.
+
+    A quote that opens a remark and is never closed would swallow the whole rows after it.
+    """
     odd = [i for i, line in enumerate(lines) if line.count('"') % 2]
     if not odd:
         return lines
@@ -74,14 +77,14 @@ def _without_stray_quotes(
                 lines[i] = f'{before}""{opened[1]}"{after}'
                 mended.append(i + 1)
     if mended:
-        findings.note(
+        messages.note(
             f'{source}: an unclosed quote (") is taken as text on line {listing(mended)}.'
         )
     return lines
 
 
-def _require_size(lines: list[str], separator: str, source: str, kind: Kind) -> None:
-    """Count before parsing, so that a huge file is refused quickly."""
+def _require_size(lines: list[str], separator: str, source: str, kind: TableType) -> None:
+    """Refuse a huge file quickly, by counting before parsing."""
     if len(lines) > kind.limit:
         top = (_cells(line, separator) for line in filter(_HAS_DATA.match, lines[:PREAMBLE]))
         rows = sum(any(map(is_number, row)) and not kind.is_header(row) for row in top)
@@ -123,7 +126,7 @@ def _split(lines: list[str], separator: str, source: str) -> Iterator[Row]:
         raise InputError(f'{source}, line {start}: check the quotes (") here: {error}.') from None
 
 
-def _separator(sample: list[str], kind: Kind) -> str:
+def _separator(sample: list[str], kind: TableType) -> str:
     """The separator that reveals a header, else the one that best parts the data."""
     sample = [line for line in sample if not line.lstrip().startswith("#") or "," in line]
     for separator in ("\t", ";", ",", "|", BLANKS):

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import r_frames, r_objects, workbooks
 from strauss_scr.reading.tables.cells import is_number
 from strauss_scr.reading.tables.decoding import decode_lines
-from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, Kind
+from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, TableType
 from strauss_scr.reading.tables.rows import PREAMBLE, Sheet, split_text
 from strauss_scr.reading.tables.table import Table, find_table, header_of
 from strauss_scr.reading.tables.unpacking import read_unpacked
@@ -29,34 +29,36 @@ class Source:
         return [name for name in self.objects or filled if name not in self.used]
 
 
-def open_source(path: Path, kind: Kind, options: ReadOptions, findings: Findings) -> Source:
+def open_source(path: Path, kind: TableType, options: ReadOptions, messages: Messages) -> Source:
     data = read_unpacked(path)
     if data.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
         return Source(path, workbooks.split_workbook(data, str(path)))
     if data.startswith(r_objects.MARKS):
         objects = r_objects.read_objects(data, str(path))
         sheets = {
-            name: r_frames.as_sheet(value, f"{path}, {name}", findings)
+            name: r_frames.as_sheet(value, f"{path}, {name}", messages)
             for name, value in objects.items()
             if r_frames.is_table(value)
         }
         return Source(path, sheets, objects)
-    lines = decode_lines(data, str(path), options.encoding, findings)
-    return Source(path, {"": split_text(lines, str(path), kind, findings)})
+    lines = decode_lines(data, str(path), options.encoding, messages)
+    return Source(path, {"": split_text(lines, str(path), kind, messages)})
 
 
-def read_table(path: str | Path, kind: Kind, options: ReadOptions, findings: Findings) -> Table:
-    source = open_source(Path(path), kind, options, findings)
-    return find_table(pick_sheet(source, kind, options), kind, findings)
+def read_table(
+    path: str | Path, kind: TableType, options: ReadOptions, messages: Messages
+) -> Table:
+    source = open_source(Path(path), kind, options, messages)
+    return find_table(pick_sheet(source, kind, options), kind, messages)
 
 
-def pick_sheet(source: Source, kind: Kind, options: ReadOptions) -> Sheet:
+def pick_sheet(source: Source, kind: TableType, options: ReadOptions) -> Sheet:
     name = _pick(source, kind, options)
     source.used.add(name)
     return source.sheets[name]
 
 
-def _pick(source: Source, kind: Kind, options: ReadOptions) -> str:
+def _pick(source: Source, kind: TableType, options: ReadOptions) -> str:
     path, sheets = source.path, source.sheets
     if not sheets:
         raise InputError(f"{path}: holds no table, only {listing(source.objects) or 'nothing'}.")
@@ -91,15 +93,18 @@ def _is_survey(sheet: Sheet) -> bool:
     return _headed_as(sheet, CAPTURES) or _headed_as(sheet, TRAPS)
 
 
-def _headed_as(sheet: Sheet, kind: Kind) -> bool:
+def _headed_as(sheet: Sheet, kind: TableType) -> bool:
     # Captures that give x and y have all the headings that traps need.
     return header_of(sheet, kind) is not None and (
         kind.name == "captures" or header_of(sheet, CAPTURES) is None
     )
 
 
-def _shaped_as(sheet: Sheet, kind: Kind) -> bool:
-    """By position: a session's name repeats down the first column, and a trap's does not."""
+def _shaped_as(sheet: Sheet, kind: TableType) -> bool:
+    """Tell whether a sheet without headings looks like this type of table.
+
+    By position: a session's name repeats down the first column, and a trap's does not.
+    """
     rows = [[cell for cell in row.cells if cell] for row in sheet.rows[:PREAMBLE]]
     data = [row for row in rows if len(row) >= len(kind.positions) and is_number(row[2 % len(row)])]
     repeats = 2 * len({row[0] for row in data}) <= len(data)

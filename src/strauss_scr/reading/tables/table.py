@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import compress
 
 from strauss_scr.reading.dates.spelling import is_date
-from strauss_scr.reading.findings import Findings, listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.headings import NUMERIC, Kind, key
+from strauss_scr.reading.tables.headings import NUMERIC, TableType, key
 from strauss_scr.reading.tables.positions import rows_by_position, uncommented
 from strauss_scr.reading.tables.rows import BLANKS, PREAMBLE, Row, Sheet, over_limit
 
@@ -34,7 +34,7 @@ class Table:
         return replace(self, rows=list(compress(self.rows, kept)))
 
     def without(self, *roles: str) -> "Table":
-        """The same table, with these roles' columns as further ones."""
+        """Copy the table, with these roles' columns left without a role."""
         return replace(self, columns={r: i for r, i in self.columns.items() if r not in roles})
 
     def spend(self, role: str) -> "Table":
@@ -75,21 +75,21 @@ class Table:
     def cells_at(self, position: int) -> list[str]:
         return [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
 
-    def decimal_mark(self, numbers: Iterable[str], given: str | None, findings: Findings) -> str:
+    def decimal_mark(self, numbers: Iterable[str], given: str | None, messages: Messages) -> str:
         """The decimal mark of some of the table's cells. It is never guessed."""
         if given:
             return "." if given == "point" else ","
         mark, doubtful = cells.decimal_mark(numbers, self.separator in (";", None))
         if doubtful:
             line = next((row.line for row in self.rows if doubtful in " ".join(row.cells)), 1)
-            findings.refuse(
+            messages.refuse(
                 f"{self.source}, line {line}: {doubtful!r} could have a decimal mark or a "
                 "thousands separator. Say which mark is decimal: --decimal point or comma."
             )
         return mark
 
 
-def header_of(sheet: Sheet, kind: Kind) -> int | None:
+def header_of(sheet: Sheet, kind: TableType) -> int | None:
     """The index of the row whose headings are known."""
     for index, row in enumerate(sheet.rows[:PREAMBLE]):
         if not _is_comment(row) and kind.is_header(row.cells):
@@ -97,19 +97,19 @@ def header_of(sheet: Sheet, kind: Kind) -> int | None:
     return None
 
 
-def find_table(sheet: Sheet, kind: Kind, findings: Findings) -> Table:
+def find_table(sheet: Sheet, kind: TableType, messages: Messages) -> Table:
     index = header_of(sheet, kind)
     if index is None and not kind.positions:
         top = [kind.candidates(row.cells) for row in sheet.rows[:PREAMBLE]]
         found = max(top, key=len, default={})
         absent = [kind.roles[role][0] for role in kind.needs[0] if role not in found]
-        findings.refuse(f"{sheet.source}: no column is headed {listing(absent)}.")
+        messages.refuse(f"{sheet.source}: no column is headed {listing(absent)}.")
     if index is None:
-        rows, headings = rows_by_position(sheet, kind, findings)
+        rows, headings = rows_by_position(sheet, kind, messages)
         columns = {role: column for column, role in enumerate(kind.positions)}
         table = Table(sheet.source, rows, headings, columns, True, sheet.separator)
     else:
-        table = _by_heading(sheet, index, kind, findings)
+        table = _by_heading(sheet, index, kind, messages)
     if len(table.rows) > kind.limit:
         raise over_limit(sheet.source, kind)
     return table
@@ -127,17 +127,17 @@ def _is_data(row: list[str], columns: dict[str, int]) -> bool:
     return bool(tests) and all(i < len(row) and test(row[i]) for i, test in tests.items())
 
 
-def _by_heading(sheet: Sheet, index: int, kind: Kind, findings: Findings) -> Table:
+def _by_heading(sheet: Sheet, index: int, kind: TableType, messages: Messages) -> Table:
     source, header = sheet.source, sheet.rows[index]
-    columns = _choose_columns(header, source, kind, findings)
+    columns = _choose_columns(header, source, kind, messages)
     for line, row in sheet.rows[:index]:
         if len(row) >= len(header.cells) and _is_data(row, columns):
-            findings.problem(source, line, f"looks like data above the header, line {header.line}.")
+            messages.problem(source, line, f"looks like data above the header, line {header.line}.")
     headings, body = header.cells, sheet.rows[index + 1 :]
     if sheet.separator == BLANKS:
         headings, body = uncommented([header])[0].cells, uncommented(body)
     else:
-        body = _without_remarks(body, columns, source, findings)
+        body = _without_remarks(body, columns, source, messages)
     # Without a heading over the traps, the first date would stand over their names.
     unheaded = sheet.separator == BLANKS or is_date(headings[0])
     if (
@@ -149,31 +149,36 @@ def _by_heading(sheet: Sheet, index: int, kind: Kind, findings: Findings) -> Tab
     if sheet.separator is None:
         width = max(len(row.cells) for row in (header, *body))
         headings = headings + [""] * (width - len(headings))
-    rows = _fit_to_header(sheet, headings, body, findings)
+    rows = _fit_to_header(sheet, headings, body, messages)
     return Table(source, rows, headings, columns, False, sheet.separator)
 
 
-def _choose_columns(header: Row, source: str, kind: Kind, findings: Findings) -> dict[str, int]:
+def _choose_columns(
+    header: Row, source: str, kind: TableType, messages: Messages
+) -> dict[str, int]:
     candidates = kind.candidates(header.cells)
     for role, found in candidates.items():
         first, *others = (header.cells[column] for column in found)
         if others and key(first) == key(others[0]):
-            findings.refuse(f"{source}, line {header.line}: two columns are headed {first!r}.")
+            messages.refuse(f"{source}, line {header.line}: two columns are headed {first!r}.")
         if others:
-            findings.note(f"{source}: the {role} is column {first!r}, not {listing(others)}.")
+            messages.note(f"{source}: the {role} is column {first!r}, not {listing(others)}.")
     return {role: found[0] for role, found in candidates.items()}
 
 
 def _has_row_names(headings: list[str], body: list[Row]) -> bool:
-    """R's write.table starts each row with a name that has no heading."""
+    """Tell whether each row starts with a name that has no heading, as R's write.table does."""
     names = {row.cells[0] for row in body if len(row.cells) == len(headings) + 1}
     return len(names) == len(body) > 0
 
 
 def _without_remarks(
-    body: list[Row], columns: dict[str, int], source: str, findings: Findings
+    body: list[Row], columns: dict[str, int], source: str, messages: Messages
 ) -> list[Row]:
-    """Under a header, '#12' may be an animal's name: a whole row is data, unless it starts '# '."""
+    """Drop the rows that are comments.
+
+    Under a header, '#12' may be an animal's name: a whole row is data, unless it starts '# '.
+    """
     kept, marked = [], []
     for row in body:
         if _is_comment(row):
@@ -182,12 +187,12 @@ def _without_remarks(
             marked.append(row.line)
         kept.append(row)
     if marked:
-        findings.note(f"{source}: # starts a name, not a comment, on line {listing(marked, 5)}.")
+        messages.note(f"{source}: # starts a name, not a comment, on line {listing(marked, 5)}.")
     return kept
 
 
 def _fit_to_header(
-    sheet: Sheet, headings: list[str], body: list[Row], findings: Findings
+    sheet: Sheet, headings: list[str], body: list[Row], messages: Messages
 ) -> list[Row]:
     width, rows = len(headings), []
     spills = key(headings[-1]) in ("usage", "effort")  # one heading over a value per occasion
@@ -195,7 +200,7 @@ def _fit_to_header(
         count = len(row.cells)
         if (any(row.cells[width:]) and not spills) or (count < width and sheet.separator == BLANKS):
             cause = f"{listing(row.cells)!r} has {count} values, but the header has {width}."
-            findings.problem(sheet.source, row.line, cause)
+            messages.problem(sheet.source, row.line, cause)
         else:
             rows.append(
                 row if count >= width else Row(row.line, row.cells + [""] * (width - count))

@@ -37,7 +37,10 @@ def split_workbook(data: bytes, source: str) -> dict[str, Sheet]:
 
 
 def _zipped_form(archive: zipfile.ZipFile, source: str) -> str:
-    """Sizes are checked first, since a small archive can unpack to a huge table."""
+    """Tell which kind of workbook an archive is.
+
+    Sizes are checked first, since a small archive can unpack to a huge table.
+    """
     names = archive.namelist()
     if "content.xml" not in names and "[Content_Types].xml" not in names:
         raise InputError(f"{source}: is a zip archive, not a workbook. Unpack it first.")
@@ -61,7 +64,10 @@ def _zipped_form(archive: zipfile.ZipFile, source: str) -> str:
 
 
 def _measure_ods(archive: zipfile.ZipFile, too_many: InputError) -> None:
-    """In this format one element can stand for any number of rows or cells."""
+    """Refuse an OpenDocument workbook that is too large.
+
+    In this format one element can stand for any number of rows or cells.
+    """
     earlier = rows = columns = height = width = 0
 
     def element(name: str, attributes: dict[str, str]) -> None:
@@ -103,7 +109,10 @@ def _by_calamine(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
 
 
 def _rows(texts: Iterable[list[str]]) -> list[Row]:
-    """Midnight is a time only in a column of dates that has other times."""
+    """Tidy a sheet's cells into rows of text.
+
+    Midnight is a time only in a column of dates that has other times.
+    """
     rows = [Row(line, cells) for line, cells in enumerate(texts, 1) if any(cells)]
     dates = [(row, i) for _, row in rows for i, cell in enumerate(row) if isinstance(cell, _Date)]
     timed = {i for row, i in dates if not row[i].endswith(_MIDNIGHT)}

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba
 
 from strauss_scr.report.plots.ground import draw_domain
 from strauss_scr.report.plots.style import COLOURS, INK, PALETTE
-from strauss_scr.summaries.surface import Surface
+from strauss_scr.summaries.surface import DensityMap
 from strauss_scr.survey.trapping import Domain, Survey
 
 ELLIPSE_RADIUS = math.sqrt(-2 * math.log(0.1))  # standard deviations that hold 90% in the plane
@@ -27,7 +27,7 @@ def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFra
         axes.plot(*traps.T, "o", color=fill, mec=INK, mew=size / 6, markersize=size)
 
 
-def draw_surface(axes: Axes, survey: Survey, domain: Domain, surface: Surface) -> None:
+def draw_surface(axes: Axes, survey: Survey, domain: Domain, surface: DensityMap) -> None:
     # A few noisy cells in slivers of the domain should not take half of the colour scale.
     top = np.nanquantile(surface.density, 0.999)
     image = axes.imshow(surface.density, origin="lower", extent=surface.extent, vmin=0, vmax=top)
@@ -65,5 +65,5 @@ def draw_centres(axes: Axes, survey: Survey, domain: Domain, centres: pd.DataFra
 
 
 def _fineness(survey: Survey) -> float:
-    """Marks shrink as a survey grows, or they would hide the map."""
+    """Choose the size of a map's marks, which shrink as a survey grows so as not to hide it."""
     return min(1.0, (200 / max(survey.n_traps, survey.n_animals)) ** 0.4)

@@ -32,32 +32,32 @@ def draw_population(axes: Axes, fits: Mapping[Model, "Fit"]) -> None:
     _legend_above_bars(axes)
 
 
-def draw_strength(axes: Axes, cells: pd.DataFrame) -> None:
+def draw_strength(axes: Axes, nodes: pd.DataFrame) -> None:
     """The posterior density of a, beside its prior."""
-    margin = cells.groupby("a")[["prior", "posterior"]].sum()
+    margin = nodes.groupby("a")[["prior", "posterior"]].sum()
     width = 2 * margin.index[0]
     _draw_margin(axes, margin.index, margin / width, width)
     axes.set(xlabel=PARAMETER_NAMES["a"], ylabel="Density")
 
 
-def draw_range(axes: Axes, cells: pd.DataFrame) -> None:
+def draw_range(axes: Axes, nodes: pd.DataFrame) -> None:
     """The posterior of b, beside its prior."""
-    margin = cells.groupby("b")[["prior", "posterior"]].sum()
+    margin = nodes.groupby("b")[["prior", "posterior"]].sum()
     _draw_margin(axes, np.arange(len(margin)), margin, 0.8)
     axes.set_xticks(*_range_ticks(margin.index, most=10 if margin.index[-1] < 100 else 6))
     axes.set(xlabel=PARAMETER_NAMES["b"], ylabel="Probability")
 
 
-def draw_joint(axes: Axes, cells: pd.DataFrame) -> None:
+def draw_joint(axes: Axes, nodes: pd.DataFrame) -> None:
     """The posterior of a and b together."""
-    _draw_cells(axes, cells, "posterior", "Posterior probability", "Blues")
+    _draw_nodes(axes, nodes, "posterior", "Posterior probability", "Blues")
 
 
-def draw_conditional_mean(axes: Axes, cells: pd.DataFrame) -> None:
+def draw_conditional_mean(axes: Axes, nodes: pd.DataFrame) -> None:
     """The mean of n given a and b; grey where the chain seldom went."""
-    shown = cells.assign(mean_n=cells.mean_n.where(cells.draws >= FEWEST_DRAWS))
+    shown = nodes.assign(mean_n=nodes.mean_n.where(nodes.draws >= FEWEST_DRAWS))
     axes.set_facecolor(PALE)
-    _draw_cells(axes, shown, "mean_n", "Mean of n given a and b", "viridis")
+    _draw_nodes(axes, shown, "mean_n", "Mean of n given a and b", "viridis")
 
 
 def _draw_margin(axes: Axes, places: np.ndarray, margin: pd.DataFrame, width: float) -> None:
@@ -72,8 +72,8 @@ def _legend_above_bars(axes: Axes) -> None:
     axes.legend(loc="upper center", ncols=2, borderaxespad=0, columnspacing=1)
 
 
-def _draw_cells(axes: Axes, cells: pd.DataFrame, value: str, label: str, colours: str) -> None:
-    grid = cells.pivot(index="b", columns="a", values=value)
+def _draw_nodes(axes: Axes, nodes: pd.DataFrame, value: str, label: str, colours: str) -> None:
+    grid = nodes.pivot(index="b", columns="a", values=value)
     mesh = axes.pcolormesh(
         np.linspace(0, grid.columns[0] + grid.columns[-1], grid.shape[1] + 1),
         np.arange(len(grid) + 1) - 0.5,
@@ -86,6 +86,6 @@ def _draw_cells(axes: Axes, cells: pd.DataFrame, value: str, label: str, colours
 
 
 def _range_ticks(ranges: pd.Index, most: int) -> tuple[range, list[str]]:
-    """The ranges need not be evenly spaced, so each has a slot of its own."""
+    """Label the axis of b. The ranges need not be evenly spaced, so each has a slot of its own."""
     slots = range(0, len(ranges), -(-len(ranges) // most))
     return slots, [f"{float(f'{ranges[slot]:.3g}'):g}" for slot in slots]

@@ -44,7 +44,7 @@ def mcse(draws: ArrayLike) -> float:
 
 
 def autocovariances(draws: Draws) -> Draws:
-    """Of each chain, at every lag."""
+    """Find each chain's autocovariance at every lag."""
     count = draws.shape[1]
     size = 1 << (2 * count - 1).bit_length()
     spectrum = np.fft.rfft(draws - draws.mean(axis=1, keepdims=True), size)
@@ -58,7 +58,7 @@ def _halves(draws: ArrayLike) -> Draws:
 
 
 def _normal_scores(draws: Draws) -> Draws:
-    """Tied draws get their mean rank."""
+    """Replace draws by the normal quantiles of their ranks. Tied draws get their mean rank."""
     _, index, ties = np.unique(draws, return_inverse=True, return_counts=True)
     ranks = np.cumsum(ties) - (ties - 1) / 2
     return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[index].reshape(draws.shape)
@@ -71,7 +71,7 @@ def _scale_reduction(draws: Draws) -> float:
 
 
 def _effective_size(draws: Draws) -> float:
-    """By Geyer's initial monotone sequence of the sums of neighbouring autocorrelations."""
+    """Find the ESS by Geyer's initial monotone sequence of paired autocorrelations."""
     if np.ptp(draws) < 1e-15:
         return float(draws.size)
     count, covariances = draws.shape[1], autocovariances(draws).mean(axis=0)

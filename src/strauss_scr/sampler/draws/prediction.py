@@ -116,7 +116,7 @@ def _mean_points(
 def _totals(
     found: dict[str, NDArray], problems: Sequence[Problem], domains: Sequence[Domain]
 ) -> dict[str, NDArray]:
-    """Counts are summed. Densities are summed over classes, and averaged over surveys by area."""
+    """Add up the populations: counts by summing, and densities over classes and then by area."""
     area = sum({p.own.site: d.area for p, d in zip(problems, domains, strict=True)}.values())
     totals: dict[str, NDArray] = {}
     for problem, domain in zip(problems, domains, strict=True):

@@ -102,7 +102,7 @@ class Fit:
 
     @property
     def ground(self) -> Domain:
-        """Where the centres lie."""
+        """The ground on which centres were sampled."""
         return self.sampled or self.domain
 
     @property
@@ -211,7 +211,7 @@ class Fit:
 
 
 def _plain(value: Any) -> Any:
-    """For JSON: all but the arrays."""
+    """Convert all but the arrays to what JSON can hold."""
     if is_dataclass(value):
         return {f.name: getattr(value, f.name) for f in fields(value) if f.name not in _GROUPS}
     return value.wkb_hex if isinstance(value, shapely.Geometry) else value.item()
@@ -223,7 +223,7 @@ def _with_shapes(saved: dict[str, Any]) -> dict[str, Any]:
 
 
 def _escaped(name: str) -> str:
-    """A level's name is users' text, and NetCDF takes a slash for a folder."""
+    """Escape a slash in a name, which is users' text, since NetCDF would take it for a folder."""
     return name.replace("%", "%25").replace("/", "%2F")
 
 

@@ -101,7 +101,7 @@ class SiteLayout:
 
     @cached_property
     def capture_numbers(self) -> NDArray[np.int64]:
-        """By history and occasion: the place in `all_captures`, or -1."""
+        """Each capture's place in `all_captures`, by history and occasion, or -1."""
         number = np.full(self.grouped.caught.shape, -1)
         number[tuple(self.all_captures[:, :2].T)] = np.arange(len(self.all_captures))
         number[-1] = -1

@@ -46,7 +46,10 @@ class RedrawCentres(NormalShift):
         self.walk = walk
 
     def tune(self, draws: NDArray) -> None:
-        """Follows the walk's own tuning."""
+        """Fit the proposals to the moments that the walk has gathered.
+
+        Follows the walk's own tuning.
+        """
         m, walk = self.site.animals.caught, self.walk
         self.home_x[:], self.home_y[:], self.size[:] = walk.home_x, walk.home_y, walk.size
         self.memory[:m], self.size[:m] = 0, 1.1 * np.maximum(walk.spread, walk.size[:m] / 4)

@@ -26,7 +26,9 @@ class FittedWalkDetection(WalkDetection):
         spreads: NDArray,
         alone: dict[int, float],
     ) -> None:
-        """`spreads` are the SDs of the coefficients' columns.
+        """Set up the walk.
+
+        `spreads` are the SDs of the coefficients' columns.
 
         Those in `alone` have a direction to themselves, of that length.
         """

@@ -10,7 +10,10 @@ MOST_COPIES = 32  # of a cell in the list that is drawn from
 
 class FittedGrids(GridProposal):
     def __init__(self, corners: NDArray, size: ArrayLike, possible: NDArray[np.bool_]) -> None:
-        """`possible` marks the cells, (grids, side, side), that may touch the domain."""
+        """Lay out square grids.
+
+        `possible` marks the cells, (grids, side, side), that may touch the domain.
+        """
         self.side, (self.west, self.south) = possible.shape[1], corners.T
         self.width, self.height = np.divide(size, self.side)
         self.possible = possible.reshape(len(possible), self.side**2)

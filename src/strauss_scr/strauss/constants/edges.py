@@ -14,7 +14,7 @@ USUAL, MOST = 2000, 40_000  # steps in all
 
 @lru_cache(maxsize=256)
 def chance_close(domain: Domain, b: float) -> float:
-    """pi b^2 / |D|, less what the edge cuts off.
+    """Find the chance that two uniform points are within b: pi b^2 / |D|, less the edge's part.
 
     Green's theorem turns that loss into a double integral round the boundary, of
     psi(r) = (r^2 - b^2) / 4 - b^2 log(r / b) / 2 times the cosine between the two tangents.

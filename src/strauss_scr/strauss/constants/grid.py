@@ -49,7 +49,10 @@ class Grid:
 
     @classmethod
     def for_priors(cls, priors: Priors, draws: int | None = None) -> "Grid":
-        """A stated number of `draws` holds for every cell; the default tapers with b."""
+        """Lay out the grid that covers these priors.
+
+        A stated number of `draws` holds for every cell; the default tapers with b.
+        """
         # Closer together towards N, where the constants are largest.
         spread = np.linspace(0, 1, POPULATIONS) ** 0.8
         populations = np.rint(2 + (priors.max_population - 2) * spread)
@@ -83,7 +86,7 @@ class Grid:
         ]
 
     def effort(self, b: float, n: int) -> tuple[int, int]:
-        """A cell's shifts, and its sweeps of burn-in."""
+        """Find the shifts and the sweeps of burn-in to simulate at one node of the grid."""
         # The variance of P_b grows as b^2, so this gives each range the same error in log c_n.
         share = max((b / max(self.ranges)) ** 2, LEAST_SHARE) if self.tapered else 1
         return math.ceil(share * self.draws) * (self.steps or n), math.ceil(share * self.burn_in)

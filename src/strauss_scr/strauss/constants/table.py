@@ -63,7 +63,7 @@ class Constants:
         return cls(fingerprint(domain), grid, pairs, np.array(series, order="C"))
 
     def log_constant(self, a: ArrayLike, b: float, n: int) -> NDArray[np.float64]:
-        """log(c_n(a, b) / |D|^n)."""
+        """Look up the log normalising constant, log(c_n(a, b) / |D|^n)."""
         return chebyshev.chebval(*self._locate(a, b, n))
 
     def mean_pairs(self, a: ArrayLike, b: float, n: int) -> NDArray[np.float64]:
@@ -90,7 +90,7 @@ class Constants:
 
     @cached_property
     def table(self) -> ConstantTable:
-        """The kernels' view."""
+        """Lay out the constants as the kernels read them."""
         return ConstantTable(self.grid.ranges, self.grid.max_strength, self.series)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -36,14 +36,14 @@ class Truth(NamedTuple):
     covariate_model: CovariateModel | None = None
 
 
-class Fitting(NamedTuple):
+class CovariateMethod(NamedTuple):
     method: Method
     covariate_model: CovariateModel | None = None
 
 
 class Study(NamedTuple):
     truths: dict[str, Truth]
-    fittings: dict[str, Fitting]  # each is applied to every data set
+    fittings: dict[str, CovariateMethod]  # each is applied to every data set
     parameters: tuple[str, ...]
 
 
@@ -54,18 +54,18 @@ STUDIES = {
             "Thinned": Truth(replace(_UNIFORM, n=105, beta=(1.0, 1.5)), "thinned"),
         },
         fittings={
-            "Habitat ignored": Fitting("table"),
-            "Thinned": Fitting("table", "thinned"),
-            "Direct": Fitting("exchange", "direct"),
+            "Habitat ignored": CovariateMethod("table"),
+            "Thinned": CovariateMethod("table", "thinned"),
+            "Direct": CovariateMethod("exchange", "direct"),
         },
         parameters=("n", "a", "beta"),
     ),
     "methods": Study(
         truths={"a = 0.5": Truth(replace(_UNIFORM, a=0.5)), "a = 2": Truth(_UNIFORM)},
         fittings={
-            "Table": Fitting("table"),
-            "Exchange": Fitting("exchange"),
-            "Pseudo-likelihood (approximate)": Fitting("pseudolikelihood"),
+            "Table": CovariateMethod("table"),
+            "Exchange": CovariateMethod("exchange"),
+            "Pseudo-likelihood (approximate)": CovariateMethod("pseudolikelihood"),
         },
         parameters=("n", "a", "b"),
     ),

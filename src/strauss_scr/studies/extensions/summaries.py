@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 
 from strauss_scr.report.labels import PARAMETER_NAMES
 from strauss_scr.report.plots.style import GREY, INK, PAGE_WIDTH, PALETTE, new_figure, styled
-from strauss_scr.report.typeset import Table, significant, with_spread
+from strauss_scr.report.typeset import PrintedTable, significant, with_spread
 from strauss_scr.studies.accuracy import averages, errors
 
 GROUPS = ["scenario", "fitting", "parameter"]
@@ -16,7 +16,7 @@ NAMES = PARAMETER_NAMES | {"beta": "Habitat effect, beta"}
 HATCHES = ("", "////", "....")
 
 
-def study_table(replicates: pd.DataFrame) -> Table:
+def study_table(replicates: pd.DataFrame) -> PrintedTable:
     rows = errors(replicates, "value")
     same_data = rows.groupby(["scenario", "replicate", "parameter"])
     rows["shift"] = rows.value_mean - same_data.value_mean.transform("first")
@@ -39,7 +39,7 @@ def study_table(replicates: pd.DataFrame) -> Table:
         "parameter. Width and coverage are those of 90% intervals. Cost is CPU seconds for 1,000 "
         "effective draws, with warm-up but without the table of constants."
     )
-    return Table(numbers, pd.DataFrame(text), caption)
+    return PrintedTable(numbers, pd.DataFrame(text), caption)
 
 
 @styled

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from strauss_scr.report.typeset import Table, significant
+from strauss_scr.report.typeset import PrintedTable, significant
 from strauss_scr.studies.accuracy import THRESHOLDS, convergence_note
 
 SHOWN = {
@@ -15,7 +15,7 @@ SHOWN = {
 }
 
 
-def false_alarm_table(replicates: pd.DataFrame) -> Table:
+def false_alarm_table(replicates: pd.DataFrame) -> PrintedTable:
     """The share of surveys with each outcome. The numbers also have each check's failures."""
     factor = replicates.bayes_factor
     rows = replicates.assign(**{f"above_{k}": factor > k for k in THRESHOLDS})
@@ -36,4 +36,4 @@ def false_alarm_table(replicates: pd.DataFrame) -> Table:
         "only in the worlds so named. Coverage is that of 90% intervals. The true lambda is "
         "the median animal's in the hazard form, which neither the logit form nor h2 estimates."
     )
-    return Table(numbers, text, caption + convergence_note(replicates))
+    return PrintedTable(numbers, text, caption + convergence_note(replicates))

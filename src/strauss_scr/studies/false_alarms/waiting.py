@@ -27,7 +27,7 @@ def survey_of(world: World, seed: int) -> Survey:
 
 
 def _race(waits: NDArray[np.float64], single_catch: bool) -> list[tuple[int, int]]:
-    """The soonest arrival takes its animal out of the race, and perhaps its trap."""
+    """Catch animals in order of arrival: each leaves the race, and so may its trap."""
     caught = []
     while waits.min() < 1:
         animal, trap = np.unravel_index(waits.argmin(), waits.shape)

@@ -32,7 +32,7 @@ HAZARD = Observation(multi_catch="hazard")
 
 
 @dataclass(frozen=True)
-class Fitting:
+class FittedModel:
     """The defaults are those of `fit`."""
 
     detector: str = "multi"
@@ -43,7 +43,7 @@ class Fitting:
 
 @dataclass(frozen=True)
 class World:
-    fitting: Fitting  # the one that suits it
+    fitting: FittedModel  # the one that suits it
     animals: int = 140
     lambda_: float = 0.25
     single_catch: bool = False
@@ -57,15 +57,15 @@ class World:
     priors: Priors = PRIORS
 
     @property
-    def fits(self) -> dict[str, Fitting]:
-        return {"default": Fitting(), "fitting": self.fitting}
+    def fits(self) -> dict[str, FittedModel]:
+        return {"default": FittedModel(), "fitting": self.fitting}
 
 
-def _hazard(*formula: str, covariates: Covariates | None = None) -> Fitting:
-    return Fitting(observation=HAZARD, formula=formula, covariates=covariates)
+def _hazard(*formula: str, covariates: Covariates | None = None) -> FittedModel:
+    return FittedModel(observation=HAZARD, formula=formula, covariates=covariates)
 
 
-_SINGLE = Fitting("single")
+_SINGLE = FittedModel("single")
 WORLDS = {
     "multi-catch": World(_hazard()),
     "single-catch-half-full": World(_SINGLE, lambda_=0.4, single_catch=True),
@@ -74,7 +74,7 @@ WORLDS = {
     "two-ranges": World(_hazard("rho ~ h2"), range_ratio=2.0),
     "trap-happy": World(_hazard("lambda ~ bk"), trap_happiness=6.0),
     "exponential": World(
-        Fitting(observation=replace(HAZARD, detection="exponential")), detection="exponential"
+        FittedModel(observation=replace(HAZARD, detection="exponential")), detection="exponential"
     ),
     "patchy": World(_hazard("density ~ patch", covariates=PATCHES), patchiness=3.0, priors=CROWDED),
     "avoidance-multi-catch": World(_hazard(), lambda_=0.4, a=2.0),

@@ -63,10 +63,13 @@ def vole_claims(fits: Mapping[Model, Fit]) -> Iterator[Claim]:
 
 
 def _mode_claim(a: np.ndarray, b: np.ndarray) -> Claim:
-    """It holds unless another cell, a to the nearest half, is clearly more probable."""
+    """Judge the paper's claim of where a and b have their mode.
+
+    It holds unless another cell, a to the nearest half, is clearly more probable.
+    """
     halves = np.round(2 * a) / 2
-    cells = pd.DataFrame({"a": halves.ravel(), "b": b.ravel()})
-    top_a, top_b = cells.value_counts().idxmax()
+    nodes = pd.DataFrame({"a": halves.ravel(), "b": b.ravel()})
+    top_a, top_b = nodes.value_counts().idxmax()
     theirs = (halves == published.MODE["a"]) & (b == published.MODE["b"])
     lead = ((halves == top_a) & (b == top_b)).astype(float) - theirs
     return Claim(

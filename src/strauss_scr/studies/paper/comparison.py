@@ -35,7 +35,10 @@ def tolerance(our_se: float, paper_se: float, decimals: int) -> float:
 
 
 def compare_table1(replicates: pd.DataFrame, measures: Sequence[str]) -> Iterator[Comparison]:
-    """The paper's "MSE" is set beside both of our measures, since it could be either."""
+    """Compare our Table 1 with the paper's.
+
+    The paper's "MSE" is set beside both of our measures, since it could be either.
+    """
     reference = published.reference("simulation").set_index(["source", "model", "a"])
     ours = tables.table1(replicates).numbers
     for measure in measures:
@@ -76,7 +79,10 @@ def compare_table2(fits: Mapping[Model, Fit]) -> Iterator[Comparison]:
 
 
 def compare_quantiles(fits: Mapping[Model, Fit]) -> Iterator[Comparison]:
-    """The paper's "90%" limits are set beside our 90% and 95% ones, since they could be either."""
+    """Compare our Table 2 with the paper's.
+
+    The paper's "90%" limits are set beside our 90% and 95% ones, since they could be either.
+    """
     wider = {0.05: 0.025, 0.95: 0.975}
     for (model, name), quantiles in published.QUANTILES.items():
         draws = fits[model].posterior[name].values
@@ -96,7 +102,10 @@ def compare_quantiles(fits: Mapping[Model, Fit]) -> Iterator[Comparison]:
 
 
 def _quantile_se(draws: NDArray, probability: float, size: float) -> float:
-    """From `size` independent draws. A span of two errors each way smooths a whole-numbered n."""
+    """Find a quantile's Monte Carlo error.
+
+    From `size` independent draws. A span of two errors each way smooths a whole-numbered n.
+    """
     reach = 2 * np.sqrt(probability * (1 - probability) / size)
     low, high = np.quantile(draws, np.clip([probability - reach, probability + reach], 0, 1))
     return float(high - low) / 4

@@ -13,7 +13,7 @@ from strauss_scr.report.plots import posterior
 from strauss_scr.report.plots.ground import draw_domain
 from strauss_scr.report.plots.style import COLOURS, INK, PAGE_WIDTH, new_figure, styled
 from strauss_scr.studies.accuracy import errors
-from strauss_scr.summaries.interaction import interaction_cells
+from strauss_scr.summaries.interaction import interaction_grid
 from strauss_scr.survey.trapping import Domain, Survey
 
 if TYPE_CHECKING:
@@ -68,12 +68,12 @@ def figure2(replicates: pd.DataFrame) -> Figure:
 @styled
 def figure3(fits: Mapping[Model, "Fit"]) -> Figure:
     """The posteriors of n, of n given (a, b), of a, and of (a, b)."""
-    cells = interaction_cells(fits["strauss"])
+    nodes = interaction_grid(fits["strauss"])
     figure, panels = new_figure(2, 2, (PAGE_WIDTH, 5.8))
     posterior.draw_population(panels[0, 0], fits)
-    posterior.draw_conditional_mean(panels[0, 1], cells)
-    posterior.draw_strength(panels[1, 0], cells)
-    posterior.draw_joint(panels[1, 1], cells)
+    posterior.draw_conditional_mean(panels[0, 1], nodes)
+    posterior.draw_strength(panels[1, 0], nodes)
+    posterior.draw_joint(panels[1, 1], nodes)
     for axes, letter in zip(panels.flat, "ABCD", strict=True):
         axes.set_title(letter, fontweight="bold")
     return figure

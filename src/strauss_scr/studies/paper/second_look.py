@@ -31,7 +31,7 @@ LOOKS: dict[str, dict[str, Any]] = {
 
 
 def look_again(path: str | Path, look: str, *, seed: int, **sampling: Any) -> Analysis:
-    """The males fill traps, and deaths in traps are removals."""
+    """Fit the voles with the males filling traps, and with deaths in traps as removals."""
     survey = Population(
         replace(read_all_voles(path), detector="single"), given={"sex": "F"}
     ).members
@@ -40,7 +40,7 @@ def look_again(path: str | Path, look: str, *, seed: int, **sampling: Any) -> An
     return Analysis.of({"": survey}, None, {"strauss": result}, {"seed": seed}, result.warnings)
 
 
-def findings(analysis: Analysis) -> pd.DataFrame:
+def summary_rows(analysis: Analysis) -> pd.DataFrame:
     """One row: the Strauss fit's estimates, its evidence and the checks that it fails."""
     draws = {name: x.values for name, x in analysis.lead.posterior.data_vars.items()}
     if EVENING in draws:

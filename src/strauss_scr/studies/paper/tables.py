@@ -8,7 +8,7 @@ import pandas as pd
 
 from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.report.labels import MODEL_NAMES, PARAMETER_NAMES
-from strauss_scr.report.typeset import Table, significant, with_spread, write_table
+from strauss_scr.report.typeset import PrintedTable, significant, with_spread, write_table
 from strauss_scr.studies.accuracy import (
     MEASURES,
     THRESHOLDS,
@@ -41,7 +41,7 @@ def write_vole_table(fits: Mapping[Model, "Fit"], folder: str | Path) -> None:
     write_table(table2(fits), Path(folder, "table2"))
 
 
-def table1(replicates: pd.DataFrame) -> Table:
+def table1(replicates: pd.DataFrame) -> PrintedTable:
     terms = errors(_in_order(replicates)).rename(columns={"a_mean": "mean_a"})
     numbers = averages(terms, ["model", "a"], [*MEASURES, "mean_a"])
     text = pd.DataFrame({"Model": numbers.model.map(MODEL_NAMES), "a": _strengths(numbers)})
@@ -53,10 +53,10 @@ def table1(replicates: pd.DataFrame) -> Table:
         "errors in brackets. MSE is the mean squared error of the posterior mean; posterior MSE "
         "adds the posterior variance. Width90 and Cover90 are those of 90% intervals."
     )
-    return Table(numbers, text, caption + convergence_note(replicates))
+    return PrintedTable(numbers, text, caption + convergence_note(replicates))
 
 
-def wilcoxon(replicates: pd.DataFrame) -> Table:
+def wilcoxon(replicates: pd.DataFrame) -> PrintedTable:
     numbers = paired_tests(_in_order(replicates))
     text = {
         "Measure": numbers.measure.map(MEASURE_NAMES),
@@ -70,10 +70,10 @@ def wilcoxon(replicates: pd.DataFrame) -> Table:
         "share of data sets in which the Strauss model's is smaller, and the paired Wilcoxon test. "
         "The test uses ranks, so it need not point the same way as the mean."
     )
-    return Table(numbers, pd.DataFrame(text), caption)
+    return PrintedTable(numbers, pd.DataFrame(text), caption)
 
 
-def bayes_factors(replicates: pd.DataFrame) -> Table:
+def bayes_factors(replicates: pd.DataFrame) -> PrintedTable:
     numbers = evidence_rates(_in_order(replicates), ["a"])
     text = pd.DataFrame({"True a": _strengths(numbers)})
     text["Median"] = numbers.median_bayes_factor.map(significant)
@@ -83,10 +83,10 @@ def bayes_factors(replicates: pd.DataFrame) -> Table:
         f"The Bayes factor against a = 0 in {numbers.replicates.min()} simulated data sets for "
         "each a, and how often it passes each threshold (standard error)."
     )
-    return Table(numbers, text, caption)
+    return PrintedTable(numbers, text, caption)
 
 
-def table2(fits: Mapping[Model, "Fit"]) -> Table:
+def table2(fits: Mapping[Model, "Fit"]) -> PrintedTable:
     rows = [
         (model, name, draws.values.mean(), draws.values.std(ddof=1))
         for model in MODELS
@@ -102,7 +102,7 @@ def table2(fits: Mapping[Model, "Fit"]) -> Table:
     caption = "Adult female field voles: posterior means, with standard deviations in brackets."
     if not all(fit.converged for fit in fits.values()):
         caption += " The chains did not converge."
-    return Table(numbers, text, caption)
+    return PrintedTable(numbers, text, caption)
 
 
 def _in_order(replicates: pd.DataFrame) -> pd.DataFrame:
@@ -124,12 +124,12 @@ LOOK_NAMES = {
 }
 
 
-def second_look(looks: pd.DataFrame) -> Table:
-    """From the rows of `second_look.findings`, each with its `look`."""
+def second_look(looks: pd.DataFrame) -> PrintedTable:
+    """Tabulate the rows of `second_look.summary_rows`, each with its `look`."""
     text = {"Model": looks.look.map(LOOK_NAMES)}
     for name, decimals in {"n": 0, "a": 2, "b": 1, "sharing": 2}.items():
         text[name] = with_spread(looks[name], looks[f"{name}_sd"], decimals)
     text["Bayes factor"] = [significant(factor, 2) for factor in looks.bayes_factor]
     text |= {"Verdict": looks.verdict, "Checks failed": looks.failed}
     caption = "The female voles under the Strauss model: posterior means (and SDs)."
-    return Table(looks, pd.DataFrame(text), caption + convergence_note(looks))
+    return PrintedTable(looks, pd.DataFrame(text), caption + convergence_note(looks))

@@ -72,7 +72,10 @@ def _animal_names(text: str) -> list[str]:
 
 
 def _deaths(exposed: NDArray[np.int64], occasions: NDArray[np.int64]) -> NDArray[np.int64]:
-    """An animal's period ends early only if it died in a trap, on its last occasion there."""
+    """Find the occasions on which animals died.
+
+    An animal's period ends early only if it died in a trap, on its last occasion there.
+    """
     removed = np.full(len(exposed), NOT_REMOVED)
     animal, period = np.nonzero(exposed < occasions)
     starts = np.cumsum(occasions) - occasions

@@ -138,7 +138,10 @@ def _posterior(problem: Problem, stride: int, seed: int) -> list[dict[str, float
 def _quantities(
     problem: Problem, pi1: float, values: Parameters, centres: NDArray[np.float64]
 ) -> dict[str, float]:
-    """What is ranked. A sampler that ignored the data would pass on all but the likelihood."""
+    """Work out the quantities that are ranked.
+
+    What is ranked. A sampler that ignored the data would pass on all but the likelihood.
+    """
     ranked = {"n": len(centres), "pi1": pi1, "rho": values.rho, "lambda": values.lambda_}
     if problem.spec.interacting:
         ranked |= {"a": values.a, "b": values.b}
@@ -158,7 +161,10 @@ def _quantities(
 
 
 def scaled_rank(truth: float, draws: NDArray, rng: np.random.Generator) -> float:
-    """Ties are broken at random, so it is uniform on (0, 1) for a discrete quantity too."""
+    """Rank the truth among the draws.
+
+    Ties are broken at random, so it is uniform on (0, 1) for a discrete quantity too.
+    """
     below, tied = (draws < truth).sum(), (draws == truth).sum()
     return float(below + rng.random() * (tied + 1)) / (len(draws) + 1)
 

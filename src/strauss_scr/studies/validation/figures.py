@@ -46,7 +46,7 @@ def rank_figure(ranks: pd.DataFrame, summary: pd.DataFrame) -> Figure:
 
 
 def _family(parameter: str) -> str:
-    """Effects and populations' own values are too many for a legend, so each joins its stem."""
+    """Name a parameter's stem, since effects and populations' values are too many for a legend."""
     return parameter.partition(":")[0].partition("[")[0]
 
 

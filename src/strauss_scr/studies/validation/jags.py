@@ -31,7 +31,7 @@ def fit_jags(
     seed: int,
     factorise: bool = False,
 ) -> JagsFit:
-    """The paper's observation model: multi-catch traps, logit form, half-normal detection.
+    """Fit the paper's observation model in JAGS: multi-catch, logit form and half-normal.
 
     `factorise` splits the half-normal into a term for each distinct x and y of the traps. The
     posterior is the same, and comes much sooner if the traps stand on a grid along the axes.

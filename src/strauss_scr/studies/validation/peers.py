@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.priors import PAPER_PRIORS
-from strauss_scr.report.typeset import Table, with_spread
+from strauss_scr.report.typeset import PrintedTable, with_spread
 from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import mean_close_pairs
@@ -30,7 +30,7 @@ SWEEPS = 10  # between spatstat's patterns
 Estimate = tuple[float, float]  # with its standard error
 
 
-def compare_spatstat(*, draws: int, seed: int) -> Table:
+def compare_spatstat(*, draws: int, seed: int) -> PrintedTable:
     rows = {}
     for shape, domain in {"Rectangle": RECTANGLE, "Polygon with a hole": POLYGON}.items():
         for a, b, n in CELLS:
@@ -43,7 +43,7 @@ def compare_spatstat(*, draws: int, seed: int) -> Table:
     return _table(rows, "spatstat", "The mean number of close pairs")
 
 
-def compare_jags(voles: Path, *, draws: int, seed: int) -> Table:
+def compare_jags(voles: Path, *, draws: int, seed: int) -> PrintedTable:
     survey, seed = read_voles(voles), derive(seed, "peers", "voles")
     ours = fit(
         survey, RECTANGLE, model="independence", priors=PAPER_PRIORS, ess=4000, seed=seed, cores=1
@@ -74,7 +74,9 @@ def _sd(draws: NDArray) -> Estimate:
     return draws.std(), mcse((draws - draws.mean()) ** 2) / (2 * draws.std())
 
 
-def _table(rows: dict[str, tuple[float, float, float, float]], peer: str, subject: str) -> Table:
+def _table(
+    rows: dict[str, tuple[float, float, float, float]], peer: str, subject: str
+) -> PrintedTable:
     columns = ["quantity", "ours", "ours_se", "theirs", "theirs_se"]
     numbers = pd.DataFrame([(name, *row) for name, row in rows.items()], columns=columns)
     numbers["z"] = (numbers.ours - numbers.theirs) / np.hypot(numbers.ours_se, numbers.theirs_se)
@@ -86,4 +88,4 @@ def _table(rows: dict[str, tuple[float, float, float, float]], peer: str, subjec
         "z": numbers.z.map("{:.1f}".format),
     }
     caption = f"{subject}. Monte Carlo errors are in brackets; z is the gap over its error."
-    return Table(numbers, pd.DataFrame(text), caption)
+    return PrintedTable(numbers, pd.DataFrame(text), caption)

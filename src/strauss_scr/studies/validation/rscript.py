@@ -33,7 +33,7 @@ def run_r(script: str, **values: ArrayLike | Mapping[str, ArrayLike]) -> pd.Data
 
 
 def r_seed(seed: int) -> int:
-    """R's integers have 32 bits."""
+    """Cut a seed to the 32 bits of R's integers."""
     return seed % (2**31 - 1)
 
 

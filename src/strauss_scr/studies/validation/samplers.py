@@ -55,7 +55,7 @@ def _without_constants(problem: Problem) -> Problem:
 
 
 def _without_pi1(problem: Problem) -> Problem:
-    """With pi1 pinned at 1/2, its factors cancel from the flag's conditional, as in print."""
+    """Pin pi1 at 1/2, so that its factors cancel from the flag's conditional, as in print."""
     return problem.but(priors=replace(problem.spec.priors, inclusion=(1e9, 1e9)))
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from strauss_scr.report.typeset import BLANK, Table, significant, with_spread
+from strauss_scr.report.typeset import BLANK, PrintedTable, significant, with_spread
 
 COLUMNS = {
     "Strauss n": ("strauss", "n", 1),
@@ -16,7 +16,7 @@ COLUMNS = {
 }
 
 
-def sensitivity_table(estimates: pd.DataFrame) -> Table:
+def sensitivity_table(estimates: pd.DataFrame) -> PrintedTable:
     variants = estimates.variant.unique()
 
     def column(model: str, parameter: str) -> pd.DataFrame:
@@ -33,4 +33,4 @@ def sensitivity_table(estimates: pd.DataFrame) -> Table:
         "The voles' posterior means (and SDs) when one choice is changed. Density is per hectare. "
         f"A dash ({BLANK}) marks what does not apply. The CSV file has Monte Carlo errors."
     )
-    return Table(estimates, text, caption)
+    return PrintedTable(estimates, text, caption)

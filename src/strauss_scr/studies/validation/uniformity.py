@@ -31,7 +31,7 @@ def summarise(ranks: pd.DataFrame) -> pd.DataFrame:
 
 
 def surprises(summary: pd.DataFrame) -> list[str]:
-    """Right samplers that failed, and controls that passed."""
+    """List the right samplers that failed, and the controls that passed."""
     found = []
     for name, tests in summary.groupby("sampler", sort=False):
         failed = ", ".join(tests.parameter[~tests.uniform])

@@ -64,7 +64,10 @@ def unevenness(counts: Sequence[NDArray]) -> NDArray[np.float64]:
 
 
 def typed(remedies: Iterable[Remedy], spec: Specification) -> str:
-    """The options. A formula holds the model's own terms too, and takes the old one's place."""
+    """Write remedies as command-line options.
+
+    The options. A formula holds the model's own terms too, and takes the old one's place.
+    """
     own, words = parse_formulas(spec.design.formulas), []
     terms: dict[str, list[str]] = {}
     for remedy in dict.fromkeys(remedies):

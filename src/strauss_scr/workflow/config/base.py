@@ -37,7 +37,7 @@ class Section(BaseModel):
 
 
 def existing(path: Path, info: ValidationInfo) -> Path:
-    """`path` from the working directory. The shipped example is found from anywhere."""
+    """Find a file from the working directory. The shipped example is found from anywhere."""
     if path.is_file():
         return path
     if info.context and path.is_relative_to("data/example"):

@@ -7,7 +7,7 @@ from pydantic import Field, PositiveInt, model_validator
 
 from strauss_scr.survey.trapping import Domain
 from strauss_scr.workflow.config.base import Section, Spans
-from strauss_scr.workflow.config.layout import Layout
+from strauss_scr.workflow.config.layout import LayoutSettings
 from strauss_scr.workflow.config.priors import PriorSettings
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class GridSettings(Section):
 class TableSettings(Section):
     """All that a table of constants depends on."""
 
-    layout: Layout
+    layout: LayoutSettings
     spacings: list[float | None]
     priors: PriorSettings
     grid: GridSettings

@@ -25,7 +25,7 @@ class TrapGrid(Section):
     corner: tuple[NonNegativeInt, NonNegativeInt] = (0, 0)  # columns and rows left out
 
 
-class Layout(Section):
+class LayoutSettings(Section):
     """The traps, as a grid or a file, and the domain that all of a study's scenarios share."""
 
     grid: TrapGrid | None = None

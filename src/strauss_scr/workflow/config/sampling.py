@@ -6,7 +6,7 @@ from strauss_scr.model.choices import Schedule
 from strauss_scr.workflow.config.base import Section
 
 
-class Sampling(Section):
+class SamplingSettings(Section):
     """Keywords of `fit`. Without `draws`, the chains run until they reach `ess`."""
 
     schedule: Schedule = "tuned"

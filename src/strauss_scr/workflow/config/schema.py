@@ -26,12 +26,12 @@ from strauss_scr.workflow.config.checks import (
     Peers,
     Sensitivity,
 )
-from strauss_scr.workflow.config.sampling import Sampling
-from strauss_scr.workflow.config.studies import Study
+from strauss_scr.workflow.config.sampling import SamplingSettings
+from strauss_scr.workflow.config.studies import StudySettings
 
 
 def _without_nulls(entries: Any) -> Any:
-    """Config files are merged, so the way to drop an entry is to set it to null."""
+    """Drop the entries set to null, which is how a merged config file removes one."""
     if not isinstance(entries, dict):
         return {} if entries is None else entries
     return {str(name): entry for name, entry in entries.items() if entry is not None}
@@ -41,8 +41,8 @@ class Voles(Section):
     """The case study. It has the domain, priors and constants of the study called `paper`."""
 
     url: str | None = Field(VOLES_URL, pattern="^https?://")
-    sampling: Sampling
-    second_look: Sampling | None = None
+    sampling: SamplingSettings
+    second_look: SamplingSettings | None = None
 
 
 class ListedSurvey(FitOptions):
@@ -57,7 +57,7 @@ class ListedSurvey(FitOptions):
         return self.model_dump(mode="json", exclude={"threads"}, exclude_unset=True)
 
     def survey_files(self) -> list[Path]:
-        """A folder, such as Camtrap DP's, stands for the files in it."""
+        """List the input files. A folder, such as Camtrap DP's, stands for the files in it."""
         captures = sorted(self.captures.glob("*.*")) if self.captures.is_dir() else [self.captures]
         traps = self.traps if isinstance(self.traps, list) else filter(None, [self.traps])
         return [*captures, *traps]
@@ -84,7 +84,7 @@ class ListedSurvey(FitOptions):
 
 class Config(Section):
     seed: NonNegativeInt
-    studies: Annotated[dict[Name, Study], BeforeValidator(_without_nulls)]
+    studies: Annotated[dict[Name, StudySettings], BeforeValidator(_without_nulls)]
     voles: Voles
     surveys: Annotated[dict[Name, ListedSurvey], BeforeValidator(_without_nulls)]
     calibration: Calibration

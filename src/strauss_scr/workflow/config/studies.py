@@ -16,9 +16,9 @@ from strauss_scr.model.parameters import Parameters
 from strauss_scr.studies.scenario import Scenario
 from strauss_scr.workflow.config.base import Section
 from strauss_scr.workflow.config.constants import GridSettings
-from strauss_scr.workflow.config.layout import Layout
+from strauss_scr.workflow.config.layout import LayoutSettings
 from strauss_scr.workflow.config.priors import PriorSettings
-from strauss_scr.workflow.config.sampling import Sampling
+from strauss_scr.workflow.config.sampling import SamplingSettings
 
 Occasions = Annotated[
     tuple[PositiveInt, ...],
@@ -28,7 +28,7 @@ Occasions = Annotated[
 Share = Annotated[float, Field(ge=0, le=1)]
 
 
-class Conditions(Section):
+class TrueConditions(Section):
     """The true parameters and the trapping effort. A scenario gives only what it changes."""
 
     n: PositiveInt | None = None
@@ -47,7 +47,10 @@ class Conditions(Section):
         return self.model_dump(exclude_none=True)
 
     def name(self) -> str:
-        """Such as `a-1_occasions-5`. It names files and seeds, so other scenarios do not matter."""
+        """Name the scenario.
+
+        Such as `a-1_occasions-5`. It names files and seeds, so other scenarios do not matter.
+        """
         words = []
         for key, value in self.given().items():
             numbers = value if isinstance(value, tuple) else (value,)
@@ -63,13 +66,13 @@ class ScenarioSettings(Section):
     """All that one scenario's replicates depend on."""
 
     name: str
-    layout: Layout
+    layout: LayoutSettings
     spacings: list[float | None]
     priors: PriorSettings
     detection: Detection
     multi_catch: MultiCatch
     sharing: Share | None = None
-    conditions: Conditions
+    conditions: TrueConditions
 
     def build(self) -> Scenario:
         assert self.conditions.occasions
@@ -84,17 +87,17 @@ class ScenarioSettings(Section):
         )
 
 
-class Study(Section):
-    layout: Layout
+class StudySettings(Section):
+    layout: LayoutSettings
     priors: PriorSettings
     detection: Detection = "half-normal"
     multi_catch: MultiCatch = "logit"
     sharing: Share | None = None
-    baseline: Conditions
-    scenarios: list[Conditions] = Field([Conditions.model_validate({})], min_length=1)
+    baseline: TrueConditions
+    scenarios: list[TrueConditions] = Field([TrueConditions.model_validate({})], min_length=1)
     replicates: int = Field(100, ge=2)
     replicates_per_job: PositiveInt = 100
-    sampling: Sampling = Sampling.model_validate({})
+    sampling: SamplingSettings = SamplingSettings.model_validate({})
     constants: GridSettings = GridSettings.model_validate({})
 
     def kernels(self) -> list[str]:
@@ -107,10 +110,10 @@ class Study(Section):
         )
         return [self.sampling.schedule, *["formulas"] * varying]
 
-    def conditions(self) -> dict[str, Conditions]:
+    def conditions(self) -> dict[str, TrueConditions]:
         """Each scenario by name, with the baseline's values where it gives none."""
         return {
-            scenario.name(): Conditions(**(self.baseline.given() | scenario.given()))
+            scenario.name(): TrueConditions(**(self.baseline.given() | scenario.given()))
             for scenario in self.scenarios
         }
 

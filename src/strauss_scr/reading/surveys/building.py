@@ -11,105 +11,105 @@ from strauss_scr.reading.columns.of_occasions import occasion_covariates
 from strauss_scr.reading.columns.of_traps import trap_covariates
 from strauss_scr.reading.dates.numbering import Dated, number_occasions
 from strauss_scr.reading.dialects.files import Tables
-from strauss_scr.reading.findings import Findings, counted, listing
+from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.selecting.animals import keep_where
 from strauss_scr.reading.selecting.pooling import note_pooling
 from strauss_scr.reading.selecting.rows import is_nameless, with_elsewhere
-from strauss_scr.reading.selecting.splitting import Part
+from strauss_scr.reading.selecting.splitting import PopulationTables
 from strauss_scr.reading.surveys.captures import read_records
 from strauss_scr.reading.surveys.effort import merged, with_effort
-from strauss_scr.reading.surveys.histories import Capture, check_captures, place_captures
+from strauss_scr.reading.surveys.histories import Capture, check_captures, index_captures
 from strauss_scr.reading.surveys.locating import locate
 from strauss_scr.reading.surveys.occasions import Calendar, build_calendar
 from strauss_scr.reading.surveys.sessions import Periods, choose_periods, occasions_as_typed
-from strauss_scr.reading.surveys.traps import Layout, read_layout
+from strauss_scr.reading.surveys.traps import TrapLayout, read_layout
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 
-class Draft(NamedTuple):
+class Unprojected(NamedTuple):
     survey: Survey  # its traps are still in the coordinates of their file
-    layout: Layout
+    layout: TrapLayout
 
 
-def draft_survey(
-    part: Part, nights: Table | None, options: ReadOptions, findings: Findings
-) -> Draft:
-    """`nights` is the table of occasion covariates."""
+def build_survey(
+    part: PopulationTables, nights: Table | None, options: ReadOptions, messages: Messages
+) -> Unprojected:
+    """Make one population's tables into a survey. `nights` is the table of occasion covariates."""
     whole, dated = part.tables.captures, "date" in part.tables.captures.columns
-    findings.excused |= {(whole.source, line) for line in whole.aside}
-    records, periods = choose_periods(whole, read_records(whole, findings), options, findings)
+    messages.excused |= {(whole.source, line) for line in whole.aside}
+    records, periods = choose_periods(whole, read_records(whole, messages), options, messages)
     if part.sessions and "period" not in whole.columns:
         periods = Periods([part.values["session"]], part.sessions, False)
-    options = occasions_as_typed(periods, options, findings)
-    layout = _layout(part.tables, periods, dated, options, findings)
+    options = occasions_as_typed(periods, options, messages)
+    layout = _layout(part.tables, periods, dated, options, messages)
     if not dated:
-        calendar = build_calendar(layout, periods, options.occasions, findings)
+        calendar = build_calendar(layout, periods, options.occasions, messages)
     chosen = {record.row.line for record in records}
     records = [record for record in records if record.times]
-    table, traps = locate(whole, records, layout, options, findings)
+    table, traps = locate(whole, records, layout, options, messages)
     if dated:
         others = with_elsewhere(whole, whole.where(row.line not in chosen for row in whole.rows))
         found = Dated(table, records, traps, np.array(others.elsewhere, dtype=np.int64))
-        records, calendar = number_occasions(found, layout, periods, options, findings)
-    placed = place_captures(records, traps, layout.names, calendar, table.source, findings)
-    known = [capture for capture in placed if not capture.record.aside]
-    caught = check_captures(known, layout.names, options.detector, table.source, findings)
-    design = draft_design(layout, calendar, nights, options, findings)
-    kept = keep_where(caught, table, options.where, bool(part.values), findings)
-    note_pooling(kept, table, layout, options.by, findings)
-    survey = _with_captures(design, kept, findings)
+        records, calendar = number_occasions(found, layout, periods, options, messages)
+    indexed = index_captures(records, traps, layout.names, calendar, table.source, messages)
+    known = [capture for capture in indexed if not capture.record.aside]
+    caught = check_captures(known, layout.names, options.detector, table.source, messages)
+    design = build_design(layout, calendar, nights, options, messages)
+    kept = keep_where(caught, table, options.where, bool(part.values), messages)
+    note_pooling(kept, table, layout, options.by, messages)
+    survey = _with_captures(design, kept, messages)
     constant = {name: np.full(survey.n_occasions, value) for name, value in part.values.items()}
     survey = replace(
         survey,
-        occupants=_occupants(placed, kept),
-        animal_covariates=animal_covariates(kept, table, options.decimal, findings),
+        occupants=_occupants(indexed, kept),
+        animal_covariates=animal_covariates(kept, table, options.decimal, messages),
         occasion_covariates={**survey.occasion_covariates, **constant},
     )
-    return Draft(survey, layout)
+    return Unprojected(survey, layout)
 
 
 def _layout(
-    tables: Tables, periods: Periods, dated: bool, options: ReadOptions, findings: Findings
-) -> Layout:
+    tables: Tables, periods: Periods, dated: bool, options: ReadOptions, messages: Messages
+) -> TrapLayout:
     sessions = [name for name in periods.chosen if name]
     lengths = options.occasions or [periods.seen[name] for name in periods.chosen]
     expected = None if dated else max(lengths)
     if "" in tables.traps:
-        layout = read_layout(tables.traps[""], sessions, expected, options, findings)
+        layout = read_layout(tables.traps[""], sessions, expected, options, messages)
     else:
         own = sessions if set(sessions) <= tables.traps.keys() else []
         if not own:  # periods within a session, whose name the records still have
             named = options.session or tuple(tables.traps)
             if len(named) > 1 or named[0] not in tables.traps:
-                findings.refuse(
+                messages.refuse(
                     f"No table of traps is for {listing(sessions) or 'these captures'}."
                 )
-            layout = read_layout(tables.traps[named[0]], sessions, expected, options, findings)
+            layout = read_layout(tables.traps[named[0]], sessions, expected, options, messages)
         else:
             layouts = {
-                s: read_layout(tables.traps[s], [s], expected, options, findings) for s in own
+                s: read_layout(tables.traps[s], [s], expected, options, messages) for s in own
             }
-            layout = merged(layouts, dict(zip(own, [*lengths] * len(own), strict=False)), findings)
+            layout = merged(layouts, dict(zip(own, [*lengths] * len(own), strict=False)), messages)
     if tables.effort is None:
         return layout
-    return with_effort(layout, tables.effort, sessions, expected, options, findings)
+    return with_effort(layout, tables.effort, sessions, expected, options, messages)
 
 
-def draft_design(
-    layout: Layout,
+def build_design(
+    layout: TrapLayout,
     calendar: Calendar,
     nights: Table | None,
     options: ReadOptions,
-    findings: Findings,
+    messages: Messages,
 ) -> Survey:
     """The survey without its captures."""
-    findings.stop_if_any()
+    messages.stop_if_any()
     if not calendar.effort.any():
-        findings.refuse(f"{layout.source}: every trap is off on every occasion.")
+        messages.refuse(f"{layout.source}: every trap is off on every occasion.")
     if idle := [layout.names[j] for j in np.flatnonzero(~calendar.effort.any(axis=1))]:
-        findings.note(f"Never set, so the domain is not drawn round them: trap {listing(idle)}.")
+        messages.note(f"Never set, so the domain is not drawn round them: trap {listing(idle)}.")
     design = Survey.from_arrays(
         layout.places.points,
         list(calendar.occasions.values()),
@@ -118,36 +118,36 @@ def draft_design(
     )
     by_occasion = {"date": np.array(calendar.dates)} if calendar.dates else {}
     if nights is not None:
-        by_occasion |= occasion_covariates(nights, calendar.occasions, options.decimal, findings)
+        by_occasion |= occasion_covariates(nights, calendar.occasions, options.decimal, messages)
     return replace(
         design,
         trap_names=layout.names,
-        trap_covariates=trap_covariates(layout, calendar.occasions, options.decimal, findings),
+        trap_covariates=trap_covariates(layout, calendar.occasions, options.decimal, messages),
         occasion_covariates=by_occasion,
     )
 
 
-def _occupants(placed: list[Capture], kept: list[Capture]) -> np.ndarray:
+def _occupants(indexed: list[Capture], kept: list[Capture]) -> np.ndarray:
     """A row for each other animal in a trap. Rows without a name are each another animal."""
     own = {capture.animal for capture in kept}
     others = {
         (i if is_nameless(c.animal) else c.animal, c.occasion, c.trap): None
-        for i, c in enumerate(placed)
+        for i, c in enumerate(indexed)
         if c.record.aside or c.animal not in own
     }
     return np.array([other[1:] for other in others], dtype=np.int64).reshape(-1, 2)
 
 
-def _with_captures(design: Survey, captures: list[Capture], findings: Findings) -> Survey:
+def _with_captures(design: Survey, captures: list[Capture], messages: Messages) -> Survey:
     index = {name: i for i, name in enumerate(dict.fromkeys(c.animal for c in captures))}
     if len(index) > POPULATION_LIMIT:
-        findings.refuse(f"{len(index):,} animals pass the limit of {POPULATION_LIMIT:,}.")
+        messages.refuse(f"{len(index):,} animals pass the limit of {POPULATION_LIMIT:,}.")
     removed = np.full(len(index), NOT_REMOVED, dtype=np.int64)
     for capture in captures:
         if capture.record.removed:
             removed[index[capture.animal]] = capture.occasion
     if removals := int((removed != NOT_REMOVED).sum()):
-        findings.note(f"Removed, and so not at risk afterwards: {counted(removals, 'animal')}.")
+        messages.note(f"Removed, and so not at risk afterwards: {counted(removals, 'animal')}.")
     rows = [(index[capture.animal], capture.occasion, capture.trap) for capture in captures]
     return replace(
         design,

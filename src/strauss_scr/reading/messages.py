@@ -10,7 +10,7 @@ SHOWN = 100
 
 
 @dataclass
-class Findings:
+class Messages:
     """Shared by every step, each of which goes on past a bad row to look at the rest."""
 
     problems: list[tuple[str, int, str]] = field(default_factory=list)

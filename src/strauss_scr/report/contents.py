@@ -10,10 +10,10 @@ from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report import effects, facts, tables
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import differences, population_estimates
-from strauss_scr.summaries.interaction import interaction_cells
+from strauss_scr.summaries.interaction import interaction_grid
 from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns
 from strauss_scr.summaries.predictive import REPLICATES, Predictions, spread_snapshots
-from strauss_scr.summaries.surface import Surface, density_surface
+from strauss_scr.summaries.surface import DensityMap, density_surface
 from strauss_scr.summaries.unsampled import with_unsampled
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
@@ -22,27 +22,27 @@ Tables = dict[str, pd.DataFrame]
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class PopulationSection:
     """What is said of one population."""
 
     label: str
     survey: Survey
     lead: Fit
     tables: Tables
-    surfaces: dict[str, Surface]
+    surfaces: dict[str, DensityMap]
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class ReportContents:
     """Keys of `tables` and `surfaces` name their files."""
 
     facts: dict[str, Any]
     tables: Tables
-    surfaces: dict[str, Surface]
-    sections: list[Section]
+    surfaces: dict[str, DensityMap]
+    sections: list[PopulationSection]
 
 
-def investigate(analysis: Analysis) -> Findings:
+def work_out_contents(analysis: Analysis) -> ReportContents:
     fits, lead, spec = analysis.fits, analysis.lead, analysis.spec
     sections = [_section(analysis, population) for population in analysis.populations]
     found = {
@@ -69,10 +69,10 @@ def investigate(analysis: Analysis) -> Findings:
     said["smoothing"] = sections[0].surfaces["density"].bandwidth
     if said["approximate"]:
         found = {name: _marked(name, table) for name, table in found.items()}
-    return Findings(said, found, surfaces, sections)
+    return ReportContents(said, found, surfaces, sections)
 
 
-def _section(analysis: Analysis, population: Population) -> Section:
+def _section(analysis: Analysis, population: Population) -> PopulationSection:
     label, survey, spec = population.label, population.members, analysis.spec
     fits = {model: fit.populations[label] for model, fit in analysis.fits.items()}
     lead, predictions = fits[analysis.lead.model], analysis.predictions[label]
@@ -83,7 +83,7 @@ def _section(analysis: Analysis, population: Population) -> Section:
         "check-counts": tables.check_counts(survey, predictions),
     }
     if lead.model == "strauss":
-        found["interaction"] = interaction_cells(lead)
+        found["interaction"] = interaction_grid(lead)
     if survey.n_periods > 1:
         found["presence"] = tables.presence(survey, fits)
     patterns = {"density": [lead.centres_at(i) for i in range(lead.centres.sizes["snapshot"])]}
@@ -93,10 +93,10 @@ def _section(analysis: Analysis, population: Population) -> Section:
         name: density_surface(with_unsampled(centres, lead, spec), lead.domain)
         for name, centres in patterns.items()
     }
-    return Section(label, survey, lead, found, surfaces)
+    return PopulationSection(label, survey, lead, found, surfaces)
 
 
-def _stacked(sections: list[Section], name: str) -> pd.DataFrame:
+def _stacked(sections: list[PopulationSection], name: str) -> pd.DataFrame:
     if not sections[0].label:
         return sections[0].tables[name]
     return pd.concat(
@@ -115,7 +115,7 @@ def _pair_correlation(fits: dict[Any, Fit], lead: Fit, predictions: Predictions)
 
 
 def _marked(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    """A pseudo-likelihood fit's rows say so, since a table may travel without its page."""
+    """Mark the rows of a pseudo-likelihood fit, since a table may travel without its page."""
     if name == "movements":  # data, not results
         return table
     note = pd.Series("pseudo-likelihood approximation", index=table.index)

@@ -1,0 +1,75 @@
+"""This checkout beside the last release. The two run at once, so a drift of speed affects both."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import secr
+from cases import CASES
+from measure import Ratio, command_cost
+
+RELEASE = "6b520cd"
+ROOT = Path(__file__).parents[1]
+SEEDS = (1, 2, 3)  # of whatever takes only seconds; the median counts
+SLOW = ("Ten sessions, Strauss", "1,500")
+Cost = Callable[[Path, Path], float]  # from a checkout and a folder to work in, to CPU seconds
+
+
+def fits() -> Iterator[Ratio]:
+    with _checkouts() as both:
+        for name in CASES:
+            seeds = SEEDS[:1] if name.startswith(SLOW) else SEEDS
+            yield _ratio(name, [_paired(partial(_fit, name, seed), both) for seed in seeds])
+
+
+def commands() -> Iterator[Ratio]:
+    with _checkouts() as both:
+        yield _ratio("Default run, from a cold cache", [_paired(_default_run, both)])
+        for name, (survey, words, *_) in secr.CASES.items():
+            yield _ratio(name, [_paired(partial(_command, survey, words), both)])
+
+
+@contextmanager
+def _checkouts() -> Iterator[list[tuple[Path, Path]]]:
+    with tempfile.TemporaryDirectory() as name:
+        release, ours, theirs = folders = [Path(name, x) for x in ("release", "ours", "theirs")]
+        for folder in folders:
+            folder.mkdir()
+        tree = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
+        subprocess.run(["tar", "-x", "-C", release], input=tree, check=True)
+        yield [(ROOT, ours), (release, theirs)]
+
+
+def _paired(cost: Cost, both: list[tuple[Path, Path]]) -> list[float]:
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(lambda each: cost(*each), both))
+
+
+def _ratio(name: str, pairs: list[list[float]]) -> Ratio:
+    ours, theirs = map(statistics.median, zip(*pairs, strict=True))
+    return Ratio(name, ours / theirs, at_most=1, detail=f"{ours:.3g} s; {theirs:.3g} s")
+
+
+def _environment(checkout: Path, folder: Path) -> dict[str, str]:
+    return {"PYTHONPATH": str(checkout / "src"), "STRAUSS_SCR_CACHE": str(folder / "cache")}
+
+
+def _fit(name: str, seed: int, checkout: Path, folder: Path) -> float:
+    command = [sys.executable, Path(__file__).with_name("cases.py"), name, str(seed)]
+    return float(subprocess.check_output(command, env=os.environ | _environment(checkout, folder)))
+
+
+def _default_run(checkout: Path, folder: Path) -> float:
+    words = ["reproduce", "--cores", 1]
+    return command_cost(words, folder, **_environment(checkout, folder)).seconds
+
+
+def _command(survey: str, words: list[str], checkout: Path, folder: Path) -> float:
+    return secr.our_cost(survey, words, folder / "cache/kernels", PYTHONPATH=str(checkout / "src"))
