@@ -1,4 +1,4 @@
-"""The Strauss process against spatstat, and the bridge between two of them against the table."""
+"""The Strauss process against spatstat, and annealing between two of them against the table."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from sampler.small import LIMIT, constants, distance
 from strauss_scr.kernels.process.simulation import (
     Pattern,
     StraussParameters,
-    bridge,
+    anneal,
     start_uniform,
     trace_pairs,
 )
@@ -49,7 +49,7 @@ def test_impossible_values_are_refused(values):
         scr.mean_close_pairs(VOLE_DOMAIN, **{"a": 1, "b": 5, "n": 10, "seed": 1} | values)
 
 
-def test_a_bridge_estimates_the_ratio_of_constants_without_bias_and_with_less_noise():
+def test_annealing_estimates_the_ratio_of_constants_without_bias_and_with_less_noise():
     n, window, habitat = 20, window_of(DOMAIN), habitat_of(DOMAIN, None)
     start, end = (
         StraussParameters(n, 1.5, 1.5, np.zeros(0)),
@@ -57,13 +57,13 @@ def test_a_bridge_estimates_the_ratio_of_constants_without_bias_and_with_less_no
     )
     points = Pattern(window, habitat, n, end.b, new_stream(1))
     start_uniform(points, n)
-    cross = numba.njit(lambda *given: bridge(*given))
-    plain, bridged = np.zeros((2, 3000))
+    cross = numba.njit(lambda *given: anneal(*given))
+    plain, annealed = np.zeros((2, 3000))
     for k in range(len(plain)):
         trace_pairs(points, start, np.zeros(40))
         apart = pdist(np.column_stack([points.x, points.y])[:n])
         plain[k] = start.a * (apart < start.b).sum() - end.a * (apart < end.b).sum()
-        bridged[k] = plain[k] - cross(points, start, end, 20)
+        annealed[k] = plain[k] - cross(points, start, end, 20)
     exact = np.subtract(*(constants().log_constant(p.a, p.b, n) for p in (end, start)))
-    assert distance(np.exp(bridged - exact), 1) < LIMIT
-    assert bridged.var() < plain.var() / 4
+    assert distance(np.exp(annealed - exact), 1) < LIMIT
+    assert annealed.var() < plain.var() / 4

@@ -15,7 +15,7 @@ from strauss_scr.kernels.process.neighbours import count_within, insert, remove
 from strauss_scr.kernels.process.simulation import (
     Pattern,
     StraussParameters,
-    bridge,
+    anneal,
     index_points,
     sweep,
 )
@@ -25,7 +25,7 @@ from strauss_scr.kernels.random import integer, uniform
 from strauss_scr.kernels.structs import Doubles, Floats2, Struct, Variable
 
 MAX_SWEEPS = 300
-MAX_BRIDGE = 40  # sweeps
+MAX_ANNEALING = 40  # sweeps
 TRIES = 32  # places tried for each point that is added to or taken from the pattern
 
 
@@ -84,9 +84,9 @@ class Auxiliary(Struct):
             ours = process.log_terms(values, process.own.grid, animals.x, animals.y)
             theirs = process.log_terms(values, points.grid, points.x, points.y)
             log_ratio += sign * ((ours[0] - ours[1]) - (theirs[0] - theirs[1]))
-        # A bridge averages away the noise of a change of b. It would cost too much for other moves.
+        # A anneal averages away the noise of a change of b. It would cost too much for other moves.
         variance = range_variance(new.n, points.window.area, old.a, old.b, new.a, new.b)
-        return log_ratio - bridge(points, new, old, min(int(variance), MAX_BRIDGE))
+        return log_ratio - anneal(points, new, old, min(int(variance), MAX_ANNEALING))
 
     @step
     def _set_intensities(self, values: StraussParameters) -> float:

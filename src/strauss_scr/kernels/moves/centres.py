@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from strauss_scr.kernels.animals import before, copy_block, gain_in_block
 from strauss_scr.kernels.elementary import log, squared_distance
 from strauss_scr.kernels.jit import step
+from strauss_scr.kernels.moves.grid_proposal import GridProposal
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import normal_pairs, uniforms
@@ -90,6 +91,23 @@ class NormalShift(CentreMove):
     def apply(self) -> None:
         self.propose(0, self.site.animals.n)
         finish_sweep(self, self.site.animals.n)
+
+
+class JumpCentres(CentreMove):
+    """A fresh draw of each caught animal's centre from a grid, so that it can cross water."""
+
+    name = "centres: jump"
+    grids: GridProposal
+
+    @virtual
+    def apply(self) -> None:
+        animals, proposed, grids = self.site.animals, self.site.proposed, self.grids
+        grids.draw(self.stream, proposed, 0, animals.caught)
+        for i in range(animals.caught):
+            forwards = grids.log_density(i, proposed.x[i], proposed.y[i])
+            hastings = grids.log_density(i, animals.x[i], animals.y[i]) - forwards
+            proposed.log_ratio[i] = hastings if forwards > -np.inf else -np.inf
+        finish_sweep(self, animals.caught)
 
 
 @step

@@ -139,10 +139,10 @@ class TrapModel(ObservationModel):
 
         Returns the number of blocks, and the sum of weight times risk.
         """
-        traps, blocks, terms = self.traps, 0, splat(0.0)
+        traps, precision, blocks, terms = self.traps, self.rates.precision[entry], 0, splat(0.0)
         if len(traps.x) <= WIDTH**2:  # so few that looking for the near ones would cost more
             for j in range(0, len(traps.x), WIDTH):
-                terms = fma(self._set_block(curve, entry, x, y, j), load(risk, j), terms)
+                terms = fma(self._set_block(curve, entry, precision, x, y, j), load(risk, j), terms)
             return len(self.near), total(terms)
         reach2 = self.rates.reach2[entry]
         for first in range(0, traps.clusters.shape[1], WIDTH):
@@ -152,20 +152,22 @@ class TrapModel(ObservationModel):
                 close = boxes_within(traps.blocks, cluster, x, y, reach2)
                 while close:
                     j, close = (cluster + lowest_bit(close)) * WIDTH, close & close - 1
-                    terms = fma(self._set_block(curve, entry, x, y, j), load(risk, j), terms)
-                    self.near[np.uint32(blocks)] = j
+                    w = self._set_block(curve, entry, precision, x, y, j)
+                    self.near[np.uint32(blocks)], terms = j, fma(w, load(risk, j), terms)
                     blocks += 1
         return blocks, total(terms)
 
     @inline
-    def _set_block(self, curve: Curve, entry: int, x: float, y: float, j: int) -> Vector:
+    def _set_block(
+        self, curve: Curve, entry: int, precision: float, x: float, y: float, j: int
+    ) -> Vector:
         rates, d2 = self.rates, squared_distance(load(self.traps.x, j), load(self.traps.y, j), x, y)
         if self.varies and len(rates.trap_rate):
             own = int(rates.design.trap_pattern[entry]) + j
             d2 *= load(rates.trap_precision, own)
-            w = weight(curve, d2, rates.precision[entry]) * load(rates.trap_rate, own)
+            w = weight(curve, d2, precision) * load(rates.trap_rate, own)
         else:
-            w = weight(curve, d2, rates.precision[entry])
+            w = weight(curve, d2, precision)
         store(self.weights, j, w)
         return w
 

@@ -101,7 +101,7 @@ def sweep(points: Pattern, process: StraussParameters) -> tuple[int, int]:
 
 
 @step
-def bridge(points: Pattern, start: StraussParameters, end: StraussParameters, sweeps: int) -> float:
+def anneal(points: Pattern, start: StraussParameters, end: StraussParameters, sweeps: int) -> float:
     """Sweep while the density passes geometrically between two processes of one n and beta.
 
     Returns the mean along the way of the change in the second's a P_b less the first's.

@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.moves.centres import NormalShift
-from strauss_scr.kernels.moves.jumps import JumpCentres
+from strauss_scr.kernels.moves.centres import JumpCentres, NormalShift
 from strauss_scr.kernels.moves.move import rescaling
 from strauss_scr.kernels.process.window import OUTSIDE, Window
 from strauss_scr.kernels.site import Site
