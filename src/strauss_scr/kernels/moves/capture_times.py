@@ -67,15 +67,14 @@ class RedrawTimes(Move):
                 continue
             rates = self.uncaught_rate if capture < 0 else self.caught_rates[capture - first]
             x, y, entry = animals.x[i], animals.y[i], traps.entry(animals, i, g * parts)
-            blocks, _ = traps.set_weights(curve, entry, x, y, effort)
+            (start, stop), _ = traps.set_weights(curve, entry, x, y, effort)
             for part in range(g * parts + 1, (g + 1) * parts):
                 other = traps.entry(animals, i, part)
                 for place in traps.responding(history, part):
                     j = traps.occasions.traps[place]
                     weight, traps.weights[j] = traps.weight_of(curve, other, x, y, j), 0
                     rates[j] += traps.rates.rate[other] * weight * effort[j]
-            for block in range(blocks):
-                j = traps.near[block]
+            for j in traps.traps.blocks[start:stop]:
                 exposure = load(traps.weights, j) * load(effort, j)
                 store(rates, j, fma(exposure, traps.rates.rate[entry], load(rates, j)))
 

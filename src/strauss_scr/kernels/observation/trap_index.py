@@ -1,24 +1,31 @@
 """Finding the traps near a centre, at a cost that hardly grows with their number."""
 
-from strauss_scr.kernels.elementary import greatest
 from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.simd import bits, fma, load, splat
-from strauss_scr.kernels.structs import Floats, Floats2, Struct
+from strauss_scr.kernels.simd import WIDTH, count, load
+from strauss_scr.kernels.structs import Floats, Integers, Struct
 
 
 class TrapIndex(Struct):
-    """The traps in *slots*, ordered so that each block, and each *cluster* of 16, is compact."""
+    """The traps in *slots*, in compact blocks, and for each tile of a grid its nearest blocks."""
 
     x: Floats  # by slot
     y: Floats
-    blocks: Floats2  # their bounding boxes, (4, some): west, south, east and north
-    clusters: Floats2
+    blocks: Integers  # their first slots: a list for each tile, nearest first, and then all of them
+    squares: Floats  # of their distances from the tile
+    listed: int  # for each tile
+    side: int  # in tiles
+    west: float
+    south: float
+    per_metre: float
 
-
-@inline
-def boxes_within(boxes: Floats2, first: int, x: float, y: float, reach2: float) -> int:
-    """Set a bit for each of 16 boxes that comes within reach of (x, y), given its square."""
-    across = greatest(load(boxes[0], first) - x, x - load(boxes[2], first))
-    up = greatest(load(boxes[1], first) - y, y - load(boxes[3], first))
-    across, up = greatest(across, splat(0.0)), greatest(up, splat(0.0))
-    return bits(fma(across, across, up * up) < reach2)
+    @inline
+    def near(self, x: float, y: float, reach2: float) -> tuple[int, int]:
+        """Find a run of `blocks` that holds every trap within reach, given its square."""
+        row = min(max(int((y - self.south) * self.per_metre), 0), self.side - 1)
+        column = min(max(int((x - self.west) * self.per_metre), 0), self.side - 1)
+        first = (row * self.side + column) * self.listed
+        for k in range(first, first + self.listed, WIDTH):
+            within = count(load(self.squares, k) < reach2)
+            if within < WIDTH:
+                return first, k + within
+        return len(self.squares), len(self.blocks)

@@ -24,7 +24,7 @@ from strauss_scr.kernels.observation.curves import Curve, log_weight, weight
 from strauss_scr.kernels.observation.histories import CaptureGroups, OccasionGroups, TraitCodes
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import Rates
-from strauss_scr.kernels.observation.trap_index import TrapIndex, boxes_within
+from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.random import uniform
 from strauss_scr.kernels.simd import (
     WIDTH,
@@ -32,14 +32,13 @@ from strauss_scr.kernels.simd import (
     fma,
     gather,
     load,
-    lowest_bit,
     smallest,
     splat,
     sqrt,
     store,
     total,
 )
-from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Integers, Variable, virtual
+from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Variable, virtual
 
 LOGIT, HAZARD, PROXIMITY, COUNT = range(4)
 
@@ -55,9 +54,8 @@ class TrapModel(ObservationModel):
     time_at_risk: Floats2  # (some, slots): effort, or for occupied traps effort times open time
     shares: Doubles  # of each level of each trait
     pi2: Variable[float]
-    # Room for one animal's weights, by slot, and its near blocks; and for a block's hazards.
+    # Room for one animal's weights, by slot, and for a block's hazards.
     weights: Floats
-    near: Integers
     hazards: Floats
 
     @virtual
@@ -71,13 +69,13 @@ class TrapModel(ObservationModel):
         parts = groups.parts if self.varies else 1
         for i in range(start, stop):
             x, y, history = animals.x[i], animals.y[i], min(i, animals.caught)
-            last_entry, last_row, blocks, whole = -1, -1, 0, np.float32(0)
+            last_entry, last_row, near, whole = -1, -1, (0, 0), np.float32(0)
             for g in range(groups.count[history]):
                 entry, row = self.entry(animals, i, g * parts), groups.risk_row[history, g]
                 if g == 0 or (self.varies and not self.rates.alike(entry, last_entry)):
-                    blocks, whole = self.set_weights(curve, entry, x, y, self.time_at_risk[row])
+                    near, whole = self.set_weights(curve, entry, x, y, self.time_at_risk[row])
                 elif row != last_row:
-                    whole = self._sum_again(blocks, self.time_at_risk[row])
+                    whole = self._sum_again(near, self.time_at_risk[row])
                 animals.exposure[g * parts, i], last_entry, last_row = whole, entry, row
                 if parts > 1 and i < animals.caught:
                     self._split_off_responses(curve, animals, i, g, entry)
@@ -134,48 +132,27 @@ class TrapModel(ObservationModel):
     @inline
     def set_weights(
         self, curve: Curve, entry: int, x: float, y: float, risk: Floats
-    ) -> tuple[int, float]:
-        """Set the `weights` of the traps near (x, y), and list their blocks in `near`.
-
-        Returns the number of blocks, and the sum of weight times risk.
-        """
-        traps, precision, blocks, terms = self.traps, self.rates.precision[entry], 0, splat(0.0)
-        if len(traps.x) <= WIDTH**2:  # so few that looking for the near ones would cost more
-            for j in range(0, len(traps.x), WIDTH):
-                terms = fma(self._set_block(curve, entry, precision, x, y, j), load(risk, j), terms)
-            return len(self.near), total(terms)
-        reach2 = self.rates.reach2[entry]
-        for first in range(0, traps.clusters.shape[1], WIDTH):
-            clusters = boxes_within(traps.clusters, first, x, y, reach2)
-            while clusters:
-                cluster, clusters = (first + lowest_bit(clusters)) * WIDTH, clusters & clusters - 1
-                close = boxes_within(traps.blocks, cluster, x, y, reach2)
-                while close:
-                    j, close = (cluster + lowest_bit(close)) * WIDTH, close & close - 1
-                    w = self._set_block(curve, entry, precision, x, y, j)
-                    self.near[np.uint32(blocks)], terms = j, fma(w, load(risk, j), terms)
-                    blocks += 1
-        return blocks, total(terms)
+    ) -> tuple[tuple[int, int], float]:
+        """Set the `weights` of the traps near (x, y). Returns their blocks, and the exposure."""
+        traps, rates, terms = self.traps, self.rates, splat(0.0)
+        near, precision = traps.near(x, y, rates.reach2[entry]), rates.precision[entry]
+        for j in traps.blocks[near[0] : near[1]]:
+            d2 = squared_distance(load(traps.x, j), load(traps.y, j), x, y)
+            if self.varies and len(rates.trap_rate):
+                own = int(rates.design.trap_pattern[entry]) + j
+                d2 *= load(rates.trap_precision, own)
+                w = weight(curve, d2, precision) * load(rates.trap_rate, own)
+            else:
+                w = weight(curve, d2, precision)
+            store(self.weights, j, w)
+            terms = fma(w, load(risk, j), terms)
+        return near, total(terms)
 
     @inline
-    def _set_block(
-        self, curve: Curve, entry: int, precision: float, x: float, y: float, j: int
-    ) -> Vector:
-        rates, d2 = self.rates, squared_distance(load(self.traps.x, j), load(self.traps.y, j), x, y)
-        if self.varies and len(rates.trap_rate):
-            own = int(rates.design.trap_pattern[entry]) + j
-            d2 *= load(rates.trap_precision, own)
-            w = weight(curve, d2, precision) * load(rates.trap_rate, own)
-        else:
-            w = weight(curve, d2, precision)
-        store(self.weights, j, w)
-        return w
-
-    @inline
-    def _sum_again(self, blocks: int, risk: Floats) -> float:
+    def _sum_again(self, near: tuple[int, int], risk: Floats) -> float:
         terms = splat(0.0)
-        for k in range(blocks):
-            terms = fma(load(self.weights, self.near[k]), load(risk, self.near[k]), terms)
+        for j in self.traps.blocks[near[0] : near[1]]:
+            terms = fma(load(self.weights, j), load(risk, j), terms)
         return total(terms)
 
     @inline

@@ -61,6 +61,17 @@ class Avoidance(Struct):
         self.pairs_known = True
 
     @inline
+    def gain_pairs(self, change: int) -> None:
+        """Keep the count of pairs at b up to date. That is enough if there is only one range."""
+        self.pairs[0] += change
+        self.pairs_known &= len(self.pairs) == 1
+
+    @inline
+    def neighbours(self, row: int) -> int:
+        x, y, b2 = self.animals.x[row], self.animals.y[row], self.table.squares[0]
+        return count_within(self.grid, x, y, b2) - 1 if self.pairs_known else 0
+
+    @inline
     def log_density(self, a: float, k: int) -> float:
         """Find the log of the paper's equation (2), plus n log|D|. Follows `count_pairs`."""
         return -a * self.pairs[k] - self.table.log_constant(self.abundance.points, a, k)
@@ -79,28 +90,31 @@ class StraussProcess(PointProcess):
     def shift(self, proposed: Animals, n: int) -> None:
         x, y, log_ratio = self.animals.x, self.animals.y, proposed.log_ratio
         for own in self.avoidances:
-            a, b2, grid, own.pairs_known = np.float32(own.a), np.float32(own.b**2), own.grid, False
+            a, b2, grid, change = np.float32(own.a), np.float32(own.b**2), own.grid, 0
             for i in range(n):
                 if proposed.population[i] == own.number:
                     to_x, to_y = proposed.x[i], proposed.y[i]
-                    log_ratio[i] -= a * np.float32(pairs_gained(grid, x[i], y[i], to_x, to_y, b2))
+                    gained = pairs_gained(grid, x[i], y[i], to_x, to_y, b2)
+                    log_ratio[i] -= a * np.float32(gained)
                     if log_ratio[i] > proposed.log_u[i]:
                         remove(grid, i)
                         insert(grid, i, to_x, to_y)
+                        change += gained
+            own.gain_pairs(change)
 
     @virtual
     def add(self, row: int) -> None:
         own = self.avoidances[int(self.animals.population[row])]
         insert(own.grid, row, self.animals.x[row], self.animals.y[row])
         own.abundance.grow(1)
-        own.pairs_known = False
+        own.gain_pairs(own.neighbours(row))
 
     @virtual
     def remove(self, row: int) -> None:
         own = self.avoidances[int(self.animals.population[row])]
+        own.gain_pairs(-own.neighbours(row))
         remove(own.grid, row)
         own.abundance.grow(-1)
-        own.pairs_known = False
 
     @virtual
     def forget(self) -> None:

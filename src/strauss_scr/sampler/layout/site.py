@@ -74,7 +74,6 @@ class SiteLayout:
             else self._time_at_risk,
             shares=shares,
             weights=aligned(slots),
-            near=np.arange(0, slots, WIDTH),
             hazards=aligned(len(self.occasions.caught) * WIDTH),
         )
 

@@ -1,21 +1,38 @@
 """Ordering the traps so that those next to one another in memory are near on the ground."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.simd import WIDTH, padded
 
-NOWHERE = 1e18
+MOST_LISTED = MOST_TILES = 64  # blocks for each tile, and tiles along each side
 
 
 class OrderedTraps(TrapIndex):
     def __init__(self, places: NDArray[np.float64]) -> None:
         self.order = _compact_order(places, np.arange(len(places)))  # the trap in each slot
         self.slot_of = np.argsort(self.order)
-        ordered = places[self.order]
         self.x, self.y = self.by_slot(places.T)
-        self.blocks, self.clusters = _boxes(ordered, WIDTH), _boxes(ordered, WIDTH**2)
+        self.blocks, self.squares = np.arange(0, len(places), WIDTH), np.zeros(0)
+        if len(self.blocks) > WIDTH:  # with fewer, looking for the near ones would cost more
+            self._list_nearest(places[self.order])
+
+    def _list_nearest(self, ordered: NDArray) -> None:
+        starts, corner = self.blocks, ordered.min(axis=0)
+        self.side = min(4 * math.isqrt(len(starts)), MOST_TILES)
+        size = np.ptp(ordered, axis=0).max() / self.side or 1.0
+        (self.west, self.south), self.per_metre = corner, 1 / size
+        low, high = (end.reduceat(ordered - corner, starts) for end in (np.minimum, np.maximum))
+        edges = size * np.arange(self.side)[:, None, None]
+        gaps = np.maximum(low - edges - size, edges - high).clip(0).astype(np.float32) ** 2
+        squares = (gaps[:, None, :, 1] + gaps[None, :, :, 0]).reshape(-1, len(starts))
+        self.listed = min(len(starts) // WIDTH * WIDTH, MOST_LISTED)
+        nearest = np.argsort(squares, kind="stable")[:, : self.listed]
+        self.squares = np.take_along_axis(squares, nearest, axis=1).ravel()
+        self.blocks = np.r_[starts[nearest].ravel(), starts]
 
     def by_slot(self, values: NDArray) -> NDArray[np.float64]:
         """Reorder a table's columns from traps to slots. The spare slots get 0."""
@@ -25,19 +42,12 @@ class OrderedTraps(TrapIndex):
 
 
 def _compact_order(places: NDArray, traps: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Halve the traps across their longer side, again and again, at whole blocks or clusters."""
+    """Halve the traps across their longer side, again and again, between rows of square blocks."""
     if len(traps) <= WIDTH:
         return traps
-    unit, own = WIDTH if len(traps) <= WIDTH**2 else WIDTH**2, places[traps]
-    along = np.argmax(np.ptp(own, axis=0))
+    own, blocks = places[traps], padded(len(traps)) // WIDTH
+    along, (short, long) = np.argmax(np.ptp(own, axis=0)), np.sort(np.ptp(own, axis=0))
     traps = traps[np.lexsort((own[:, 1 - along], own[:, along]))]
-    half = -(-len(traps) // unit) // 2 * unit
+    rows = np.clip(round(math.sqrt(blocks * (long + 1e-6) / (short + 1e-6))), 2, blocks)
+    half = round(blocks * (rows // 2) / rows) * WIDTH
     return np.r_[_compact_order(places, traps[:half]), _compact_order(places, traps[half:])]
-
-
-def _boxes(ordered: NDArray, size: int) -> NDArray[np.float64]:
-    starts = np.arange(0, len(ordered), size)
-    boxes = np.full((4, padded(len(starts))), NOWHERE)
-    boxes[:2, : len(starts)] = np.minimum.reduceat(ordered, starts).T
-    boxes[2:, : len(starts)] = np.maximum.reduceat(ordered, starts).T
-    return boxes
