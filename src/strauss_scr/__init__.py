@@ -24,6 +24,7 @@ _HOMES = {
     "analyse": "fitting.analysis",
     "bayes_factor": "summaries.evidence",
     "compare": "fitting.ranking",
+    "estimate": "fitting.estimation.answer",
     "fit": "fitting.one_model",
     "mean_close_pairs": "strauss.process",
     "read_covariates": "reading.maps.covariates",

@@ -34,7 +34,7 @@ def fast(problem, centres, values):
     survey, n, state = problem.survey, len(centres), ChainState(lay_out([problem]), seed=1)
     (trapped,), (layout,) = state.trapped, state.layouts
     animals, effects = trapped.site.animals, [*values.effects.values()]
-    state.detection.values[:] = *np.log([values.rho, values.lambda_, values.z]), 0, *effects
+    state.detection.values[:] = *np.log([values.rho, values.lambda_, values.z]), 0, 0, *effects
     state.beta.values[:], trapped.traps.pi2, animals.n = values.beta, values.pi2, n
     animals.x[:n], animals.y[:n] = (centres - layout.origin).T
     state.refresh()

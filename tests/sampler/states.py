@@ -9,6 +9,7 @@ from hypothesis import assume
 from sampler.small import constants
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.model.likelihood import CaptureTimes
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.posterior import PopulationState, State, log_posterior
@@ -34,7 +35,9 @@ FORMULAS = [
     ("lambda ~ sex * bk + T", "rho ~ log(weight)"),
     ("lambda ~ bait + rain:sex", "rho ~ cover + rain"),
     ("lambda ~ h2 + t + cover:b", "rho ~ h2"),
+    ("lambda ~ bk + sex + (1|trap) + (1|animal)", "rho ~ (1|animal)", "misread ~ 1"),
 ]
+CLUMPS = {"strauss": "(1|patch)", "independence": "(1|patch) + (1|family)"}
 POPULATIONS = [  # sessions, the class that parts them, and formulas
     (1, "", ()),
     (1, "sex", ("a ~ sex",)),
@@ -54,10 +57,15 @@ def random_case(seed, **fixed):
         "habitat": [None, "thinned", "log-linear"],
         "formulas": FORMULAS,
         "populations": POPULATIONS,
+        "clumps": [False, False, True],
     }
     options |= {name: x if isinstance(x, list) else [x] for name, x in fixed.items()}
     chosen = {name: each[rng.integers(len(each))] for name, each in options.items()}
     (detector, form), (sessions, by, more) = chosen["detector"], chosen["populations"]
+    if chosen["clumps"] and chosen["habitat"] != "direct":
+        density = next((text for text in more if text.startswith("density")), None)
+        clumps = CLUMPS[chosen["model"]]
+        more = (*more, f"{density} + {clumps}" if density else f"density ~ {clumps}")
     shape = chosen["design"].effort.shape
     design = replace(
         chosen["design"],
@@ -120,7 +128,7 @@ def state_of(chain, inhabited=False, present=False):
         effects={name: draw[name] for name in state.spec.design.names},
         **{name: draw[name] for name in ("pi2", "z", "kappa", "sharing") if name in draw},
     )
-    populations, times = [], {}
+    populations, times, factors, patches = [], {}, {}, {}
     for layout, trapped in zip(state.layouts, state.trapped, strict=True):
         animals, groups = trapped.site.animals, layout.occasions
         flags = np.where(groups.seen + groups.unseen, trapped.present, np.nan).T
@@ -143,7 +151,12 @@ def state_of(chain, inhabited=False, present=False):
             )
         if layout.form == "occupied":
             times[layout.problems[0].own.site] = capture_times(layout, trapped.site.observation)
-    return State(values, populations, times)
+        site = layout.problems[0].own.site
+        if TRAP in state.spec.design.random:
+            factors[site] = trapped.traps.rates.trap_factor[layout.traps.slot_of].astype(float)
+        if state.spec.thinned_in_patches:
+            patches[site] = trapped.site.process.surface.nodes.copy()
+    return State(values, populations, times, None, factors, patches)
 
 
 def capture_times(layout, model):

@@ -37,7 +37,7 @@ def cached(state):
     for trapped in state.trapped:
         animals, rates = trapped.site.animals, trapped.traps.rates
         found += [animals.columns[4:7, : animals.n], rates.rate, rates.precision, rates.trap_rate]
-        found += [trapped.traps.time_at_risk]
+        found += [trapped.traps.time_at_risk, getattr(trapped.site.process, "counts", [])]
     if state.problems[0].method == "table":
         found += [own.log_growth[own.fewest :] for own in state.avoidances]
     return np.concatenate([np.ravel(part) for part in found])

@@ -35,9 +35,14 @@ from strauss_scr.studies.validation.samplers import PRIORS, UNEVEN
 
 SEEDS = st.integers(0, 10**6)
 ONE = {"populations": POPULATIONS[0]}
-PAPERS = ONE | {"formulas": (), "detector": DETECTORS[:2], "habitat": [None, "thinned"]}
+PAPERS = ONE | {
+    "formulas": (),
+    "clumps": False,
+    "detector": DETECTORS[:2],
+    "habitat": [None, "thinned"],
+}
 PUBLISHED = PAPERS | {"schedule": "published", "model": "strauss"}
-EXCHANGE = ONE | {"method": "exchange", "model": "strauss", "habitat": None}
+EXCHANGE = ONE | {"method": "exchange", "model": "strauss", "habitat": None, "clumps": False}
 DIRECT = ONE | {"model": "independence", "habitat": "direct"}
 OCCUPIED, THINNED = {"detector": DETECTORS[2:4]}, {"habitat": ["thinned", "log-linear"]}
 
@@ -109,6 +114,11 @@ def log_strength(chain, move):
     return -np.log(move.group[0].own.a)
 
 
+def node_priors(chain, move):
+    return -np.sum(move.surface.nodes**2) / 2
+
+
+PATCHY = {"model": "strauss", "clumps": True}
 RATIOS = [
     ("NormalShift", normal_about_home, {}),
     ("RedrawCentres", normal_about_home, {}),
@@ -120,6 +130,9 @@ RATIOS = [
     ("WalkDetection", detection_jacobian, PUBLISHED),
     ("WalkDensity", symmetric, {"populations": POPULATIONS[2:]}),
     ("WalkThinning", symmetric, THINNED),
+    ("WalkClumping", symmetric, {"model": "independence", "clumps": True}),
+    ("WalkPatchSd", symmetric, PATCHY),
+    ("ShiftPatches", node_priors, PATCHY),
     ("WalkStrength", symmetric, PUBLISHED),
     ("RedrawTimes", symmetric, OCCUPIED),
     ("AnnealRange", log_strength, {"model": "strauss", "populations": POPULATIONS[::3]}),
@@ -287,7 +300,7 @@ def test_pi2(seed):
 @examples(5)
 @given(seed=SEEDS)
 def test_the_shares_of_a_trait(seed):
-    chain = random_chain(seed, formulas=FORMULAS[2:])
+    chain = random_chain(seed, formulas=FORMULAS[2:5])
     move, state = find(chain, "DrawShares"), state_of(chain)
     first, *others = chain.state.spec.design.traits[-1].names
 
@@ -307,6 +320,29 @@ def test_the_occupants_rate(seed):
     draws = repeated(move, lambda: [move.model.occupant_rate])
     at = lambda x: replace(state, times={"": replace(state.times[""], occupant_rate=x)})  # noqa: E731
     assert_follows(chain, draws, between(0, 2 * draws.max(), 200)[:, None], at)
+
+
+@examples(12)
+@given(seed=SEEDS)
+def test_the_traps_factors(seed):
+    """By the score identity: a log density's slope in each log factor has a mean of 0."""
+    chain = random_chain(seed, **ONE, formulas=FORMULAS[5:])
+    move, (layout,) = find(chain, "DrawTrapFactors"), chain.state.layouts
+    explicit = {"inhabited": True, "present": layout.survey.n_periods > 1}
+    busiest = np.bincount(layout.survey.captures[:, 2]).argmax()
+    move.sizes[:], move.coefficients.values[:] = 0, 0.7
+
+    def slopes():
+        state = state_of(chain, **explicit)
+        factors, base = state.trap_factors[""], log_posterior(chain.state.spec, state)
+        found = []
+        for chosen in (np.arange(len(factors)) == busiest, np.ones(len(factors))):
+            nudged = replace(state, trap_factors={"": factors * np.exp(1e-6 * chosen)})
+            found.append((log_posterior(chain.state.spec, nudged) - base) / 1e-6 + chosen.sum())
+        return found
+
+    for column in repeated(move, slopes, 120, before=move.apply).T:
+        assert distance(column, 0) < LIMIT
 
 
 def assert_flags_follow(chain, state, name, flags):
@@ -333,7 +369,7 @@ def test_which_points_are_inhabited(seed):
 @examples(5)
 @given(seed=SEEDS)
 def test_who_is_present(seed):
-    chain = random_chain(seed, **ONE, design=UNEVEN, habitat=None)
+    chain = random_chain(seed, **ONE, design=UNEVEN, habitat=None, clumps=False)
     (trapped,), state, n = chain.state.trapped, state_of(chain), chain.state.sites[0].animals.n
     assume(n >= trapped.site.animals.caught + 4)
 

@@ -1,4 +1,4 @@
-"""`fit --help`: its options by task, and examples."""
+"""The help of `fit` and `estimate`: their options by task."""
 
 import argparse
 from collections.abc import Callable
@@ -22,24 +22,11 @@ TASKS = {
     ),
     "the computation": "method inner_sweeps chains ess max_draws seed cores",
 }
-EXAMPLES = """\
-examples:
-  Both models and a report, with every setting worked out from the survey:
-    strauss-scr fit captures.csv traps.csv --out mysurvey
-
-  Traps that hold one animal, with a response to capture that is local to the trap, and sex:
-    strauss-scr fit captures.txt traps.txt --out mice --detector single \\
-        --formula "lambda ~ bk + sex"
-
-  A population for each session, within a map of the habitat:
-    strauss-scr fit captures.txt traps.txt --out years --by session --habitat forest.shp
-"""
 
 
 def grouped_by_task(parser: argparse.ArgumentParser) -> Callable[[str], Any]:
     """Lay out the help. Returns a function from an option's name to its group."""
     parser.usage = "%(prog)s CAPTURES [TRAPS ...] --out DIR [OPTIONS]"
-    parser.epilog = EXAMPLES
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     groups = {task: parser.add_argument_group(task) for task in TASKS}
     named = {name: task for task, names in TASKS.items() for name in names.split()}

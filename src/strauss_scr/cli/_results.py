@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from strauss_scr.fitting.analysis import Analysis
 
 REPORT = ("report.html", "report-data")
-FIT = ("posterior-*.nc", "survey.npz", "settings.json", "summary.csv", "evidence.json")
+FIT = ("posterior-*.nc", "survey.npz", "settings.json", "summary.csv", "evidence.json", "terms.csv")
 
 
 def save_fit(analysis: "Analysis", out: Path, provenance: dict[str, Any]) -> None:
@@ -35,7 +35,7 @@ def conclude(analysis: "Analysis", out: Path, *, report: bool) -> bool:
     """Print a saved fit's answers, then draw its report if that is wanted. True if it was drawn."""
     from strauss_scr.report.terminal import answers
 
-    print(f"\n{answers(analysis)}\n\nEstimates and posteriors: {out}", flush=True)
+    print(f"\n{answers(analysis, check=report)}\n\nEstimates and posteriors: {out}", flush=True)
     if not report:
         return False
     print("Drawing the report...", flush=True)

@@ -1,60 +1,38 @@
-"""`strauss-scr fit`: from a survey's files to a folder of results."""
+"""`strauss-scr fit`: fitting a model that the user names."""
 
 import argparse
-import os
-from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from strauss_scr.cli._fit_help import grouped_by_task
-from strauss_scr.cli._flags import add_flags, options_from
-from strauss_scr.cli._progress import shown_progress
-from strauss_scr.cli._results import conclude, save_fit
-from strauss_scr.errors import InputError
-from strauss_scr.files import claimed
+from strauss_scr.cli import _fitting
 from strauss_scr.fitting.options import FitOptions
 
+if TYPE_CHECKING:
+    from strauss_scr.fitting.analysis import Analysis
+
 HELP = "Fit the Strauss and independence models to a survey."
+EXAMPLES = """\
+examples:
+  Both models and a report, with every setting worked out from the survey:
+    strauss-scr fit captures.csv traps.csv --out mysurvey
+
+  Traps that hold one animal, with a response to capture that is local to the trap, and sex:
+    strauss-scr fit captures.txt traps.txt --out mice --detector single \\
+        --formula "lambda ~ bk + sex"
+
+  A population for each session, within a map of the habitat:
+    strauss-scr fit captures.txt traps.txt --out years --by session --habitat forest.shp
+"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    group_of = grouped_by_task(parser)
-    parser.add_argument(
-        "captures", type=Path, metavar="CAPTURES", help="the capture file, or a workbook with both"
-    )
-    parser.add_argument(
-        "traps", type=Path, nargs="*", metavar="TRAPS", help="the trap file, or one per session"
-    )
-    group_of("out").add_argument(
-        "--out", type=Path, required=True, metavar="DIR", help="the results folder"
-    )
-    group_of("no_report").add_argument(
-        "--no-report", action="store_true", help="write estimates and posteriors only"
-    )
-    add_flags(parser, FitOptions, group_of)
-    group_of("cores").add_argument(
-        "--cores", type=int, metavar="N", help="how many to use (default: all)"
-    )
+    _fitting.add_arguments(parser, FitOptions, EXAMPLES)
 
 
 def run(args: argparse.Namespace) -> int:
-    options = options_from(args, FitOptions)
-    if args.cores is not None and args.cores < 1:
-        raise InputError(f"--cores {args.cores}: it must be 1 or more.")
-    with claimed(args.out):  # which also shows, before the fit, that the folder can be written
-        _fit(args, options)
-    return 0
+    return _fitting.run(args, FitOptions, _analyse)
 
 
-def _fit(args: argparse.Namespace, options: FitOptions) -> None:
-    with shown_progress() as (progress, say):
-        from strauss_scr.fitting.analysis import analyse
-        from strauss_scr.workflow.provenance import describe
+def _analyse(*given: Any, **running: Any) -> "Analysis":
+    from strauss_scr.fitting.analysis import analyse
 
-        # Hashed now, as files may move during a long fit. The reader names any that are missing.
-        inputs = [args.captures, *args.traps, *options.input_files()]
-        provenance = describe({}, [path for path in inputs if os.access(path, os.R_OK)])
-        traps = args.traps if len(args.traps) > 1 else next(iter(args.traps), None)
-        analysis = analyse(
-            args.captures, traps, options, cores=args.cores, progress=progress, say=say
-        )
-    save_fit(analysis, args.out, provenance | {"config": analysis.settings})
-    conclude(analysis, args.out, report=not args.no_report)
+    return analyse(*given, **running)

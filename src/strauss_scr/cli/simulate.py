@@ -132,7 +132,7 @@ def _simulate(
 ) -> tuple[Survey, dict[str, Any]]:
     """The survey, and a record of what it was simulated from."""
     from strauss_scr.fitting.adequacy import BUFFER_SCALES
-    from strauss_scr.simulation.surveys import simulate
+    from strauss_scr.simulation.surveys import simulate, suited_to
 
     populations, values = [Population(design)], given.within(shapely.Polygon())
     spec, _ = options.specification(populations, values.classes)
@@ -145,7 +145,7 @@ def _simulate(
         buffer = options.observation.reach(widest, shape, BUFFER_SCALES)
     domain = ground.domain(buffer)
     truth = given.within(domain)
-    spec = replace(spec, covariates=ground.covariates(domain))
+    spec = suited_to(replace(spec, covariates=ground.covariates(domain)), truth)
     survey, centres = simulate(design, domain, spec, truth, options.seed)
     hectares = domain.area / HECTARE
     return survey, {

@@ -14,18 +14,21 @@ from strauss_scr.csv_files import write_csv
 from strauss_scr.errors import FitWarning
 from strauss_scr.files import atomic, claimed
 from strauss_scr.fitting.adequacy import shortfalls
-from strauss_scr.fitting.defaults import Limits, choose_defaults, raise_defaults
+from strauss_scr.fitting.defaults import ChosenModel, Limits, choose_defaults, raise_defaults
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import MODELS, Model
+from strauss_scr.model.clumping import require_clumping_possible
+from strauss_scr.model.formulas.random_terms import FAMILY
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.maps.region import read_region
 from strauss_scr.reading.surveys.assembly import read_populations
 from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.sampler.draws.result import Fit
-from strauss_scr.summaries.checks import model_checks
+from strauss_scr.summaries.averaging import model_weights, one_answer
+from strauss_scr.summaries.checks import model_checks, remedies
 from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
 from strauss_scr.summaries.predictive import Predictions, predict
 from strauss_scr.summaries.verdict import judge
@@ -47,6 +50,7 @@ from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 MAX_REFITS = 2
 WARNING = "Warning: "  # begins the reader's notes that are more than assumptions
 File = str | Path
+Say = Callable[[str], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +62,21 @@ class Analysis:
     settings: dict[str, Any]
     warnings: tuple[str, ...]
     surveys: dict[str, Survey] = field(default_factory=dict)  # by label, if they are populations
+    terms: pd.DataFrame | None = None  # from `estimate`: each part of the model that it considered
 
     @property
     def lead(self) -> Fit:
-        """The fit that maps and model checks come from: the Strauss model's, if there is one."""
+        """The fit that the maps come from: the Strauss model's, if there is one."""
         return self.fits.get("strauss") or self.fits["independence"]
+
+    @property
+    def checked(self) -> Fit:
+        """The fit that the model checks come from: the lead, unless the other has more terms."""
+        return max([self.lead, *self.fits.values()], key=lambda fit: len(fit.design.random))
+
+    @cached_property
+    def checked_spec(self) -> Specification:
+        return self.checked.specification(self.survey, self.covariates)
 
     @cached_property
     def spec(self) -> Specification:
@@ -74,11 +88,16 @@ class Analysis:
 
     @cached_property
     def predictions(self) -> dict[str, Predictions]:
-        return predict(self.populations, self.lead, self.spec)
+        return predict(self.populations, self.checked, self.checked_spec)
 
     @cached_property
     def checks(self) -> pd.DataFrame:
-        return model_checks(self.predictions, self.spec)
+        return model_checks(self.predictions, self.checked_spec, self.populations)
+
+    @property
+    def remedies(self) -> str:
+        """The options that answer the checks that failed."""
+        return remedies(self.checks, self.checked_spec, populations=self.populations)
 
     @cached_property
     def evidence(self) -> dict[str, Any]:
@@ -86,11 +105,20 @@ class Analysis:
         found = describe_evidence(self.fits.get("strauss")) | {"verdict": None}
         evidence, first = bayes_factor(self.lead), next(iter(self.lead.populations.values()))
         if evidence and first.centres.sizes.get("snapshot"):
-            found |= judge(evidence, self.checks, self.spec)
+            found |= judge(evidence, self.checks, self.checked_spec, self.populations)
         return found
 
     def summary(self) -> pd.DataFrame:
-        return pd.concat([result.summary() for result in self.fits.values()], ignore_index=True)
+        tables = [result.summary() for result in self.fits.values()]
+        if self.terms is not None:
+            tables.append(one_answer(self.fits, self.weights))
+        return pd.concat(tables, ignore_index=True)
+
+    @property
+    def weights(self) -> dict[Model, float]:
+        """Each fit's share in `estimate`'s answer. A Bayes factor that is withheld is not used."""
+        trusted = self.evidence["verdict"] != WITHHELD
+        return model_weights(self.fits, self.evidence["bayes_factor"] if trusted else None)
 
     def save(self, folder: str | Path, provenance: dict[str, Any] | None = None) -> None:
         with claimed(Path(folder)):
@@ -101,9 +129,13 @@ class Analysis:
         for model, result in self.fits.items():
             result.save(folder / f"posterior-{model}.nc", provenance)
         save_inputs(folder / "survey.npz", self.surveys or {"": self.survey}, self.covariates)
-        record = {"models": list(self.fits), "settings": self.settings, "warnings": self.warnings}
+        record: dict = {
+            "models": list(self.fits),
+            "settings": self.settings,
+            "warnings": self.warnings,
+        }
+        record["estimated"] = self.terms is not None
         _write_json(folder / "settings.json", record | {"provenance": provenance})
-        write_csv(self.summary(), folder / "summary.csv")
         try:
             evidence = self.evidence
         except Exception as error:  # a fault in the checks must not cost the posteriors
@@ -114,7 +146,10 @@ class Analysis:
                 "reason": reason,
             }
             vars(self)["evidence"] = evidence
+        write_csv(self.summary(), folder / "summary.csv")
         _write_json(folder / "evidence.json", evidence)
+        if self.terms is not None:
+            write_csv(self.terms, folder / "terms.csv")
 
     @classmethod
     def load(cls, folder: str | Path) -> "Analysis":
@@ -122,7 +157,12 @@ class Analysis:
         record = json.loads((folder / "settings.json").read_text(encoding="utf-8"))
         fits = {m: Fit.load(folder / f"posterior-{m}.nc") for m in MODELS if m in record["models"]}
         surveys, covariates = load_inputs(folder / "survey.npz")
-        return cls.of(surveys, covariates, fits, record["settings"], record["warnings"])
+        analysis = cls.of(surveys, covariates, fits, record["settings"], record["warnings"])
+        if not record.get("estimated"):
+            return analysis
+        return replace(
+            analysis, terms=pd.read_csv(folder / "terms.csv", float_precision="round_trip")
+        )
 
     @classmethod
     def of(
@@ -146,20 +186,48 @@ def analyse(
     *,
     cores: int | None = None,
     progress: Progress | None = None,
-    say: Callable[[str], None] = lambda message: None,
+    say: Say = lambda message: None,
 ) -> Analysis:
     """Read a survey and fit it. A default that proves too tight is raised and the fit redone."""
+    populations = read_for_fitting(captures, traps, options, say)
+    analysis, _ = fit_populations(populations, options, [], cores, progress, say)
+    return replace(
+        analysis, settings=analysis.settings | {"command": options.command(captures, traps)}
+    )
+
+
+def read_for_fitting(
+    captures: File, traps: File | Sequence[File] | None, options: FitOptions, say: Say
+) -> list[Population]:
     populations = split(read_populations(captures, traps, **options.for_reading()), options.by)
-    surveys = surveys_of(populations)
     say(_size(populations))
-    notes = notes_of(surveys)
-    if options.sharing is None:
-        notes += filter(None, [single_catch_note(*surveys.values())])
-    for note in dict.fromkeys(notes):
+    for note in dict.fromkeys(notes_of(surveys_of(populations))):
         say(note)
     require_estimable(fullest(populations))
-    wanted, assumed = options.specification(populations)
-    for note in assumed:
+    return populations
+
+
+def fit_populations(
+    populations: Sequence[Population],
+    options: FitOptions,
+    assumed: Sequence[str],
+    cores: int | None,
+    progress: Progress | None,
+    say: Say,
+) -> tuple[Analysis, ChosenModel]:
+    """Fit the models that the options ask for. Also returns the domains and limits that served."""
+    surveys = surveys_of(populations)
+    full = single_catch_note(*surveys.values()) if options.sharing is None else None
+    notes = [*notes_of(surveys), *filter(None, [full])]
+    wanted, of_model = options.specification(populations)
+    assumed = [*assumed, *of_model]
+    if FAMILY in wanted.design.random and options.model is None:
+        assumed.append(
+            "Animals that keep apart do not live in families, so the Strauss model has none."
+        )
+    if options.model:
+        require_clumping_possible(replace(wanted, model=options.model))
+    for note in filter(None, [full, *assumed]):
         say(note)
 
     grounds, sampling = options.grounds(populations), options.sampling(cores)
@@ -173,7 +241,7 @@ def analyse(
         beyond = ground.covariates_beyond(chosen_model.ground, region, spec.covariates)
         run = partial(fit_model, region=region, progress=progress, region_covariates=beyond)
         with warnings.catch_warnings(action="ignore", category=FitWarning):  # the Fit carries them
-            fits = {m: run(study_areas, replace(spec, model=m), sampling) for m in options.models}
+            fits = {m: run(study_areas, spec.under(m), sampling) for m in options.models}
         widths = chosen_model.buffer, chosen_model.reach
         found = {model: list(shortfalls(result, *widths)) for model, result in fits.items()}
         limits, raised = raise_defaults(limits, given, found, chosen_model)
@@ -190,15 +258,15 @@ def analyse(
     cautions = [note.removeprefix(WARNING) for note in notes + of_maps if note.startswith(WARNING)]
     cautions += [warning for result in fits.values() for warning in result.warnings]
     cautions += {each.option: each.advice for own in found.values() for each in own}.values()
-    files = [captures, *([traps] if isinstance(traps, File) else traps or [])]
     settings = options.model_copy(update=chosen_model.chosen).model_dump(mode="json") | {
         "multi_catch": spec.observation.multi_catch,  # occupied traps imply the hazard form
         "area_ha": next(iter(fits.values())).domain.area / HECTARE,
         "priors": asdict(spec.priors),
         "assumed": assumed,
-        "command": options.command(files),
     }
-    return Analysis.of(surveys, spec.covariates, fits, settings, dict.fromkeys(cautions))
+    return Analysis.of(
+        surveys, spec.covariates, fits, settings, dict.fromkeys(cautions)
+    ), chosen_model
 
 
 def _size(populations: Sequence[Population]) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_validator
 
@@ -32,6 +32,8 @@ Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 class FitOptions(ReadOptions):
     """Whatever is left as None is worked out from the survey itself."""
 
+    _COMMAND: ClassVar[str] = "fit"
+
     model: Model | None = Field(None, description="fit only this model (default: both)")
     buffer: Positive | None = Field(
         None, description="metres round the traps (default: about four detection scales)"
@@ -51,8 +53,8 @@ class FitOptions(ReadOptions):
     )
     formula: list[str] = Field(
         [],
-        description="such as 'lambda ~ bk + sex'; repeats, once each for lambda, rho, density, "
-        "a and b",
+        description="such as 'lambda ~ bk + sex + (1|trap)'; repeats, once each for lambda, rho, "
+        "density, a, b and misread",
     )
     effect_sd: Positive = Field(
         2.0, description="the prior SD of a formula's effects; a number's is for one SD of it"
@@ -182,10 +184,14 @@ class FitOptions(ReadOptions):
             )
         return found
 
-    def command(self, files: Sequence[str | Path]) -> str:
+    def command(self, *files: str | Path | Sequence[str | Path] | None) -> str:
         """What to type to repeat a fit. The defaults follow from the seed."""
-        words = ["strauss-scr", "fit", *map(str, files)]
-        chosen = self.model_dump(mode="json", exclude_defaults=True)
+        named = (one for f in files for one in ([f] if isinstance(f, str | Path) else f or ()))
+        words = ["strauss-scr", self._COMMAND, *map(str, named)]
+        # To `estimate` it matters that an option was given, even at its default.
+        stated = self._COMMAND == "estimate"
+        chosen = self.model_dump(mode="json", exclude_defaults=not stated, exclude_unset=stated)
+        chosen = {name: value for name, value in chosen.items() if value not in (None, [], ())}
         chosen["seed"] = self.seed
         for name in (name for name in FitOptions.model_fields if name in chosen):
             flag, value = "--" + name.replace("_", "-"), chosen[name]
@@ -214,3 +220,21 @@ class FitOptions(ReadOptions):
             file for path in (self.habitat, self.region) if path for file in with_companions(path)
         ]
         return list(dict.fromkeys([*maps, *covariate_files(self.covariate), *self.files()]))
+
+
+def _with_default(name: str, default: Any) -> Any:
+    return Field(default, description=FitOptions.model_fields[name].description)
+
+
+class EstimateOptions(FitOptions):
+    """The same options, with the defaults of `estimate`."""
+
+    _COMMAND: ClassVar[str] = "estimate"
+
+    multi_catch: MultiCatch = _with_default("multi_catch", "hazard")
+    effect_sd: Positive = _with_default("effect_sd", 1.0)
+    ess: PositiveInt = Field(400, description="the effective sample size that the answer needs")
+
+    def sampling(self, cores: int | None) -> Sampling:
+        sampling = super().sampling(cores)
+        return replace(sampling, length=replace(sampling.length, answer_only=True))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.model.formulas.random_terms import FAMILY, PATCH, TRAP
 from strauss_scr.summaries.comparison import UNRELIABLE, leave_one_out, pareto_threshold
 from strauss_scr.survey.populations import surveys_of
 
@@ -21,6 +22,9 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
     """
     if len(analyses) < 2:
         raise InputError("Give two fits or more to compare.")
+    for name, analysis in analyses.items():
+        if TRAP in analysis.spec.design.random:
+            raise InputError(f"{name} has a factor for each trap, which cannot be scored.")
     (first, reference), *others = ((name, _data(a)) for name, a in analyses.items())
     for name, data in others:
         if unlike := [part for part in data if data[part] != reference[part]]:
@@ -43,6 +47,7 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
             | {"pareto_k": np.nanmax(pareto_k), "unreliable": int((pareto_k > threshold).sum())}
             | {
                 "approximate": fits[name].model == "strauss"
+                or bool({PATCH, FAMILY} & {*fits[name].design.random})
                 or analyses[name].spec.kind.form == "occupied"
             }
             | {"pareto_k_threshold": threshold}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.clumping import require_clumping_possible
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.sampling import Sampling
@@ -29,6 +30,7 @@ class StudyArea:
     def problem(self, spec: Specification, sampling: Sampling, region: Domain | None) -> Problem:
         """State what the sampler is to fit here, all but the normalising constants."""
         most, population = self.max_population or spec.priors.max_population, self.population
+        require_clumping_possible(spec)
         if most < len(population.animals):
             raise InputError(
                 f"The maximum population, {most}, is below the {len(population.animals)} animals "

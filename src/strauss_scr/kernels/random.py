@@ -90,13 +90,15 @@ def normal_pairs(stream: Stream) -> tuple[Vector, Vector]:
 
 @step
 def gamma(stream: Stream, shape: float) -> float:
-    """Draw from a gamma distribution of shape 1 or more (Marsaglia and Tsang 2000)."""
-    d = shape - 1 / 3
+    """Draw from a gamma distribution (Marsaglia and Tsang 2000)."""
+    d, shrink = shape - 1 / 3, 1.0
+    if shape < 1:
+        d, shrink = d + 1, uniform(stream) ** (1 / shape)
     while True:
         z = normal(stream)
         v = (1 + z / math.sqrt(9 * d)) ** 3
         if v > 0 and math.log(uniform(stream)) < z * z / 2 + d * (1 - v + math.log(v)):
-            return d * v
+            return d * v * shrink
 
 
 @step

@@ -10,6 +10,7 @@ from scipy.special import gammaln, xlogy
 
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import kind_of
+from strauss_scr.model.formulas.random_terms import MISREAD
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.survey.trapping import Survey
@@ -48,7 +49,10 @@ def capture_rates(
     rho = values.rho * np.exp(design.log_ratio("rho", values.effects, variables))
     lambda_ = values.lambda_ * np.exp(design.log_ratio("lambda", values.effects, variables))
     distance = np.linalg.norm(centres[:, None] - survey.traps, axis=2)[:, None]
-    return lambda_ * spec.observation.weight(distance, rho, values.shape(spec.observation))
+    weight = spec.observation.weight(distance, rho, values.shape(spec.observation))
+    if MISREAD in design.random:
+        weight = weight + values.effects[MISREAD] / survey.n_traps * variables["b"]
+    return lambda_ * weight
 
 
 def log_likelihoods_at(

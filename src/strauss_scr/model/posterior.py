@@ -15,6 +15,8 @@ from scipy import stats
 from scipy.spatial.distance import pdist
 from scipy.special import gammaln, softmax, xlogy
 
+from strauss_scr.model.clumping import cell_size, cell_tree, patch_suitability
+from strauss_scr.model.formulas.random_terms import MISREAD, MISREAD_PRIOR, PATCH, SCALES, TRAP
 from strauss_scr.model.habitat import suitability
 from strauss_scr.model.likelihood import (
     CaptureTimes,
@@ -53,36 +55,46 @@ class State:
     populations: Sequence[PopulationState]
     times: Mapping[str, CaptureTimes] = field(default_factory=dict)  # by survey, if traps fill
     pi1: float | None = None  # None to sum over it
+    # By survey, if the model has them: each trap's factor, and the nodes of the field of patches.
+    trap_factors: Mapping[str, NDArray] = field(default_factory=dict)
+    patches: Mapping[str, NDArray] = field(default_factory=dict)
 
 
 def log_posterior(spec: Specification, state: State) -> float:
-    value = log_prior(spec, state) + log_sizes(spec, state)
+    value = log_prior(spec, state) + log_sizes(spec, state) + log_clumping(spec, state)
     for own in state.populations:
         value += log_centres(spec, state.values, own) + log_traits(spec, state.values, own)
-        value += log_captures(spec, state.values, own, state.times.get(own.population.site))
+        value += log_captures(spec, state, own)
     return value + sum(
         times.log_density(spec.sharing(state.values)) for times in state.times.values()
     )
 
 
 def log_prior(spec: Specification, state: State) -> float:
-    """Find the priors' log density, on the scale of log rho, log lambda and the log of the shape.
+    """Find the priors' log density, with rho, lambda, the shape and misread as logarithms.
 
     Those of a, b, pi2, the sharing and the traits' shares are flat.
     """
     priors, values = spec.priors, state.values
     if not all(0 <= own.a < priors.max_strength for own in state.populations):
         return -math.inf
-    if spec.design.ordering and values.effects[spec.design.ordering] <= 0:
+    if any(values.effects[name] <= 0 for name in [*spec.design.positive, *spec.design.random]):
         return -math.inf
     normals = [(math.log(values.rho), *priors.rho), (math.log(values.lambda_), *priors.lambda_)]
     if spec.observation.shape:
         normals.append((math.log(values.shape(spec.observation)), *spec.shape_prior))
     normals += [
-        (values.effects[e.name], 0, priors.effect_sd / e.spread) for e in spec.design.effects
+        (values.effects[e.name], 0, e.prior_sd(priors.effect_sd)) for e in spec.design.effects
     ]
+    normals += [(values.effects[k], 0, SCALES[k]) for k in spec.design.random if k != MISREAD]
+    if MISREAD in spec.design.random:
+        normals.append((math.log(values.effects[MISREAD]), *MISREAD_PRIOR))
+    normals += [(node, 0, 1) for nodes in state.patches.values() for node in nodes.flat]
     normals += zip(values.beta, *spec.beta_prior, strict=True)
     value = sum(-(((x - mean) / sd) ** 2) / 2 for x, mean, sd in normals)
+    for factors in state.trap_factors.values():
+        variance = values.effects[TRAP] ** 2
+        value += stats.gamma.logpdf(factors, 1 / variance, scale=variance).sum()
     return value + (0 if state.pi1 is None else stats.beta.logpdf(state.pi1, *priors.inclusion))
 
 
@@ -122,22 +134,38 @@ def log_centres(spec: Specification, values: Parameters, own: PopulationState) -
     return float(value - own.log_constant(len(own.centres), own.a, own.b, beta))
 
 
+def log_clumping(spec: Specification, state: State) -> float:
+    """Find how much likelier the centres are in patches and families, which a survey's share."""
+    value = 0.0
+    for site, domain in {own.population.site: own.domain for own in state.populations}.items():
+        centres = np.vstack([p.centres for p in state.populations if p.population.site == site])
+        if spec.clumped and shapely.intersects_xy(domain, *centres.T).all():
+            tree = cell_tree(domain, cell_size(spec, domain))
+            value += tree.log_density(centres, state.values.effects)
+    return value
+
+
 def log_traits(spec: Specification, values: Parameters, own: PopulationState) -> float:
     """Find the log chance of every point's traits, given their shares of the population."""
-    shares = [[values.effects[name] for name in trait.names] for trait in spec.design.traits]
+    shares = [trait.shares(values.effects) for trait in spec.design.traits]
     return sum(np.log(each)[own.levels[:, t]].sum() for t, each in enumerate(shares))
 
 
-def log_captures(
-    spec: Specification, values: Parameters, own: PopulationState, times: CaptureTimes | None
-) -> float:
+def log_captures(spec: Specification, state: State, own: PopulationState) -> float:
     """Find the log chance of the captures, and that every other point was missed or empty."""
     survey, m = own.population.survey.keeping(own.caught), len(own.caught)
+    values, site = state.values, own.population.site
     rates = capture_rates(spec, values, survey, own.centres, _animal_variables(spec, own))
+    rates, times = rates * state.trap_factors.get(site, 1), state.times.get(site)
     risk = times.at_risk(own.caught, len(rates), spec.sharing(values)) if times else 1.0
     value = log_likelihoods_at(survey, rates, values.pi2, spec.kind.form, risk, own.present)
-    if spec.covariates and spec.thinned:
-        chance = suitability(spec, spec.covariates.at(own.centres), np.array(values.beta))
+    if spec.has_empty_points:
+        chance = np.ones(len(value))
+        if spec.covariates and spec.thinned:
+            chance *= suitability(spec, spec.covariates.at(own.centres), np.array(values.beta))
+        if spec.thinned_in_patches:
+            nodes, sd = state.patches[site], values.effects[PATCH]
+            chance *= patch_suitability(spec, own.domain, nodes, sd, own.centres)
         if_empty = np.where(np.arange(len(value)) < m, -np.inf, xlogy(1, (1 - chance).clip(0)))
         value = either(np.log(chance) + value, if_empty, own.inhabited)
     return float(value.sum())

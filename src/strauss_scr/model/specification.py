@@ -1,6 +1,6 @@
 """The one description of a model, which the sampler, simulator, checks and report all take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import Detector, kind_of
 from strauss_scr.model.detectors.kind import DetectorType
 from strauss_scr.model.formulas.design import NO_FORMULAS, Design
+from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import LogNormal, Priors
 from strauss_scr.survey.covariates import Covariates
@@ -46,8 +47,27 @@ class Specification:
 
     @property
     def thinned(self) -> bool:
-        """Whether only some of the Strauss points are animals."""
+        """Whether the habitat leaves some of the Strauss points empty."""
         return self.habitat_model in ("thinned", "log-linear")
+
+    @property
+    def clumped(self) -> bool:
+        """Whether independent centres gather in patches or families."""
+        return not self.interacting and bool({PATCH, FAMILY} & {*self.design.random})
+
+    @property
+    def thinned_in_patches(self) -> bool:
+        """Whether a random field leaves some of the Strauss points empty: half, on average."""
+        return self.interacting and PATCH in self.design.random
+
+    @property
+    def has_empty_points(self) -> bool:
+        return self.thinned or self.thinned_in_patches
+
+    def under(self, model: Model) -> "Specification":
+        """Copy it for one of the two models. Animals that keep apart do not live in families."""
+        kept = tuple(name for name in self.design.random if (name, model) != (FAMILY, "strauss"))
+        return replace(self, model=model, design=replace(self.design, random=kept))
 
     @property
     def varying(self) -> bool:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from strauss_scr.fitting.analysis import WARNING, Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
+from strauss_scr.model.formulas.random_terms import SCALES
 from strauss_scr.sampler.draws.result import Fit
-from strauss_scr.summaries.averaging import strauss_probability
-from strauss_scr.summaries.checks import remedies
+from strauss_scr.summaries.averaging import model_weights
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.interaction import movement_from_prior
 from strauss_scr.survey.populations import notes_of, size_of, surveys_of
@@ -30,13 +30,16 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
     return {
         "survey": _survey(analysis),
         "lead": lead.model,
+        "checked": analysis.checked.model,
+        "weights": analysis.weights if analysis.terms is not None else None,
+        "random_terms": [name for name in SCALES if name in analysis.checked.design.names],
         "method": lead.method,
         "approximate": lead.model == "strauss" and lead.method == "pseudolikelihood",
         "evidence": _evidence(analysis),
         "interaction": next(iter(groups.values()), None),
         "groups": groups,
         "populations": {label: _population(fit) for label, fit in lead.populations.items()},
-        "remedies": remedies(analysis.checks, spec),
+        "remedies": analysis.remedies,
         "warnings": _warnings(analysis),
         "chains": {model: _chains(fit) for model, fit in analysis.fits.items()},
         "detector_words": spec.kind.words,
@@ -102,7 +105,7 @@ def _survey(analysis: Analysis) -> dict[str, Any]:
 def _evidence(analysis: Analysis) -> dict[str, Any] | None:
     if (evidence := bayes_factor(analysis.lead)) is None:
         return None
-    weight = float(strauss_probability(evidence.bayes_factor))
+    weight = float(model_weights(analysis.fits, evidence.bayes_factor).get("strauss", 0))
     return analysis.evidence | {
         "grade": analysis.evidence["verdict"],
         "strauss_probability": weight,

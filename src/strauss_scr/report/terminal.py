@@ -6,14 +6,15 @@ import pandas as pd
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report.effects import ratios
 from strauss_scr.sampler.draws.result import Fit
-from strauss_scr.summaries.checks import CHECKS, misfits, remedies
+from strauss_scr.summaries.checks import CHECKS, misfits
 from strauss_scr.summaries.evidence import WITHHELD
 
 COUNT, DENSITY = "{:,.0f} ({:,.0f} to {:,.0f})", "{:.4g} ({:.4g} to {:.4g})"
 
 
-def answers(analysis: Analysis) -> str:
-    checked = "checks" in vars(analysis)  # by a verdict or a report; they are not run just for this
+def answers(analysis: Analysis, check: bool = False) -> str:
+    """Say what was found. The model checks are shown if they have been run, or `check` asks."""
+    checked = check or "checks" in vars(analysis)
     paragraphs = [
         _estimates(analysis),
         _regions(analysis),
@@ -94,5 +95,5 @@ def _checks(analysis: Analysis) -> list[str]:
     failed = [CHECKS[name].title for name in misfits(analysis.checks)]
     if not failed:
         return ["No model check failed."]
-    options = remedies(analysis.checks, analysis.spec)
+    options = analysis.remedies
     return [f"Model checks that failed: {'; '.join(failed)}."] + [f"Try: {options}"] * bool(options)

@@ -62,6 +62,7 @@ class Chain:
         state = self.state
         views = {"detection": state.detection.values, "beta": state.beta.values}
         views |= {"shares": state.shares, "density effects": state.density.values}
+        views |= {"density SDs": state.density_sds.values, "trap SD": state.trap_sd.values}
         views |= {"pi2": state.trapped[0].traps.view("pi2")}
         views |= {"pi1": moves.inclusion[0].view("pi1")} if moves.inclusion else {}
         for problem, own in zip(state.problems, state.avoidances, strict=False):

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from strauss_scr.kernels.moves.capture_times import DrawOccupantRate, RedrawTimes
+from strauss_scr.kernels.moves.clumping import ShiftPatches, WalkClumping, WalkPatchSd
 from strauss_scr.kernels.moves.density import WalkDensity, WalkThinning
 from strauss_scr.kernels.moves.detection import Stretch, WalkDetection
 from strauss_scr.kernels.moves.flags import DrawInclusion
@@ -15,6 +16,7 @@ from strauss_scr.kernels.moves.membership import SwitchPopulations
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.presence import DrawInhabited, DrawPresence
 from strauss_scr.kernels.moves.traits import DrawShares, RedrawTraits
+from strauss_scr.kernels.moves.trap_factors import DrawTrapFactors, TrapTotals
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, RHO, SHAPE, SHARING
 from strauss_scr.kernels.simd import aligned, padded
 from strauss_scr.kernels.site import Site
@@ -41,7 +43,7 @@ class Moves:
         self.rho = math.exp(state.detection.values[RHO])
         self.effects = self.spec.design.of(*DETECTION)
         # By coefficient: whether it changes the exposures.
-        self.exposing = [True, False, True, True]
+        self.exposing = [True, False, True, True, True]
         self.exposing += [e.parameter == "rho" or e.varies_with("trap") for e in self.effects]
 
     @cached_property
@@ -93,7 +95,8 @@ class Moves:
 
     @cached_property
     def detection(self) -> Move:
-        stretches = [_stretch(*survey, not self.spec.interacting) for survey in self.surveys]
+        independent = not (self.spec.interacting or self.spec.clumped)
+        stretches = [_stretch(*survey, independent) for survey in self.surveys]
         spreads = np.r_[np.ones(FIRST_EFFECT), [effect.spread for effect in self.effects]]
         shared = sum((layout.survey.trap_loads - 1).sum() for layout in self.state.layouts)
         alone = {SHARING: 0.6 / math.sqrt(shared + 1)}
@@ -103,7 +106,7 @@ class Moves:
     @cached_property
     def published_detection(self) -> Move:
         """The paper's Gaussian steps of log rho, log lambda and any shape, one at a time."""
-        directions = np.diag([0.5, 1, 1, 0])[: SHAPE + bool(self.spec.observation.shape)]
+        directions = np.diag([0.5, 1, 1, 0, 0])[: SHAPE + bool(self.spec.observation.shape)]
         directions /= math.sqrt(self.state.layouts[0].survey.n_captures + 4)
         fields = {"sites": [_stretch(*self.surveys[0], False)], "exposing": self.exposing}
         return WalkDetection(self.stream, self.state.detection, directions, False, **fields)
@@ -154,6 +157,31 @@ class Moves:
         return [move]
 
     @cached_property
+    def clumping(self) -> list[Move]:
+        sds, sites = self.state.density_sds, self.state.sites
+        steps = np.diag(sds.sd / 5)
+        if self.spec.clumped:
+            return [WalkClumping(self.stream, sds, steps, processes=[s.process for s in sites])]
+        moves: list[Move] = []
+        for site in sites * self.spec.thinned_in_patches:
+            move = ShiftPatches(self.stream, site=site, surface=site.process.surface)
+            move.previous, move.gains = np.zeros((2, *move.surface.nodes.shape))
+            moves.append(move)
+        return [*moves, WalkPatchSd(self.stream, sds, steps, sites=sites)] if moves else []
+
+    @cached_property
+    def trap_factors(self) -> list[Move]:
+        if not len(sd := self.state.trap_sd.sd):
+            return []
+        totals = []
+        for layout, trapped in zip(self.state.layouts, self.state.trapped, strict=True):
+            slots = layout.traps.slot_of[layout.survey.captures[:, 2]]
+            captures = np.bincount(slots, minlength=layout.survey.n_traps)
+            expected = aligned(len(layout.traps.x))
+            totals.append(TrapTotals(trapped=trapped, captures=captures, expected=expected))
+        return [DrawTrapFactors(self.stream, self.state.trap_sd, [sd / 5], sites=totals)]
+
+    @cached_property
     def inhabited(self) -> list[DrawInhabited]:
         return [
             DrawInhabited(
@@ -162,7 +190,7 @@ class Moves:
                 surface=site.process.surface,
                 counts=np.zeros(len(layout.problems)),
             )
-            for layout, site in self.surveys * self.spec.thinned
+            for layout, site in self.surveys * self.spec.has_empty_points
         ]
 
     @cached_property
@@ -171,6 +199,7 @@ class Moves:
         moves: list[Move] = [*self.inhabited]
         if self.state.layouts[0].survey.n_periods > 1:
             moves.append(DrawPresence(self.stream, sites=self.state.trapped))
+        moves += self.trap_factors
         for layout, trapped in zip(self.state.layouts, self.state.trapped, strict=True):
             if layout.form != "occupied":
                 continue

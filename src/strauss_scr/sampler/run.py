@@ -27,6 +27,10 @@ FIRST_DRAWS = 500
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
 # These follow from n and beta, and would only slow the test of convergence.
 DERIVED = ("density", "beta_original")
+ANSWER, EASING = (
+    ("n", "a"),
+    4,
+)  # the factor by which the others may fall short, where that is allowed
 
 
 class Diagnosis(NamedTuple):
@@ -49,7 +53,9 @@ class Run(NamedTuple):
     diagnosis: Diagnosis
 
 
-def diagnose(posterior: xr.Dataset, monitor: Collection[str] | None) -> Diagnosis:
+def diagnose(
+    posterior: xr.Dataset, monitor: Collection[str] | None, answer_only: bool = False
+) -> Diagnosis:
     """Find the worst mixing. A name in `monitor` stands for each population's own value too."""
     stems = {str(name): str(name).partition(":")[0] for name in posterior.data_vars}
     if unknown := set(monitor or ()) - {*stems, *stems.values()}:
@@ -57,6 +63,9 @@ def diagnose(posterior: xr.Dataset, monitor: Collection[str] | None) -> Diagnosi
     wanted = set(monitor or set(stems) - set(DERIVED))
     draws = dict(each_parameter(posterior[[n for n in stems if {n, stems[n]} & wanted]]))
     found = {name: mixing(values) for name, values in draws.items()}
+    for name, own in found.items():
+        if answer_only and name.partition(":")[0] not in ANSWER:
+            found[name] = own._replace(ess=own.ess * EASING, rhat=1 + (own.rhat - 1) / EASING)
     return Diagnosis(
         *min((own.ess, name) for name, own in found.items()),
         *max((own.rhat, name) for name, own in found.items()),
@@ -96,7 +105,7 @@ def sample(
             progress(0.99 * done / goal if fixed or goal > FIRST_DRAWS else 0.0)
         traces = list(zip(*batches[:calls], strict=True))
         posterior = posterior_of(problems, records := records_of(traces))
-        diagnosis = diagnose(posterior, length.monitor)
+        diagnosis = diagnose(posterior, length.monitor, length.answer_only)
         if fixed or diagnosis.meets(length.ess) or done >= length.max_draws:
             if checkpoint:
                 checkpoint.save(batches, finished=True)

@@ -62,7 +62,7 @@ def tuned(moves: Moves) -> list[Move]:
     for k, process in enumerate(sweeps):
         order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]
         # Thinning's intercept and the number of points can only creep along together.
-        order += [*process, *moves.thinning]
+        order += [*process, *moves.thinning, *moves.clumping * (k % 2)]
         order += [moves.detection] if every_sweep or k == len(sweeps) - 1 else []
     return [
         *order,

@@ -11,8 +11,10 @@ from scipy.special import ndtri
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.coefficients import Coefficients
-from strauss_scr.kernels.observation.rates import FIRST_EFFECT, SHAPE, SHARING
+from strauss_scr.kernels.observation.rates import FIRST_EFFECT, MISREAD, SHAPE, SHARING
+from strauss_scr.model.formulas import random_terms
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.random_terms import MISREAD_PRIOR, SCALES
 from strauss_scr.model.habitat import levelled
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
@@ -30,8 +32,8 @@ def start_detection(problems: Sequence[Problem], rng: Generator) -> Coefficients
     spec = problems[0].spec
     effects, priors, sharing = spec.design.of(*DETECTION), spec.priors, spec.observation.sharing
     # A standard normal probit makes the sharing uniform.
-    rows = [priors.rho, priors.lambda_, spec.shape_prior, (0, 1)]
-    mean, sd = np.array([*rows, *((0, priors.effect_sd / e.spread) for e in effects)], float).T
+    rows = [priors.rho, priors.lambda_, spec.shape_prior, (0, 1), MISREAD_PRIOR]
+    mean, sd = np.array([*rows, *((0, e.prior_sd(priors.effect_sd)) for e in effects)], float).T
     values = rng.normal(0, 0.1 * sd)
     fullest = max(problems, key=lambda problem: problem.survey.n_captures)
     values[:SHARING] = np.log(guess_detection(fullest)) + rng.normal(0, 0.3, SHARING)
@@ -39,14 +41,21 @@ def start_detection(problems: Sequence[Problem], rng: Generator) -> Coefficients
     values[SHARING] = np.clip(ndtri(share), -NEVER, NEVER)
     sd[SHAPE] = sd[SHAPE] if spec.observation.shape else np.inf
     sd[SHARING] = sd[SHARING] if sharing == "estimate" else np.inf
+    values[MISREAD] += mean[MISREAD]
+    sd[MISREAD] = sd[MISREAD] if random_terms.MISREAD in spec.design.random else np.inf
 
     coefficients = Coefficients(mean, sd)
-    if spec.design.ordering:
-        j = FIRST_EFFECT + [effect.name for effect in effects].index(spec.design.ordering)
-        coefficients.positive = j
-        values[j] = abs(values[j]) + 0.25 * sd[j]
+    for name in spec.design.positive:
+        j = FIRST_EFFECT + [effect.name for effect in effects].index(name)
+        coefficients.lowest[j], values[j] = 0, abs(values[j]) + 0.25 * sd[j]
     coefficients.values[:] = values
     return coefficients
+
+
+def start_sds(names: Sequence[str], rng: Generator) -> Coefficients:
+    sds = Coefficients(np.zeros(len(names)), [SCALES[name] for name in names], lowest=0)
+    sds.values[:] = sds.sd * rng.uniform(0.1, 0.8, len(names))
+    return sds
 
 
 def guess_detection(problem: Problem) -> NDArray[np.float64]:

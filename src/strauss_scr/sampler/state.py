@@ -18,7 +18,9 @@ from strauss_scr.kernels.process.surface import DirectSurface, Surface, ThinnedS
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.kernels.site import Site
+from strauss_scr.model.formulas.random_terms import FAMILY, PATCH, TRAP
 from strauss_scr.sampler import start
+from strauss_scr.sampler.layout.clumps import clumped_process, patchy_surface
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.rough_constants import rough_table
@@ -38,6 +40,9 @@ class ChainState:
         self.beta = start.start_beta(spec, rng)
         sd = [spec.priors.effect_sd / effect.spread for effect in spec.design.of("density")]
         self.density = Coefficients(np.zeros(len(sd)), sd)
+        self.density_sd_names = [name for name in (PATCH, FAMILY) if name in spec.design.random]
+        self.density_sds = start.start_sds(self.density_sd_names, rng)
+        self.trap_sd = start.start_sds([TRAP] * (TRAP in spec.design.random), rng)
         levels = np.diff(layouts[0].traits.first_share)
         self.shares = np.repeat(1 / levels, levels)
         pi2 = rng.uniform(0.2, 0.95) if layouts[0].survey.n_periods > 1 else 1.0
@@ -83,6 +88,9 @@ class ChainState:
         slot = np.zeros(layout.rows, np.int32)
         fields: dict = {"window": layout.window, "surface": self._surface(layout)}
         fields |= {"animals": animals, "populations": abundances, "slot": slot}
+        if self.spec.clumped:
+            sds = self.density_sd_names, self.density_sds.values
+            return clumped_process(self.spec, layout.domain, *sds, **fields)
         # The direct model's constant is unknown even if a is 0, so it needs the same moves.
         if not (self.spec.interacting or self.problems[0].method != "table"):
             return PointProcess(**fields)
@@ -96,6 +104,8 @@ class ChainState:
     def _surface(self, layout: SiteLayout) -> Surface:
         model = self.spec.habitat_model
         fields = {"habitat": layout.habitat, "beta": self.beta.values}
+        if self.spec.thinned_in_patches:
+            return patchy_surface(self.spec, layout, self.density_sds.values, **fields)
         if self.spec.thinned:
             return ThinnedSurface(logistic=model == "thinned", **fields)
         return DirectSurface(**fields) if model else Surface()

@@ -12,6 +12,8 @@ from scipy.spatial.distance import cdist
 from strauss_scr.errors import InputError
 from strauss_scr.model.detectors.kind import Catch
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
+from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
@@ -63,6 +65,8 @@ def trap_animals(
     places = spec.design.read(design, "occasion", "trap")
     places = {name: np.broadcast_to(x, design.effort.T.shape) for name, x in places.items()}
     groups = list(_neighbourhoods(centres, design, spec, truth))
+    factors = _draw_trap_factors(truth, design.n_traps, derive(seed, "traps"))
+    misread = truth.effects.get(MISREAD, 0.0) / design.n_traps
     removed, fatal = np.full(len(centres), NOT_REMOVED), np.broadcast_to(fatal, design.n_occasions)
     kind, responds = spec.kind, bool(spec.design.variables("response"))
     rows, occupants = [np.empty((0, 3), dtype=np.int64)], [design.occupants[:0]]
@@ -77,8 +81,8 @@ def trap_animals(
             values = {name: x[occasion, group.traps] for name, x in places.items()}
             values |= {name: x[group.animals, None] for name, x in traits.items()}
             here = np.flatnonzero(at_risk[group.animals])
-            rate = _rates(group, spec, truth, values | group.responses)[here]
-            rate *= effort[group.traps]
+            rate = _rates(group, spec, truth, values | group.responses, misread)[here]
+            rate *= (effort * factors)[group.traps]
             who, where = kind.catch(rate, rng)
             visits.append((group.animals[here[who]], group.traps[where]))
         animal, trap = map(np.concatenate, zip(*visits, strict=True))
@@ -104,7 +108,7 @@ def trap_animals(
         animal_names=tuple(str(row + 1) for row in caught),
         notes=(),
         occupants=np.concatenate(occupants),
-        animal_covariates={name: x[caught] for name, x in traits.items() if name != MIXTURE},
+        animal_covariates={k: x[caught] for k, x in traits.items() if k not in (MIXTURE, *HIDDEN)},
     )
 
 
@@ -129,10 +133,19 @@ def _check(spec: Specification, truth: Parameters) -> None:
         raise InputError("rho and z must be positive, lambda 0 or more, and pi2 from 0 to 1.")
     wanted = [effect.name for effect in spec.design.of(*DETECTION)]
     wanted += [name for trait in spec.design.traits for name in trait.names]
+    wanted += spec.design.random
     if lacking := [name for name in wanted if name not in truth.effects]:
         raise InputError(f"The simulation needs a value for {', '.join(lacking)}.")
     if spare := set(truth.effects) - {*wanted, *(e.name for e in spec.design.effects)}:
         raise InputError(f"No formula has {', '.join(sorted(spare))}.")
+    if negative := [name for name in spec.design.random if truth.effects[name] < 0]:
+        raise InputError(f"{', '.join(negative)} must be 0 or more.")
+
+
+def _draw_trap_factors(truth: Parameters, count: int, seed: int) -> NDArray[np.float64]:
+    if not (variance := truth.effects.get(TRAP, 0.0) ** 2):
+        return np.ones(count)
+    return np.random.default_rng(seed).gamma(1 / variance, variance, count)
 
 
 def _draw_traits(
@@ -140,11 +153,11 @@ def _draw_traits(
 ) -> dict[str, NDArray]:
     drawn = {}
     for trait in spec.design.traits:
-        shares = np.array([truth.effects[name] for name in trait.names])
+        shares = trait.shares(truth.effects)
         if shares.min() < 0 or abs(shares.sum() - 1) > 1e-6:
             raise InputError(f"The proportions of {trait.variable} must add up to 1.")
         levels = rng.choice(trait.levels, count, p=shares / shares.sum())
-        drawn[trait.variable] = as_numbers(levels) if trait.cuts else levels
+        drawn[trait.variable] = as_numbers(levels) if trait.cuts or trait.equal else levels
     return drawn
 
 
@@ -158,7 +171,11 @@ def _recall(group: _Neighbourhood, spec: Specification, last: Catch | None) -> N
 
 
 def _rates(
-    group: _Neighbourhood, spec: Specification, truth: Parameters, values: Mapping[str, Any]
+    group: _Neighbourhood,
+    spec: Specification,
+    truth: Parameters,
+    values: Mapping[str, Any],
+    misread: float,
 ) -> NDArray[np.float64]:
     """Find each animal's rate of capture in each trap, lambda w, as (animals, traps)."""
     if group.rate is not None:
@@ -169,6 +186,8 @@ def _rates(
         weight = spec.observation.weight(group.distance, rho, truth.shape(spec.observation))
         if all(coding.over == "animal" for e in design.of("rho") for coding in e.codings):
             group.weight = weight
+    if misread:
+        weight = weight + misread * values["b"]
     rate = truth.lambda_ * np.exp(design.log_ratio("lambda", truth.effects, values)) * weight
     if not design.variables("occasion", "trap", "response"):
         group.rate = rate
@@ -190,5 +209,5 @@ def _neighbourhoods(
         nearest = design.traps.clip(centres[animals].min(axis=0), centres[animals].max(axis=0))
         gap = np.hypot(*(design.traps - nearest).T)
         most = spec.observation.weight(gap, widest, truth.shape(spec.observation))
-        traps = np.flatnonzero(most > NEGLIGIBLE)
+        traps = np.flatnonzero((most > NEGLIGIBLE) | (MISREAD in spec.design.random))
         yield _Neighbourhood(animals, traps, cdist(centres[animals], design.traps[traps]))

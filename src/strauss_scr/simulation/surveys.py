@@ -1,5 +1,6 @@
 """Simulated surveys, drawn straight from the model's definition and not by its fast kernels."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,16 +10,19 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from strauss_scr.errors import InputError
-from strauss_scr.model.choices import CovariateModel
+from strauss_scr.model.choices import CovariateModel, Model
+from strauss_scr.model.clumping import field_shape, patch_suitability, require_clumping_possible
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.formulas.building import build_design
 from strauss_scr.model.formulas.parsing import parse_formulas
+from strauss_scr.model.formulas.random_terms import PATCH
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_animals
+from strauss_scr.simulation.clumps import clumped_centres
 from strauss_scr.strauss.process import BURN_IN, StraussChain
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import Population
@@ -58,23 +62,45 @@ def simulate(
 
 
 def settle_animals(
-    domain: Domain, spec: Specification, truth: Parameters, seed: int, sweeps: int = BURN_IN
+    domain: Domain,
+    spec: Specification,
+    truth: Parameters,
+    seed: int,
+    sweeps: int = BURN_IN,
+    shared_seed: int | None = None,
 ) -> NDArray[np.float64]:
-    """Draw the home-range centres of one population."""
+    """Draw the home-range centres of one population.
+
+    Populations that are given one `shared_seed` live in the same patches and families.
+    """
     covariates, beta = spec.covariates, np.array(truth.beta)
-    direct = () if spec.thinned else truth.beta
-    chain = StraussChain(
-        domain, truth.n, truth.b, derive(seed, "centres"), None if spec.thinned else covariates
-    )
-    chain.run(truth.a, sweeps if truth.a or direct else 0, direct)
-    if covariates is None or not spec.thinned:
-        return chain.centres
-    if spec.habitat_model == "log-linear" and len(beta) == len(covariates.names):
-        beta = levelled(spec, beta)
-    if len(beta) != len(covariates.names) + 1:
-        raise InputError("The thinned model's beta is an intercept, then one per covariate.")
+    of_patches = derive(seed if shared_seed is None else shared_seed, "patches")
+    require_clumping_possible(spec)
+    if spec.clumped:
+        points = clumped_centres(
+            domain, spec, truth.effects, truth.n, of_patches, derive(seed, "centres")
+        )
+    else:
+        direct = () if spec.thinned else truth.beta
+        chain = StraussChain(
+            domain, truth.n, truth.b, derive(seed, "centres"), None if spec.thinned else covariates
+        )
+        chain.run(truth.a, sweeps if truth.a or direct else 0, direct)
+        points = chain.centres
+    chance = np.ones(truth.n)
+    if covariates and spec.thinned:
+        if spec.habitat_model == "log-linear" and len(beta) == len(covariates.names):
+            beta = levelled(spec, beta)
+        if len(beta) != len(covariates.names) + 1:
+            raise InputError("The thinned model's beta is an intercept, then one per covariate.")
+        chance *= suitability(spec, covariates.at(points), beta)
+    if spec.thinned_in_patches:
+        nodes = np.random.default_rng(of_patches).normal(size=field_shape(spec, domain))
+        chance *= patch_suitability(spec, domain, nodes, truth.effects.get(PATCH, 0.0), points)
+    if not spec.has_empty_points:
+        return points
     noise = np.random.default_rng(derive(seed, "thinning")).logistic(size=truth.n)
-    return chain.centres[expit(noise) < suitability(spec, covariates.at(chain.centres), beta)]
+    return points[expit(noise) < chance]
 
 
 def simulate_captures(
@@ -93,5 +119,12 @@ def _specify(
     design: Survey, truth: Parameters, observation: Observation, formula: Sequence[str] = ()
 ) -> Specification:
     formulas = build_design(parse_formulas(formula), [Population(design)], truth.classes)
-    priors = vague_priors(design)  # never read
-    return Specification(priors, "strauss", design.detector, observation, design=formulas)
+    spec = Specification(vague_priors(design), "strauss", design.detector, observation)
+    return suited_to(replace(spec, design=formulas), truth)
+
+
+def suited_to(spec: Specification, truth: Parameters) -> Specification:
+    """Choose the model, and the size of any clumps, that go with the true values."""
+    rho = spec.priors.rho._replace(log_mean=math.log(truth.rho) if truth.rho > 0 else 0)
+    model: Model = "strauss" if truth.a else "independence"
+    return replace(spec, model=model, priors=replace(spec.priors, rho=rho))

@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.model.choices import Model
+from strauss_scr.model.formulas.random_terms import FAMILY
+from strauss_scr.sampler.draws import result
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.summaries.support import SLIGHT, chance_slight
 
 ESTIMATES = ("n", "density", "expected_density", "n_region")
 ALL_PAIRS = 5  # populations
@@ -21,20 +24,40 @@ def population_estimates(fits: Mapping[Model, Fit], bayes_factor: float | None) 
     """
     mixtures: dict[str, dict[Model, float]] = {model: {model: 1.0} for model in fits}
     if len(fits) == 2 and bayes_factor is not None:
-        strauss = strauss_probability(bayes_factor)
-        mixtures["averaged"] = {"strauss": strauss, "independence": 1 - strauss}
-    names = map(str, next(iter(fits.values())).posterior.data_vars)
-    parameters = [name for name in names if _is_estimate(name, fits)]
+        mixtures["averaged"] = model_weights(fits, bayes_factor)
     return pd.DataFrame(
         {"model": name, "parameter": parameter} | _mixture(fits, shares, parameter)
         for name, shares in mixtures.items()
-        for parameter in parameters
+        for parameter in _estimates(fits)
     )
 
 
-def _is_estimate(name: str, fits: Mapping[Model, Fit]) -> bool:
-    stem, _, label = name.partition(":")
-    return stem in ESTIMATES and label in ("", *next(iter(fits.values())).parts)
+def one_answer(fits: Mapping[Model, Fit], weights: Mapping[Model, float]) -> pd.DataFrame:
+    """Make the rows of summary.csv for a mixture of the fits, with the worst of their mixing."""
+    mixed = pd.concat([fits[model].summary() for model in weights]).groupby("parameter")
+    ess, rhat = mixed.ess.min(), mixed.rhat.max()
+    return pd.DataFrame(
+        {"model": "estimate", "parameter": name}
+        | _mixture(fits, weights, name, result.QUANTILES)
+        | {"ess": ess[name], "rhat": rhat[name]}
+        for name in _estimates(fits)
+    )
+
+
+def model_weights(fits: Mapping[Model, Fit], bayes_factor: float | None) -> dict[Model, float]:
+    """Find each model's probability. Without a Bayes factor, the simpler model has it all."""
+    if len(fits) == 1 or bayes_factor is None:
+        return {"independence" if "independence" in fits else "strauss": 1.0}
+    if FAMILY in fits["independence"].design.random:  # the factor is against animals without any
+        bayes_factor *= chance_slight(fits["independence"], FAMILY) / SLIGHT
+    strauss = bayes_factor / (1 + bayes_factor)
+    return {"strauss": strauss, "independence": 1 - strauss}
+
+
+def _estimates(fits: Mapping[Model, Fit]) -> list[str]:
+    fit = next(iter(fits.values()))
+    names = (str(name).partition(":") for name in fit.posterior.data_vars)
+    return ["".join(x) for x in names if x[0] in ESTIMATES and x[2] in ("", *fit.parts)]
 
 
 def differences(fits: Mapping[Model, Fit]) -> pd.DataFrame:
@@ -54,12 +77,11 @@ def differences(fits: Mapping[Model, Fit]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def strauss_probability(bayes_factor: float) -> float:
-    return bayes_factor / (1 + bayes_factor)
-
-
 def _mixture(
-    fits: Mapping[Model, Fit], shares: Mapping[Model, float], parameter: str
+    fits: Mapping[Model, Fit],
+    shares: Mapping[Model, float],
+    parameter: str,
+    quantiles: Mapping[str, float] = QUANTILES,
 ) -> dict[str, float]:
     parts = {model: fits[model].posterior[parameter].values.ravel() for model in shares}
     draws = np.concatenate(list(parts.values()))
@@ -68,5 +90,5 @@ def _mixture(
     )
     mean = np.average(draws, weights=weights)
     sd = np.sqrt(np.average((draws - mean) ** 2, weights=weights))
-    limits = np.quantile(draws, list(QUANTILES.values()), weights=weights, method="inverted_cdf")
-    return {"mean": mean, "sd": sd} | dict(zip(QUANTILES, limits, strict=True))
+    limits = np.quantile(draws, list(quantiles.values()), weights=weights, method="inverted_cdf")
+    return {"mean": mean, "sd": sd} | dict(zip(quantiles, limits, strict=True))

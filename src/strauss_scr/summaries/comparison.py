@@ -15,9 +15,11 @@ import shapely
 from numpy.typing import NDArray
 from scipy.special import logsumexp
 
+from strauss_scr.kernels.observation import rates
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, SHARING
 from strauss_scr.kernels.site import SPARE_ROWS
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.random_terms import MISREAD
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
@@ -70,7 +72,8 @@ class _Integrals:
     def __init__(self, population: Population, fit: Fit, spec: Specification) -> None:
         self.fit, self.spec, survey = fit, spec, population.candidates
         priors = replace(fit.priors, max_population=survey.n_animals + 2)
-        plain = replace(spec, priors=priors, model="independence", covariates=None)
+        design = replace(spec.design, random=(MISREAD,) * (MISREAD in spec.design.random))
+        plain = replace(spec, priors=priors, model="independence", covariates=None, design=design)
         if spec.kind.form == "occupied":
             plain = replace(
                 plain, detector="multi", observation=replace(spec.observation, sharing=None)
@@ -91,7 +94,7 @@ class _Integrals:
     def _at(self, draw: dict) -> Array:
         self._set_parameters(draw)
         codes, m = self.layout.traits, self.layout.survey.n_animals
-        shares = [np.array([draw[name] for name in t.names]) for t in self.spec.design.traits]
+        shares = [trait.shares(draw) for trait in self.spec.design.traits]
         near, far = (self._suitability(places, draw) for places in (self.nodes, self.lattice))
         density = np.log(draw["n"] + 0.5) - np.log(far.mean() * self.fit.ground.area)
         seen = caught = np.full(m, -np.inf)
@@ -122,6 +125,7 @@ class _Integrals:
             sharing = draw.get("sharing", observation.sharing or 0)
             rate = rate * (1 - (1 - sharing) * self.full / 2)
         values[:SHARING] = np.log([draw["rho"], rate, draw.get(observation.shape, 1.0)])
+        values[rates.MISREAD] = np.log(draw.get(MISREAD, 1.0))
         values[FIRST_EFFECT:] = [draw[effect.name] for effect in self.spec.design.of(*DETECTION)]
         self.state.trapped[0].traps.pi2 = draw.get("pi2", 1.0)
         self.state.sites[0].observation.update_parameters()

@@ -85,7 +85,7 @@ def _replicate(
         truth = own.parameters_at(snapshot)
         sweeps = _settling_sweeps(crowding(truth.a, truth.b, truth.n, own.ground.area), spec)
         own_seed = seeds.derive(seed, population.label)
-        patterns.append(settle_animals(own.ground, spec, truth, own_seed, sweeps))
+        patterns.append(settle_animals(own.ground, spec, truth, own_seed, sweeps, seed))
     sizes = [len(pattern) for pattern in patterns]
     simulated = trap_together(rivals, patterns, spec, truth, seed, fatal)
 

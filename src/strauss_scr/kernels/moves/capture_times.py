@@ -53,8 +53,7 @@ class RedrawTimes(Move):
     @step
     def _find_rates(self, k: int) -> None:
         traps, animals, catches = self.trapped.traps, self.trapped.site.animals, self.model.catches
-        effort, first, curve = catches.effort[k], catches.first_capture[k], traps.rates.curve()
-        periods, parts = self.trapped.present, traps.occasions.parts
+        effort, first, periods = catches.effort[k], catches.first_capture[k], self.trapped.present
         present = periods[self.period[k]] if len(periods) else self.trapped.site.inhabited
         for j in range(0, len(effort), WIDTH):
             store(self.uncaught_rate, j, load(effort, j) * self.model.occupant_rate)
@@ -66,17 +65,7 @@ class RedrawTimes(Move):
             if g < 0 or not present[i]:
                 continue
             rates = self.uncaught_rate if capture < 0 else self.caught_rates[capture - first]
-            x, y, entry = animals.x[i], animals.y[i], traps.entry(animals, i, g * parts)
-            (start, stop), _ = traps.set_weights(curve, entry, x, y, effort)
-            for part in range(g * parts + 1, (g + 1) * parts):
-                other = traps.entry(animals, i, part)
-                for place in traps.responding(history, part):
-                    j = traps.occasions.traps[place]
-                    weight, traps.weights[j] = traps.weight_of(curve, other, x, y, j), 0
-                    rates[j] += traps.rates.rate[other] * weight * effort[j]
-            for j in traps.traps.blocks[start:stop]:
-                exposure = load(traps.weights, j) * load(effort, j)
-                store(rates, j, fma(exposure, traps.rates.rate[entry], load(rates, j)))
+            traps.add_rates(animals, i, g, effort, 1.0, rates)
 
     @step
     def _offer_times(self, k: int) -> None:

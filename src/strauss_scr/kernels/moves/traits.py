@@ -42,6 +42,7 @@ class DrawShares(Move):
     @virtual
     def apply(self) -> None:
         shares, first_share = self.shares, self.sites[0].traps.traits.first_share
+        equal = self.sites[0].traps.traits.equal
         for level in range(len(shares)):
             shares[level] = 1.0
         for trapped in self.sites:
@@ -52,7 +53,7 @@ class DrawShares(Move):
         for trait in range(len(first_share) - 1):
             whole = 0.0
             for level in range(first_share[trait], first_share[trait + 1]):
-                shares[level] = gamma(self.stream, shares[level])
+                shares[level] = 1.0 if equal[trait] else gamma(self.stream, shares[level])
                 whole += shares[level]
             for level in range(first_share[trait], first_share[trait + 1]):
                 shares[level] /= whole

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.kernels.coefficients import Coefficients
-from strauss_scr.kernels.jit import step
+from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.move import ACCEPTANCE, Move, rescaling
 from strauss_scr.kernels.random import Stream, normal, uniform
 from strauss_scr.kernels.structs import Doubles, Doubles2, virtual
@@ -75,6 +75,10 @@ class Walk(Steps):
 
     @virtual
     def apply(self) -> None:
+        self.take_steps()
+
+    @inline
+    def take_steps(self) -> None:
         prior, values, previous = self.coefficients, self.coefficients.values, self.previous
         for k in range(len(self.directions)):
             size = self.draw_step(k)

@@ -48,3 +48,13 @@ def cutoff(curve: Curve) -> float:
     if curve.function == EXPONENTIAL_POWER:
         return decay ** (1 / curve.shape)
     return decay if curve.function == EXPONENTIAL else math.exp(decay / curve.shape)
+
+
+@inline
+def typical_distance(curve: Curve) -> float:
+    """Find how the spread of captures changes with the exponential-power's shape, at one rho."""
+    if curve.function != EXPONENTIAL_POWER:
+        return 1.0
+    return math.exp((math.lgamma(4 / curve.shape) - math.lgamma(2 / curve.shape)) / 2) / math.sqrt(
+        2
+    )

@@ -53,3 +53,4 @@ class TraitCodes(Struct):
     stride: Integers2  # (histories, traits): 0 where it is known
     level: Integers2  # (combinations, traits)
     first_share: Integers  # (traits + 1,): where each one's levels start among the shares
+    equal: Integers  # by trait: 1 if its levels are known to be equally common

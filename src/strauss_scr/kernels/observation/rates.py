@@ -12,11 +12,21 @@ import numpy as np
 from strauss_scr.kernels.elementary import exp, least
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.observation.curves import Curve, cutoff
-from strauss_scr.kernels.simd import WIDTH, Vector, aligned, fma, load, smallest, splat, store
+from strauss_scr.kernels.simd import (
+    WIDTH,
+    Vector,
+    aligned,
+    fma,
+    load,
+    smallest,
+    splat,
+    store,
+    where,
+)
 from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Floats3, Struct, Variable
 
-# The coefficients begin with log rho, log lambda, log shape and probit sharing. Effects follow.
-RHO, LAMBDA, SHAPE, SHARING, FIRST_EFFECT = range(5)
+# The coefficients begin with log rho, log lambda, log shape, probit sharing and log misread.
+RHO, LAMBDA, SHAPE, SHARING, MISREAD, FIRST_EFFECT = range(6)
 FURTHEST = 1e17  # metres: a reach whose square still fits in 32 bits
 
 
@@ -26,6 +36,7 @@ class DesignMatrices(Struct):
     by_entry: Floats3  # (2, coefficients, entries): for log rho, and for log lambda
     by_slot: Floats3  # (2, coefficients, trap patterns x slots); empty without such effects
     trap_pattern: Floats  # by entry: where its pattern starts
+    misread: Floats  # by entry: 1 / the number of traps if a mark can be misread, or else 0
 
     @inline
     def first_entry(self, population: Vector, traits: Vector) -> Vector:
@@ -43,14 +54,20 @@ class Rates(Struct):
     log_rate: Floats
     rate: Floats
     precision: Floats  # 1 / rho^2
+    floor: Floats  # added to every trap's weight, for misread marks
     reach2: Floats  # the squared distance beyond which every trap is negligible
     # By trap pattern and slot: factors for the rate and the precision.
     trap_rate: Floats
     trap_precision: Floats
+    trap_factor: Floats  # by slot: a random one, which `trap_rate` includes
 
-    def __init__(self, design: DesignMatrices, coefficients: Doubles, function: int) -> None:
+    def __init__(
+        self, design: DesignMatrices, coefficients: Doubles, function: int, slots: int
+    ) -> None:
         self.design, self.coefficients, self.function = design, coefficients, function
-        self.log_rate, self.rate, self.precision, self.reach2 = aligned(4, design.by_entry.shape[2])
+        by_entry = aligned(5, design.by_entry.shape[2])
+        self.log_rate, self.rate, self.precision, self.floor, self.reach2 = by_entry
+        self.trap_factor = aligned(slots, fill=1.0)
         self.trap_rate, self.trap_precision = aligned(2, design.by_slot.shape[2])
 
     @inline
@@ -61,9 +78,10 @@ class Rates(Struct):
     def update(self) -> None:
         """Fill the tables from the coefficients."""
         design, values, lowest = self.design, self.coefficients, splat(1.0)
-        self.shape = math.exp(values[SHAPE])
+        self.shape, misread = math.exp(values[SHAPE]), math.exp(values[MISREAD])
         for i in range(0, len(self.trap_rate), WIDTH):
-            store(self.trap_rate, i, exp(_predictor(design.by_slot[LAMBDA], values, i)))
+            factor = load(self.trap_factor, i % len(self.trap_factor))
+            store(self.trap_rate, i, exp(_predictor(design.by_slot[LAMBDA], values, i)) * factor)
             store(self.trap_precision, i, exp(_predictor(design.by_slot[RHO], values, i) * -2.0))
             lowest = least(lowest, load(self.trap_precision, i))
         unit_reach2 = min(cutoff(self.curve()), FURTHEST) ** 2 / smallest(lowest)
@@ -71,13 +89,16 @@ class Rates(Struct):
             store(self.log_rate, i, _predictor(design.by_entry[LAMBDA], values, i))
             store(self.rate, i, exp(load(self.log_rate, i)))
             store(self.precision, i, exp(_predictor(design.by_entry[RHO], values, i) * -2.0))
-            store(self.reach2, i, least(unit_reach2 / load(self.precision, i), splat(FURTHEST**2)))
+            store(self.floor, i, load(design.misread, i) * misread)
+            reach2 = least(unit_reach2 / load(self.precision, i), splat(FURTHEST**2))
+            store(self.reach2, i, where(load(self.floor, i) > 0.0, FURTHEST**2, reach2))
 
     @inline
     def alike(self, entry: int, other: int) -> bool:
         """Tell whether two entries give every trap the same weight."""
         same_pattern = self.design.trap_pattern[entry] == self.design.trap_pattern[other]
-        return same_pattern and self.precision[entry] == self.precision[other]
+        same_floor = self.floor[entry] == self.floor[other]
+        return same_pattern and same_floor and self.precision[entry] == self.precision[other]
 
 
 @inline

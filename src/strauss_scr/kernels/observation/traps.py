@@ -19,8 +19,8 @@ import numpy as np
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.elementary import exp, log, log_saturation, lookup, squared_distance
-from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.observation.curves import Curve, log_weight, weight
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.observation.curves import Curve, log_weight, typical_distance, weight
 from strauss_scr.kernels.observation.histories import CaptureGroups, OccasionGroups, TraitCodes
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import Rates
@@ -37,6 +37,7 @@ from strauss_scr.kernels.simd import (
     sqrt,
     store,
     total,
+    where,
 )
 from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Variable, virtual
 
@@ -46,6 +47,7 @@ LOGIT, HAZARD, PROXIMITY, COUNT = range(4)
 class TrapModel(ObservationModel):
     varies: ClassVar[bool] = True  # whether lambda or rho differs between animals, days or traps
     form: int
+    misread: bool
     traps: TrapIndex
     rates: Rates
     occasions: OccasionGroups
@@ -110,9 +112,10 @@ class TrapModel(ObservationModel):
 
     @virtual
     def scale(self, animals: Animals) -> None:
+        spread = typical_distance(self.rates.curve())
         for i in range(0, animals.caught, WIDTH):
             precision = self._look_up(self.rates.precision, animals, i, self.captures.condition[0])
-            store(animals.scale, i, 1.0 / sqrt(precision))
+            store(animals.scale, i, spread / sqrt(precision))
 
     @inline
     def entry(self, animals: Animals, i: int, part: int) -> int:
@@ -136,14 +139,16 @@ class TrapModel(ObservationModel):
         """Set the `weights` of the traps near (x, y). Returns their blocks, and the exposure."""
         traps, rates, terms = self.traps, self.rates, splat(0.0)
         near, precision = traps.near(x, y, rates.reach2[entry]), rates.precision[entry]
+        floor, pattern = rates.floor[entry], int(rates.design.trap_pattern[entry])
         for j in traps.blocks[near[0] : near[1]]:
             d2 = squared_distance(load(traps.x, j), load(traps.y, j), x, y)
-            if self.varies and len(rates.trap_rate):
-                own = int(rates.design.trap_pattern[entry]) + j
-                d2 *= load(rates.trap_precision, own)
-                w = weight(curve, d2, precision) * load(rates.trap_rate, own)
-            else:
+            if not self.varies:
                 w = weight(curve, d2, precision)
+            elif len(rates.trap_rate):
+                d2 *= load(rates.trap_precision, pattern + j)
+                w = (weight(curve, d2, precision) + floor) * load(rates.trap_rate, pattern + j)
+            else:
+                w = weight(curve, d2, precision) + floor
             store(self.weights, j, w)
             terms = fma(w, load(risk, j), terms)
         return near, total(terms)
@@ -163,13 +168,32 @@ class TrapModel(ObservationModel):
         if len(rates.trap_rate):
             j += int(rates.design.trap_pattern[entry])
             d2, factor = d2 * rates.trap_precision[j], rates.trap_rate[j]
-        return factor * smallest(weight(curve, splat(d2), rates.precision[entry]))
+        w = smallest(weight(curve, splat(d2), rates.precision[entry]))
+        return factor * (w + rates.floor[entry])
 
     @inline
     def responding(self, history: int, part: int) -> range:
         """Find where `occasions.traps` lists the traps of a part that has a response."""
         k = history * len(self.occasions.condition) + part
         return range(self.occasions.first_trap[k], self.occasions.first_trap[k + 1])
+
+    @step
+    def add_rates(
+        self, animals: Animals, i: int, g: int, risk: Floats, time: float, sums: Floats
+    ) -> None:
+        """Add an animal's rate at each trap in a group of occasions, times `risk` and `time`."""
+        x, y, curve, parts = animals.x[i], animals.y[i], self.rates.curve(), self.occasions.parts
+        entry = self.entry(animals, i, g * parts)
+        (start, stop), _ = self.set_weights(curve, entry, x, y, risk)
+        for part in range(g * parts + 1, (g + 1) * parts):
+            other = self.entry(animals, i, part)
+            for place in self.responding(min(i, animals.caught), part):
+                j = self.occasions.traps[place]
+                w, self.weights[j] = self.weight_of(curve, other, x, y, j), 0
+                sums[j] += self.rates.rate[other] * w * risk[j] * time
+        for j in self.traps.blocks[start:stop]:
+            exposure = load(self.weights, j) * load(risk, j)
+            store(sums, j, fma(exposure, self.rates.rate[entry] * time, load(sums, j)))
 
     @inline
     def _split_off_responses(
@@ -232,7 +256,11 @@ class TrapModel(ObservationModel):
                 slot = pattern + load(groups.slot[q], i)
                 precision *= gather(rates.trap_precision, slot)
                 term += log(gather(rates.trap_rate, slot))
-            term += log_weight(curve, d2 + load(groups.spread[q], i), precision)
+            log_w = log_weight(curve, d2 + load(groups.spread[q], i), precision)
+            if self.varies and self.misread:
+                floor = self._look_up(rates.floor, animals, i, groups.condition[q])
+                log_w = where(floor > 0.0, log(exp(log_w) + floor), log_w)
+            term += log_w
             if self.form == PROXIMITY:
                 rate = exp(term) * load(groups.effort[q], i)
                 term += rate + log_saturation(rate)

@@ -82,6 +82,10 @@ class PointProcess(Struct):
         for row in range(self.animals.n):
             self.add(row)
 
+    def overdispersion(self) -> float:
+        """Say roughly how many times more a count of its centres varies than a Poisson one."""
+        return 1.0
+
     @inline
     def population_of(self, rows: Animals, row: int) -> Abundance:
         return self.populations[int(rows.population[row])]

@@ -4,7 +4,7 @@ from strauss_scr.kernels.animals import Animals, before
 from strauss_scr.kernels.elementary import exp, least, log
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.simd import WIDTH, Vector, load, splat, store, where
-from strauss_scr.kernels.structs import Doubles, Floats, Floats3, Struct, virtual
+from strauss_scr.kernels.structs import Doubles, Doubles2, Floats, Floats3, Struct, virtual
 
 
 class Habitat(Struct):
@@ -89,6 +89,37 @@ class ThinnedSurface(DirectSurface):
             inhabited += _log_logistic(score) if self.logistic else score
             either = log(exp(inhabited) + exp(self.log_empty(score)))
             store(animals.log_weight, i, where(before(animals.caught, i), inhabited, either))
+
+
+class PatchySurface(ThinnedSurface):
+    """A smooth random field thins the points too. A `score` is the log chance of both together."""
+
+    logistic_habitat: bool
+    nodes: Doubles2  # of the field, which is bilinear between them
+    per_metre: float
+    scale: float
+    sd: Doubles
+    log_odds: Floats  # room for the field's, by row
+
+    @virtual
+    def score(self, animals: Animals, start: int, stop: int) -> None:
+        nodes, size = self.nodes, self.scale * self.sd[0]
+        for i in range(start, stop):
+            x, y = animals.x[i] * self.per_metre, animals.y[i] * self.per_metre
+            # A proposal that will be refused may lie outside.
+            r = min(max(int(y), 0), nodes.shape[0] - 2)
+            c = min(max(int(x), 0), nodes.shape[1] - 2)
+            south = nodes[r, c] + (x - c) * (nodes[r, c + 1] - nodes[r, c])
+            north = nodes[r + 1, c] + (x - c) * (nodes[r + 1, c + 1] - nodes[r + 1, c])
+            self.log_odds[i] = size * (south + (y - r) * (north - south))
+            animals.score[i] = 0
+        for i in range(start, stop if len(self.beta) else start):
+            animals.score[i] = linear_predictor(self.habitat, self.beta, animals.x[i], animals.y[i])
+        for i in range(start, stop, WIDTH):
+            score = load(animals.score, i)
+            both = _log_logistic(score) if self.logistic_habitat else score
+            both += _log_logistic(load(self.log_odds, i))
+            store(animals.score, i, where(before(stop, i), both, score))
 
 
 @inline

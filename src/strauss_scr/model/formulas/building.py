@@ -12,6 +12,7 @@ from strauss_scr.model.formulas.contrasts import count_columns, effects_of
 from strauss_scr.model.formulas.design import DETECTION, Coding, Design, Effect, Trait
 from strauss_scr.model.formulas.parsing import Factor, Formula
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
+from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import Term
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing, is_text, joined, levels_of
@@ -56,9 +57,10 @@ def build_design(
         tuple(formula.text for formula in formulas.values()),
         tuple(effect._replace(prefix="log_" * (effect.name in taken)) for effect in effects),
         tuple(traits.values()),
-        "density" in formulas,
+        "density" in formulas and formulas["density"].has_fixed,
         grouping.get("a", ()),
         grouping.get("b", ()),
+        tuple(name for formula in formulas.values() for name in formula.random),
     )
     if MIXTURE in traits and not design.ordering:
         raise InputError(f"A formula that crosses {MIXTURE} with a term needs {MIXTURE} alone too.")
@@ -151,6 +153,8 @@ class _Columns:
         name = factor.variable
         if self.term(name).over != "animal" or self._parts_populations(name):
             return None
+        if name in HIDDEN:
+            return Trait(name, HIDDEN[name].levels, equal=True)
         values = self.known(name)
         if _is_category(factor, values) or len(np.unique(values)) <= BANDS:
             return Trait(name, levels_of(values))

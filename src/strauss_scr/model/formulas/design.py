@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.model.formulas.parsing import TRANSFORMS, Factor
+from strauss_scr.model.formulas.random_terms import MISREAD, SCALES
 from strauss_scr.model.formulas.terms import TERMS, term_for
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import Over
@@ -70,6 +71,9 @@ class Effect(NamedTuple):
     def spread(self) -> float:
         return math.prod(coding.spread for coding in self.codings)
 
+    def prior_sd(self, effect_sd: float) -> float:
+        return SCALES.get(self.name, effect_sd / self.spread)
+
     def varies_with(self, over: Over) -> bool:
         return any(coding.over == over for coding in self.codings)
 
@@ -96,10 +100,16 @@ class Trait(NamedTuple):
     variable: str
     levels: tuple[str, ...]
     cuts: tuple[float, ...] = ()  # between the bands
+    equal: bool = False  # whether its levels are known to be equally common
 
     @property
     def names(self) -> list[str]:
-        return [f"proportion:{self.variable}={level}" for level in self.levels]
+        levels = () if self.equal else self.levels
+        return [f"proportion:{self.variable}={level}" for level in levels]
+
+    def shares(self, values: Mapping[str, float]) -> NDArray[np.float64]:
+        equal = np.full(len(self.levels), 1 / len(self.levels))
+        return equal if self.equal else np.array([values[name] for name in self.names])
 
     def level_of(self, values: NDArray) -> NDArray[np.int64]:
         """Find the number of each value's level, or -1 where it is unknown."""
@@ -118,18 +128,23 @@ class Design:
     # The columns by which `a` and `b` differ between populations.
     a_by: tuple[Coding, ...] = ()
     b_by: tuple[Coding, ...] = ()
+    random: tuple[str, ...] = ()  # the parameters of `random_terms` that are not among the effects
 
     def of(self, *parameters: str) -> list[Effect]:
         return [effect for effect in self.effects if effect.parameter in parameters]
 
     @property
     def names(self) -> list[str]:
-        """List the names of the effects and the traits' shares, as in summary.csv."""
-        return [*(e.name for e in self.effects), *(n for trait in self.traits for n in trait.names)]
+        """List the names of the effects, the traits' shares and the SDs, as in summary.csv."""
+        shares = (name for trait in self.traits for name in trait.names)
+        return [*(effect.name for effect in self.effects), *shares, *self.random]
 
     def variables(self, *overs: Over) -> dict[str, Over]:
         codings = [*(c for effect in self.effects for c in effect.codings), *self.a_by, *self.b_by]
-        return {c.factor.variable: c.over for c in codings if c.over in overs}
+        found = {coding.factor.variable: coding.over for coding in codings}
+        if MISREAD in self.random:  # only an animal that has been marked can be misread
+            found["b"] = "response"
+        return {name: over for name, over in found.items() if over in overs}
 
     def used_by(self, *parameters: str) -> set[str]:
         """List the variables in these parameters' formulas."""
@@ -195,6 +210,11 @@ class Design:
         names = [effect.name for effect in self.effects]
         return next((name for p in DETECTION if (name := f"{p}:{MIXTURE}=2") in names), None)
 
+    @property
+    def positive(self) -> list[str]:
+        """The effects whose priors are cut at 0."""
+        return [e.name for e in self.effects if e.name in SCALES or e.name == self.ordering]
+
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Design":
         """Rebuild a design that was stored as JSON."""
@@ -205,10 +225,13 @@ class Design:
         return cls(
             tuple(saved["formulas"]),
             tuple(Effect(name, codings(rows), *rest) for name, rows, *rest in saved["effects"]),
-            tuple(Trait(name, tuple(ls), tuple(cuts)) for name, ls, cuts in saved["traits"]),
+            tuple(
+                Trait(n, tuple(ls), tuple(cuts), *rest) for n, ls, cuts, *rest in saved["traits"]
+            ),
             saved["pooled_density"],
             codings(saved["a_by"]),
             codings(saved["b_by"]),
+            tuple(saved.get("random", ())),
         )
 
 

@@ -1,6 +1,7 @@
 """Whether the captures can tell a design's effects apart."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,14 +17,15 @@ COLLINEAR = 1e-9  # the least variance left in any mix of the standardised colum
 
 def require_distinct_effects(design: Design, populations: Sequence[Population]) -> None:
     if design.of(*DETECTION):
-        captures = [(_at_captures(design, p), p.candidates.n_captures) for p in populations]
+        captures = [(values_at_captures(design, p), p.candidates.n_captures) for p in populations]
         for parameter in DETECTION:
             _require(design.of(parameter), captures, "captures")
     described = [(design.describe(population), 1) for population in populations]
     _require(design.of("density"), described, "populations")
 
 
-def _at_captures(design: Design, population: Population) -> Values:
+def values_at_captures(design: Design, population: Population) -> dict[str, Any]:
+    """Find each variable's value at each capture. An unknown trait gets an arbitrary level."""
     survey = population.candidates
     animal, occasion, trap = survey.captures.T
     values = {name: as_labels(x) for name, x in design.read(survey, "animal").items()}

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.formulas.random_terms import MISREAD, SCALES, as_typed, sd_name
+from strauss_scr.model.formulas.terms.individual import score_of
 
-PARAMETERS = ("lambda", "rho", "density", "a", "b")
+PARAMETERS = ("lambda", "rho", "density", "a", "b", MISREAD)
 # secr's name, ours, and how it is taken.
 SECR_NAMES = {
     "lambda0": ("lambda", "lambda, the rate of capture at the centre"),
@@ -20,6 +22,7 @@ TRANSFORMS = {"log": np.log, "log10": np.log10, "log1p": np.log1p, "sqrt": np.sq
 FUNCTIONS = (*TRANSFORMS, "scale", "C", "factor", "I")
 LONGEST, MOST_CROSSINGS = 500, 6  # the number of terms doubles with each crossing
 _CALL = re.compile(r"(\w+)\(\s*(?:`([^`]+)`|([\w.]+))\s*(?:(?:\^|\*\*)\s*([2-4]))?\s*\)")
+_RANDOM = re.compile(r"(?:^|\+)\s*\(\s*1\s*\|\s*(\w+)\s*\)\s*(?=\+|$)")
 
 
 class Factor(NamedTuple):
@@ -32,6 +35,8 @@ class Factor(NamedTuple):
         """Write the factor as it appears in an effect's name."""
         if self.function in ("", "C", "factor"):
             return self.variable
+        if self.function == "sd":
+            return "sd(animal)"
         return f"{self.function}({self.variable}{f'^{self.power}' * (self.power > 1)})"
 
 
@@ -40,13 +45,26 @@ class Formula(NamedTuple):
     parameter: str
     terms: tuple[tuple[Factor, ...], ...]  # main effects first, as in R; the intercept is implied
     note: str = ""  # on how a name of secr's was taken
+    random: tuple[str, ...] = ()  # the names of its SDs, but for those between animals
+    has_fixed: bool = True  # False if only random terms were written
+
+    def extends(self, other: "Formula") -> bool:
+        return {*map(frozenset, other.terms), *other.random} < {
+            *map(frozenset, self.terms),
+            *self.random,
+        }
 
 
 def parse_formulas(texts: Iterable[str]) -> dict[str, Formula]:
-    """Read formulas such as `lambda ~ b + sex`, and return them by parameter."""
+    """Read formulas such as `lambda ~ b + sex`, and return them by parameter.
+
+    A later formula that adds terms to an earlier one takes its place.
+    """
     formulas: dict[str, Formula] = {}
     for formula in map(_parse, texts):
-        if (first := formulas.setdefault(formula.parameter, formula)) is not formula:
+        first = formulas.get(formula.parameter)
+        formulas[formula.parameter] = formula
+        if first and not formula.extends(first):
             raise InputError(
                 f"{formula.parameter} has two formulas, {first.text!r} and {formula.text!r}. "
                 "Join their terms with +."
@@ -64,9 +82,20 @@ def _parse(text: str) -> Formula:
             f"The formula {text!r} must be like 'lambda ~ bk + sex', with one of "
             f"{', '.join([*PARAMETERS, *SECR_NAMES])} on the left."
         )
-    terms = [tuple(_factor(word, text) for word in term) for term in _expand(right, text)]
+    if parameter == MISREAD:
+        if right != "1":
+            raise InputError(f"The formula {text!r} can have no terms: write 'misread ~ 1'.")
+        return Formula(text, parameter, (), random=(MISREAD,))
+    groups = dict.fromkeys(_RANDOM.findall(right))
+    fixed = _RANDOM.sub("", right).strip().removeprefix("+" * bool(groups)).strip()
+    if any(sd_name(parameter, group) not in SCALES for group in groups):
+        known = ", ".join(" ~ ".join(as_typed(name)) for name in SCALES)
+        raise InputError(f"The formula {text!r} has a random term that is none of: {known}.")
+    terms = [tuple(_factor(word, text) for word in term) for term in _expand(fixed or "1", text)]
+    terms += [(Factor(score_of(parameter), "sd"),)] * ("animal" in groups)
+    random = tuple(sd_name(parameter, group) for group in groups if group != "animal")
     note = f"In the formula, {left} is taken as {meaning}." if meaning else ""
-    return Formula(text, parameter, tuple(sorted(terms, key=len)), note)
+    return Formula(text, parameter, tuple(sorted(terms, key=len)), note, random, bool(fixed))
 
 
 def _expand(right: str, text: str) -> list[list[str]]:

@@ -8,8 +8,10 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
+from strauss_scr.kernels.observation import rates
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, LAMBDA, RHO, SHAPE, SHARING
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH, TRAP
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Trace
 from strauss_scr.sampler.layout.site import SiteLayout
@@ -42,18 +44,22 @@ def posterior_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
     for problem in problems:
         draws[problem.names["n"]] = records[problem.names["n"]][..., 0].astype(int)
         wanted = ["a", "b"] * spec.interacting + ["pi1"] * (not problem.own.label)
-        wanted += ["pi2"] * (problem.survey.n_periods > 1) + ["points"] * spec.thinned
+        wanted += ["pi2"] * (problem.survey.n_periods > 1) + ["points"] * spec.has_empty_points
         draws |= {name: records[name][..., 0] for name in map(problem.names.get, wanted, wanted)}
+    shares = [name for trait in design.traits for name in trait.names or [""] * len(trait.levels)]
     for names, values in [
         ([effect.name for effect in design.of(*DETECTION)], detection[..., FIRST_EFFECT:]),
-        ([name for trait in design.traits for name in trait.names], records["shares"]),
+        (shares, records["shares"]),
         ([effect.name for effect in design.of("density")], records["density effects"]),
+        ([TRAP] * (TRAP in design.random), records["trap SD"]),
+        ([name for name in (PATCH, FAMILY) if name in design.random], records["density SDs"]),
+        ([MISREAD] * (MISREAD in design.random), np.exp(detection[..., rates.MISREAD, None])),
     ]:
-        draws |= {name: values[..., k] for k, name in enumerate(names)}
+        draws |= {name: values[..., k] for k, name in enumerate(names) if name}
     if spec.observation.sharing == "estimate":
         draws["sharing"] = ndtr(detection[..., SHARING])
-    rates = (problem.names["occupant_rate"] for problem in problems)
-    draws |= {name: records[name][..., 0] for name in rates if name in (records.dtype.names or ())}
+    occupants = (problem.names["occupant_rate"] for problem in problems)
+    draws |= {k: records[k][..., 0] for k in occupants if k in (records.dtype.names or ())}
     return _with_habitat(_dataset(draws, n.shape), spec, records["beta"].copy())
 
 

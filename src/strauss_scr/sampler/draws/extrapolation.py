@@ -1,5 +1,6 @@
 """How many animals other ground holds, for each point on the ground that was sampled."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
@@ -7,6 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from strauss_scr.model.clumping import LEVELS, NODE_SPACING, cell_size, dispersion
+from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.problem import Problem
@@ -24,22 +27,22 @@ class Extrapolation:
 
     def __init__(self, problem: Problem, draws: Mapping[str, NDArray]) -> None:
         self.problem, self.spec, self.draws = problem, problem.spec, draws
-        self.count = draws[problem.names["points" if self.spec.thinned else "n"]]
+        self.count = draws[problem.names["points" if self.spec.has_empty_points else "n"]]
 
     def animals(self, ground: shapely.Geometry, covariates: Covariates | None = None) -> Draws:
         """Find the animals expected there. `covariates` are for ground beyond the model's own."""
-        share = ground.area / self.problem.domain.area
+        share = ground.area / self.problem.domain.area / (1 + self.spec.thinned_in_patches)
         if not share or self.spec.covariates is None:
             return np.array(share)
         return share * self._mean_suitability(ground, covariates or self.spec.covariates)
 
     def points(self, ground: shapely.Geometry) -> Draws:
         share = np.array(ground.area / self.problem.domain.area)
-        return share if self.spec.thinned else self.animals(ground)
+        return share if self.spec.has_empty_points else self.animals(ground)
 
     def inhabited(self, ground: shapely.Geometry) -> Draws:
         """Find the share of the points there that hold an animal."""
-        if not (self.spec.thinned and ground.area):
+        if not (self.spec.has_empty_points and ground.area):
             return np.ones(())
         return np.minimum(self.animals(ground) / self.points(ground), 1)
 
@@ -47,6 +50,19 @@ class Extrapolation:
         """Find a count's variance over its mean, by the Strauss process's second virial term."""
         a, b = (self.draws[self.problem.names[name]] for name in "ab")
         return 1 / (1 - points / self.problem.domain.area * np.pi * b**2 * np.expm1(-a))
+
+    def clumping(self, ground: shapely.Geometry, rng: np.random.Generator) -> Draws:
+        """Draw the factor by which patches and families multiply the density of some ground."""
+        sds = {name: self.draws[name] for name in (PATCH, FAMILY) if name in self.draws}
+        if not (sds and ground.area):
+            return np.ones(())
+        cells = max(ground.area / cell_size(self.spec, self.problem.domain) ** 2, 1)
+        level = int(min(math.log(cells, 4), LEVELS - 1))
+        spread = dispersion(sds, level)
+        if self.spec.thinned_in_patches:  # a chance varies about a half by a half at most
+            spread = min(cells, NODE_SPACING**2) * (1 - 1 / (1 + (1.5 * sds[PATCH]) ** 2))
+        variance = np.maximum(spread / cells, 1e-12)
+        return rng.gamma(1 / variance, variance)
 
     def _mean_suitability(self, ground: shapely.Geometry, covariates: Covariates) -> Draws:
         values, shares = covariates.sample(ground, TYPICAL)

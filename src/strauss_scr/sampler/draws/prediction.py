@@ -45,16 +45,24 @@ def with_predictions(
         names, far_share = ground.problem.names, ground.animals(far)
         n, far_n = draws[names["n"]], rng.binomial(points, ground.inhabited(far))
         own = {"n": n + far_n, "density": (n + far_n) * (HECTARE / domain.area)}
+        mean = mean * ground.clumping(domain, rng)  # the domain may be richer than the process
         animals = mean * (ground.inhabited(ground.problem.domain) + far_share)
         own["expected_density"] = animals * (HECTARE / domain.area)
         if far.area:
             own["n_sampled"] = n
         if region is not None:
-            within = np.minimum(ground.animals(far & region) / np.maximum(far_share, 1e-300), 1)
+            inside, outside, beyond = (
+                ground.animals(part, maps) * ground.clumping(part, region_rng)
+                for part, maps in [
+                    (far & region, None),
+                    (far - region, None),
+                    (region - domain, region_covariates),
+                ]
+            )
             own["n_region"] = (
                 sample_stats[names["region_sampled"]].to_numpy()
-                + region_rng.binomial(far_n, within)
-                + region_rng.poisson(mean * ground.animals(region - domain, region_covariates))
+                + region_rng.binomial(far_n, inside / np.maximum(inside + outside, 1e-300))
+                + region_rng.poisson(mean * beyond)
             )
         found |= {names[name]: values for name, values in own.items()}
     if problems[0].own.label:
@@ -77,7 +85,10 @@ def _far_points(
         return [np.zeros(count.shape, np.int64) for count in counts], means
     shares = [ground.points(far) for ground, far in zip(grounds, fars, strict=True)]
     drawn = []
-    for ground, share, mean, expected in zip(grounds, shares, means, expectations, strict=True):
+    for ground, far, share, mean, expected in zip(
+        grounds, fars, shares, means, expectations, strict=True
+    ):
+        share = share * ground.clumping(far, rng) * ground.clumping(ground.problem.domain, rng)
         count, centre = rng.poisson(mean * share), expected * share
         if ground.spec.interacting:  # animals that keep apart vary less in number
             shrunk = centre + np.sqrt(ground.dispersion(expected)) * (count - centre)

@@ -26,7 +26,7 @@ from strauss_scr.sampler.draws.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
-FORMAT_VERSION = 3  # version 2 lacks `acceptance`, and version 1 the fields from `design` on
+FORMAT_VERSION = 3  # version 2 lacks `acceptance` and random terms, and version 1 `design` too
 QUANTILES = {"q025": 0.025, "q05": 0.05, "q50": 0.5, "q95": 0.95, "q975": 0.975}
 _GROUPS = ("posterior", "sample_stats", "centres")
 _PLAIN = ("a", "b", "pi2", "z", "kappa", "sharing", "occupant_rate")

@@ -11,6 +11,7 @@ from strauss_scr.kernels.observation.rates import FIRST_EFFECT, LAMBDA, RHO, Des
 from strauss_scr.kernels.simd import aligned, padded
 from strauss_scr.model.formulas.design import DETECTION, Design
 from strauss_scr.model.formulas.memory import responses_by_occasion, visited_traps
+from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
 from strauss_scr.model.formulas.terms import TERMS
 from strauss_scr.sampler.layout.numbering import Numbers, distinct_columns, number_rows
 from strauss_scr.sampler.layout.traps import OrderedTraps
@@ -90,19 +91,22 @@ def design_matrices(
     occasion = np.broadcast_to(conditions.occasion, shape).ravel()
     days = _day_numbers(design, survey, "trap")[occasion]
     examples, pattern = number_rows(days, *(factors[e] for e in of_traps))
-    patterns = len(examples) * bool(of_traps)
+    patterns = len(examples) * bool(of_traps or TRAP in design.random)
     _require_room(size * patterns * slots)
     by_slot = aligned(2, size, patterns, slots)
     for e in of_traps:
         factor = effects[e].multiplier(design.read(survey, "trap"))
         factor = np.broadcast_to(factor, survey.effort.T.shape)[occasion[examples]]
         by_slot[rows[e], FIRST_EFFECT + e] = traps.by_slot(factor) * factors[e][examples, None]
+    marked = conditions.responses["b"] if MISREAD in design.random else 0
+    misread = np.broadcast_to(marked, shape).ravel() / survey.n_traps
     return DesignMatrices(
         conditions=shape[2],
         population_stride=combinations * (populations > 1),
         by_entry=by_entry,
         by_slot=by_slot.reshape(2, size, -1),
         trap_pattern=np.pad(pattern * slots, (0, padded(entries) - entries)),
+        misread=np.pad(misread, (0, padded(entries) - entries)),
     )
 
 

@@ -15,6 +15,7 @@ from strauss_scr.kernels.random import Stream
 from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.kernels.site import rows_for
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.random_terms import MISREAD
 from strauss_scr.sampler.layout.conditions import design_matrices, find_conditions
 from strauss_scr.sampler.layout.histories import GroupedOccasions, group_captures
 from strauss_scr.sampler.layout.numbering import offsets
@@ -56,7 +57,7 @@ class SiteLayout:
         self.grouped = GroupedOccasions(survey, conditions, self.form)
         self.occasions = self.grouped.for_kernels(self.traps, self.rows)
         half_normal = self.spec.observation.detection == "half-normal"
-        across_traps = half_normal and not self.design.by_slot.size
+        across_traps = half_normal and not (self.design.by_slot.size or MISREAD in design.random)
         self.captures = group_captures(survey, conditions, self.traps, self.form, across_traps)
 
     def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
@@ -64,8 +65,9 @@ class SiteLayout:
         return (TrapModel if self.varies else ConstantTrapModel)(
             stream=stream,
             form=FORMS.get(self.form, traps.COUNT),
+            misread=MISREAD in self.spec.design.random,
             traps=self.traps,
-            rates=Rates(self.design, coefficients, CURVES[self.spec.observation.detection]),
+            rates=Rates(self.design, coefficients, CURVES[self.spec.observation.detection], slots),
             occasions=self.occasions,
             captures=self.captures,
             traits=self.traits,

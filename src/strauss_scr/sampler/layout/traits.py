@@ -45,7 +45,8 @@ def number_traits(design: Design, survey: Survey) -> tuple[TraitCodes, dict[str,
         exact = np.r_[as_labels(known[trait.variable]), [""]][owner]
         typical = np.array(trait.levels)[level[:, t]]
         values[trait.variable] = np.where(measured[owner, t], exact, typical)
-    return TraitCodes(base=base, stride=stride, level=level, first_share=offsets(sizes)), values
+    shares = {"first_share": offsets(sizes), "equal": [trait.equal for trait in traits]}
+    return TraitCodes(base=base, stride=stride, level=level, **shares), values
 
 
 def _combinations(sizes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -11,6 +11,7 @@ from strauss_scr.sampler.tuning.grids import FittedGrids
 
 SIDE = SPARE_ROWS  # cells along each side of the domain's bounding box
 FEWEST_PROPOSALS = 16
+LONGEST = 60  # times the usual run
 
 
 class FittedBirths(BirthsAndDeaths):
@@ -32,5 +33,9 @@ class FittedBirths(BirthsAndDeaths):
         site.observation.draw_traits(site.proposed, m, m + SIDE)
         x, y = (axis.reshape(SIDE, SIDE) for axis in self.grid.middles())
         self.grid.fit(site.log_weights_at(m, x, y).reshape(1, -1))
-        self.length = max(self.uncaught_sum // max(self.runs, 1) // 2, FEWEST_PROPOSALS)
+        # Among clumps n varies more, and births are refused so often that it only diffuses.
+        longer = min(site.process.overdispersion() ** 2, LONGEST)
+        self.length = max(
+            int(self.uncaught_sum // max(self.runs, 1) // 2 * longer), FEWEST_PROPOSALS
+        )
         self.uncaught_sum = self.runs = 0

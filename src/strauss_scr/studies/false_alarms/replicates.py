@@ -13,26 +13,27 @@ from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.constants.cache import constants_for
-from strauss_scr.studies.false_alarms.waiting import survey_of
-from strauss_scr.studies.false_alarms.worlds import DOMAIN, WORLDS
+from strauss_scr.studies.false_alarms.worlds import WORLDS
+from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.world import DOMAIN
 from strauss_scr.summaries.evidence import WITHHELD
 from strauss_scr.summaries.predictive import REPLICATES
 
 
 def run_world(name: str, replicates: Iterable[int], *, ess: int, seed: int) -> pd.DataFrame:
     """A row for each survey and fit. The ESS is the target for n, a and b."""
-    world, rows = WORLDS[name], []
-    constants = constants_for(DOMAIN, world.priors, cores=1)
+    trial, world, rows = WORLDS[name], WORLDS[name].world, []
+    constants = constants_for(DOMAIN, trial.priors, cores=1)
     for replicate in replicates:
         own_seed = derive(seed, "false alarms", name, replicate)
         trapped = survey_of(world, own_seed)
-        for label, fitting in world.fits.items():
+        for label, fitting in trial.fits.items():
             survey = replace(trapped, detector=fitting.detector)
             with warnings.catch_warnings(action="ignore", category=FitWarning):
                 result = fit(
                     survey,
                     DOMAIN,
-                    priors=world.priors,
+                    priors=trial.priors,
                     observation=fitting.observation,
                     formula=fitting.formula,
                     covariates=fitting.covariates,

@@ -12,6 +12,7 @@ from scipy.spatial.distance import pdist
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.study_area import StudyArea
+from strauss_scr.model.formulas.random_terms import MISREAD, MISREAD_PRIOR, SCALES
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
@@ -55,7 +56,13 @@ def simulate_case(case: Case, seed: int) -> Replicate:
         truth.setdefault(a, rng.uniform(0, spec.priors.max_strength) * spec.interacting)
         truth.setdefault(b, rng.choice(spec.priors.ranges))
         own, label = replace(shared, n=n, a=truth[a], b=truth[b]), population.label
-        centres[label] = settle_animals(DOMAIN, spec, own, derive(seed, label))
+        centres[label] = settle_animals(
+            DOMAIN,
+            spec,
+            own,
+            derive(seed, label),
+            shared_seed=derive(seed, "site", population.site),
+        )
         totals = _totals(case, centres[label], mean, shared, rng)
         truth |= {labelled(name, label): value for name, value in totals.items()}
 
@@ -108,10 +115,14 @@ def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[
 
 def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
     spec, priors, design = case.spec, case.spec.priors, case.spec.design
-    effects = {e.name: rng.normal(0, priors.effect_sd / e.spread) for e in design.effects}
-    if design.ordering:
-        effects[design.ordering] = abs(effects[design.ordering])
-    for trait in design.traits:
+    effects = {e.name: rng.normal(0, e.prior_sd(priors.effect_sd)) for e in design.effects}
+    effects |= {name: abs(effects[name]) for name in design.positive}
+    for name in design.random:
+        misread = name == MISREAD
+        effects[name] = (
+            rng.lognormal(*MISREAD_PRIOR) if misread else abs(rng.normal(0, SCALES[name]))
+        )
+    for trait in (trait for trait in design.traits if not trait.equal):
         effects |= dict(zip(trait.names, rng.dirichlet(np.ones(len(trait.levels))), strict=True))
     mean, sd = spec.beta_prior
     beta = rng.normal(mean, np.nan_to_num(sd, posinf=0))
@@ -143,6 +154,8 @@ def _totals(
         "n": len(centres),
         "expected_density": intensity * _inhabited(case.spec, truth, DOMAIN) * HECTARE,
     }
+    if case.spec.clumped or case.spec.thinned_in_patches:
+        del found["expected_density"]  # which then allows for the clumps of a wider landscape
     if case.region is not None:
         beyond = case.region - DOMAIN
         found["n_region"] = shapely.contains_xy(case.region, *centres.T).sum()

@@ -85,6 +85,10 @@ _STRONG = replace(BASE, priors=replace(BASE.priors, effect_sd=1.0))
 _BUSY = replace(
     BASE, priors=replace(BASE.priors, lambda_=BASE.priors.lambda_._replace(log_mean=0.7))
 )
+_HAZARD = replace(_BUSY, observation=Observation(multi_catch="hazard"))
+_PROXIMITY, _COUNT = (replace(ONE_PERIOD, detector=name) for name in ("proximity", "count"))
+_TRAPS, _MISREAD = "lambda ~ (1|trap)", "misread ~ 1"
+_PATCHES, _FAMILIES = "density ~ (1|patch)", "density ~ (1|family)"
 _INSIDE = shapely.Polygon([(1, 1), (11, 2), (3, 5)])
 _REGION = shapely.Polygon([(5, -3), (15, 4), (4, 8)])  # partly beyond the domain
 
@@ -124,8 +128,30 @@ CASES = {
         region=_INSIDE,
         stride=25,
     ),
+    "trap-factors": Case((_TRAPS,), _BUSY, (UNEVEN,), deaths=0.1),
+    "trap-factors-hazard": Case((f"{_TRAPS} + bk",), replace(_HAZARD, covariates=HABITAT)),
+    "trap-factors-proximity": Case((_TRAPS, _MISREAD), _INDEPENDENT, (_PROXIMITY,) * 2),
+    "trap-factors-single": Case((_TRAPS, _MISREAD), _BUSY, (_SINGLE,)),
+    "misread": Case((_MISREAD, "lambda ~ bk"), _HAZARD),
+    "animal-scores": Case(("lambda ~ (1|animal)", "rho ~ (1|animal)"), _HAZARD, stride=25),
+    "families": Case((_FAMILIES,), _INDEPENDENT, stride=40),
+    "patches-and-families": Case(
+        ("density ~ (1|patch) + (1|family)",),
+        replace(_INDEPENDENT, covariates=HABITAT),
+        classes=SEXES,
+        by="sex",
+        stride=60,
+    ),
+    "patches-strauss": Case((_PATCHES,), _BUSY, stride=25),
     f"{CONTROL}ignores-occupancy": Case(base=_BUSY, designs=(_SINGLE,), spoil=_multi_catch),
     f"{CONTROL}ignores-formula": Case(("lambda ~ b + h2",), _STRONG, spoil=_without_formulas),
+    f"{CONTROL}ignores-trap-factors": Case((_TRAPS,), _BUSY, (_COUNT,), spoil=_without_formulas),
+    f"{CONTROL}ignores-misread": Case((_MISREAD,), _BUSY, (_COUNT,), spoil=_without_formulas),
+    f"{CONTROL}ignores-animal-scores": Case(
+        ("lambda ~ (1|animal)", "rho ~ (1|animal)"), _BUSY, (_COUNT,), spoil=_without_formulas
+    ),
+    f"{CONTROL}ignores-families": Case((_FAMILIES,), _INDEPENDENT, spoil=_without_formulas),
+    f"{CONTROL}ignores-patches": Case((_PATCHES,), _BUSY, spoil=_without_formulas),
     f"{CONTROL}ignores-trend": Case(
         ("density ~ Session",),
         replace(_STRONG, model="independence"),

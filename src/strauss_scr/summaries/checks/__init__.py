@@ -1,6 +1,6 @@
 """Posterior predictive checks. A new one is a file here, and a line in CHECKS."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,9 @@ from strauss_scr.summaries.checks import (
     same_trap,
     shared_traps,
 )
-from strauss_scr.summaries.checks.check import Misfit, typed
+from strauss_scr.summaries.checks.check import Misfit, Remedy, typed
 from strauss_scr.summaries.predictive import Predictions
+from strauss_scr.survey.populations import Population
 
 CHECKS = {
     "per_animal": per_animal.CHECK,
@@ -31,7 +32,11 @@ TOGETHER = "all"  # in place of a population's label
 COLUMNS = ["check", "observed", "q025", "q975", "p_value", "verdict", "try"]
 
 
-def model_checks(predictions: Mapping[str, Predictions], spec: Specification) -> pd.DataFrame:
+def model_checks(
+    predictions: Mapping[str, Predictions],
+    spec: Specification,
+    populations: Sequence[Population] = (),
+) -> pd.DataFrame:
     """Each check's statistic, the range of 95% of its replicates, and a two-sided p-value.
 
     Several populations are checked one by one, and together by the sum of their standard scores.
@@ -49,7 +54,7 @@ def model_checks(predictions: Mapping[str, Predictions], spec: Specification) ->
         [*row, label]
         for label, own in found.items()
         for name, statistics in own.items()
-        if (row := _judge(name, statistics, spec))
+        if (row := _judge(name, statistics, spec, populations))
     ]
     table = pd.DataFrame(rows, columns=[*COLUMNS, "population"])
     return table[COLUMNS] if "" in found else table
@@ -62,17 +67,27 @@ def misfits(checks: pd.DataFrame) -> dict[str, Misfit]:
     return {row.check: _misfit(row.check, row.observed, row.q975) for row in failed.itertuples()}
 
 
-def remedies(checks: pd.DataFrame, spec: Specification, faking: bool = False) -> str:
+def remedies(
+    checks: pd.DataFrame,
+    spec: Specification,
+    faking: bool = False,
+    populations: Sequence[Population] = (),
+) -> str:
     """The options that answer all those failures, or only the ones that fake avoidance."""
-    chosen = [m for m in misfits(checks).values() if m.fakes_avoidance or not faking]
-    return typed(filter(None, (misfit.remedy(spec) for misfit in chosen)), spec)
+    chosen: list[Remedy] = []
+    for misfit in misfits(checks).values():
+        if misfit.fakes_avoidance or not faking:
+            chosen += filter(None, [misfit.remedy(spec, populations, chosen)])
+    return typed(chosen, spec)
 
 
 def _misfit(name: str, observed: float, upper: float) -> Misfit:
     return CHECKS[name].high if observed > upper else CHECKS[name].low
 
 
-def _judge(name: str, statistics: NDArray, spec: Specification) -> list | None:
+def _judge(
+    name: str, statistics: NDArray, spec: Specification, populations: Sequence[Population]
+) -> list | None:
     observed, replicated = statistics[0], statistics[1:][np.isfinite(statistics[1:])]
     # Too few traps, occasions or recaptures leave some statistics nothing to vary with.
     if not np.isfinite(observed) or len(np.unique(replicated)) < 2 - CHECKS[name].always:
@@ -84,7 +99,7 @@ def _judge(name: str, statistics: NDArray, spec: Specification) -> list | None:
     p_value = min(1.0, 2 * (tail + 1) / len(statistics))
     verdict = "fails" if p_value < FAILS else "doubtful" if p_value < DOUBTFUL else "fits"
     low, high = np.quantile(replicated, [0.025, 0.975])
-    remedy = _misfit(name, observed, high).remedy(spec) if verdict == "fails" else None
+    remedy = _misfit(name, observed, high).remedy(spec, populations) if verdict == "fails" else None
     return [name, observed, low, high, p_value, verdict, typed([remedy], spec) if remedy else ""]
 
 

@@ -6,11 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strauss_scr.errors import InputError
+from strauss_scr.model.formulas.building import build_design
+from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.estimable import require_distinct_effects
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.formulas.terms.term import Over
 from strauss_scr.model.specification import Specification
 from strauss_scr.summaries.predictive import Tallies
 from strauss_scr.survey.names import quoted
+from strauss_scr.survey.populations import Population
 
 
 class Remedy(NamedTuple):
@@ -29,11 +34,15 @@ class Misfit(NamedTuple):
     """What it means when a survey's statistic is too high, or too low."""
 
     words: str
-    remedies: tuple[Remedy, ...]  # the first that is new to the model is offered
+    remedies: tuple[Remedy, ...]
     fakes_avoidance: bool = False  # docs/validation.md has the study that decides this
 
-    def remedy(self, spec: Specification) -> Remedy | None:
-        return next((remedy for remedy in self.remedies if remedy.is_new_to(spec)), None)
+    def remedy(
+        self, spec: Specification, populations: Sequence[Population], beside: Sequence[Remedy] = ()
+    ) -> Remedy | None:
+        """Choose the first that is new to the model, and can be fitted beside those others."""
+        new = (remedy for remedy in self.remedies if remedy.is_new_to(spec))
+        return next((one for one in new if _can_fit([*beside, one], spec, populations)), None)
 
 
 class Check(NamedTuple):
@@ -63,28 +72,42 @@ def unevenness(counts: Sequence[NDArray]) -> NDArray[np.float64]:
     return ((np.sqrt(table) - np.sqrt(expected)) ** 2).sum(axis=1).round(9)
 
 
-def typed(remedies: Iterable[Remedy], spec: Specification) -> str:
-    """Write remedies as command-line options.
+def typed(remedies: Sequence[Remedy], spec: Specification) -> str:
+    """Write remedies as options, which may be added to the end of the command that was run."""
+    words = dict.fromkeys(remedy.options for remedy in remedies if remedy.options)
+    formulas = (f"--formula {quoted(text)}" for text in _formulas(remedies, spec))
+    return " ".join([*words, *formulas])
 
-    The options. A formula holds the model's own terms too, and takes the old one's place.
-    """
-    own, words = parse_formulas(spec.design.formulas), []
+
+def _formulas(remedies: Iterable[Remedy], spec: Specification) -> list[str]:
+    """Write the formulas that change. Each holds the model's own terms, and takes their place."""
+    own = {
+        k: x.text.partition("~")[2].strip() for k, x in parse_formulas(spec.design.formulas).items()
+    }
     terms: dict[str, list[str]] = {}
-    for remedy in dict.fromkeys(remedies):
-        if remedy.term:
-            before = (
-                own[remedy.parameter].text.partition("~")[2].strip()
-                if remedy.parameter in own
-                else ""
-            )
-            terms.setdefault(remedy.parameter, [before] * bool(before)).append(remedy.term)
-        words += [remedy.options] * bool(remedy.options)
-    formulas = (f"{name} ~ {' + '.join(dict.fromkeys(found))}" for name, found in terms.items())
-    return " ".join([*dict.fromkeys(words), *(f"--formula {quoted(text)}" for text in formulas)])
+    for remedy in (remedy for remedy in remedies if remedy.term):
+        before = [own[remedy.parameter]] if remedy.parameter in own else []
+        terms.setdefault(remedy.parameter, before).append(remedy.term)
+    return [f"{name} ~ {' + '.join(dict.fromkeys(found))}" for name, found in terms.items()]
+
+
+def _can_fit(
+    remedies: Sequence[Remedy], spec: Specification, populations: Sequence[Population]
+) -> bool:
+    """Tell whether the survey has the captures that the formulas would need, if it is given."""
+    try:
+        formulas = parse_formulas([*spec.design.formulas, *_formulas(remedies, spec)])
+        if populations:
+            of_detection = {name: formulas[name] for name in DETECTION if name in formulas}
+            require_distinct_effects(build_design(of_detection, populations), populations)
+    except InputError:
+        return False
+    return True
 
 
 SINGLE_CATCH = Remedy(
-    options="--detector single", lacks=lambda spec: spec.kind.form in ("logit", "hazard")
+    options="--detector single",
+    lacks=lambda spec: spec.kind.form in ("logit", "hazard") and spec.observation.sharing is None,
 )
 POWER = Remedy(
     options="--detection exponential-power",

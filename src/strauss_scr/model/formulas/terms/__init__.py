@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from strauss_scr.model.formulas.terms import covariates, mixture, responses, time
+from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.term import Over, Term
 from strauss_scr.survey.trapping import Survey
 
@@ -14,8 +15,8 @@ TERMS: dict[str, Term] = {
 
 
 def term_for(name: str, over: Over) -> Term:
-    return TERMS.get(name) or covariates.term(name, over)
+    return (TERMS | HIDDEN).get(name) or covariates.term(name, over)
 
 
 def find_term(name: str, surveys: Sequence[Survey]) -> Term | None:
-    return TERMS.get(name) or covariates.find(name, surveys)
+    return (TERMS | HIDDEN).get(name) or covariates.find(name, surveys)

@@ -1,0 +1,36 @@
+"""`strauss-scr estimate`: how many animals, from a model that is built to suit the survey."""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from strauss_scr.cli import _fitting
+from strauss_scr.fitting.options import EstimateOptions
+
+if TYPE_CHECKING:
+    from strauss_scr.fitting.analysis import Analysis
+
+HELP = "Estimate the number of animals, with a model that is built from the survey."
+EXAMPLES = """\
+Any option that you give is kept as you gave it. The rest of the model is chosen for you.
+
+examples:
+  Live traps:
+    strauss-scr estimate captures.csv traps.csv --out mysurvey
+
+  Cameras, within a map of the habitat:
+    strauss-scr estimate records.csv cameras.csv --out cats --detector proximity --habitat park.shp
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    _fitting.add_arguments(parser, EstimateOptions, EXAMPLES)
+
+
+def run(args: argparse.Namespace) -> int:
+    return _fitting.run(args, EstimateOptions, _estimate)
+
+
+def _estimate(captures: Any, traps: Any, options: EstimateOptions, **running: Any) -> "Analysis":
+    from strauss_scr.fitting.estimation.answer import estimate
+
+    return estimate(captures, traps, **running, **options.model_dump(exclude_unset=True))

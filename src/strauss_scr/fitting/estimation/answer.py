@@ -1,0 +1,66 @@
+"""From a survey's files to one estimate, with the model that the survey needs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from strauss_scr.errors import InputError
+from strauss_scr.fitting.analysis import Analysis, File, fit_populations, read_for_fitting
+from strauss_scr.fitting.estimation.choosing import judge_parts, kept, quick_fit
+from strauss_scr.fitting.estimation.parts import BURSTS, ModelPart, with_parts
+from strauss_scr.fitting.options import EstimateOptions
+from strauss_scr.interruption import interruptible
+from strauss_scr.parallel import Progress
+from strauss_scr.survey.populations import size_of
+
+
+@interruptible()
+def estimate(
+    captures: File,
+    traps: File | Sequence[File] | None = None,
+    *,
+    cores: int | None = None,
+    progress: Progress | None = None,
+    say: Callable[[str], None] = lambda message: None,
+    **options: Any,
+) -> Analysis:
+    """Estimate the number of animals, with a model that is built from the survey.
+
+    The options are those of `strauss-scr fit`, and any that is given is kept. The answer is in the
+    rows of `summary()` whose model is `estimate`, and `terms` says what was considered.
+    """
+    try:
+        given = EstimateOptions(**options)
+    except ValidationError as error:
+        faults = (": ".join([*map(str, e["loc"][:1]), e["msg"]]) for e in error.errors())
+        raise InputError("\n".join(faults).replace("Value error, ", "")) from None
+    recorded = read_for_fitting(captures, traps, given, say)
+    say("Choosing the model...")
+    supports, populations = judge_parts(recorded, given, cores)
+    included, notes = kept(supports), []
+    if BURSTS in included:
+        before, after = (size_of(each)["captures"] for each in (recorded, populations))
+        notes.append(
+            f"The {before:,} records come in bursts, so they are taken as {after:,} sightings: an "
+            "animal was seen at a trap on an occasion, or it was not."
+        )
+    chosen = with_parts(given, included)
+    analysis, ground = fit_populations(populations, chosen, notes, cores, progress, say)
+
+    def without(part: ModelPart) -> np.ndarray:
+        rest = with_parts(given, [other for other in included if other != part])
+        fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores)
+        n = fit.posterior["n"].values
+        return np.r_[n.mean(), np.quantile(n, [0.025, 0.975])]
+
+    rows = []
+    for part, own in supports.items():
+        n = without(part) if part in included else np.full(3, np.nan)
+        rows.append((part.name, own, part in included, *n))
+    columns = ["term", "support", "included", "n_without", "q025_without", "q975_without"]
+    settings = analysis.settings | {"command": given.command(captures, traps)}
+    return replace(analysis, settings=settings, terms=pd.DataFrame(rows, columns=columns))

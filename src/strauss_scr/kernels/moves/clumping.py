@@ -1,0 +1,74 @@
+"""Moves of the variation in density that no map explains."""
+
+import math
+
+from strauss_scr.kernels.animals import copy_row, copy_rows
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.moves.density import WalkThinning
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.walks import Walk
+from strauss_scr.kernels.process.clumped import ClumpedProcess
+from strauss_scr.kernels.process.surface import PatchySurface
+from strauss_scr.kernels.random import normal
+from strauss_scr.kernels.site import Site
+from strauss_scr.kernels.structs import Doubles2, virtual
+
+MEMORY = 0.5  # of a node's old value, in its proposal
+
+
+class WalkClumping(Walk):
+    name = "SDs of density"
+    processes: tuple[ClumpedProcess, ...]
+
+    @virtual
+    def log_gain(self, k: int) -> float:
+        gain = 0.0
+        for process in self.processes:
+            gain += process.log_density_ratio(self.coefficients.values, self.previous)
+        return gain
+
+
+class WalkPatchSd(WalkThinning):
+    name = "SDs of density"
+
+
+class ShiftPatches(Move):
+    """Offer each node of the smooth field a new value, by a step that is reversible for its prior.
+
+    Nodes that are two apart share no point, so a quarter of them are tried at once.
+    """
+
+    name = "patches"
+    site: Site
+    surface: PatchySurface
+    previous: Doubles2
+    gains: Doubles2
+
+    @virtual
+    def apply(self) -> None:
+        animals, proposed, nodes = self.site.animals, self.site.proposed, self.surface.nodes
+        for quarter in range(4):
+            for r in range(quarter // 2, nodes.shape[0], 2):
+                for c in range(quarter % 2, nodes.shape[1], 2):
+                    self.previous[r, c], self.gains[r, c] = nodes[r, c], 0
+                    nodes[r, c] *= MEMORY
+                    nodes[r, c] += math.sqrt(1 - MEMORY**2) * normal(self.stream)
+            copy_rows(animals, proposed, animals.n)
+            self.surface.score(proposed, 0, animals.n)
+            self.surface.log_weight(proposed, 0, animals.n)
+            for i in range(animals.n):
+                self.gains[self._node(quarter, i)] += proposed.log_weight[i] - animals.log_weight[i]
+            for r in range(quarter // 2, nodes.shape[0], 2):
+                for c in range(quarter % 2, nodes.shape[1], 2):
+                    if not self.accepts(self.gains[r, c]):
+                        nodes[r, c] = self.previous[r, c]
+            for i in range(animals.n):
+                if nodes[self._node(quarter, i)] != self.previous[self._node(quarter, i)]:
+                    copy_row(proposed, i, animals, i)
+
+    @inline
+    def _node(self, quarter: int, i: int) -> tuple[int, int]:
+        """Find which of the four nodes round a point is in this quarter."""
+        row = int(self.site.animals.y[i] * self.surface.per_metre)
+        column = int(self.site.animals.x[i] * self.surface.per_metre)
+        return row + (row + quarter // 2) % 2, column + (column + quarter) % 2

@@ -1,0 +1,111 @@
+"""Good and bad traps: each has a gamma factor on its rate of capture, with a mean of 1.
+
+Every form of the likelihood is a mixture, over times at risk, of rates times exp(-rate x time).
+Given a draw of those times the factors are gamma again, and can be summed out to move their SD.
+"""
+
+import math
+
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.moves.presence import TrappedSite
+from strauss_scr.kernels.moves.walks import Walk
+from strauss_scr.kernels.observation.traps import HAZARD, LOGIT, PROXIMITY
+from strauss_scr.kernels.random import Stream, gamma, uniform
+from strauss_scr.kernels.structs import Floats, Integers, Struct, virtual
+
+SMALLEST_SD, SMALLEST_FACTOR = 1e-4, 1e-12  # for the arithmetic's sake
+
+
+class TrapTotals(Struct):
+    trapped: TrappedSite
+    captures: Integers  # by slot, for the real traps
+    expected: Floats  # the rates times the times at risk, over all animals, at a factor of 1
+
+    @step
+    def draw_expected(self, stream: Stream) -> None:
+        traps, site, expected = self.trapped.traps, self.trapped.site, self.expected
+        for j in range(len(expected)):
+            expected[j] = 0
+        for i in range(site.animals.n):
+            history = min(i, site.animals.caught)
+            for g in range(traps.occasions.count[history] if site.inhabited[i] else 0):
+                risk = traps.time_at_risk[traps.occasions.risk_row[history, g]]
+                traps.add_rates(site.animals, i, g, risk, self._draw_time(stream, i, g), expected)
+            if traps.form == PROXIMITY and i < site.animals.caught:
+                self._drop_time_after_sightings(stream, i)
+        for j in range(len(self.captures)):
+            expected[j] = max(expected[j], 0) / traps.rates.trap_factor[j]
+
+    @inline
+    def _draw_time(self, stream: Stream, i: int, g: int) -> float:
+        traps, animals = self.trapped.traps, self.trapped.site.animals
+        groups, rate = traps.occasions, 0.0
+        time = float(groups.missed[0, g, i])
+        for t in range(len(groups.seen)):
+            time += groups.missed[t + 1, g, i] * self.trapped.present[t, i]
+        for part in range(g * groups.parts, (g + 1) * groups.parts):
+            rate += animals.exposure[part, i] * traps.rates.rate[traps.entry(animals, i, part)]
+        if traps.form == LOGIT and time:
+            return gamma(stream, time) / (1 + rate)
+        for _ in range(int(groups.caught[g, i]) if traps.form == HAZARD else 0):
+            time += _time_of_event(stream, rate)
+        return time
+
+    @inline
+    def _drop_time_after_sightings(self, stream: Stream, i: int) -> None:
+        traps, animals = self.trapped.traps, self.trapped.site.animals
+        groups, curve = traps.captures, traps.rates.curve()
+        first = traps.rates.design.first_entry(animals.population[i], animals.traits[i])
+        for q in range(groups.most[i]):
+            entry, j = int(first + groups.condition[q, i]), int(groups.slot[q, i])
+            rate = traps.rates.rate[entry] * groups.effort[q, i]
+            rate *= traps.weight_of(curve, entry, animals.x[i], animals.y[i], j)
+            for _ in range(int(groups.captures[q, i])):
+                self.expected[j] -= rate * (1 - _time_of_event(stream, rate))
+
+    @inline
+    def log_marginal(self, sd: float) -> float:
+        """Find the log chance of the traps' captures with their factors summed out."""
+        variance, value = max(sd, SMALLEST_SD) ** 2, 0.0
+        for j, count in enumerate(self.captures):
+            value -= (1 / variance + count) * math.log1p(self.expected[j] * variance)
+            if count > 1:
+                value += math.lgamma(1 / variance + count) - math.lgamma(1 / variance)
+                value += count * math.log(variance)
+        return value
+
+
+@inline
+def _time_of_event(stream: Stream, rate: float) -> float:
+    """Draw the time of the first event, given that there was one before time 1."""
+    rate = max(rate, 1e-30)
+    return -math.log1p(uniform(stream) * math.expm1(-rate)) / rate
+
+
+class DrawTrapFactors(Walk):
+    """A step of the factors' SD, and then a Gibbs draw of them all. Follows `DrawPresence`."""
+
+    name = "SD of traps"
+    sites: tuple[TrapTotals, ...]
+
+    @virtual
+    def log_gain(self, k: int) -> float:
+        gain = 0.0
+        for totals in self.sites:
+            gain += totals.log_marginal(self.coefficients.values[0])
+            gain -= totals.log_marginal(self.previous[0])
+        return gain
+
+    @virtual
+    def apply(self) -> None:
+        for totals in self.sites:
+            totals.draw_expected(self.stream)
+        self.take_steps()
+        shape = max(self.coefficients.values[0], SMALLEST_SD) ** -2
+        for totals in self.sites:
+            site, rates = totals.trapped.site, totals.trapped.traps.rates
+            for j, count in enumerate(totals.captures):
+                factor = gamma(self.stream, shape + count) / (shape + totals.expected[j])
+                rates.trap_factor[j] = max(factor, SMALLEST_FACTOR)
+            rates.update()
+            site.evaluate(site.animals, 0, site.animals.n)

@@ -1,0 +1,66 @@
+"""Running the commands on a world's surveys, from files, as a user would."""
+
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from strauss_scr.fitting.analysis import Analysis, analyse
+from strauss_scr.fitting.estimation.answer import estimate
+from strauss_scr.fitting.options import FitOptions
+from strauss_scr.seeds import derive
+from strauss_scr.studies.field_surveys.worlds import TRUE_MODELS, WORLDS
+from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.world import BUFFER
+from strauss_scr.summaries.averaging import population_estimates
+from strauss_scr.summaries.evidence import describe_evidence
+from strauss_scr.survey.writing import write_survey
+
+COMMANDS = ("estimate", "fit", "true-model")
+
+
+def survey_world(
+    name: str, replicates: Iterable[int], *, seed: int, commands: Iterable[str] = COMMANDS
+) -> pd.DataFrame:
+    """Make a row for each survey and command. Each is told the detector, occasions and domain."""
+    world, rows = WORLDS[name], []
+    given: dict[str, Any] = {"detector": world.detector, "occasions": (world.occasions,)}
+    given |= {"buffer": BUFFER, "shape": "rectangle"}
+    for replicate in replicates:
+        with tempfile.TemporaryDirectory() as folder:
+            own_seed = derive(seed, "field surveys", name, replicate)
+            files = write_survey(survey_of(world, own_seed), folder)
+            for command, analysis in _run(name, files, given | {"seed": own_seed}, commands):
+                facts = {"world": name, "command": command, "replicate": replicate}
+                rows.append(facts | {"n": world.animals} | _outcome(analysis))
+    return pd.DataFrame(rows)
+
+
+def _run(
+    name: str, files: tuple[Path, Path], given: dict[str, Any], commands: Iterable[str]
+) -> Iterator[tuple[str, Analysis]]:
+    for command in commands:
+        if command == "estimate":
+            yield command, estimate(*files, cores=1, **given)
+        elif command == "fit" or name in TRUE_MODELS:
+            own = given if command == "fit" else given | TRUE_MODELS[name]
+            yield command, analyse(*files, FitOptions(**own), cores=1)
+
+
+def _outcome(analysis: Analysis) -> dict[str, Any]:
+    factor = describe_evidence(analysis.fits.get("strauss"))["bayes_factor"]
+    if analysis.terms is None:  # the first answer in its report
+        table = population_estimates(analysis.fits, factor)
+        included = ""
+    else:
+        table = analysis.summary()
+        included = " ".join(analysis.terms.term[analysis.terms.included])
+    answer = table[table.parameter == "n"].iloc[-1]
+    return dict(answer[["mean", "q025", "q975"]]) | {
+        "bayes_factor": np.nan if factor is None else factor,
+        "converged": all(fit.converged for fit in analysis.fits.values()),
+        "included": included,
+    }

@@ -1,0 +1,38 @@
+"""The worlds of the study. A new one is a line in WORLDS."""
+
+import math
+
+from strauss_scr.studies.worlds.world import RHO, World
+
+WORLDS = {
+    "plain": World(),
+    "families": World(family_size=4),
+    "unmapped-patches": World(field_sd=1),
+    "good-and-bad-traps": World(trap_sd=0.8),
+    "misread-tags": World(misread=0.03),
+    "mice": World(
+        detector="single",
+        lambda_=0.15 * math.exp(-(0.5**2) / 2),
+        trap_happiness=5,
+        boldness_sd=0.5,
+        day_sd=0.4,
+    ),
+    "cats-on-cameras": World(
+        60, detector="count", burst=1.5, trap_sd=0.6, rho=RHO * 1.8**0.5, range_ratio=1.8
+    ),
+    "bears-at-hair-snares": World(
+        100,
+        detector="proximity",
+        detection="exponential",
+        trap_happiness=4,
+        rho=RHO * 1.6**0.5,
+        range_ratio=1.6,
+    ),
+    "territories": World(a=2),
+    "territories-in-patches": World(a=2, field_sd=1),
+}
+# The options with which `fit` has the true model, in the worlds where it is compared with that too.
+TRUE_MODELS = {
+    "plain": {"multi_catch": "hazard", "model": "independence"},
+    "territories": {"multi_catch": "hazard", "model": "strauss"},
+}
