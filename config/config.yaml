@@ -42,4 +42,5 @@ calibration: { replicates: 500, jobs: 4 }
 sensitivity: { ess: 500 }
 peers: { spatstat_draws: 1000, jags_draws: 4000 }
 false_alarms: { replicates: 200, jobs: 1, ess: 100 } # jobs for each world
+field_surveys: { replicates: 200, jobs: 4 } # jobs for each world
 extensions: { replicates: 40, jobs: 2, ess: 100 }

@@ -1,5 +1,5 @@
 rule fit_survey:
-    """What `strauss-scr fit` does. It also writes evidence.json and a posterior per model."""
+    """What `fit` or `estimate` does. It also writes evidence.json and a posterior per model."""
     input:
         compiled_for_survey,
         survey_files,

@@ -20,7 +20,7 @@ from strauss_scr.fitting.options import FitOptions
 from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.model.clumping import require_clumping_possible
-from strauss_scr.model.formulas.random_terms import FAMILY
+from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.maps.region import read_region
@@ -31,6 +31,7 @@ from strauss_scr.summaries.averaging import model_weights, one_answer
 from strauss_scr.summaries.checks import model_checks, remedies
 from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
 from strauss_scr.summaries.predictive import Predictions, predict
+from strauss_scr.summaries.suspects import suspect_captures
 from strauss_scr.summaries.verdict import judge
 from strauss_scr.survey.archive import load_inputs, save_inputs
 from strauss_scr.survey.covariates import Covariates
@@ -71,8 +72,8 @@ class Analysis:
 
     @property
     def checked(self) -> Fit:
-        """The fit that the model checks come from: the lead, unless the other has more terms."""
-        return max([self.lead, *self.fits.values()], key=lambda fit: len(fit.design.random))
+        """The fit that the model checks come from: the lead, unless the other has families."""
+        return next((fit for fit in self.fits.values() if FAMILY in fit.design.random), self.lead)
 
     @cached_property
     def checked_spec(self) -> Specification:
@@ -93,6 +94,18 @@ class Analysis:
     @cached_property
     def checks(self) -> pd.DataFrame:
         return model_checks(self.predictions, self.checked_spec, self.populations)
+
+    @cached_property
+    def suspects(self) -> pd.DataFrame:
+        """The captures that may have been misread, if the model allows for any."""
+        if MISREAD not in self.checked.design.random:
+            return pd.DataFrame()
+        tables = [
+            suspect_captures(own, self.checked.populations[own.label]).assign(population=own.label)
+            for own in self.populations
+        ]
+        table = pd.concat(tables, ignore_index=True)
+        return table if self.lead.parts else table.drop(columns="population")
 
     @property
     def remedies(self) -> str:
@@ -117,8 +130,13 @@ class Analysis:
     @property
     def weights(self) -> dict[Model, float]:
         """Each fit's share in `estimate`'s answer. A Bayes factor that is withheld is not used."""
-        trusted = self.evidence["verdict"] != WITHHELD
-        return model_weights(self.fits, self.evidence["bayes_factor"] if trusted else None)
+        factor = None if self.evidence["verdict"] == WITHHELD else self.evidence["bayes_factor"]
+        having = [PATCH in fit.design.random for fit in self.fits.values()]
+        if factor and self.terms is not None and any(having) and not all(having):
+            # The factor is against independent animals in patches, and ours are in none.
+            support = self.terms.support[self.terms.term == PATCH].item()
+            factor *= support / (1 - support)
+        return model_weights(self.fits, factor)
 
     def save(self, folder: str | Path, provenance: dict[str, Any] | None = None) -> None:
         with claimed(Path(folder)):
@@ -214,12 +232,14 @@ def fit_populations(
     cores: int | None,
     progress: Progress | None,
     say: Say,
+    patches_for_avoidance: bool = False,
 ) -> tuple[Analysis, ChosenModel]:
     """Fit the models that the options ask for. Also returns the domains and limits that served."""
     surveys = surveys_of(populations)
     full = single_catch_note(*surveys.values()) if options.sharing is None else None
     notes = [*notes_of(surveys), *filter(None, [full])]
     wanted, of_model = options.specification(populations)
+    wanted = replace(wanted, patches_for_avoidance=patches_for_avoidance)
     assumed = [*assumed, *of_model]
     if FAMILY in wanted.design.random and options.model is None:
         assumed.append(

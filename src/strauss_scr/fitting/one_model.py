@@ -21,7 +21,6 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.sampler.chain import acceptance_rates, inner_sweeps_of
 from strauss_scr.sampler.draws.collect import centres_of, sample_stats_of
-from strauss_scr.sampler.draws.convergence import RHAT_LIMIT
 from strauss_scr.sampler.draws.prediction import with_predictions
 from strauss_scr.sampler.draws.result import Fit, Part
 from strauss_scr.sampler.problem import Problem
@@ -221,12 +220,12 @@ def _with_constants(
 
 def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
     if not result.converged:
-        wanted = f"; the target is {target:.0f}" if target else ""
+        wanted = f"; the target is {target * found.ess_share:.0f}" if target else ""
         yield (
             f"The {result.model} model has NOT CONVERGED after {result.posterior.sizes['draw']:,} "
             f"draws a chain: the effective sample size of {found.slowest} is {found.ess:.0f}"
             f"{wanted}, and the R-hat of {found.least_agreed} is {found.rhat:.3f} (it should be "
-            f"under {RHAT_LIMIT}). Allow more draws before trusting it."
+            f"under {found.rhat_limit:g}). Allow more draws before trusting it."
         )
     if (
         result.model == "strauss"

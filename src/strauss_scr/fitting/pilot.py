@@ -37,7 +37,7 @@ def run_pilot(study_areas: Sequence[StudyArea], spec: Specification, sampling: S
     thinned = spec.habitat_model == "log-linear"  # how many points it needs depends on its effects
     priors = replace(spec.priors, continuous_range=False)
     covariates = spec.covariates if thinned else None
-    spec = replace(spec, priors=priors, model="independence", covariates=covariates)
+    spec = replace(spec.under("independence"), priors=priors, covariates=covariates)
     quick = Sampling(LENGTH, derive(sampling.seed, "pilot"), cores=sampling.cores)
     most = np.array([4 * len(each.population.animals) + 20 for each in study_areas])
     for _ in range(MAX_TRIES):

@@ -27,6 +27,7 @@ class Specification:
     covariate_model: CovariateModel = "thinned"
     design: Design = NO_FORMULAS
     by: tuple[str, ...] = ()  # the columns that part the populations
+    patches_for_avoidance: bool = False  # whether only the Strauss model has the patches
 
     def __post_init__(self) -> None:
         check_choice("model", self.model, Model)
@@ -66,7 +67,8 @@ class Specification:
 
     def under(self, model: Model) -> "Specification":
         """Copy it for one of the two models. Animals that keep apart do not live in families."""
-        kept = tuple(name for name in self.design.random if (name, model) != (FAMILY, "strauss"))
+        dropped = FAMILY if model == "strauss" else PATCH * self.patches_for_avoidance
+        kept = tuple(name for name in self.design.random if name != dropped)
         return replace(self, model=model, design=replace(self.design, random=kept))
 
     @property

@@ -7,7 +7,8 @@ import pandas as pd
 
 from strauss_scr import seeds
 from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.report import effects, facts, tables
+from strauss_scr.model.formulas.random_terms import MISREAD
+from strauss_scr.report import effects, facts, tables, terms
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import differences, population_estimates
 from strauss_scr.summaries.interaction import interaction_grid
@@ -51,6 +52,13 @@ def work_out_contents(analysis: Analysis) -> ReportContents:
         "detection": tables.detection_curves(spec, fits),
         "checks": analysis.checks,
     }
+    if analysis.terms is not None:
+        rows, estimates = found["parameters"], found["estimates"]
+        answer = rows.loc[rows.model == "estimate", estimates.columns]
+        found["estimates"] = pd.concat([estimates[estimates.model != "averaged"], answer])
+        found["terms"] = terms.explained(analysis)
+    if MISREAD in analysis.checked.design.random:
+        found["suspects"] = analysis.suspects
     found |= {name: _stacked(sections, name) for name in sections[0].tables}
     if analysis.covariates:
         found["effects"] = tables.effects(fits)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.model.formulas.design import DETECTION, Coding, Effect
+from strauss_scr.model.formulas.random_terms import SCALES
 from strauss_scr.model.formulas.terms import TERMS
 from strauss_scr.model.specification import Specification
 from strauss_scr.report.tables import band, detection_curve
@@ -16,7 +17,9 @@ MOST_CURVES = 6
 
 def ratios(fit: Fit) -> pd.DataFrame:
     """Tabulate each effect as a ratio, with its median, its interval and a sentence on them."""
-    phrases = {e.name: (e.parameter, _phrase(e)) for e in fit.design.effects}
+    phrases = {
+        e.name: (e.parameter, _phrase(e)) for e in fit.design.effects if e.name not in SCALES
+    }
     if fit.covariate_model == "log-linear":
         for name in fit.posterior["covariate"].values:
             where = f"where {name.replace('=', ' is ', 1)} as in its first class"
@@ -36,7 +39,7 @@ def curves(spec: Specification, fit: Fit) -> pd.DataFrame:
     """Tabulate detection at the baseline, and with each lone term on, or for a number one SD up."""
     sizes: dict[str, dict[str, np.ndarray]] = {}
     for effect in spec.design.of(*DETECTION):
-        if len(effect.codings) == 1:
+        if len(effect.codings) == 1 and effect.name not in SCALES:
             (coding,) = effect.codings
             numeric = coding.level is None and coding.over != "response"
             label = f"{coding.label} + {coding.spread:.2g}" if numeric else coding.label

@@ -32,7 +32,11 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
         "lead": lead.model,
         "checked": analysis.checked.model,
         "weights": analysis.weights if analysis.terms is not None else None,
-        "random_terms": [name for name in SCALES if name in analysis.checked.design.names],
+        "random_terms": {
+            k: x
+            for k, x in SCALES.items()
+            if any(k in fit.design.names for fit in analysis.fits.values())
+        },
         "method": lead.method,
         "approximate": lead.model == "strauss" and lead.method == "pseudolikelihood",
         "evidence": _evidence(analysis),

@@ -1,6 +1,11 @@
 """What models and parameters are called in tables, figures and pages."""
 
-MODEL_NAMES = {"strauss": "Strauss", "independence": "Independence", "averaged": "Averaged"}
+MODEL_NAMES = {
+    "strauss": "Strauss",
+    "independence": "Independence",
+    "averaged": "Averaged",
+    "estimate": "Estimate",
+}
 PARAMETER_NAMES = {
     "n": "Population size, n",
     "density": "Density, per hectare",
@@ -18,4 +23,5 @@ PARAMETER_NAMES = {
     "pi1": "Inclusion probability, pi1",
     "pi2": "Presence probability, pi2",
     "points": "Strauss points before thinning",
+    "misread": "Rate of misread records, over lambda",
 }

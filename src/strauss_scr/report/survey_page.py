@@ -25,6 +25,8 @@ OCCASIONAL = (
     "ratios.csv",
     "effect-curves.csv",
     "differences.csv",
+    "terms.csv",
+    "suspects.csv",
 )
 
 

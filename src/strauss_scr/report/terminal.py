@@ -5,9 +5,13 @@ import pandas as pd
 
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report.effects import ratios
+from strauss_scr.report.terms import explained
+from strauss_scr.report.typeset import significant
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.sampler.problem import labelled
 from strauss_scr.summaries.checks import CHECKS, misfits
 from strauss_scr.summaries.evidence import WITHHELD
+from strauss_scr.survey.trapping import HECTARE
 
 COUNT, DENSITY = "{:,.0f} ({:,.0f} to {:,.0f})", "{:.4g} ({:.4g} to {:.4g})"
 
@@ -16,9 +20,8 @@ def answers(analysis: Analysis, check: bool = False) -> str:
     """Say what was found. The model checks are shown if they have been run, or `check` asks."""
     checked = check or "checks" in vars(analysis)
     paragraphs = [
-        _estimates(analysis),
-        _regions(analysis),
-        list(ratios(analysis.lead).sentence),
+        *(_of_fits(analysis) if analysis.terms is None else _of_estimate(analysis)),
+        _suspects(analysis),
         _verdict(analysis),
         _checks(analysis) if checked else [],
         *([f"WARNING: {warning}"] for warning in analysis.warnings),
@@ -48,6 +51,36 @@ def ranking(table: pd.DataFrame) -> str:
         if row.approximate:
             lines.append(f"{row.fit}: approximate, since animals interact or compete for traps.")
     return "\n".join(lines)
+
+
+def _of_fits(analysis: Analysis) -> list[list[str]]:
+    return [_estimates(analysis), _regions(analysis), list(ratios(analysis.lead).sentence)]
+
+
+def _of_estimate(analysis: Analysis) -> list[list[str]]:
+    summary, lines = analysis.summary(), []
+    rows = summary[summary.model == "estimate"].set_index("parameter")[["mean", "q025", "q975"]]
+    for label, own in analysis.lead.populations.items():
+        n, density = (rows.loc[labelled(name, label)] for name in ("n", "density"))
+        lines.append(
+            f"Estimate{f', {label}' * bool(label)}: {COUNT.format(*n)} animals in "
+            f"{significant(own.domain.area / HECTARE)} ha, or {DENSITY.format(*density)} per ha."
+        )
+        if own.region is not None:
+            total = COUNT.format(*rows.loc[labelled("n_region", label)])
+            lines.append(f"In the region: {total} animals.")
+    lines.append("The intervals hold the true values with 95% probability.")
+    terms = explained(analysis)
+    included = [f"  {words}." for words in terms.meaning[terms.included]]
+    return [lines, ["The model allows that:", *included] if included else ["A plain model serves."]]
+
+
+def _suspects(analysis: Analysis) -> list[str]:
+    if not (count := len(analysis.suspects)):
+        return []
+    return [
+        f"Captures that may have been put down to the wrong animal: {count}. The report lists them."
+    ]
 
 
 def _interval(form: str, fit: Fit, name: str) -> str:

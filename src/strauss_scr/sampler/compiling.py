@@ -39,9 +39,11 @@ def compile_kernels(
 
 
 def compile_formulas() -> None:
-    """Compile the parts for formulas and occupied traps."""
-    design = build_design(parse_formulas(["lambda ~ h2"]), [Population(_SURVEY)])
-    _run(Specification(_PRIORS, "strauss", "single", design=design))
+    """Compile the parts for formulas, random terms and occupied traps."""
+    formulas = parse_formulas(["lambda ~ h2 + (1|trap)", "density ~ (1|patch)"])
+    design = build_design(formulas, [Population(_SURVEY)])
+    for model in MODELS:
+        _run(Specification(_PRIORS, model, "single", design=design))
 
 
 def _run(spec: Specification, method: Method = "table", schedule: Schedule = "tuned") -> None:

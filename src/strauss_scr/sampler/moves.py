@@ -101,7 +101,10 @@ class Moves:
         shared = sum((layout.survey.trap_loads - 1).sum() for layout in self.state.layouts)
         alone = {SHARING: 0.6 / math.sqrt(shared + 1)}
         alone = alone if self.spec.observation.sharing == "estimate" else {}
-        return FittedWalkDetection(stretches, self.state.detection, self.exposing, spreads, alone)
+        power = self.spec.observation.shape == "kappa"
+        return FittedWalkDetection(
+            stretches, self.state.detection, self.exposing, spreads, alone, power
+        )
 
     @cached_property
     def published_detection(self) -> Move:

@@ -27,10 +27,7 @@ FIRST_DRAWS = 500
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
 # These follow from n and beta, and would only slow the test of convergence.
 DERIVED = ("density", "beta_original")
-ANSWER, EASING = (
-    ("n", "a"),
-    4,
-)  # the factor by which the others may fall short, where that is allowed
+ANSWER, OTHERS_SHARE = ("n", "a"), 0.25  # of the target ESS, where only the answer needs it all
 
 
 class Diagnosis(NamedTuple):
@@ -40,9 +37,11 @@ class Diagnosis(NamedTuple):
     slowest: str
     rhat: float
     least_agreed: str
+    ess_share: float = 1  # of the target, that the slowest needs
+    rhat_limit: float = RHAT_LIMIT  # for the least agreed
 
     def meets(self, target: float) -> bool:
-        return self.ess >= target and not self.rhat >= RHAT_LIMIT
+        return self.ess >= target * self.ess_share and not self.rhat >= self.rhat_limit
 
 
 class Run(NamedTuple):
@@ -63,13 +62,12 @@ def diagnose(
     wanted = set(monitor or set(stems) - set(DERIVED))
     draws = dict(each_parameter(posterior[[n for n in stems if {n, stems[n]} & wanted]]))
     found = {name: mixing(values) for name, values in draws.items()}
-    for name, own in found.items():
-        if answer_only and name.partition(":")[0] not in ANSWER:
-            found[name] = own._replace(ess=own.ess * EASING, rhat=1 + (own.rhat - 1) / EASING)
-    return Diagnosis(
-        *min((own.ess, name) for name, own in found.items()),
-        *max((own.rhat, name) for name, own in found.items()),
-    )
+    strict = {k: not answer_only or k.partition(":")[0] in ANSWER for k in found}
+    share = {name: 1 if strict[name] else OTHERS_SHARE for name in found}
+    slowest = min(found, key=lambda name: (found[name].ess / share[name], name))
+    worst = max(found, key=lambda name: ((found[name].rhat - 1) * share[name], name))
+    limit = RHAT_LIMIT if strict[worst] else 1 + (RHAT_LIMIT - 1) / OTHERS_SHARE
+    return Diagnosis(found[slowest].ess, slowest, found[worst].rhat, worst, share[slowest], limit)
 
 
 def sample(
@@ -111,7 +109,7 @@ def sample(
                 checkpoint.save(batches, finished=True)
             progress(1.0)
             return Run(chains, traces, records, posterior, diagnosis)
-        growth = np.clip(1.15 * length.ess / diagnosis.ess, 1.3, 8)
+        growth = np.clip(1.15 * length.ess * diagnosis.ess_share / diagnosis.ess, 1.3, 8)
         goal = min(math.ceil(done * growth), length.max_draws)
 
 

@@ -21,7 +21,7 @@ from strauss_scr.sampler.state import ChainState
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import simulate_centres
 
-SWEEPS = {"strauss": 4, "independence": 2}  # the Strauss model's slow mode is in the centres
+SWEEPS = {"strauss": 4, "independence": 2}  # if centres interact, the slow mode is in them
 FEWEST_ANNEALED = 600  # points that share a b; with fewer, the plain moves do better for their cost
 ANNEALING_INTERVAL, MOST_ANNEALING_SWEEPS = 4, 1000
 Sweeps = list[Sequence[Move]]  # the moves that follow each sweep of the centres
@@ -55,7 +55,9 @@ def tuned(moves: Moves) -> list[Move]:
         "exchange": _by_exchange,
         "pseudolikelihood": _by_pseudolikelihood,
     }
-    sweeps = method[moves.state.problems[0].method](moves, SWEEPS[spec.model])
+    sweeps = method[moves.state.problems[0].method](
+        moves, SWEEPS["strauss" if spec.clumped else spec.model]
+    )
     # Among Strauss centres, effects are the slowest to mix, unless b is slow enough to anneal.
     every_sweep = spec.interacting and moves.effects and not annealing
     order: list[Move] = []
@@ -106,7 +108,8 @@ def _annealing(moves: Moves) -> list[Move]:
             most_sweeps=MOST_ANNEALING_SWEEPS,
         )
         for group in groups
-        if sum(own.abundance.limit for own in group) >= FEWEST_ANNEALED
+        if sum(own.abundance.limit for own in group)
+        >= FEWEST_ANNEALED * (1 + state.spec.thinned_in_patches)
     ]
 
 

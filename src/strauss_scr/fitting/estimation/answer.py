@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.analysis import Analysis, File, fit_populations, read_for_fitting
 from strauss_scr.fitting.estimation.choosing import judge_parts, kept, quick_fit
-from strauss_scr.fitting.estimation.parts import BURSTS, ModelPart, with_parts
+from strauss_scr.fitting.estimation.parts import BURSTS, PATCHES, ModelPart, with_parts
 from strauss_scr.fitting.options import EstimateOptions
 from strauss_scr.interruption import interruptible
 from strauss_scr.parallel import Progress
@@ -48,8 +48,10 @@ def estimate(
             f"The {before:,} records come in bursts, so they are taken as {after:,} sightings: an "
             "animal was seen at a trap on an occasion, or it was not."
         )
-    chosen = with_parts(given, included)
-    analysis, ground = fit_populations(populations, chosen, notes, cores, progress, say)
+    # Patches and territories hide each other, so the Strauss model has patches even if none show.
+    hidden = PATCHES in supports and PATCHES not in included and "strauss" in given.models
+    chosen = with_parts(given, [*included, *[PATCHES] * hidden])
+    analysis, ground = fit_populations(populations, chosen, notes, cores, progress, say, hidden)
 
     def without(part: ModelPart) -> np.ndarray:
         rest = with_parts(given, [other for other in included if other != part])

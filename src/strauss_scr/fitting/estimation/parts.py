@@ -28,6 +28,7 @@ BURSTS = ModelPart("bursts", "Records come in bursts, so that each is not a sepa
 FULL_TRAPS = ModelPart("sharing", "A trap catches less once it holds an animal")
 LONG_TAILS = ModelPart("kappa", "Capture does not fall off with distance as a half-normal does")
 DAYS = _effect("lambda", "t", "Some occasions are better for trapping than others")
+PATCHES = _random(random_terms.PATCH, "Density varies in patches that no map explains")
 PARTS = [
     BURSTS,
     FULL_TRAPS,
@@ -44,7 +45,7 @@ PARTS = [
     _random(random_terms.RANGE_SIZE, "Some animals range further than others"),
     _random(random_terms.TRAP, "Some traps are better than others"),
     _random(random_terms.MISREAD, "A few captures were put down to the wrong animal"),
-    _random(random_terms.PATCH, "Density varies in patches that no map explains"),
+    PATCHES,
     _random(random_terms.FAMILY, "Animals live in families or other tight groups"),
 ]
 

@@ -6,6 +6,8 @@ from strauss_scr.kernels.animals import before, copy_rows, total_gain
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.moves.walks import Walk
+from strauss_scr.kernels.observation.curves import EXPONENTIAL_POWER, Curve, typical_distance
+from strauss_scr.kernels.observation.rates import LAMBDA, RHO, SHAPE
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.simd import WIDTH, fma, load, store, total, where
 from strauss_scr.kernels.site import Site
@@ -49,10 +51,22 @@ class WalkDetection(Walk):
     name = "detection"
     sites: tuple[Stretch, ...]
     exposing: Integers  # by coefficient: 1 if it changes the exposures
+    power: bool  # whether the detection function is the exponential-power
+
+    @inline
+    def _follow_kappa(self) -> None:
+        """Shift rho and lambda so that the captures' spread and number stay. This keeps volume."""
+        values = self.coefficients.values
+        for kappa, sign in ((math.exp(values[SHAPE]), -1.0), (math.exp(self.previous[SHAPE]), 1.0)):
+            log_spread = math.log(typical_distance(Curve(EXPONENTIAL_POWER, kappa)))
+            values[RHO] += sign * log_spread
+            values[LAMBDA] += sign * (math.lgamma(2 / kappa) - math.log(kappa) - 2 * log_spread)
 
     @virtual
     def log_gain(self, k: int) -> float:
         exposing, gain = False, 0.0
+        if self.power and self.coefficients.values[SHAPE] != self.previous[SHAPE]:
+            self._follow_kappa()
         for j in range(len(self.previous)):
             exposing |= self.exposing[j] > 0 and self.coefficients.values[j] != self.previous[j]
         for stretch in self.sites:

@@ -85,7 +85,7 @@ class Walk(Steps):
             for j in range(len(values)):
                 previous[j] = values[j]
                 values[j] += size * self.directions[k, j]
-            log_ratio = prior.log_prior(values) - prior.log_prior(previous) + self.log_gain(k)
+            log_ratio = self.log_gain(k) + prior.log_prior(values) - prior.log_prior(previous)
             accepted = self.accepts_step(k, log_ratio)
             for j in range(0 if accepted else len(values)):
                 values[j] = previous[j]

@@ -25,6 +25,7 @@ class FittedWalkDetection(WalkDetection):
         exposing: Sequence[bool],
         spreads: NDArray,
         alone: dict[int, float],
+        power: bool,
     ) -> None:
         """Set up the walk.
 
@@ -37,7 +38,9 @@ class FittedWalkDetection(WalkDetection):
         directions = np.zeros((len(alone) + len(free), len(spreads)))
         directions[range(len(alone)), list(alone)] = list(alone.values())
         stream = sites[0].site.stream
-        super().__init__(stream, coefficients, directions, sites=sites, exposing=exposing)
+        super().__init__(
+            stream, coefficients, directions, sites=sites, exposing=exposing, power=power
+        )
         self.information = self._measure()
         self._aim()
 
@@ -67,6 +70,6 @@ class FittedWalkDetection(WalkDetection):
             changes.append((proposed.log_weight - animals.log_weight)[: animals.n].astype(float))
             if self.exposing[j] and len(stretch.x):
                 changes[-1][: animals.caught] += proposed.log_ratio[: animals.caught]
-        self.coefficients.values[j] = self.previous[j]
+        self.coefficients.values[:] = self.previous
         self.finish(False)
         return np.concatenate(changes) / self.nudges[j]

@@ -29,3 +29,8 @@ class FalseAlarms(Section):
     replicates: PositiveInt = 200
     jobs: PositiveInt = 1
     ess: PositiveInt = 100
+
+
+class FieldSurveys(Section):
+    replicates: PositiveInt = 200
+    jobs: PositiveInt = 4

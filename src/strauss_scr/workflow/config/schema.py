@@ -23,6 +23,7 @@ from strauss_scr.workflow.config.checks import (
     Calibration,
     Extensions,
     FalseAlarms,
+    FieldSurveys,
     Peers,
     Sensitivity,
 )
@@ -50,6 +51,7 @@ class ListedSurvey(FitOptions):
 
     captures: InputPath
     traps: InputFile | list[InputFile] | None = None
+    estimate: bool = False  # whether to build the model as `strauss-scr estimate` does
     threads: PositiveInt = 4
 
     def given(self) -> dict[str, Any]:
@@ -68,6 +70,7 @@ class ListedSurvey(FitOptions):
         power = self.detection == "exponential-power"
         return bool(
             self.formula
+            or self.estimate
             or self.by
             or self.sharing is not None
             or power
@@ -92,6 +95,7 @@ class Config(Section):
     peers: Peers
     extensions: Extensions
     false_alarms: FalseAlarms = FalseAlarms()
+    field_surveys: FieldSurveys = FieldSurveys()
 
     @model_validator(mode="after")
     def _reserved_names(self) -> Self:
