@@ -23,5 +23,6 @@ surveys:
 calibration: { replicates: 3, jobs: 1 }
 sensitivity: { ess: 20 }
 peers: { spatstat_draws: 50, jags_draws: 200 }
+field_surveys: { replicates: 2, jobs: 1 }
 false_alarms: { replicates: 2, ess: 20 }
 extensions: { replicates: 2, jobs: 1, ess: 20 }

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strauss_scr.fitting.pilot import scale_of
+from strauss_scr.model.formulas.random_terms import PATCH
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.model.scaled_priors import RANGES, range_grid, tidy, tidy_down
 from strauss_scr.sampler.draws.result import Fit
@@ -43,7 +44,9 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
         # Logistic thinning's points follow their prior, and may press on N without harm.
         n = own.posterior.get("n_sampled", own.posterior["n"])
         most = own.priors.max_population
-        if np.quantile(n if fit.covariate_model == "thinned" else own.points, 0.995) >= 0.98 * most:
+        # Among patches, many points can go with few animals, so their far tail matters less.
+        tail = 0.95 if fit.model == "strauss" and PATCH in fit.design.random else 0.995
+        if np.quantile(n if fit.covariate_model == "thinned" else own.points, tail) >= 0.98 * most:
             yield Shortfall(
                 "max_population",
                 min(2 * fit.priors.max_population, POPULATION_LIMIT),

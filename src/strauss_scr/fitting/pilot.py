@@ -76,7 +76,7 @@ def with_limits(
     priors, grounds = spec.priors, [fingerprint(each.sampled) for each in study_areas]
     roomy = np.array(pilot.n) + HEADROOM * np.array(pilot.n_sd) + 5
     if spec.thinned_in_patches:  # half of the points are empty
-        roomy += pilot.n
+        roomy *= 2
     if spec.habitat_model == "thinned":
         roomy *= 1 + math.exp(priors.intercept[1] - priors.intercept[0])  # points for each animal
     needs = [int(tidy(roomy[np.array(grounds) == ground].max())) for ground in grounds]

@@ -11,7 +11,7 @@ WORDS = {part.name: part.words for part in PARTS}
 
 
 def explained(analysis: Analysis) -> pd.DataFrame:
-    """Add to each part that was considered its meaning, and to each that was included a sentence."""
+    """Add each part's meaning, and a sentence on each that was included."""
     assert analysis.terms is not None
     table = analysis.terms.assign(meaning=analysis.terms.term.map(WORDS))
     return table.assign(sentence=list(_sentences(table)))

@@ -19,7 +19,7 @@ def clumped_centres(
     shares = (tree.areas[0] > SLIVER).astype(float)
     for level, areas in enumerate(tree.areas):
         spread = dispersion(sds, level)
-        weights = np.maximum(rng.gamma(areas / spread), 1e-200 * areas) if spread else areas
+        weights = rng.gamma(areas / spread) + 1e-200 * areas if spread else areas
         totals = parents(weights, level)
         if level < LEVELS - 1:
             totals = np.kron(totals, np.ones((2, 2)))
