@@ -27,7 +27,7 @@ FIRST_DRAWS = 500
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
 # These follow from n and beta, and would only slow the test of convergence.
 DERIVED = ("density", "beta_original")
-ANSWER, OTHERS_SHARE = ("n", "a"), 0.25  # of the target ESS, where only the answer needs it all
+OTHERS_SHARE = 0.25  # of the target ESS, where only n needs it all
 
 
 class Diagnosis(NamedTuple):
@@ -62,7 +62,7 @@ def diagnose(
     wanted = set(monitor or set(stems) - set(DERIVED))
     draws = dict(each_parameter(posterior[[n for n in stems if {n, stems[n]} & wanted]]))
     found = {name: mixing(values) for name, values in draws.items()}
-    strict = {k: not answer_only or k.partition(":")[0] in ANSWER for k in found}
+    strict = {k: not answer_only or k.partition(":")[0] == "n" for k in found}
     share = {name: 1 if strict[name] else OTHERS_SHARE for name in found}
     slowest = min(found, key=lambda name: (found[name].ess / share[name], name))
     worst = max(found, key=lambda name: ((found[name].rhat - 1) * share[name], name))

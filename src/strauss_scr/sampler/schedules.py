@@ -58,8 +58,8 @@ def tuned(moves: Moves) -> list[Move]:
     sweeps = method[moves.state.problems[0].method](
         moves, SWEEPS["strauss" if spec.clumped else spec.model]
     )
-    # Among Strauss centres, effects are the slowest to mix, unless b is slow enough to anneal.
-    every_sweep = spec.interacting and moves.effects and not annealing
+    # Among Strauss centres, effects are the slowest to mix, unless b is slowed by many points.
+    every_sweep = spec.interacting and moves.effects and not (annealing or spec.thinned_in_patches)
     order: list[Move] = []
     for k, process in enumerate(sweeps):
         order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from strauss_scr.model.choices import Model
 from strauss_scr.model.formulas.random_terms import FAMILY
@@ -38,7 +39,7 @@ def one_answer(fits: Mapping[Model, Fit], weights: Mapping[Model, float]) -> pd.
     ess, rhat = mixed.ess.min(), mixed.rhat.max()
     return pd.DataFrame(
         {"model": "estimate", "parameter": name}
-        | _mixture(fits, weights, name, result.QUANTILES)
+        | _mixture(fits, weights, name, result.QUANTILES, reweight=True)
         | {"ess": ess[name], "rhat": rhat[name]}
         for name in _estimates(fits)
     )
@@ -77,16 +78,31 @@ def differences(fits: Mapping[Model, Fit]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _draw_weights(fit: Fit) -> NDArray[np.float64]:
+    """Find the weights that give n a prior of 1 / n^2 if there are families, and else leave it.
+
+    Families make n uncertain by a factor. A flat prior then puts the mean too high, by about twice
+    its squared CV, and this is the prior under which it is unbiased.
+    """
+    weights = (fit.posterior["n"].values.ravel() + 1.0) ** (-2 * (FAMILY in fit.design.random))
+    return weights / weights.sum()
+
+
 def _mixture(
     fits: Mapping[Model, Fit],
     shares: Mapping[Model, float],
     parameter: str,
     quantiles: Mapping[str, float] = QUANTILES,
+    reweight: bool = False,
 ) -> dict[str, float]:
     parts = {model: fits[model].posterior[parameter].values.ravel() for model in shares}
     draws = np.concatenate(list(parts.values()))
     weights = np.concatenate(
-        [np.full(x.size, shares[model] / x.size) for model, x in parts.items()]
+        [
+            shares[model]
+            * (_draw_weights(fits[model]) if reweight else np.full(x.size, 1 / x.size))
+            for model, x in parts.items()
+        ]
     )
     mean = np.average(draws, weights=weights)
     sd = np.sqrt(np.average((draws - mean) ** 2, weights=weights))

@@ -70,6 +70,6 @@ def _as_text(values: NDArray) -> NDArray:
 def note_kept(source: str, names: Iterable[str], messages: Messages) -> None:
     if text := listing(names, 100):
         messages.note(
-            f"{source}: these columns are kept as covariates, and used only if --formula, --by "
+            f"{source}: these columns are kept as covariates, and used only if a formula, --by "
             f"or --where names them: {text}."
         )

@@ -38,7 +38,7 @@ def draw_effects(axes: Axes, curves: pd.DataFrame) -> None:
 
 
 def draw_densities(axes: Axes, estimates: pd.DataFrame, labels: list[str]) -> None:
-    groups = estimates[estimates.model != "averaged"].groupby("model", sort=False)
+    groups = estimates[estimates.model.isin(COLOURS)].groupby("model", sort=False)
     for order, (model, rows) in enumerate(groups):
         rows = rows.set_index("parameter").loc[[f"density:{label}" for label in labels]]
         places = np.arange(len(labels)) + 0.2 * (order - (groups.ngroups - 1) / 2)
