@@ -26,7 +26,7 @@ QUICK = GROUND | {"model": "independence", "ess": 100, "chains": 2, "cores": 1}
 
 def supports(world, **options):
     survey = survey_of(world, 1)
-    found, _ = judge_parts([Population(survey)], EstimateOptions(**GROUND, **options), 1)
+    found = judge_parts([Population(survey)], EstimateOptions(**GROUND, **options), 1).supports
     return {part.name: own for part, own in found.items()}, [part.name for part in kept(found)]
 
 

@@ -14,7 +14,7 @@ from strauss_scr.csv_files import write_csv
 from strauss_scr.errors import FitWarning
 from strauss_scr.files import atomic, claimed
 from strauss_scr.fitting.adequacy import shortfalls
-from strauss_scr.fitting.defaults import ChosenModel, Limits, choose_defaults, raise_defaults
+from strauss_scr.fitting.defaults import Limits, choose_defaults, raise_defaults
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.interruption import interruptible
@@ -208,7 +208,7 @@ def analyse(
 ) -> Analysis:
     """Read a survey and fit it. A default that proves too tight is raised and the fit redone."""
     populations = read_for_fitting(captures, traps, options, say)
-    analysis, _ = fit_populations(populations, options, [], cores, progress, say)
+    analysis = fit_populations(populations, options, [], cores, progress, say)
     return replace(
         analysis, settings=analysis.settings | {"command": options.command(captures, traps)}
     )
@@ -233,8 +233,9 @@ def fit_populations(
     progress: Progress | None,
     say: Say,
     patches_for_avoidance: bool = False,
-) -> tuple[Analysis, ChosenModel]:
-    """Fit the models that the options ask for. Also returns the domains and limits that served."""
+    pilot: Fit | None = None,
+) -> Analysis:
+    """Fit the models that the options ask for, raising any default that proves too tight."""
     surveys = surveys_of(populations)
     full = single_catch_note(*surveys.values()) if options.sharing is None else None
     notes = [*notes_of(surveys), *filter(None, [full])]
@@ -255,7 +256,7 @@ def fit_populations(
     region, of_maps = read_region(options.region, ground) if options.region else (None, [])
     limits = given = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     for refits_left in reversed(range(MAX_REFITS + 1)):
-        chosen_model = choose_defaults(populations, grounds, wanted, limits, sampling)
+        chosen_model = choose_defaults(populations, grounds, wanted, limits, sampling, pilot)
         say(chosen_model.describe(ground))
         spec, study_areas = chosen_model.spec, chosen_model.study_areas
         beyond = ground.covariates_beyond(chosen_model.ground, region, spec.covariates)
@@ -284,9 +285,7 @@ def fit_populations(
         "priors": asdict(spec.priors),
         "assumed": assumed,
     }
-    return Analysis.of(
-        surveys, spec.covariates, fits, settings, dict.fromkeys(cautions)
-    ), chosen_model
+    return Analysis.of(surveys, spec.covariates, fits, settings, dict.fromkeys(cautions))
 
 
 def _size(populations: Sequence[Population]) -> str:

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import shapely
 
 from strauss_scr.fitting.adequacy import BUFFER_SCALES, Shortfall
-from strauss_scr.fitting.pilot import run_pilot, spacing, with_limits
+from strauss_scr.fitting.pilot import Pilot, pilot_from, run_pilot, spacing, with_limits
 from strauss_scr.fitting.study_area import StudyArea, require_possible
 from strauss_scr.model.choices import Model
 from strauss_scr.model.scaled_priors import first_scale, tidy
 from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.ground import Ground
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.sampling import Sampling
 from strauss_scr.strauss import crowding
 from strauss_scr.survey.populations import Population, fullest
@@ -96,8 +97,12 @@ def choose_defaults(
     spec: Specification,
     limits: Limits,
     sampling: Sampling,
+    earlier: Fit | None = None,
 ) -> ChosenModel:
-    """Fill in the limits that are None. `grounds` are by survey."""
+    """Fill in the limits that are None. `grounds` are by survey.
+
+    An `earlier` fit of the same model takes the place of the pilot fits.
+    """
     buffer, reach, ground = limits.buffer, limits.reach, next(iter(grounds.values()))
     first_guess = (BUFFER_SCALES + 1) * first_scale(fullest(populations))
 
@@ -107,14 +112,17 @@ def choose_defaults(
             StudyArea(population, domains[population.site], reach) for population in populations
         ]
 
+    def pilot_on(areas: Sequence[StudyArea]) -> Pilot:
+        return pilot_from(earlier, areas, spec) if earlier else run_pilot(areas, spec, sampling)
+
     if buffer is None and ground.habitat is None:
-        pilot = run_pilot(areas_within(first_guess), spec, sampling)
+        pilot = pilot_on(areas_within(first_guess))
         buffer = tidy(spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES))
     # A user's own N is for the whole domain.
     elif not (reach or limits.max_population) and _much_is_far(
         near := areas_within(buffer, first_guess)
     ):
-        pilot = run_pilot(near, spec, sampling)
+        pilot = pilot_on(near)
         # No b is longer than the spacing, so that is the margin for avoidance.
         seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
         reach = tidy(seen + spacing(near, pilot))
@@ -122,7 +130,7 @@ def choose_defaults(
     study_areas = areas_within(buffer, reach)
     spec = replace(spec, covariates=ground.covariates(_union(study_areas)))
     require_possible(study_areas, spec, sampling)
-    pilot = run_pilot(study_areas, spec, sampling)
+    pilot = pilot_on(study_areas)
     study_areas, priors = with_limits(
         study_areas, spec, pilot, limits.max_population, limits.headroom
     )

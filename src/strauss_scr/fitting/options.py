@@ -14,7 +14,7 @@ from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
 from strauss_scr.model.formulas.parsing import parse_formulas
-from strauss_scr.model.priors import POPULATION_LIMIT, LogNormal
+from strauss_scr.model.priors import POPULATION_LIMIT, SCALE_FREE, LogNormal
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.covariate_specs import covariate_files, with_companions
@@ -33,6 +33,7 @@ class FitOptions(ReadOptions):
     """Whatever is left as None is worked out from the survey itself."""
 
     _COMMAND: ClassVar[str] = "fit"
+    _INCLUSION: ClassVar[tuple[float, float]] = (1.0, 1.0)
 
     model: Model | None = Field(None, description="fit only this model (default: both)")
     buffer: Positive | None = Field(
@@ -156,6 +157,7 @@ class FitOptions(ReadOptions):
             vague_priors(fullest(populations)),
             max_strength=self.max_strength,
             continuous_range=self.method_for("strauss") != "table" and not self.ranges,
+            inclusion=self._INCLUSION,
             beta_sd=self.beta_sd,
             effect_sd=self.effect_sd,
             intercept=self.intercept_prior,
@@ -230,6 +232,7 @@ class EstimateOptions(FitOptions):
     """The same options, with the defaults of `estimate`."""
 
     _COMMAND: ClassVar[str] = "estimate"
+    _INCLUSION: ClassVar[tuple[float, float]] = SCALE_FREE
 
     multi_catch: MultiCatch = _with_default("multi_catch", "hazard")
     effect_sd: Positive = _with_default("effect_sd", 1.0)

@@ -54,6 +54,21 @@ def run_pilot(study_areas: Sequence[StudyArea], spec: Specification, sampling: S
     return Pilot(n.mean(axis=(1, 2)).tolist(), n.std(axis=(1, 2)).tolist(), *scale_of(draws, spec))
 
 
+def pilot_from(fit: Fit, study_areas: Sequence[StudyArea], spec: Specification) -> Pilot:
+    """Let a fit of the same model on other ground stand in for a pilot, by scaling n with area."""
+    fits = [fit.populations[each.population.label] for each in study_areas]
+    n = [
+        (
+            own.points
+            if spec.habitat_model == "log-linear"
+            else own.posterior.get("n_sampled", own.posterior["n"]).values
+        )
+        * (each.sampled.area / own.ground.area)
+        for own, each in zip(fits, study_areas, strict=True)
+    ]
+    return Pilot([x.mean() for x in n], [x.std() for x in n], *scale_of(fit.posterior, fit))
+
+
 def scale_of(draws: xr.Dataset, spec: Specification | Fit) -> tuple[float, float]:
     """The widest rho, and the detection function's shape."""
     sizes = {effect.name: float(draws[effect.name].mean()) for effect in spec.design.of("rho")}
@@ -75,8 +90,8 @@ def with_limits(
     """
     priors, grounds = spec.priors, [fingerprint(each.sampled) for each in study_areas]
     roomy = np.array(pilot.n) + HEADROOM * np.array(pilot.n_sd) + 5
-    if spec.thinned_in_patches:  # half of the points are empty
-        roomy *= 2
+    if spec.thinned_in_patches:  # about a third of the points are empty
+        roomy *= 1.5
     if spec.habitat_model == "thinned":
         roomy *= 1 + math.exp(priors.intercept[1] - priors.intercept[0])  # points for each animal
     needs = [int(tidy(roomy[np.array(grounds) == ground].max())) for ground in grounds]

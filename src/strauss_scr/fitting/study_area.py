@@ -57,8 +57,10 @@ def require_possible(
             "The published schedule is for the paper's model. It takes no formulas, populations, "
             "occupied traps or exponential-power detection: use the tuned schedule."
         )
-    if (len(study_areas) > 1 or spec.design.pooled_density) and spec.priors.inclusion != (1, 1):
-        raise InputError("Populations and formulas for density need the uniform prior on n.")
+    if (len(study_areas) > 1 or spec.design.pooled_density) and spec.priors.inclusion[1] != 1:
+        raise InputError(
+            "Populations and formulas for density need a prior on pi1 whose second shape is 1, such as the uniform."
+        )
     if len(study_areas) > 1 and sampling.method_for(spec) != "table":
         raise InputError(
             "Several populations are fitted with the table of constants only. Leave out --method, "

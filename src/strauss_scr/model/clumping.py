@@ -23,7 +23,9 @@ from strauss_scr.survey.trapping import Domain
 LEVELS = 4  # of cells, each twice as wide as the last
 PATCH_SHARE = 0.4  # of the patches' variance, for each level above the finest
 NODE_SPACING = 3  # of the smooth field, in the finest cells
-FIELD_SCALE = 3.0  # makes the SD of density about that of the patches, while that is small
+# The log odds of being inhabited: their mean, and a scale that makes the CV of density a little
+# under the patches' SD. Good ground fills up, so there is more room to fall than to rise.
+FIELD_MEAN, FIELD_SCALE = 1.0, 4.0
 MOST_CELLS = 250_000
 SLIVER = 1e-9  # of a cell
 Array = NDArray[np.float64]
@@ -116,8 +118,16 @@ def field_shape(spec: Specification, domain: Domain) -> tuple[int, int]:
 def patch_suitability(
     spec: Specification, domain: Domain, nodes: Array, sd: float, points: Array
 ) -> Array:
-    """Find the chance that the field leaves each point inhabited. On average it is a half."""
+    """Find the chance that the field leaves each point inhabited."""
     from scipy.ndimage import map_coordinates  # slow to import
 
     places = (points - domain.bounds[:2]) / (NODE_SPACING * cell_size(spec, domain))
-    return expit(FIELD_SCALE * sd * map_coordinates(nodes, places.T[::-1], order=1))
+    return expit(FIELD_MEAN + FIELD_SCALE * sd * map_coordinates(nodes, places.T[::-1], order=1))
+
+
+def field_moments(sd: Array) -> tuple[Array, Array]:
+    """Find the mean and the squared CV of that chance. Between nodes the field's SD is near 2/3."""
+    places, weights = np.polynomial.hermite_e.hermegauss(15)
+    chances = expit(FIELD_MEAN + FIELD_SCALE * sd[..., None] * places * 2 / 3)
+    mean, square = (chances**power @ weights / weights.sum() for power in (1, 2))
+    return mean, square / mean**2 - 1

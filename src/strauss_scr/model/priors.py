@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 
 POPULATION_LIMIT = 100_000
+# pi1's shapes that make the prior of n nearly 1 / n. A flat one favours any model that makes
+# animals harder to catch, since more of them could then have been missed.
+SCALE_FREE = (0.1, 1.0)
 
 
 class LogNormal(NamedTuple):
@@ -54,8 +57,10 @@ class Priors:
             raise InputError("The maximum strength and every prior's spread must be positive.")
         if self.continuous_range and len(self.ranges) < 2:
             raise InputError("A continuous b needs two ranges, between which it lies.")
-        if min(self.inclusion) < 1:
-            raise InputError(f"Both shapes of pi1's prior must be 1 or more: {self.inclusion}.")
+        if self.inclusion[0] <= 0 or self.inclusion[1] < 1:
+            raise InputError(
+                f"The shapes of pi1's prior must be above 0, and 1 or more: {self.inclusion}."
+            )
 
     def effects(self, covariates: int, thinned: bool) -> NDArray[np.float64]:
         """The means and SDs of beta's normal prior, (2, p); thinning's intercept is first."""

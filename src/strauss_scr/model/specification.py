@@ -58,7 +58,7 @@ class Specification:
 
     @property
     def thinned_in_patches(self) -> bool:
-        """Whether a random field leaves some of the Strauss points empty: half, on average."""
+        """Whether a random field leaves some of the Strauss points empty."""
         return self.interacting and PATCH in self.design.random
 
     @property

@@ -154,6 +154,7 @@ class Moves:
             if self.spec.design.pooled_density:
                 areas = [shares * g.area for (_, shares), g in zip(samples, grounds, strict=True)]
                 samples = [(np.vstack([values for values, _ in samples]), np.concatenate(areas))]
+            move.power = self.spec.priors.inclusion[0]
             count, covariate_count = covariates.extremes.shape
             move.extremes = np.resize(covariates.extremes, (padded(count), covariate_count)).T
             move.probes = np.array([evenly(values, shares, PROBES).T for values, shares in samples])

@@ -109,7 +109,7 @@ def _annealing(moves: Moves) -> list[Move]:
         )
         for group in groups
         if sum(own.abundance.limit for own in group)
-        >= FEWEST_ANNEALED * (1 + state.spec.thinned_in_patches)
+        >= FEWEST_ANNEALED * (1 + 2 * state.spec.thinned_in_patches)
     ]
 
 

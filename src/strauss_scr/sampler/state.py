@@ -118,7 +118,7 @@ def _abundances(problems: Sequence[Problem]) -> list[Abundance]:
     """
     limits, spec = [problem.spec.priors.max_population for problem in problems], problems[0].spec
     if spec.design.pooled_density:
-        pools = [Pool(log_odds=_log_odds(sum(limits), (1, 1)))] * len(limits)
+        pools = [Pool(log_odds=_log_odds(sum(limits), spec.priors.inclusion))] * len(limits)
     else:
         pools = [Pool(log_odds=_log_odds(limit, spec.priors.inclusion)) for limit in limits]
     return [Abundance(limit=n, pool=pool) for n, pool in zip(limits, pools, strict=True)]

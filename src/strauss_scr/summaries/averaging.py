@@ -79,12 +79,12 @@ def differences(fits: Mapping[Model, Fit]) -> pd.DataFrame:
 
 
 def _draw_weights(fit: Fit) -> NDArray[np.float64]:
-    """Find the weights that give n a prior of 1 / n^2 if there are families, and else leave it.
+    """Find the weights that divide the prior of n by n once more, if there are families.
 
-    Families make n uncertain by a factor. A flat prior then puts the mean too high, by about twice
-    its squared CV, and this is the prior under which it is unbiased.
+    Families make n uncertain by a factor. A prior of 1 / n then puts the mean too high by about its
+    squared CV, and 1 / n^2 leaves it unbiased.
     """
-    weights = (fit.posterior["n"].values.ravel() + 1.0) ** (-2 * (FAMILY in fit.design.random))
+    weights = (fit.posterior["n"].values.ravel() + 1.0) ** (-1 * (FAMILY in fit.design.random))
     return weights / weights.sum()
 
 

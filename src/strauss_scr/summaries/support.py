@@ -69,7 +69,7 @@ def of_uneven_counts(group: NDArray, counts: NDArray, shares: NDArray, cells: ND
     factors = [
         log_rise(counts, shares * cells[group] / v) - log_rise(totals, cells / v) for v in VARIANCES
     ]
-    return float(expit(logsumexp(factors) - np.log(len(factors))))
+    return round(float(expit(logsumexp(factors) - np.log(len(factors)))), 9)  # no data give 1/2
 
 
 def of_bursts(surveys: Sequence[Survey]) -> float:

@@ -40,7 +40,7 @@ def estimate(
         raise InputError("\n".join(faults).replace("Value error, ", "")) from None
     recorded = read_for_fitting(captures, traps, given, say)
     say("Choosing the model...")
-    supports, populations = judge_parts(recorded, given, cores)
+    supports, populations, ground = judge_parts(recorded, given, cores)
     included, notes = kept(supports), []
     if BURSTS in included:
         before, after = (size_of(each)["captures"] for each in (recorded, populations))
@@ -51,12 +51,15 @@ def estimate(
     # Patches and territories hide each other, so the Strauss model has patches even if none show.
     hidden = PATCHES in supports and PATCHES not in included and "strauss" in given.models
     chosen = with_parts(given, [*included, *[PATCHES] * hidden])
-    analysis, ground = fit_populations(populations, chosen, notes, cores, progress, say, hidden)
+    pilot = quick_fit(populations, with_parts(given, included), ground, cores)
+    analysis = fit_populations(populations, chosen, notes, cores, progress, say, hidden, pilot)
+    # The short fits are on the first ground, so their n is carried over to the final one.
+    growth = analysis.lead.domain.area / pilot.domain.area
 
     def without(part: ModelPart) -> np.ndarray:
         rest = with_parts(given, [other for other in included if other != part])
         fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores)
-        n = fit.posterior["n"].values
+        n = fit.posterior["n"].values * growth
         return np.r_[n.mean(), np.quantile(n, [0.025, 0.975])]
 
     rows = []

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,21 +29,23 @@ from strauss_scr.summaries import support
 from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import Survey
 
-# A part that is kept can still shrink to nothing, so it is left out only on evidence against it.
-KEPT = 1 / 3
-FULL = 0.75  # but occupied traps are slow to fit, so they need evidence in their favour
-MOST_DAYS = 15  # in a period. Each adds to the cost, and with more they hardly matter to n
+# The support that a part needs. Clumps widen the interval and hardly move it, so they need less.
+KEPT, KEPT_CLUMPS = 1 / 2, 1 / 3
+MOST_DAYS = 12  # in a survey. Each adds to the cost, and with more they hardly matter to n
 QUICK = RunLength(chains=2, draws=600, warmup=200, monitor=["n"], snapshots=0)
 Supports = dict[ModelPart, float]
 
 
+class Judgement(NamedTuple):
+    supports: Supports
+    populations: list[Population]  # their counts are cut to "seen or not" if they have bursts
+    ground: ChosenModel  # the domains and limits that served
+
+
 def judge_parts(
     populations: Sequence[Population], options: FitOptions, cores: int | None
-) -> tuple[Supports, list[Population]]:
-    """Find the support of every part that the user left open, and that the survey could show.
-
-    Also returns the populations to fit, whose counts are cut to "seen or not" if they have bursts.
-    """
+) -> Judgement:
+    """Find the support of every part that the user left open, and that the survey could show."""
     surveys, found = list(surveys_of(populations).values()), {}
     if surveys[0].detector == "count":
         found[BURSTS] = support.of_bursts(surveys)
@@ -63,18 +66,24 @@ def judge_parts(
         else:
             tried.append(part)
 
-    limits = Limits(options.buffer, options.max_population, options.ranges, options.reach, 1.5)
+    limits = Limits(options.buffer, options.max_population, options.ranges, options.reach, 2)
     plain = base.specification(populations)[0]
     ground = choose_defaults(
         populations, base.grounds(populations), plain, limits, base.sampling(cores)
     )
     wide = quick_fit(populations, with_parts(options, tried), ground, cores)
     found |= {part: _support(part, wide) for part in tried if part not in found}
-    return {part: found[part] for part in PARTS if part in found}, list(populations)
+    return Judgement(
+        {part: found[part] for part in PARTS if part in found}, list(populations), ground
+    )
 
 
 def kept(supports: Supports) -> list[ModelPart]:
-    return [part for part, own in supports.items() if own >= (FULL if part == FULL_TRAPS else KEPT)]
+    return [
+        part
+        for part, own in supports.items()
+        if own >= (KEPT_CLUMPS if part.sd in (PATCH, FAMILY) else KEPT)
+    ]
 
 
 def quick_fit(
@@ -96,7 +105,7 @@ def seen_or_not(survey: Survey) -> Survey:
 
 
 def _open_parts(surveys: Collection[Survey], options: FitOptions) -> list[ModelPart]:
-    days = max(max(survey.occasions) for survey in surveys)
+    days = max(survey.n_occasions for survey in surveys)
     direct = options.covariate and options.covariate_model == "direct"
     return [
         part

@@ -52,13 +52,14 @@ class WalkThinning(Walk):
     # These two are empty unless the thinning is log-linear.
     extremes: Floats2  # (p, some): among these values is the best habitat, whatever beta is
     probes: Floats3  # (pools, p, some): the values at even points of each pool's ground
+    power: float  # the first shape of pi1's prior
 
     @step
     def set_intercept(self, beta: Doubles) -> float:
         """Set the intercept at which the best habitat is never empty.
 
         Returns the log of the share of points that are inhabited, over all pools. As a prior, that
-        makes a flat one for the number of points into a flat one for the number of animals.
+        turns the prior of the number of points into the same one for the number of animals.
         """
         lowest, log_share = splat(np.inf), 0.0
         for i in range(0, self.extremes.shape[1], WIDTH):
@@ -69,7 +70,7 @@ class WalkThinning(Walk):
             for i in range(0, probes.shape[1], WIDTH):
                 kept += exp(_scores(probes, beta, i) + beta[0])
             log_share += math.log(total(kept) / probes.shape[1])
-        return log_share
+        return log_share * self.power
 
     @virtual
     def log_gain(self, k: int) -> float:

@@ -97,6 +97,7 @@ class PatchySurface(ThinnedSurface):
     logistic_habitat: bool
     nodes: Doubles2  # of the field, which is bilinear between them
     per_metre: float
+    mean: float  # of its log odds
     scale: float
     sd: Doubles
     log_odds: Floats  # room for the field's, by row
@@ -111,7 +112,7 @@ class PatchySurface(ThinnedSurface):
             c = min(max(int(x), 0), nodes.shape[1] - 2)
             south = nodes[r, c] + (x - c) * (nodes[r, c + 1] - nodes[r, c])
             north = nodes[r + 1, c] + (x - c) * (nodes[r + 1, c + 1] - nodes[r + 1, c])
-            self.log_odds[i] = size * (south + (y - r) * (north - south))
+            self.log_odds[i] = self.mean + size * (south + (y - r) * (north - south))
             animals.score[i] = 0
         for i in range(start, stop if len(self.beta) else start):
             animals.score[i] = linear_predictor(self.habitat, self.beta, animals.x[i], animals.y[i])

@@ -186,6 +186,8 @@ class Design:
         def largest(effect: Effect) -> float:
             size = sizes[effect.name]
             means = [c.mean for c in effect.codings if c.level is None and c.over != "response"]
+            if effect.name in SCALES:  # few animals are more than one SD up, and none is two
+                return size
             return size * math.prod(means) + 2 * abs(size) * effect.spread * bool(means)
 
         rises = (

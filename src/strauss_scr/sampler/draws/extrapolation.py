@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from strauss_scr.model.clumping import LEVELS, NODE_SPACING, cell_size, dispersion
+from strauss_scr.model.clumping import LEVELS, NODE_SPACING, cell_size, dispersion, field_moments
 from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
@@ -31,8 +31,10 @@ class Extrapolation:
 
     def animals(self, ground: shapely.Geometry, covariates: Covariates | None = None) -> Draws:
         """Find the animals expected there. `covariates` are for ground beyond the model's own."""
-        share = ground.area / self.problem.domain.area / (1 + self.spec.thinned_in_patches)
-        if not share or self.spec.covariates is None:
+        share = ground.area / self.problem.domain.area
+        if share and self.spec.thinned_in_patches:
+            share = share * self._field_moments[0]
+        if not ground.area or self.spec.covariates is None:
             return np.array(share)
         return share * self._mean_suitability(ground, covariates or self.spec.covariates)
 
@@ -59,10 +61,14 @@ class Extrapolation:
         cells = max(ground.area / cell_size(self.spec, self.problem.domain) ** 2, 1)
         level = int(min(math.log(cells, 4), LEVELS - 1))
         spread = dispersion(sds, level)
-        if self.spec.thinned_in_patches:  # a chance varies about a half by a half at most
-            spread = min(cells, NODE_SPACING**2) * (1 - 1 / (1 + (1.5 * sds[PATCH]) ** 2))
+        if self.spec.thinned_in_patches:  # whose field is correlated over 1.5 nodes each way
+            spread = min(cells, (1.5 * NODE_SPACING) ** 2) * self._field_moments[1]
         variance = np.maximum(spread / cells, 1e-12)
         return rng.gamma(1 / variance, variance)
+
+    @cached_property
+    def _field_moments(self) -> tuple[Draws, Draws]:
+        return field_moments(self.draws[PATCH])
 
     def _mean_suitability(self, ground: shapely.Geometry, covariates: Covariates) -> Draws:
         values, shares = covariates.sample(ground, TYPICAL)

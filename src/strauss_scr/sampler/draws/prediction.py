@@ -1,6 +1,6 @@
 """What follows from the draws: expected densities, and the animals on ground that was not sampled.
 
-The points' mean number has a flat prior, so given their number it is gamma. N cuts off the number
+The points' mean number has a flat prior, or a power of it, so given their number it is gamma. N cuts off the number
 and not the mean, which leaves that so.
 """
 
@@ -109,12 +109,13 @@ def _mean_points(
     The `counts` are of points on ground that is `sizes` times as large.
     """
     spec, draws = grounds[0].spec, grounds[0].draws
-    if spec.priors.inclusion != (1, 1):
+    power, other = spec.priors.inclusion
+    if other != 1:
         return [draws["pi1"] * spec.priors.max_population], [(counts[0] + 1.0) / sizes[0]]
     if not spec.design.pooled_density:
-        shapes = [(count + 1.0, size) for count, size in zip(counts, sizes, strict=True)]
+        shapes = [(count + power, size) for count, size in zip(counts, sizes, strict=True)]
         return [rng.gamma(shape) / size for shape, size in shapes], [k / size for k, size in shapes]
-    design, shape = spec.design, np.sum(counts, axis=0) + 1.0
+    design, shape = spec.design, np.sum(counts, axis=0) + power
     weights = [
         p.domain.area * np.exp(design.log_ratio("density", draws, design.describe(p.own)))
         for p in (ground.problem for ground in grounds)

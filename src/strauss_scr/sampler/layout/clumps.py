@@ -41,6 +41,7 @@ def patchy_surface(
         logistic_habitat=spec.habitat_model == "thinned",
         nodes=np.zeros(clumping.field_shape(spec, layout.domain)),
         per_metre=1 / (clumping.NODE_SPACING * clumping.cell_size(spec, layout.domain)),
+        mean=clumping.FIELD_MEAN,
         scale=clumping.FIELD_SCALE,
         sd=sd,
         log_odds=aligned(layout.rows),

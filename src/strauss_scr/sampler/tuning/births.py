@@ -11,7 +11,7 @@ from strauss_scr.sampler.tuning.grids import FittedGrids
 
 SIDE = SPARE_ROWS  # cells along each side of the domain's bounding box
 FEWEST_PROPOSALS = 16
-LONGEST = 20  # times the usual run
+LONGEST = 20  # times the usual run, if an animal has only one exposure to work out
 
 
 class FittedBirths(BirthsAndDeaths):
@@ -34,7 +34,9 @@ class FittedBirths(BirthsAndDeaths):
         x, y = (axis.reshape(SIDE, SIDE) for axis in self.grid.middles())
         self.grid.fit(site.log_weights_at(m, x, y).reshape(1, -1))
         # Among clumps n varies more, and births are refused so often that it only diffuses.
-        longer = min(site.process.overdispersion() ** 1.5, LONGEST)
+        longer = min(
+            site.process.overdispersion() ** 1.5, 1 + LONGEST / max(len(site.animals.exposure), 1)
+        )
         self.length = max(
             int(self.uncaught_sum // max(self.runs, 1) // 2 * longer), FEWEST_PROPOSALS
         )

@@ -94,6 +94,7 @@ def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[
     """What populations share; and each one's number of points, and that number's mean."""
     spec, count = case.spec, len(case.populations)
     design, most = spec.design, spec.priors.max_population
+    power = spec.priors.inclusion[0]
     while True:
         shared = _draw_shared(case, rng)
         if design.pooled_density:
@@ -102,14 +103,16 @@ def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[
                 for p in case.populations
             ]
             shares = np.exp(scores) / np.exp(scores).sum()
-            sizes = rng.multinomial(rng.integers(count * most + 1), shares)
-            means = rng.gamma(sizes.sum() + 1) * shares
+            sizes = rng.multinomial(rng.binomial(count * most, rng.beta(power, 1)), shares)
+            means = rng.gamma(sizes.sum() + power) * shares
         else:
-            sizes = rng.integers(most + 1, size=count)
-            means = rng.gamma(sizes + 1)
-        # The log-linear model's prior is flat in animals, and not in points.
+            sizes = rng.binomial(most, rng.beta(power, 1, count))
+            means = rng.gamma(sizes + power)
+        # The log-linear model's prior is for animals, and not for points.
         pools = (1 if design.pooled_density else count) * (spec.habitat_model == "log-linear")
-        if sizes.max() <= most and rng.random() < _inhabited(spec, shared, DOMAIN) ** pools:
+        if sizes.max() <= most and rng.random() < _inhabited(spec, shared, DOMAIN) ** (
+            pools * power
+        ):
             return shared, sizes.tolist(), means.tolist()
 
 

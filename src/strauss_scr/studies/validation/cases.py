@@ -86,6 +86,7 @@ _BUSY = replace(
     BASE, priors=replace(BASE.priors, lambda_=BASE.priors.lambda_._replace(log_mean=0.7))
 )
 _HAZARD = replace(_BUSY, observation=Observation(multi_catch="hazard"))
+_FALLING = replace(BASE, priors=replace(BASE.priors, inclusion=(0.4, 1.0)))
 _PROXIMITY, _COUNT = (replace(ONE_PERIOD, detector=name) for name in ("proximity", "count"))
 _TRAPS, _MISREAD = "lambda ~ (1|trap)", "misread ~ 1"
 _PATCHES, _FAMILIES = "density ~ (1|patch)", "density ~ (1|family)"
@@ -141,6 +142,12 @@ CASES = {
         classes=SEXES,
         by="sex",
         stride=60,
+    ),
+    "falling-prior": Case(
+        ("density ~ Session",),
+        replace(_FALLING, covariates=HABITAT, covariate_model="log-linear"),
+        _SESSIONS[:2],
+        stride=25,
     ),
     "patches-strauss": Case((_PATCHES,), _BUSY, stride=25),
     f"{CONTROL}ignores-occupancy": Case(base=_BUSY, designs=(_SINGLE,), spoil=_multi_catch),
