@@ -236,7 +236,10 @@ class EstimateOptions(FitOptions):
 
     multi_catch: MultiCatch = _with_default("multi_catch", "hazard")
     effect_sd: Positive = _with_default("effect_sd", 1.0)
-    ess: PositiveInt = Field(400, description="the effective sample size that the answer needs")
+    chains: Annotated[int, Field(ge=2, le=256)] = _with_default("chains", 2)
+    ess: PositiveInt = Field(
+        200, description="the effective sample size that n needs in each model"
+    )
 
     def sampling(self, cores: int | None) -> Sampling:
         sampling = super().sampling(cores)

@@ -59,7 +59,8 @@ def require_possible(
         )
     if (len(study_areas) > 1 or spec.design.pooled_density) and spec.priors.inclusion[1] != 1:
         raise InputError(
-            "Populations and formulas for density need a prior on pi1 whose second shape is 1, such as the uniform."
+            "Populations and formulas for density need the uniform prior on n, or another whose "
+            "second shape is 1."
         )
     if len(study_areas) > 1 and sampling.method_for(spec) != "table":
         raise InputError(

@@ -109,7 +109,11 @@ def sample(
                 checkpoint.save(batches, finished=True)
             progress(1.0)
             return Run(chains, traces, records, posterior, diagnosis)
-        growth = np.clip(1.15 * length.ess * diagnosis.ess_share / diagnosis.ess, 1.3, 8)
+        growth = np.clip(
+            1.15 * length.ess * diagnosis.ess_share / diagnosis.ess,
+            1.3,
+            3 if length.answer_only else 8,
+        )
         goal = min(math.ceil(done * growth), length.max_draws)
 
 

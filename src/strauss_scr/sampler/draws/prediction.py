@@ -1,7 +1,7 @@
 """What follows from the draws: expected densities, and the animals on ground that was not sampled.
 
-The points' mean number has a flat prior, or a power of it, so given their number it is gamma. N cuts off the number
-and not the mean, which leaves that so.
+The points' mean number has a flat prior, or a power of it, so given their number it is gamma.
+N cuts off the number and not the mean, which leaves that so.
 """
 
 from collections.abc import Sequence
