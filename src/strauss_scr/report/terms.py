@@ -30,5 +30,6 @@ def _sentences(table: pd.DataFrame) -> Iterator[str]:
             reason = "The survey cannot rule this out"
         yield (
             f"{row.meaning}. {reason}. Without it, the number would be about {row.n_without:,.0f} "
-            f"({row.q025_without:,.0f} to {row.q975_without:,.0f})."
+            f"({row.q025_without:,.0f} to {row.q975_without:,.0f}), in a short fit that may be out "
+            f"by {max(2 * row.error_without, 1):,.0f}."
         )

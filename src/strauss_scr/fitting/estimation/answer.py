@@ -11,11 +11,15 @@ from pydantic import ValidationError
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.analysis import Analysis, File, fit_populations, read_for_fitting
 from strauss_scr.fitting.estimation.choosing import judge_parts, kept, quick_fit
-from strauss_scr.fitting.estimation.parts import BURSTS, PATCHES, ModelPart, with_parts
+from strauss_scr.fitting.estimation.parts import BURSTS, PATCHES, with_parts
 from strauss_scr.fitting.options import EstimateOptions
 from strauss_scr.interruption import interruptible
 from strauss_scr.parallel import Progress
+from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.survey.populations import size_of
+
+# Of n in a short fit that leaves one part out. The last is the Monte Carlo error of its change.
+WITHOUT = ["n_without", "q025_without", "q975_without", "error_without"]
 
 
 @interruptible()
@@ -53,19 +57,22 @@ def estimate(
     chosen = with_parts(given, [*included, *[PATCHES] * hidden])
     pilot = quick_fit(populations, with_parts(given, included), ground, cores)
     analysis = fit_populations(populations, chosen, notes, cores, progress, say, hidden, pilot)
-    # The short fits are on the first ground, so their n is carried over to the final one.
-    growth = analysis.lead.domain.area / pilot.domain.area
-
-    def without(part: ModelPart) -> np.ndarray:
-        rest = with_parts(given, [other for other in included if other != part])
-        fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores)
-        n = fit.posterior["n"].values * growth
-        return np.r_[n.mean(), np.quantile(n, [0.025, 0.975])]
-
-    rows = []
-    for part, own in supports.items():
-        n = without(part) if part in included else np.full(3, np.nan)
-        rows.append((part.name, own, part in included, *n))
-    columns = ["term", "support", "included", "n_without", "q025_without", "q975_without"]
-    settings = analysis.settings | {"command": given.command(captures, traps)}
-    return replace(analysis, settings=settings, terms=pd.DataFrame(rows, columns=columns))
+    terms = pd.DataFrame(
+        [(part.name, own, part in included) for part, own in supports.items()],
+        columns=["term", "support", "included"],
+    )
+    analysis = replace(analysis, terms=terms)
+    summary = analysis.summary()
+    # The short fits have other ground and one model, so their n is scaled to agree with the answer.
+    scale = summary["mean"][summary.parameter == "n"].iloc[-1] / pilot.posterior["n"].values.mean()
+    without = np.full((len(terms), len(WITHOUT)), np.nan)
+    for row, part in enumerate(supports):
+        if part in included:
+            rest = with_parts(given, [other for other in included if other != part])
+            fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores)
+            n, error = fit.posterior["n"].values, mcse(pilot.posterior["n"].values)
+            limits = np.quantile(n, [0.025, 0.975])
+            without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), error)]
+    terms[WITHOUT] = without
+    analysis.settings["command"] = given.command(captures, traps)
+    return analysis
