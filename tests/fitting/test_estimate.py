@@ -128,8 +128,9 @@ def test_the_printed_command_repeats_the_estimate(misread, tmp_path):
 def test_families_widen_the_interval_and_take_the_weight_from_avoidance(tmp_path):
     files = scr.write_survey(survey_of(WORLDS["families"], 1), tmp_path)
     analysis = scr.estimate(*files, **QUICK | {"model": None})
-    answer, term = analysis.summary().iloc[-3], analysis.terms.iloc[-1]
-    assert answer.q975 - answer.q025 > 1.4 * (term.q975_without - term.q025_without)
+    even = scr.fit(analysis.survey, analysis.domain, model="independence", ess=200)
+    answer = analysis.summary().query("parameter == 'n'").iloc[-1]
+    assert answer.sd > 1.5 * even.posterior["n"].std()
     assert chance_slight(analysis.checked, "density:sd(family)") < SLIGHT / 20
     assert analysis.weights["strauss"] < 0.05
 

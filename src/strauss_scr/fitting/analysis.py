@@ -178,9 +178,7 @@ class Analysis:
         analysis = cls.of(surveys, covariates, fits, record["settings"], record["warnings"])
         if not record.get("estimated"):
             return analysis
-        return replace(
-            analysis, terms=pd.read_csv(folder / "terms.csv", float_precision="round_trip")
-        )
+        return replace(analysis, terms=pd.read_csv(folder / "terms.csv"))
 
     @classmethod
     def of(

@@ -20,7 +20,7 @@ def clumped_centres(
     for level, areas in enumerate(tree.areas):
         spread = dispersion(sds, level)
         weights = rng.gamma(areas / spread) + 1e-200 * areas if spread else areas
-        totals = parents(weights, level)
+        totals: NDArray = parents(weights, level)
         if level < LEVELS - 1:
             totals = np.kron(totals, np.ones((2, 2)))
         shares *= np.kron(weights / totals, np.ones((2**level, 2**level)))

@@ -70,9 +70,9 @@ def estimate(
         if part in included:
             rest = with_parts(given, [other for other in included if other != part])
             fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores)
-            n, error = fit.posterior["n"].values, mcse(pilot.posterior["n"].values)
+            n, noise = fit.posterior["n"].values, mcse(pilot.posterior["n"].values)
             limits = np.quantile(n, [0.025, 0.975])
-            without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), error)]
+            without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), noise)]
     terms[WITHOUT] = without
     analysis.settings["command"] = given.command(captures, traps)
     return analysis

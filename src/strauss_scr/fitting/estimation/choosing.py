@@ -21,18 +21,20 @@ from strauss_scr.fitting.estimation.parts import (
 )
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.options import FitOptions
-from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
+from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.sampling import RunLength
 from strauss_scr.seeds import derive
 from strauss_scr.summaries import support
+from strauss_scr.summaries.suspects import suspect_captures
 from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import Survey
 
 # The support that a part needs. Clumps widen the interval and hardly move it, so they need less.
 KEPT, KEPT_CLUMPS = 1 / 2, 1 / 3
+SURE = 0.95
 MOST_DAYS = 12  # in a survey. Each adds to the cost, and with more they hardly matter to n
-QUICK = RunLength(chains=2, draws=600, warmup=200, monitor=["n"], snapshots=0)
+QUICK = RunLength(chains=2, draws=600, warmup=200, monitor=["n"], snapshots=50)
 Supports = dict[ModelPart, float]
 
 
@@ -72,7 +74,7 @@ def judge_parts(
         populations, base.grounds(populations), plain, limits, base.sampling(cores)
     )
     wide = quick_fit(populations, with_parts(options, tried), ground, cores)
-    found |= {part: _support(part, wide) for part in tried if part not in found}
+    found |= {part: _support(part, wide, populations) for part in tried if part not in found}
     return Judgement(
         {part: found[part] for part in PARTS if part in found}, list(populations), ground
     )
@@ -127,9 +129,14 @@ def _can_fit(populations: Sequence[Population], options: FitOptions) -> bool:
     return True
 
 
-def _support(part: ModelPart, wide: Fit) -> float:
+def _support(part: ModelPart, wide: Fit, populations: Sequence[Population]) -> float:
     if part == LONG_TAILS:
         return support.of_long_tails(wide)
+    if part.sd == MISREAD:
+        # One sure mistake calls for it, however small a share of the captures that is.
+        chances = (suspect_captures(p, wide.populations[p.label]).probability for p in populations)
+        sure = [chance for own in chances for chance in own if chance > SURE]
+        return max([support.of_random_term(wide, MISREAD), *sure])
     if part.sd:
         return support.of_random_term(wide, part.sd)
     effects = wide.design.of(part.parameter)
