@@ -52,7 +52,7 @@ def test_every_remedy_runs(given, tmp_path):
     files, options = scr.write_survey(survey, tmp_path), scr.FitOptions(**given)
     populations = split(scr.read_populations(*files, **options.for_reading()), options.by)
     spec, _ = options.specification(populations)
-    own = shlex.join(shlex.split(options.command())[2:-2])
+    own = shlex.join(shlex.split(options.command([]))[2:-2])
     misfits = [misfit for check in CHECKS.values() for misfit in (check.high, check.low)]
     singly = (misfit._replace(remedies=(one,)) for misfit in misfits for one in misfit.remedies)
     offered = set(filter(None, (misfit.remedy(spec, populations) for misfit in singly)))

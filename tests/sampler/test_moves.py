@@ -23,6 +23,7 @@ from sampler.states import (
     state_of,
 )
 from strauss_scr.kernels import moves
+from strauss_scr.kernels.moves import pseudolikelihood
 from strauss_scr.kernels.moves.centres import CentreMove
 from strauss_scr.kernels.moves.move import Cycle, Move
 from strauss_scr.kernels.moves.process_walk import ProcessWalk
@@ -246,7 +247,9 @@ def test_strength_and_range(name, fixed, seed):
 def test_the_direct_models_effects(name, seed):
     """Without avoidance the constant is known, and the pseudo-likelihood is the likelihood."""
     method = "exchange" if name == "ExchangeWalk" else "pseudolikelihood"
-    chain = random_chain(seed, **DIRECT, method=method, formulas=())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pseudolikelihood, "DUMMIES_PER_ANIMAL", 400)  # so that its integral is exact
+        chain = random_chain(seed, **DIRECT, method=method, formulas=())
     move, beta = find(chain, name), chain.state.beta.values
     move.chosen = move.chosen[:1]
     dummies = move.dummies.apply if method != "exchange" else lambda: None

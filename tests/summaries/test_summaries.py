@@ -5,6 +5,7 @@ import pytest
 import shapely
 import xarray as xr
 
+from strauss_scr.model.formulas.design import NO_FORMULAS
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.summaries.averaging import population_estimates
 from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns
@@ -23,7 +24,8 @@ def patterns(count, a=0.0, n=100):
 def test_the_average_weighs_models_by_the_bayes_factor_and_not_by_their_draws():
     def constant(n, draws):
         values = ("draw", np.full(draws, n))
-        return SimpleNamespace(posterior=xr.Dataset({"n": values, "density": values}), parts={})
+        posterior = xr.Dataset({"n": values, "density": values})
+        return SimpleNamespace(posterior=posterior, parts={}, design=NO_FORMULAS)
 
     fits = {"strauss": constant(120, 10), "independence": constant(100, 500)}
     row = population_estimates(fits, 3.0).set_index(["model", "parameter"]).loc["averaged", "n"]

@@ -3,6 +3,7 @@
 import sys
 import traceback
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,7 +36,10 @@ def conclude(analysis: "Analysis", out: Path, *, report: bool) -> bool:
     """Print a saved fit's answers, then draw its report if that is wanted. True if it was drawn."""
     from strauss_scr.report.terminal import answers
 
-    print(f"\n{answers(analysis, check=report)}\n\nEstimates and posteriors: {out}", flush=True)
+    if report:
+        with suppress(Exception):  # the report will meet the same fault, and say what it was
+            _ = analysis.checks
+    print(f"\n{answers(analysis)}\n\nEstimates and posteriors: {out}", flush=True)
     if not report:
         return False
     print("Drawing the report...", flush=True)

@@ -118,7 +118,12 @@ class Analysis:
         found = describe_evidence(self.fits.get("strauss")) | {"verdict": None}
         evidence, first = bayes_factor(self.lead), next(iter(self.lead.populations.values()))
         if evidence and first.centres.sizes.get("snapshot"):
-            found |= judge(evidence, self.checks, self.checked_spec, self.populations)
+            try:
+                found |= judge(evidence, self.checks, self.checked_spec, self.populations)
+            except Exception as error:  # a fault in the checks must not cost the posteriors
+                reason = f"The model checks could not be run ({error})."
+                warnings.warn(reason, FitWarning, stacklevel=3)
+                found |= {"verdict": WITHHELD, "reason": reason}
         return found
 
     def summary(self) -> pd.DataFrame:
@@ -154,18 +159,8 @@ class Analysis:
         }
         record["estimated"] = self.terms is not None
         _write_json(folder / "settings.json", record | {"provenance": provenance})
-        try:
-            evidence = self.evidence
-        except Exception as error:  # a fault in the checks must not cost the posteriors
-            reason = f"The model checks could not be run ({error})."
-            warnings.warn(reason, FitWarning, stacklevel=3)
-            evidence = describe_evidence(self.fits.get("strauss")) | {
-                "verdict": WITHHELD,
-                "reason": reason,
-            }
-            vars(self)["evidence"] = evidence
         write_csv(self.summary(), folder / "summary.csv")
-        _write_json(folder / "evidence.json", evidence)
+        _write_json(folder / "evidence.json", self.evidence)
         if self.terms is not None:
             write_csv(self.terms, folder / "terms.csv")
 
@@ -208,7 +203,7 @@ def analyse(
     populations = read_for_fitting(captures, traps, options, say)
     analysis = fit_populations(populations, options, [], cores, progress, say)
     return replace(
-        analysis, settings=analysis.settings | {"command": options.command(captures, traps)}
+        analysis, settings=analysis.settings | {"command": options.command([captures, traps])}
     )
 
 

@@ -186,7 +186,7 @@ class FitOptions(ReadOptions):
             )
         return found
 
-    def command(self, *files: str | Path | Sequence[str | Path] | None) -> str:
+    def command(self, files: Sequence[str | Path | Sequence[str | Path] | None]) -> str:
         """What to type to repeat a fit. The defaults follow from the seed."""
         named = (one for f in files for one in ([f] if isinstance(f, str | Path) else f or ()))
         words = ["strauss-scr", self._COMMAND, *map(str, named)]

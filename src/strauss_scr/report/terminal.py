@@ -16,9 +16,8 @@ from strauss_scr.survey.trapping import HECTARE
 COUNT, DENSITY = "{:,.0f} ({:,.0f} to {:,.0f})", "{:.4g} ({:.4g} to {:.4g})"
 
 
-def answers(analysis: Analysis, check: bool = False) -> str:
-    """Say what was found. The model checks are shown if they have been run, or `check` asks."""
-    checked = check or "checks" in vars(analysis)
+def answers(analysis: Analysis) -> str:
+    checked = "checks" in vars(analysis)  # by a verdict or a report; they are not run just for this
     paragraphs = [
         *(_of_fits(analysis) if analysis.terms is None else _of_estimate(analysis)),
         _suspects(analysis),

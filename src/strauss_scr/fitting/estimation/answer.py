@@ -74,5 +74,5 @@ def estimate(
             limits = np.quantile(n, [0.025, 0.975])
             without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), noise)]
     terms[WITHOUT] = without
-    analysis.settings["command"] = given.command(captures, traps)
+    analysis.settings["command"] = given.command([captures, traps])
     return analysis
