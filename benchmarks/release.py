@@ -1,4 +1,4 @@
-"""This checkout beside the last release. The two run at once, so a drift of speed affects both."""
+"""This checkout beside the last release. The two share one core, so its drifts affect both."""
 
 import os
 import statistics
@@ -48,7 +48,8 @@ def _checkouts() -> Iterator[list[tuple[Path, Path]]]:
 
 
 def _paired(cost: Cost, both: list[tuple[Path, Path]]) -> list[float]:
-    with ThreadPoolExecutor(2) as pool:
+    one_core = {min(os.sched_getaffinity(0))}
+    with ThreadPoolExecutor(2, initializer=partial(os.sched_setaffinity, 0, one_core)) as pool:
         return list(pool.map(lambda each: cost(*each), both))
 
 

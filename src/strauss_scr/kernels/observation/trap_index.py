@@ -21,6 +21,8 @@ class TrapIndex(Struct):
     @inline
     def near(self, x: float, y: float, reach2: float) -> tuple[int, int]:
         """Find a run of `blocks` that holds every trap within reach, given its square."""
+        if not self.listed:
+            return 0, len(self.blocks)
         row = min(max(int((y - self.south) * self.per_metre), 0), self.side - 1)
         column = min(max(int((x - self.west) * self.per_metre), 0), self.side - 1)
         first = (row * self.side + column) * self.listed

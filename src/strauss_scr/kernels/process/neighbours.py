@@ -79,6 +79,22 @@ def remove(grid: NeighbourGrid, i: int) -> None:
     grid.x[np.uint32(grid.slot[i])] = FAR
 
 
+@inline
+def shift_if(grid: NeighbourGrid, i: int, x: float, y: float, accepted: bool) -> None:
+    """Move a centre if `accepted`, or else write a spare slot: a branch would be mispredicted."""
+    block = _cell(grid, x, y, np.float32(0.5))
+    free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
+    if free < WIDTH:
+        old, new, spare, mask = grid.slot[i], block + free, len(grid.x) - 1, -int(accepted)
+        target = np.uint32(spare + ((new - spare) & mask))
+        grid.x[target], grid.y[target] = x, y
+        grid.x[np.uint32(spare + ((old - spare) & mask))] = FAR
+        grid.slot[i] = old + ((new - old) & mask)
+    elif accepted:
+        remove(grid, i)
+        insert(grid, i, x, y)
+
+
 @step
 def clear(grid: NeighbourGrid) -> None:
     for block in range(0, grid.spill_stop, WIDTH):

@@ -13,6 +13,7 @@ from strauss_scr.kernels.process.neighbours import (
     insert,
     pairs_gained,
     remove,
+    shift_if,
     tally_by_range,
 )
 from strauss_scr.kernels.simd import WIDTH, splat, store
@@ -96,10 +97,9 @@ class StraussProcess(PointProcess):
                     to_x, to_y = proposed.x[i], proposed.y[i]
                     gained = pairs_gained(grid, x[i], y[i], to_x, to_y, b2)
                     log_ratio[i] -= a * np.float32(gained)
-                    if log_ratio[i] > proposed.log_u[i]:
-                        remove(grid, i)
-                        insert(grid, i, to_x, to_y)
-                        change += gained
+                    accepted = log_ratio[i] > proposed.log_u[i]
+                    shift_if(grid, i, to_x, to_y, accepted)
+                    change += gained * accepted
             own.gain_pairs(change)
 
     @virtual

@@ -149,7 +149,7 @@ CASES = {
         _SESSIONS[:2],
         stride=25,
     ),
-    "patches-strauss": Case((_PATCHES,), _BUSY, stride=25),
+    "patches-strauss": Case((_PATCHES,), _BUSY, (_COUNT,) * 4, stride=25),
     f"{CONTROL}ignores-occupancy": Case(base=_BUSY, designs=(_SINGLE,), spoil=_multi_catch),
     f"{CONTROL}ignores-formula": Case(("lambda ~ b + h2",), _STRONG, spoil=_without_formulas),
     f"{CONTROL}ignores-trap-factors": Case((_TRAPS,), _BUSY, (_COUNT,), spoil=_without_formulas),
@@ -158,7 +158,7 @@ CASES = {
         ("lambda ~ (1|animal)", "rho ~ (1|animal)"), _BUSY, (_COUNT,), spoil=_without_formulas
     ),
     f"{CONTROL}ignores-families": Case((_FAMILIES,), _INDEPENDENT, spoil=_without_formulas),
-    f"{CONTROL}ignores-patches": Case((_PATCHES,), _BUSY, spoil=_without_formulas),
+    f"{CONTROL}ignores-patches": Case((_PATCHES,), _BUSY, (_COUNT,) * 4, spoil=_without_formulas),
     f"{CONTROL}ignores-trend": Case(
         ("density ~ Session",),
         replace(_STRONG, model="independence"),
