@@ -9,6 +9,8 @@ from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.moves.detection import Stretch, WalkDetection
 
 NUDGE = 0.02  # of an effect, for one SD of its column, by which its slope is measured
+OUTLYING = 2  # times the usual slope, beyond which an animal's is cut back
+FORGOTTEN = 60  # draws of warm-up, up to which each measure of curvature replaces the last
 
 
 class FittedWalkDetection(WalkDetection):
@@ -41,13 +43,15 @@ class FittedWalkDetection(WalkDetection):
         super().__init__(
             stream, coefficients, directions, sites=sites, exposing=exposing, power=power
         )
-        self.information = self._measure()
+        self.information, self.drawn = self._measure(), 0
         self._aim()
 
     def tune(self, draws: NDArray) -> None:
         super().tune(draws)
         # One state's curvature is noisy, and the first states' are far from the posterior's.
-        self.information = (self.information + self._measure()) / 2
+        self.drawn += len(draws)
+        kept = 0.5 if self.drawn > FORGOTTEN else 0.0
+        self.information = kept * self.information + (1 - kept) * self._measure()
         self._aim()
 
     def _aim(self) -> None:
@@ -59,6 +63,9 @@ class FittedWalkDetection(WalkDetection):
         """Estimate Fisher's information: the sum over animals of their slopes' outer products."""
         self.previous[:] = self.coefficients.values
         slopes = np.nan_to_num([self._slopes(j) for j in self.free], posinf=0, neginf=0)
+        # A few animals that fit badly would swamp the rest, and shrink the steps.
+        usual = [np.quantile(abs(own[own != 0]), 0.9) if own.any() else 1 for own in slopes]
+        slopes /= np.maximum(np.max(abs(slopes.T) / usual, axis=1) / OUTLYING, 1)
         return slopes @ slopes.T
 
     def _slopes(self, j: int) -> NDArray[np.float64]:

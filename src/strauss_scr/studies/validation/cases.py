@@ -87,6 +87,7 @@ _BUSY = replace(
 )
 _HAZARD = replace(_BUSY, observation=Observation(multi_catch="hazard"))
 _FALLING = replace(BASE, priors=replace(BASE.priors, inclusion=(0.4, 1.0)))
+_CROWDED = replace(BASE, priors=replace(BASE.priors, inclusion=(8.0, 1.0)))  # so that patches show
 _PROXIMITY, _COUNT = (replace(ONE_PERIOD, detector=name) for name in ("proximity", "count"))
 _TRAPS, _MISREAD = "lambda ~ (1|trap)", "misread ~ 1"
 _PATCHES, _FAMILIES = "density ~ (1|patch)", "density ~ (1|family)"
@@ -149,7 +150,7 @@ CASES = {
         _SESSIONS[:2],
         stride=25,
     ),
-    "patches-strauss": Case((_PATCHES,), _BUSY, (_COUNT,) * 4, stride=25),
+    "patches-strauss": Case((_PATCHES,), _CROWDED, stride=25),
     f"{CONTROL}ignores-occupancy": Case(base=_BUSY, designs=(_SINGLE,), spoil=_multi_catch),
     f"{CONTROL}ignores-formula": Case(("lambda ~ b + h2",), _STRONG, spoil=_without_formulas),
     f"{CONTROL}ignores-trap-factors": Case((_TRAPS,), _BUSY, (_COUNT,), spoil=_without_formulas),
@@ -158,7 +159,7 @@ CASES = {
         ("lambda ~ (1|animal)", "rho ~ (1|animal)"), _BUSY, (_COUNT,), spoil=_without_formulas
     ),
     f"{CONTROL}ignores-families": Case((_FAMILIES,), _INDEPENDENT, spoil=_without_formulas),
-    f"{CONTROL}ignores-patches": Case((_PATCHES,), _BUSY, (_COUNT,) * 4, spoil=_without_formulas),
+    f"{CONTROL}ignores-patches": Case((_PATCHES,), _CROWDED, spoil=_without_formulas),
     f"{CONTROL}ignores-trend": Case(
         ("density ~ Session",),
         replace(_STRONG, model="independence"),
