@@ -234,7 +234,8 @@ def test_strength_and_range(name, fixed, seed):
     numbers = [chain.state.avoidances.index(own) for own in group]
     axes = {"a": between(0, 3, 60), "b": PRIORS.ranges}
     moved = "b" if name == "DrawRange" else "ab" if getattr(move, "joint", True) else "a"
-    draws = repeated(move, lambda: [getattr(group[0], x) for x in moved])
+    count = 40_000 if fixed is EXCHANGE else 4000  # it can stick, which a short run does not show
+    draws = repeated(move, lambda: [getattr(group[0], x) for x in moved], count)
     grid = list(product(*map(axes.get, moved)))
     at = lambda *x: with_own(state, numbers, **dict(zip(moved, x, strict=True)))  # noqa: E731
     assert_follows(chain, draws, grid, at)
