@@ -152,13 +152,14 @@ class Analysis:
         for model, result in self.fits.items():
             result.save(folder / f"posterior-{model}.nc", provenance)
         save_inputs(folder / "survey.npz", self.surveys or {"": self.survey}, self.covariates)
-        record: dict = {
+        record = {
             "models": list(self.fits),
             "settings": self.settings,
             "warnings": self.warnings,
+            "estimated": self.terms is not None,
+            "provenance": provenance,
         }
-        record["estimated"] = self.terms is not None
-        _write_json(folder / "settings.json", record | {"provenance": provenance})
+        _write_json(folder / "settings.json", record)
         write_csv(self.summary(), folder / "summary.csv")
         _write_json(folder / "evidence.json", self.evidence)
         if self.terms is not None:

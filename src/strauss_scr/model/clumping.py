@@ -71,18 +71,19 @@ class CellTree(NamedTuple):
     def log_density(self, centres: Array, sds: Mapping[str, float]) -> float:
         """Find the centres' log density over that of uniform ones, with the shares summed out."""
 
-        def log_rise(counts: Array, areas: Array, spread: Array | float) -> float:
-            shapes = areas[counts > 0] / spread
-            n = counts[counts > 0]
-            return float(np.sum(gammaln(shapes + n) - gammaln(shapes) - n * np.log(shapes)))
-
         value = 0.0
         for level, areas in enumerate(self.areas):
             if spread := dispersion(sds, level):
                 counts = self.counts(centres, level)
-                value += log_rise(counts, areas, spread)
-                value -= log_rise(parents(counts, level), parents(areas, level), spread)
+                value += log_rise(counts, areas / spread)
+                value -= log_rise(parents(counts, level), parents(areas, level) / spread)
         return value
+
+
+def log_rise(counts: NDArray, shapes: Array) -> float:
+    """Add up log(s (s + 1) ... (s + n - 1) / s^n), of which a Dirichlet-multinomial is made."""
+    n, s = counts[counts > 0], shapes[counts > 0]
+    return float(np.sum(gammaln(s + n) - gammaln(s) - n * np.log(s)))
 
 
 def parents(values: Array, level: int) -> Array:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, gammaln, logsumexp, ndtri, xlogy
+from scipy.special import expit, logsumexp, ndtri, xlogy
 
+from strauss_scr.model.clumping import log_rise
 from strauss_scr.model.formulas.random_terms import MISREAD, MISREAD_PRIOR, SCALES
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.survey.sharing import pairs_by_chance, sharing_pairs
@@ -62,10 +63,6 @@ def of_uneven_counts(group: NDArray, counts: NDArray, shares: NDArray, cells: ND
     there are in each group in all.
     """
     totals = np.bincount(group, counts, len(cells))
-
-    def log_rise(n: NDArray, shape: NDArray) -> float:
-        return np.sum(gammaln(shape + n) - gammaln(shape) - n * np.log(shape))
-
     factors = [
         log_rise(counts, shares * cells[group] / v) - log_rise(totals, cells / v) for v in VARIANCES
     ]

@@ -65,12 +65,12 @@ def estimate(
     summary = analysis.summary()
     # The short fits have other ground and one model, so their n is scaled to agree with the answer.
     scale = summary["mean"][summary.parameter == "n"].iloc[-1] / pilot.posterior["n"].values.mean()
-    without = np.full((len(terms), len(WITHOUT)), np.nan)
+    without, noise = np.full((len(terms), len(WITHOUT)), np.nan), mcse(pilot.posterior["n"].values)
     for row, part in enumerate(supports):
         if part in included:
             rest = with_parts(given, [other for other in included if other != part])
             fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores)
-            n, noise = fit.posterior["n"].values, mcse(pilot.posterior["n"].values)
+            n = fit.posterior["n"].values
             limits = np.quantile(n, [0.025, 0.975])
             without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), noise)]
     terms[WITHOUT] = without
