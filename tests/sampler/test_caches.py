@@ -11,9 +11,7 @@ from sampler.test_moves import DIRECT, EXCHANGE, PUBLISHED, SEEDS, examples
 from strauss_scr.kernels.process.neighbours import FAR
 from strauss_scr.kernels.process.simulation import (
     Pattern,
-    StraussParameters,
-    start_uniform,
-    trace_pairs,
+    PatternChain,
 )
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.sampler import schedules
@@ -83,6 +81,7 @@ def test_after_every_move(name, seed):
 @pytest.mark.parametrize(("n", "a", "b"), [(30, 1.0, 2.0), (300, 0.1, 3.0), (300, 3.0, 0.5)])
 def test_the_running_count_of_pairs(n, a, b):
     points = Pattern(window_of(DOMAIN), habitat_of(DOMAIN, None), n, b, new_stream(1))
-    start_uniform(points, n)
-    pairs = trace_pairs(points, StraussParameters(n, a, b, np.zeros(0)), np.zeros(300_000 // n))
+    chain = PatternChain(points=points, n=n, b=b, beta=np.zeros(0), trace=np.zeros(300_000 // n))
+    chain.start_uniform()
+    pairs = chain.trace_pairs(a)
     assert pairs == (pdist(np.column_stack([points.x, points.y])[:n]) < b).sum()

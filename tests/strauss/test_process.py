@@ -12,10 +12,9 @@ import strauss_scr as scr
 from sampler.small import LIMIT, constants, distance
 from strauss_scr.kernels.process.simulation import (
     Pattern,
+    PatternChain,
     StraussParameters,
     anneal,
-    start_uniform,
-    trace_pairs,
 )
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.strauss.geometry import habitat_of, window_of
@@ -56,11 +55,12 @@ def test_annealing_estimates_the_ratio_of_constants_without_bias_and_with_less_n
         StraussParameters(n, 0.7, 2.0, np.zeros(0)),
     )
     points = Pattern(window, habitat, n, end.b, new_stream(1))
-    start_uniform(points, n)
+    chain = PatternChain(points=points, n=n, b=start.b, beta=start.beta, trace=np.zeros(40))
+    chain.start_uniform()
     cross = numba.njit(lambda *given: anneal(*given))
     plain, annealed = np.zeros((2, 3000))
     for k in range(len(plain)):
-        trace_pairs(points, start, np.zeros(40))
+        chain.trace_pairs(start.a)
         apart = pdist(np.column_stack([points.x, points.y])[:n])
         plain[k] = start.a * (apart < start.b).sum() - end.a * (apart < end.b).sum()
         annealed[k] = plain[k] - cross(points, start, end, 20)

@@ -4,65 +4,31 @@ It scrambles a counter, so eight outputs can be made at once. A stream is its on
 """
 
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
-from llvmlite import ir
-from numba import types
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.elementary import interpolant, log
 from strauss_scr.kernels.jit import inline, intrinsic, step
-from strauss_scr.kernels.simd import FLOATS, INTEGERS, WIDTH, Vector, broadcast, fma, sqrt, vector
+from strauss_scr.kernels.simd import Vector, fma, sqrt
+from strauss_scr.kernels.structs import ArrayOf
 
-Stream = Annotated[NDArray[np.uint64], types.uint64[::1]]
-_STRIDE = 0x9E3779B97F4A7C15
-_ROUNDS = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
+Stream = Annotated[NDArray[np.uint64], ArrayOf(np.uint64, 1)]
 
 
 def new_stream(seed: int) -> Stream:
     return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
-def _next_words(context: Any, builder: Any, signature: Any, values: Any, count: int) -> Any:
-    """Emit the stream's next `count` 64-bit outputs."""
-    word = ir.IntType(64)
-    words = ir.VectorType(word, count)
-    offsets = [k * _STRIDE % 2**64 for k in range(1, count + 1)]
-    address = context.make_array(signature.args[0])(context, builder, values[0]).data
-    counter = builder.load(address, typ=word)
-    builder.store(builder.add(counter, word(offsets[-1])), address)
-    z = builder.add(broadcast(builder, counter, count), words(offsets))
-    for shift, factor in _ROUNDS:
-        mixed = builder.xor(z, builder.lshr(z, words([shift] * count)))
-        z = builder.mul(mixed, words([factor] * count))
-    return z
-
-
 @intrinsic
-def uniform(_: Any, stream: Any) -> Any:
+def uniform(stream: Stream) -> float:
     """One number in (0, 1), with 52 random bits."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        word, double = ir.IntType(64), ir.DoubleType()
-        bits = builder.bitcast(_next_words(context, builder, signature, values, 1), word)
-        whole = builder.sitofp(builder.lshr(bits, word(12)), double)
-        return builder.fmul(builder.fadd(whole, double(0.5)), double(2.0**-52))
-
-    return types.float64(stream), lower
-
 
 @intrinsic
-def uniforms(_: Any, stream: Any) -> Any:
+def uniforms(stream: Stream) -> Vector:
     """A vector in (0, 1), with 23 random bits each."""
-
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        words = _next_words(context, builder, signature, values, WIDTH // 2)
-        bits = builder.lshr(builder.bitcast(words, INTEGERS), INTEGERS([9] * WIDTH))
-        centred = builder.fadd(builder.sitofp(bits, FLOATS), FLOATS([0.5] * WIDTH))
-        return builder.fmul(centred, FLOATS([2.0**-23] * WIDTH))
-
-    return vector(stream), lower
 
 
 @inline

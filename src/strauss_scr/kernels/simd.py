@@ -6,39 +6,16 @@ A plain number that meets a vector is rounded to 32 bits and copied to each elem
 the sixteen elements of an array that one vector holds.
 """
 
-import operator
-from collections.abc import Callable
+import math
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.jit import intrinsic
 
 WIDTH = 16
 Vector = Any  # exists only inside compiled code
-
-FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
-INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
-
-
-class _VectorType(types.Type):
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
-
-
-vector, mask = _VectorType("vector"), _VectorType("mask")
-
-
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _VectorType) -> None:
-        bits = ir.VectorType(ir.IntType(1), WIDTH)
-        super().__init__(manager, kind, FLOATS if kind == vector else bits)
 
 
 def padded(count: int) -> int:
@@ -48,215 +25,92 @@ def padded(count: int) -> int:
 
 def aligned(*shape: int, fill: float = 0.0) -> NDArray[np.float32]:
     """Make an array that starts on a cache line, so that a block never straddles two."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     room = np.full(size + WIDTH, fill, dtype=np.float32)
     start = -room.ctypes.data % 64 // 4
     return room[start : start + size].reshape(shape)
 
 
-def broadcast(builder: Any, value: Any, width: int = WIDTH) -> Any:
-    empty = ir.VectorType(value.type, width)(ir.Undefined)
-    first = builder.insert_element(empty, value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), width)(None))
-
-
-def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
-    """Adapt `emit(builder, *vectors)` to Numba, broadcasting any plain numbers."""
-
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vectors = [
-            value
-            if isinstance(kind, _VectorType)
-            else broadcast(builder, context.cast(builder, value, kind, types.float32))
-            for kind, value in zip(signature.args, values, strict=True)
-        ]
-        return emit(builder, *vectors)
-
-    return lower
-
-
-def _define_operator(symbol: Any, result: _VectorType, emit: Callable[..., Any]) -> None:
-    type_callable(symbol)(lambda _: lambda x, y: result if vector in (x, y) else None)
-    for operands in [
-        (_VectorType, _VectorType),
-        (_VectorType, types.Number),
-        (types.Number, _VectorType),
-    ]:
-        lower_builtin(symbol, *operands)(_lowering(emit))
-
-
-for _name, _emit in [
-    ("add", ir.IRBuilder.fadd),
-    ("sub", ir.IRBuilder.fsub),
-    ("mul", ir.IRBuilder.fmul),
-    ("truediv", ir.IRBuilder.fdiv),
-]:
-    _define_operator(getattr(operator, _name), vector, _emit)
-    _define_operator(getattr(operator, "i" + _name), vector, _emit)
-_define_operator(operator.lt, mask, lambda builder, x, y: builder.fcmp_ordered("<", x, y))
-_define_operator(operator.gt, mask, lambda builder, x, y: builder.fcmp_ordered(">", x, y))
-
-
-def _call(builder: Any, name: str, *values: Any) -> Any:
-    signature = ir.FunctionType(values[0].type, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
-
-
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    start = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [start]), FLOATS.as_pointer())
-
-
-def _is_floats(array: Any) -> bool:
-    return (array.dtype, array.ndim, array.layout) == (types.float32, 1, "C")
-
-
 @intrinsic
-def load(_: Any, array: Any, start: Any) -> Any:
+def load(array: NDArray, start: int) -> Vector:
     """array[start : start + WIDTH]; the array must be padded to hold it."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=4, typ=FLOATS)
-
-    return (vector(array, start), lower) if _is_floats(array) else None
-
 
 @intrinsic
-def store(_: Any, array: Any, start: Any, value: Any) -> Any:
+def store(array: NDArray, start: int, value: Vector) -> None:
     """array[start : start + WIDTH] = value."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, signature, values), align=4)
-
-    return (types.void(array, start, vector), lower) if _is_floats(array) else None
-
 
 @intrinsic
-def gather(_: Any, array: Any, index: Any) -> Any:
+def gather(array: NDArray, index: Vector) -> Vector:
     """array[index], for a vector of whole numbers."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
-        return _each(builder, values[1], lambda k: builder.load(builder.gep(data, [k])))
-
-    return (vector(array, vector), lower) if _is_floats(array) else None
-
 
 @intrinsic
-def shuffle(_: Any, x: Any, index: Any) -> Any:
+def shuffle(x: Vector, index: Vector) -> Vector:
     """x[index], which is far quicker than `gather`."""
 
-    def emit(builder: Any, x: Any, index: Any) -> Any:
-        return _each(builder, index, lambda k: builder.extract_element(x, k))
 
-    return vector(x, index), _lowering(emit)
-
-
-def _each(builder: Any, index: Any, fetch: Callable[[Any], Any]) -> Any:
-    whole, found = builder.fptosi(index, INTEGERS), FLOATS(ir.Undefined)
-    for k in map(ir.IntType(32), range(WIDTH)):
-        found = builder.insert_element(found, fetch(builder.extract_element(whole, k)), k)
-    return found
+@intrinsic
+def splat(number: float) -> Vector:
+    """The number in every element."""
 
 
 @intrinsic
-def splat(_: Any, number: Any) -> Any:
-    return vector(number), _lowering(lambda builder, x: x)
-
-
-@intrinsic
-def positions(_: Any) -> Any:
+def positions() -> Vector:
     """0, 1, ..., WIDTH - 1."""
-    return vector(), _lowering(lambda builder: FLOATS(list(map(float, range(WIDTH)))))
 
 
 @intrinsic
-def where(_: Any, condition: Any, x: Any, y: Any) -> Any:
-    return vector(mask, x, y), _lowering(ir.IRBuilder.select)
+def where(condition: Vector, x: Vector, y: Vector) -> Vector:
+    """x where the condition holds, and y elsewhere."""
 
 
 @intrinsic
-def fma(_: Any, x: Any, y: Any, z: Any) -> Any:
+def fma(x: Vector, y: Vector, z: Vector) -> Vector:
     """x y + z in one rounding, for vectors or for three 32-bit numbers."""
-    if vector in (x, y, z):
-        return vector(x, y, z), _lowering(lambda b, *v: _call(b, "llvm.fmuladd.v16f32", *v))
-    single = types.float32
-    return single(single, single, single), lambda c, b, s, v: _call(b, "llvm.fmuladd.f32", *v)
 
 
 @intrinsic
-def sqrt(_: Any, x: Any) -> Any:
-    return vector(x), _lowering(lambda builder, x: _call(builder, "llvm.sqrt.v16f32", x))
+def sqrt(x: Vector) -> Vector:
+    """The square roots."""
 
 
 @intrinsic
-def rint(_: Any, x: Any) -> Any:
-    return vector(x), _lowering(lambda builder, x: _call(builder, "llvm.rint.v16f32", x))
+def rint(x: Vector) -> Vector:
+    """The nearest whole numbers."""
 
 
 @intrinsic
-def ldexp(_: Any, x: Any, power: Any) -> Any:
+def ldexp(x: Vector, power: Vector) -> Vector:
     """x 2^power, for whole powers that leave x a normal number."""
 
-    def emit(builder: Any, x: Any, power: Any) -> Any:
-        shift = builder.shl(builder.fptosi(power, INTEGERS), INTEGERS([23] * WIDTH))
-        return builder.bitcast(builder.add(builder.bitcast(x, INTEGERS), shift), FLOATS)
-
-    return vector(x, power), _lowering(emit)
-
 
 @intrinsic
-def exponent(_: Any, x: Any) -> Any:
+def exponent(x: Vector) -> Vector:
     """floor(log2 x), for positive x."""
 
-    def emit(builder: Any, x: Any) -> Any:
-        biased = builder.lshr(builder.bitcast(x, INTEGERS), INTEGERS([23] * WIDTH))
-        return builder.sitofp(builder.sub(biased, INTEGERS([127] * WIDTH)), FLOATS)
 
-    return vector(x), _lowering(emit)
-
-
-def _reduction(combine: Callable[..., Any]) -> Callable[..., Any]:
-    """Combine a vector's elements by halves."""
-
-    def emit(builder: Any, x: Any) -> Any:
-        while (half := x.type.count // 2) > 0:
-            order = ir.VectorType(ir.IntType(32), half)
-            low, high = (order(list(range(start, start + half))) for start in (0, half))
-            x = combine(builder, *(builder.shuffle_vector(x, x, part) for part in (low, high)))
-        return builder.extract_element(x, ir.IntType(32)(0))
-
-    return _lowering(emit)
+@intrinsic
+def total(x: Vector) -> float:
+    """The sum of the elements."""
 
 
 @intrinsic
-def total(_: Any, x: Any) -> Any:
-    return types.float32(x), _reduction(ir.IRBuilder.fadd)
+def smallest(x: Vector) -> float:
+    """The least element."""
 
 
 @intrinsic
-def smallest(_: Any, x: Any) -> Any:
-    return types.float32(x), _reduction(lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
-
-
-@intrinsic
-def count(_: Any, condition: Any) -> Any:
+def count(condition: Vector) -> int:
     """The number of true elements."""
-    return types.int64(mask), _lowering(lambda builder, m: builder.ctpop(_bits(builder, m)))
 
 
 @intrinsic
-def bits(_: Any, condition: Any) -> Any:
+def bits(condition: Vector) -> int:
     """A number whose k-th bit is set if the k-th element is true."""
-    return types.int64(mask), _lowering(_bits)
 
 
 @intrinsic
-def lowest_bit(_: Any, number: Any) -> Any:
+def lowest_bit(number: int) -> int:
     """The place of the lowest bit that is set; 64 if there is none."""
-    return types.int64(types.int64), lambda c, b, s, values: b.cttz(values[0], ir.IntType(1)(0))
-
-
-def _bits(builder: Any, condition: Any) -> Any:
-    return builder.zext(builder.bitcast(condition, ir.IntType(WIDTH)), ir.IntType(64))

@@ -1,21 +1,26 @@
 """One survey's share of a chain: a point process, an observation model, and their animals."""
 
-import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.animals import Animals, copy_row
-from strauss_scr.kernels.jit import inline, kernel
+from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.process.independent import PointProcess
 from strauss_scr.kernels.random import Stream, integer
 from strauss_scr.kernels.simd import WIDTH, aligned, padded
-from strauss_scr.kernels.structs import Floats, Floats2, Struct
+from strauss_scr.kernels.structs import Floats, Floats2, Struct, virtual
 
 SPARE_ROWS = 64  # past the last animal, in which proposals are evaluated
 
 
 def rows_for(capacity: int) -> int:
     return padded(capacity + SPARE_ROWS) + WIDTH
+
+
+class Places(Struct):
+    x: Floats2
+    y: Floats2
+    log_weights: Floats2
 
 
 class Site(Struct):
@@ -45,9 +50,19 @@ class Site(Struct):
 
     def log_weights_at(self, start: int, x: NDArray, y: NDArray) -> Floats2:
         """Evaluate the proposed rows from `start` on at each of their places, (places, rows)."""
-        found = aligned(*x.shape)
-        _evaluate_at(self, start, *(np.array(v, np.float32, order="C") for v in (x, y)), found)
-        return found
+        places = Places(x=x, y=y, log_weights=aligned(*x.shape))
+        self._evaluate_at(start, places)
+        return places.log_weights
+
+    @virtual
+    def _evaluate_at(self, start: int, places: Places) -> None:
+        proposed, (count, rows) = self.proposed, places.x.shape
+        for k in range(count):
+            for i in range(rows):
+                proposed.x[start + i], proposed.y[start + i] = places.x[k, i], places.y[k, i]
+            self.evaluate(proposed, start, start + rows)
+            for i in range(rows):
+                places.log_weights[k, i] = proposed.log_weight[start + i]
 
     @inline
     def evaluate(self, animals: Animals, start: int, stop: int) -> None:
@@ -76,14 +91,3 @@ class Site(Struct):
         self.process.remove(row)
         self.animals.n -= 1
         self.process.move_row(self.animals.n, row)
-
-
-@kernel
-def _evaluate_at(site: Site, start: int, x: Floats2, y: Floats2, found: Floats2) -> None:
-    proposed, rows = site.proposed, found.shape[1]
-    for k in range(len(found)):
-        for i in range(rows):
-            proposed.x[start + i], proposed.y[start + i] = x[k, i], y[k, i]
-        site.evaluate(proposed, start, start + rows)
-        for i in range(rows):
-            found[k, i] = proposed.log_weight[start + i]

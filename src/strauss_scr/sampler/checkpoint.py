@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from strauss_scr.files import atomic, cache_folder
-from strauss_scr.kernels.jit import VERSION
+from strauss_scr.kernels.machine_code import version
 from strauss_scr.kernels.moves.move import Cycle
 from strauss_scr.sampler.chain import Chain, Trace
 
@@ -30,7 +30,7 @@ class Checkpoint:
         moves = [move for chain in chains for move in chain.schedule]
         self._arrays = list(Cycle(moves[0].stream, moves=moves).all_views())
         order = [type(move).__name__ for move in moves]
-        digest = hashlib.sha256(repr((VERSION, settings, order)).encode())
+        digest = hashlib.sha256(repr((version(), settings, order)).encode())
         for array in self._arrays:
             digest.update(array.data)
         self.folder = cache_folder("checkpoints") / digest.hexdigest()[:24]

@@ -7,12 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.kernels.process.simulation import (
-    Pattern,
-    StraussParameters,
-    start_uniform,
-    trace_pairs,
-)
+from strauss_scr.kernels.process.simulation import Pattern, PatternChain
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.strauss.geometry import habitat_of, origin_of, window_of
@@ -41,7 +36,9 @@ class StraussChain:
             habitat_of(domain, covariates),
         )
         self._points = Pattern(window, habitat, max(self.n, 1), self.b, new_stream(seed))
-        start_uniform(self._points, self.n)
+        # No pair is closer than 0, but the kernels need a point to be its own neighbour.
+        self._chain = PatternChain(points=self._points, n=self.n, b=self.b or 1e-15)
+        self._chain.start_uniform()
 
     @property
     def centres(self) -> NDArray[np.float64]:
@@ -53,14 +50,10 @@ class StraussChain:
             raise InputError(f"The strength a must be finite and 0 or more, not {a}.")
         if len(beta) != self._points.habitat.values.shape[2]:
             raise InputError("beta needs one value for each covariate.")
-        trace = np.zeros(sweeps)
+        self._chain.beta, self._chain.trace = np.array(beta, float), np.zeros(sweeps)
         if self.n:
-            # No pair is closer than 0, but the kernels need a point to be its own neighbour.
-            process = StraussParameters(
-                self.n, float(a), self.b or 1e-15, np.array(beta, dtype=float)
-            )
-            trace_pairs(self._points, process, trace)
-        return trace
+            self._chain.trace_pairs(a)
+        return self._chain.trace
 
     def mean_pairs(
         self, a: float, shifts: int, burn_in: int, beta: Sequence[float] = ()

@@ -4,14 +4,13 @@ import math
 from typing import Annotated
 
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.random import Stream, integer, uniforms
 from strauss_scr.kernels.simd import WIDTH, store
-from strauss_scr.kernels.structs import Floats, Floats2, Integers, Struct
+from strauss_scr.kernels.structs import ArrayOf, Floats, Floats2, Integers, Struct
 
 
 class GridProposal(Struct):
@@ -23,7 +22,7 @@ class GridProposal(Struct):
     west: Floats  # by grid
     south: Floats
     first: Integers  # (grids + 1,): where each one's list starts
-    listed: Annotated[NDArray[np.uint16], types.uint16[::1]]  # cells, numbered row by row
+    listed: Annotated[NDArray[np.uint16], ArrayOf(np.uint16, 1)]  # cells, numbered row by row
     log_densities: Floats2  # (grids, cells)
 
     @inline

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from strauss_scr.kernels.elementary import log
-from strauss_scr.kernels.jit import inline, kernel, step
+from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.neighbours import (
     NeighbourGrid,
     clear,
@@ -18,7 +18,7 @@ from strauss_scr.kernels.process.surface import Habitat, linear_predictor
 from strauss_scr.kernels.process.window import Window, scatter
 from strauss_scr.kernels.random import Stream, uniforms
 from strauss_scr.kernels.simd import WIDTH, aligned, padded, store
-from strauss_scr.kernels.structs import Doubles, Floats, Struct
+from strauss_scr.kernels.structs import Doubles, Floats, Struct, virtual
 
 
 class StraussParameters(NamedTuple):
@@ -121,18 +121,28 @@ def anneal(points: Pattern, start: StraussParameters, end: StraussParameters, sw
     return running * stride
 
 
-@kernel
-def start_uniform(points: Pattern, n: int) -> None:
-    scatter(points.window, points.stream, points.x, points.y, 0, n)
+class PatternChain(Struct):
+    """The Metropolis chain of one pattern, as Python runs it."""
 
+    points: Pattern
+    n: int
+    b: float
+    beta: Doubles
+    trace: Doubles
 
-@kernel
-def trace_pairs(points: Pattern, process: StraussParameters, trace: Doubles) -> int:
-    """Run a sweep for each element of `trace`, which gets the sweep's mean P_b. Returns P_b."""
-    index_points(points, process.n)
-    pairs = close_pairs(points.grid, points.x, points.y, process.n, np.float32(process.b**2))
-    for k in range(len(trace)):
-        change, running = sweep(points, process)
-        trace[k] = pairs + running / process.n
-        pairs += change
-    return pairs
+    @virtual
+    def start_uniform(self) -> None:
+        points = self.points
+        scatter(points.window, points.stream, points.x, points.y, 0, self.n)
+
+    @virtual
+    def trace_pairs(self, a: float) -> int:
+        """Run a sweep for each element of `trace`, which gets the sweep's mean P_b. Returns P_b."""
+        points, process = self.points, StraussParameters(self.n, a, self.b, self.beta)
+        index_points(points, self.n)
+        pairs = close_pairs(points.grid, points.x, points.y, self.n, np.float32(self.b**2))
+        for k in range(len(self.trace)):
+            change, running = sweep(points, process)
+            self.trace[k] = pairs + running / self.n
+            pairs += change
+        return pairs

@@ -1,0 +1,72 @@
+"""Keeping compiled kernels on disk, and loading them without the compiler."""
+
+import hashlib
+import itertools
+import os
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from strauss_scr.files import atomic, cache_folder
+from strauss_scr.interruption import stop_if_interrupted
+
+_DIGEST = hashlib.sha256().digest_size
+_LOCK, _NUMBERS = threading.RLock(), itertools.count()
+
+
+@cache
+def version() -> str:
+    """Hash all that the machine code depends on: every kernel's source, Numba and the processor."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    cpu = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten(), sys.platform
+    chosen = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "OPT")]
+    digest.update(repr((cpu, chosen, metadata.version("numba"))).encode())
+    return digest.hexdigest()[:16]
+
+
+def address_of(symbol: str, build: Callable[[str], bytes]) -> int:
+    """Load a function by its full name, and first `build` its object file if none is stored."""
+    # Other people's source is not in the `version`, so their code is not stored.
+    path = _folder() / symbol if symbol.startswith("strauss_scr.") else None
+    symbol += "" if path else f".{next(_NUMBERS)}"
+    with _LOCK:
+        if not (code := path and _read(path)):
+            code = build(symbol)
+            stop_if_interrupted()
+            if path:
+                with suppress(OSError), atomic(path) as scratch:
+                    scratch.write_bytes(hashlib.sha256(code).digest() + code)
+        _engine().add_object_file(llvm.ObjectFileRef.from_data(code))
+        _engine().finalize_object()
+        return _engine().get_function_address(symbol)
+
+
+@cache
+def _folder() -> Path:
+    return cache_folder("kernels", version())
+
+
+def _read(path: Path) -> bytes | None:
+    """Read stored code, unless it is missing or damaged: LLVM would end the process."""
+    with suppress(OSError):
+        stored = path.read_bytes()
+        if hashlib.sha256(stored[_DIGEST:]).digest() == stored[:_DIGEST]:
+            return stored[_DIGEST:]
+    return None
+
+
+@cache
+def _engine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
