@@ -43,4 +43,5 @@ sensitivity: { ess: 500 }
 peers: { spatstat_draws: 1000, jags_draws: 4000 }
 false_alarms: { replicates: 200, jobs: 1, ess: 100 } # jobs for each world
 field_surveys: { replicates: 200, jobs: 4 } # jobs for each world
+shared_table: { cases: 600, sweeps: 5000, shifts: 3000000, jobs: 4 }
 extensions: { replicates: 40, jobs: 2, ess: 100 }

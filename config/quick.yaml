@@ -24,5 +24,6 @@ calibration: { replicates: 3, jobs: 1 }
 sensitivity: { ess: 20 }
 peers: { spatstat_draws: 50, jags_draws: 200 }
 field_surveys: { replicates: 2, jobs: 1 }
+shared_table: { cases: 60, sweeps: 100, shifts: 10000, jobs: 1 }
 false_alarms: { replicates: 2, ess: 20 }
 extensions: { replicates: 2, jobs: 1, ess: 20 }

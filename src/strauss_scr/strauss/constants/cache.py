@@ -21,6 +21,8 @@ def build_constants(
 ) -> Constants:
     window_of(domain)  # once, before the threads ask for it
     shards = []
+    if progress:
+        progress("Constants", 0.0)
     for shard in in_parallel(lambda path: simulate_paths(domain, grid, [path]), grid.paths, cores):
         shards.append(shard)
         if progress:

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from strauss_scr.survey.trapping import Domain
 
@@ -19,6 +18,8 @@ def chance_close(domain: Domain, b: float) -> float:
     Green's theorem turns that loss into a double integral round the boundary, of
     psi(r) = (r^2 - b^2) / 4 - b^2 log(r / b) / 2 times the cosine between the two tangents.
     """
+    from scipy.spatial import KDTree  # slow to import
+
     step = max(np.clip(domain.length / USUAL, b / FINE, b / COARSE), domain.length / MOST)
     middles, chords = [], []
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(domain))):

@@ -34,3 +34,10 @@ class FalseAlarms(Section):
 class FieldSurveys(Section):
     replicates: PositiveInt = 200
     jobs: PositiveInt = 4
+
+
+class SharedTable(Section):
+    cases: PositiveInt = 600
+    sweeps: int = Field(5000, ge=100)
+    shifts: int = Field(3_000_000, ge=10_000)
+    jobs: PositiveInt = 4

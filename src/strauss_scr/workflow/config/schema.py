@@ -26,6 +26,7 @@ from strauss_scr.workflow.config.checks import (
     FieldSurveys,
     Peers,
     Sensitivity,
+    SharedTable,
 )
 from strauss_scr.workflow.config.sampling import SamplingSettings
 from strauss_scr.workflow.config.studies import StudySettings
@@ -96,6 +97,7 @@ class Config(Section):
     extensions: Extensions
     false_alarms: FalseAlarms = FalseAlarms()
     field_surveys: FieldSurveys = FieldSurveys()
+    shared_table: SharedTable = SharedTable()
 
     @model_validator(mode="after")
     def _reserved_names(self) -> Self:

@@ -1,0 +1,1 @@
+"""Building the table of constants that all domains share, and testing it on other shapes."""
