@@ -42,7 +42,7 @@ def chain_for(sessions, formulas):
 
 def drift(chain, monkeypatch, error=0.0):
     """The change in a and b over runs of annealing, each begun from a draw of the plain moves."""
-    monkeypatch.setattr(schedules, "FEWEST_ANNEALED", 0)
+    monkeypatch.setattr(schedules, "MANY_ANIMALS", 0)
     (anneal,), own, changes = (
         schedules._annealing(Moves(chain.state)),
         chain.state.avoidances[0],

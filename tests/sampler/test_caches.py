@@ -60,7 +60,7 @@ def assert_neighbours_are_filed(own):
 def test_after_every_move(name, seed):
     with pytest.MonkeyPatch.context() as patch:
         if name == "annealed":
-            patch.setattr(schedules, "FEWEST_ANNEALED", 0)
+            patch.setattr(schedules, "MANY_ANIMALS", 0)
         chain = random_chain(seed, **MODELS[name])
     state = chain.state
     for move in chain.schedule:

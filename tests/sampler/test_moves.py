@@ -161,7 +161,7 @@ def ratio_error(chain, move, reversible_for, **explicit):
 def test_acceptance_ratios(name, reversible_for, fixed, seed):
     with pytest.MonkeyPatch.context() as patch:
         if name == "AnnealRange":  # with sweeps its ratio is random: see test_annealing.py
-            patch.setattr(schedules, "FEWEST_ANNEALED", 0)
+            patch.setattr(schedules, "MANY_ANIMALS", 0)
             patch.setattr(schedules, "MOST_ANNEALING_SWEEPS", 0)
         chain = random_chain(seed, **fixed)
     timed = name == "RedrawTimes"

@@ -2,13 +2,11 @@
 
 import argparse
 from collections.abc import Callable, Iterator
-from typing import Any, Literal, TypeVar, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
-from strauss_scr.errors import InputError
-
-Options = TypeVar("Options", bound=BaseModel)
+from strauss_scr.reading.options import Options, validated
 
 
 def add_flags(
@@ -45,16 +43,7 @@ def add_flags(
 def options_from(args: argparse.Namespace, model: type[Options]) -> Options:
     fields = model.model_fields.items()
     given = {field.alias or name: getattr(args, name) for name, field in fields if name in args}
-    try:
-        return model.model_validate(given)
-    except ValidationError as error:
-        lines = [
-            f"{_flag(str(fault['loc'][0]))} {fault['input']}: {fault['msg']}"
-            if fault["loc"]
-            else fault["msg"]
-            for fault in error.errors()
-        ]
-        raise InputError("\n".join(lines).replace("Value error, ", "")) from None
+    return validated(model, given, _flag)
 
 
 def _flag(name: str) -> str:

@@ -127,6 +127,10 @@ class Analysis:
         return found
 
     def summary(self) -> pd.DataFrame:
+        return self._summary.copy()
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
         tables = [result.summary() for result in self.fits.values()]
         if self.terms is not None:
             tables.append(one_answer(self.fits, self.weights))
@@ -134,13 +138,15 @@ class Analysis:
 
     @property
     def weights(self) -> dict[Model, float]:
-        """Each fit's share in `estimate`'s answer. A Bayes factor that is withheld is not used."""
-        factor = None if self.evidence["verdict"] == WITHHELD else self.evidence["bayes_factor"]
-        having = [PATCH in fit.design.random for fit in self.fits.values()]
-        if factor and self.terms is not None and any(having) and not all(having):
-            # The factor is against independent animals in patches, and ours are in none.
-            support = self.terms.support[self.terms.term == PATCH].item()
-            factor *= support / (1 - support)
+        """Each fit's probability, which is its share in `estimate`'s answer."""
+        factor = describe_evidence(self.fits.get("strauss"))["bayes_factor"]
+        if factor and self.terms is not None:
+            surveys = surveys_of(self.populations).values()
+            if self.lead.observation.sharing is None and single_catch_note(*surveys):
+                return model_weights(self.fits, None)  # full traps fake avoidance
+            # The factor is against independent animals in patches, and ours may be in none.
+            for support in self.terms.support[(self.terms.term == PATCH) & ~self.terms.included]:
+                factor *= support / (1 - support)
         return model_weights(self.fits, factor)
 
     def save(self, folder: str | Path, provenance: dict[str, Any] | None = None) -> None:
@@ -226,15 +232,17 @@ def fit_populations(
     cores: int | None,
     progress: Progress | None,
     say: Say,
-    patches_for_avoidance: bool = False,
+    under: Callable[[Specification, Model], Specification] = Specification.under,
     pilot: Fit | None = None,
 ) -> Analysis:
-    """Fit the models that the options ask for, raising any default that proves too tight."""
+    """Fit the models that the options ask for, raising any default that proves too tight.
+
+    `under` makes each model's own specification, and a `pilot` stands in for the pilot fits.
+    """
     surveys = surveys_of(populations)
     full = single_catch_note(*surveys.values()) if options.sharing is None else None
     notes = [*notes_of(surveys), *filter(None, [full])]
     wanted, of_model = options.specification(populations)
-    wanted = replace(wanted, patches_for_avoidance=patches_for_avoidance)
     assumed = [*assumed, *of_model]
     if FAMILY in wanted.design.random and options.model is None:
         assumed.append(
@@ -256,7 +264,7 @@ def fit_populations(
         beyond = ground.covariates_beyond(chosen_model.ground, region, spec.covariates)
         run = partial(fit_model, region=region, progress=progress, region_covariates=beyond)
         with warnings.catch_warnings(action="ignore", category=FitWarning):  # the Fit carries them
-            fits = {m: run(study_areas, spec.under(m), sampling) for m in options.models}
+            fits = {m: run(study_areas, under(spec, m), sampling) for m in options.models}
         widths = chosen_model.buffer, chosen_model.reach
         found = {model: list(shortfalls(result, *widths)) for model, result in fits.items()}
         limits, raised = raise_defaults(limits, given, found, chosen_model)

@@ -24,9 +24,11 @@ from strauss_scr.sampler.draws.collect import centres_of, sample_stats_of
 from strauss_scr.sampler.draws.prediction import with_predictions
 from strauss_scr.sampler.draws.result import Fit, Part
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.run import Diagnosis, sample
+from strauss_scr.sampler.run import sample
 from strauss_scr.sampler.sampling import RunLength, Sampling
+from strauss_scr.sampler.stopping import Diagnosis
 from strauss_scr.strauss import crowding
+from strauss_scr.strauss.constants import shared
 from strauss_scr.strauss.constants.cache import constants_for
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.strauss.geometry import check_domain, fingerprint
@@ -75,8 +77,9 @@ def fit(
     """Sample the posterior of one model.
 
     Without `priors`, they are put on the survey's own scale by a pilot fit; `max_population` and
-    `ranges` override them either way. `method` defaults to the table of constants, which is built
-    and cached unless `constants` is given, and to exchange for the direct covariate model.
+    `ranges` override them either way. `method` defaults to the table of constants, and to exchange
+    for the direct covariate model. Unless `constants` are given, they come from the shipped table,
+    or are built and cached for a domain that it does not cover.
 
     Each chain keeps `draws` draws. Without it, `published` keeps the paper's 40,000, and `tuned`
     runs until every parameter in `monitor` (by default all) has an effective sample size of `ess`
@@ -212,7 +215,11 @@ def _with_constants(
         domain, priors = problem.domain, problem.spec.priors
         key = fingerprint(domain), priors.max_population
         if key not in tables:
-            tables[key] = given or constants_for(domain, priors, cores=cores, progress=progress)
+            tables[key] = given or (
+                shared.shared_constants(domain, priors)
+                if shared.covers(domain, priors)
+                else constants_for(domain, priors, cores=cores, progress=progress)
+            )
             tables[key].check(domain, priors)
         found.append(replace(problem, constants=tables[key]))
     return found

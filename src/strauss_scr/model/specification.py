@@ -27,7 +27,6 @@ class Specification:
     covariate_model: CovariateModel = "thinned"
     design: Design = NO_FORMULAS
     by: tuple[str, ...] = ()  # the columns that part the populations
-    patches_for_avoidance: bool = False  # whether only the Strauss model has the patches
 
     def __post_init__(self) -> None:
         check_choice("model", self.model, Model)
@@ -67,9 +66,11 @@ class Specification:
 
     def under(self, model: Model) -> "Specification":
         """Copy it for one of the two models. Animals that keep apart do not live in families."""
-        dropped = FAMILY if model == "strauss" else PATCH * self.patches_for_avoidance
-        kept = tuple(name for name in self.design.random if name != dropped)
-        return replace(self, model=model, design=replace(self.design, random=kept))
+        return replace(self.without(FAMILY) if model == "strauss" else self, model=model)
+
+    def without(self, random_term: str) -> "Specification":
+        kept = tuple(name for name in self.design.random if name != random_term)
+        return replace(self, design=replace(self.design, random=kept))
 
     @property
     def varying(self) -> bool:

@@ -1,12 +1,14 @@
 """What a user can say about their files: the one definition, for flags, config and library."""
 
+from collections.abc import Callable, Mapping
 from datetime import date
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
+from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError, field_validator
 
+from strauss_scr.errors import InputError
 from strauss_scr.model.detectors import Detector
 
 NOT_FITTED = (
@@ -132,3 +134,22 @@ class ReadOptions(BaseModel):
     def for_reading(self) -> dict[str, Any]:
         """The keywords of `read_survey`, without the fields that a subclass adds."""
         return {name: getattr(self, name) for name in ReadOptions.model_fields}
+
+
+Options = TypeVar("Options", bound=BaseModel)
+
+
+def validated(
+    model: type[Options], given: Mapping[str, Any], spelt: Callable[[str], str] = str
+) -> Options:
+    """Check options, and refuse each bad one by its name as the user `spelt` it."""
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        lines = [
+            f"{spelt(str(fault['loc'][0]))} {fault['input']}: {fault['msg']}"
+            if fault["loc"]
+            else fault["msg"]
+            for fault in error.errors()
+        ]
+        raise InputError("\n".join(lines).replace("Value error, ", "")) from None

@@ -11,7 +11,6 @@ from strauss_scr.fitting.analysis import WARNING, Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
 from strauss_scr.model.formulas.random_terms import SCALES
 from strauss_scr.sampler.draws.result import Fit
-from strauss_scr.summaries.averaging import model_weights
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.interaction import movement_from_prior
 from strauss_scr.survey.populations import notes_of, size_of, surveys_of
@@ -107,9 +106,9 @@ def _survey(analysis: Analysis) -> dict[str, Any]:
 
 
 def _evidence(analysis: Analysis) -> dict[str, Any] | None:
-    if (evidence := bayes_factor(analysis.lead)) is None:
+    if bayes_factor(analysis.lead) is None:
         return None
-    weight = float(model_weights(analysis.fits, evidence.bayes_factor).get("strauss", 0))
+    weight = float(analysis.weights.get("strauss", 0))
     return analysis.evidence | {
         "grade": analysis.evidence["verdict"],
         "strauss_probability": weight,

@@ -14,6 +14,7 @@ from strauss_scr.summaries.evidence import WITHHELD
 from strauss_scr.survey.trapping import HECTARE
 
 COUNT, DENSITY = "{:,.0f} ({:,.0f} to {:,.0f})", "{:.4g} ({:.4g} to {:.4g})"
+SUSPECTS_SHOWN = 3  # the report has them all
 
 
 def answers(analysis: Analysis) -> str:
@@ -75,11 +76,16 @@ def _of_estimate(analysis: Analysis) -> list[list[str]]:
 
 
 def _suspects(analysis: Analysis) -> list[str]:
-    if not (count := len(analysis.suspects)):
+    if not len(suspects := analysis.suspects):
         return []
-    return [
-        f"Captures that may have been put down to the wrong animal: {count}. The report lists them."
-    ]
+    lines = [f"Captures that may have been put down to the wrong animal: {len(suspects)}."]
+    for row in suspects.head(SUSPECTS_SHOWN).itertuples():
+        period = f" of period {row.period}" * (analysis.survey.n_periods > 1)
+        lines.append(
+            f"  Animal {row.animal} at trap {row.trap}, on occasion {row.occasion}{period} "
+            f"({row.probability:.0%})"
+        )
+    return lines
 
 
 def _interval(form: str, fit: Fit, name: str) -> str:

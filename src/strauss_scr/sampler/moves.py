@@ -183,7 +183,9 @@ class Moves:
             captures = np.bincount(slots, minlength=layout.survey.n_traps)
             expected = aligned(len(layout.traps.x))
             totals.append(TrapTotals(trapped=trapped, captures=captures, expected=expected))
-        return [DrawTrapFactors(self.stream, self.state.trap_sd, [sd / 5], sites=totals)]
+        return [
+            DrawTrapFactors(self.stream, self.state.trap_sd, [sd / 5], sites=totals, interval=2)
+        ]
 
     @cached_property
     def inhabited(self) -> list[DrawInhabited]:

@@ -10,6 +10,9 @@ from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Domain, Survey
 
+# Caught animals that share a range. So many tie it to their centres, and narrow it greatly.
+MANY_ANIMALS = 400
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

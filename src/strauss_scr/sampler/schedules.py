@@ -16,13 +16,13 @@ from strauss_scr.kernels.moves.pseudolikelihood import DrawDummies, Pseudolikeli
 from strauss_scr.kernels.process.simulation import Pattern
 from strauss_scr.kernels.process.strauss import Avoidance
 from strauss_scr.sampler.moves import Moves
+from strauss_scr.sampler.problem import MANY_ANIMALS
 from strauss_scr.sampler.rough_constants import CONTINUOUS_RANGES, RefitConstants
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import simulate_centres
 
 SWEEPS = {"strauss": 4, "independence": 2}  # if centres interact, the slow mode is in them
-FEWEST_ANNEALED = 600  # points that share a b; with fewer, the plain moves do better for their cost
 ANNEALING_INTERVAL, MOST_ANNEALING_SWEEPS = 4, 1000
 Sweeps = list[Sequence[Move]]  # the moves that follow each sweep of the centres
 
@@ -55,20 +55,22 @@ def tuned(moves: Moves) -> list[Move]:
         "exchange": _by_exchange,
         "pseudolikelihood": _by_pseudolikelihood,
     }
-    sweeps = method[moves.state.problems[0].method](
-        moves, SWEEPS["strauss" if spec.clumped else spec.model]
-    )
+    sweeps = method[moves.state.problems[0].method](moves, SWEEPS[spec.model])
     # Among Strauss centres, effects are the slowest to mix, unless b is slowed by many points.
-    every_sweep = spec.interacting and moves.effects and not (annealing or spec.thinned_in_patches)
+    between = 2  # sweeps, from one walk of the detection coefficients to the next
+    if spec.interacting:
+        between = 4 if annealing or spec.thinned_in_patches else 1 if moves.effects else 2
     order: list[Move] = []
     for k, process in enumerate(sweeps):
         order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]
         # Thinning's intercept and the number of points can only creep along together.
-        order += [*process, *moves.thinning, *moves.clumping * (k % 2)]
-        order += [moves.detection] if every_sweep or k == len(sweeps) - 1 else []
+        order += [*process, *moves.thinning]
+        order += [moves.detection] if k % between == between - 1 else []
     return [
         *order,
-        *moves.traits,
+        *moves.clumping,
+        *moves.traits
+        * (1 + any(trait.equal for trait in spec.design.traits)),  # hidden scores mix slowly
         *moves.jump_centres,
         *annealing,
         *moves.summed_out,
@@ -108,8 +110,7 @@ def _annealing(moves: Moves) -> list[Move]:
             most_sweeps=MOST_ANNEALING_SWEEPS,
         )
         for group in groups
-        if sum(own.abundance.limit for own in group)
-        >= FEWEST_ANNEALED * (1 + 2 * state.spec.thinned_in_patches)
+        if sum(own.fewest for own in group) >= MANY_ANIMALS
     ]
 
 

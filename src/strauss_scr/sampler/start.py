@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial.distance import cdist
 from scipy.special import ndtri
 
 from strauss_scr.kernels.animals import Animals
@@ -22,6 +21,7 @@ from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.crowding import LIMIT, crowding
 from strauss_scr.strauss.process import simulate_centres
+from strauss_scr.survey.spacing import distances
 
 NEVER = 40.0  # a probit whose sharing is exactly 0, or 1
 Generator = np.random.Generator
@@ -66,7 +66,7 @@ def guess_detection(problem: Problem) -> NDArray[np.float64]:
     )
     rho = survey.recapture_spread or rho
     if survey.n_animals:
-        distance = cdist(survey.mean_positions[:50], survey.traps)
+        distance = distances(survey.mean_positions[:50], survey.traps)
         exposure = problem.spec.observation.weight(distance, rho, z) @ survey.effort.sum(axis=1)
         lambda_ = survey.n_captures / survey.n_animals
         lambda_ /= max(exposure.mean(), 1e-3 * survey.effort.max())

@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.detectors.kind import Catch
@@ -20,6 +18,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.seeds import derive
 from strauss_scr.survey.columns import as_numbers
 from strauss_scr.survey.populations import Population
+from strauss_scr.survey.spacing import distances
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 PAIRS_AT_ONCE = 1_000_000  # of animals and traps; bounds the memory
@@ -199,9 +198,11 @@ def _neighbourhoods(
 ) -> Iterator[_Neighbourhood]:
     """Group the animals with the traps that are near them. A small survey is one neighbourhood."""
     if len(centres) * design.n_traps <= PAIRS_AT_ONCE:
-        distance = cdist(centres, design.traps)
+        distance = distances(centres, design.traps)
         yield _Neighbourhood(np.arange(len(centres)), np.arange(design.n_traps), distance)
         return
+    from scipy.spatial import KDTree  # slow to import
+
     order = KDTree(centres).indices  # neighbours stay together
     size = max(min(GROUP, PAIRS_AT_ONCE // design.n_traps), 1)
     widest = truth.rho * spec.design.widest(truth.effects)
@@ -210,4 +211,4 @@ def _neighbourhoods(
         gap = np.hypot(*(design.traps - nearest).T)
         most = spec.observation.weight(gap, widest, truth.shape(spec.observation))
         traps = np.flatnonzero((most > NEGLIGIBLE) | (MISREAD in spec.design.random))
-        yield _Neighbourhood(animals, traps, cdist(centres[animals], design.traps[traps]))
+        yield _Neighbourhood(animals, traps, distances(centres[animals], design.traps[traps]))

@@ -8,10 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from strauss_scr.model.choices import Model
-from strauss_scr.model.formulas.random_terms import FAMILY
+from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.sampler.draws import result
 from strauss_scr.sampler.draws.result import Fit
-from strauss_scr.summaries.support import SLIGHT, chance_slight
 
 ESTIMATES = ("n", "density", "expected_density", "n_region")
 ALL_PAIRS = 5  # populations
@@ -24,8 +23,8 @@ def population_estimates(fits: Mapping[Model, Fit], bayes_factor: float | None) 
     That is the mixture of the two posteriors, with equal prior odds on the models.
     """
     mixtures: dict[str, dict[Model, float]] = {model: {model: 1.0} for model in fits}
-    if len(fits) == 2 and bayes_factor is not None:
-        mixtures["averaged"] = model_weights(fits, bayes_factor)
+    if len(weights := model_weights(fits, bayes_factor)) == 2:
+        mixtures["averaged"] = weights
     return pd.DataFrame(
         {"model": name, "parameter": parameter} | _mixture(fits, shares, parameter)
         for name, shares in mixtures.items()
@@ -46,11 +45,15 @@ def one_answer(fits: Mapping[Model, Fit], weights: Mapping[Model, float]) -> pd.
 
 
 def model_weights(fits: Mapping[Model, Fit], bayes_factor: float | None) -> dict[Model, float]:
-    """Find each model's probability. Without a Bayes factor, the simpler model has it all."""
-    if len(fits) == 1 or bayes_factor is None:
-        return {"independence" if "independence" in fits else "strauss": 1.0}
-    if FAMILY in fits["independence"].design.random:  # the factor is against animals without any
-        bayes_factor *= chance_slight(fits["independence"], FAMILY) / SLIGHT
+    """Find each model's probability. Without a Bayes factor, the simpler model has it all.
+
+    So it does if its animals are clumped. The Strauss model can only thin its points, which suits
+    tight clumps badly, and the factor does not weigh that.
+    """
+    if "independence" not in fits:
+        return {"strauss": 1.0}
+    if bayes_factor is None or {PATCH, FAMILY} & {*fits["independence"].design.random}:
+        return {"independence": 1.0}
     strauss = bayes_factor / (1 + bayes_factor)
     return {"strauss": strauss, "independence": 1 - strauss}
 

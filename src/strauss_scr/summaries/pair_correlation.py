@@ -4,6 +4,7 @@ Pairs are counted in rings, and divided by the mean count of simulated independe
 the same domain. That corrects for edges of any shape, and for covariates.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -44,7 +45,7 @@ def _ring_shares(patterns: Sequence[Pattern], edges: NDArray[np.float64]) -> NDA
     shares = []
     for points in patterns:
         if len(points) > 1:
-            tree = KDTree(points)
-            pairs = np.diff(tree.count_neighbors(tree, edges))
-            shares.append(pairs / (len(points) * (len(points) - 1)))
+            i, j = KDTree(points).query_pairs(edges[-1], output_type="ndarray").T
+            rings = edges[1:-1].searchsorted(np.hypot(*(points[i] - points[j]).T))
+            shares.append(np.bincount(rings, minlength=len(edges) - 1) / math.comb(len(points), 2))
     return np.array(shares or [np.full(len(edges) - 1, np.nan)])

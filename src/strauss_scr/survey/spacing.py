@@ -12,3 +12,9 @@ def trap_spacing(points: NDArray[np.float64]) -> float:
         places[:: len(places) // 1000 + 1], exclusive=True, return_distance=True, all_matches=False
     )
     return float(np.median(distances)) if len(distances) else 0.0
+
+
+def distances(places: NDArray[np.float64], traps: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Measure from each place to each trap. SciPy's `cdist` takes longer to import than a fit."""
+    across, up = places[:, :1] - traps[:, 0], places[:, 1:] - traps[:, 1]
+    return np.sqrt(across * across + up * up)

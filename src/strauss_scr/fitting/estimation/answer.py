@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import ValidationError
 
-from strauss_scr.errors import InputError
 from strauss_scr.fitting.analysis import Analysis, File, fit_populations, read_for_fitting
-from strauss_scr.fitting.estimation.choosing import judge_parts, kept, quick_fit
+from strauss_scr.fitting.estimation.choosing import BRIEF, judge_parts, kept, quick_fit
 from strauss_scr.fitting.estimation.parts import BURSTS, PATCHES, with_parts
 from strauss_scr.fitting.options import EstimateOptions
 from strauss_scr.interruption import interruptible
+from strauss_scr.model.choices import Model
+from strauss_scr.model.formulas.random_terms import PATCH
+from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
+from strauss_scr.reading.options import validated
 from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.survey.populations import size_of
 
@@ -37,11 +39,7 @@ def estimate(
     The options are those of `strauss-scr fit`, and any that is given is kept. The answer is in the
     rows of `summary()` whose model is `estimate`, and `terms` says what was considered.
     """
-    try:
-        given = EstimateOptions(**options)
-    except ValidationError as error:
-        faults = (": ".join([*map(str, e["loc"][:1]), e["msg"]]) for e in error.errors())
-        raise InputError("\n".join(faults).replace("Value error, ", "")) from None
+    given = validated(EstimateOptions, options)
     recorded = read_for_fitting(captures, traps, given, say)
     say("Choosing the model...")
     supports, populations, ground = judge_parts(recorded, given, cores)
@@ -56,7 +54,11 @@ def estimate(
     hidden = PATCHES in supports and PATCHES not in included and "strauss" in given.models
     chosen = with_parts(given, [*included, *[PATCHES] * hidden])
     pilot = quick_fit(populations, with_parts(given, included), ground, cores)
-    analysis = fit_populations(populations, chosen, notes, cores, progress, say, hidden, pilot)
+
+    def under(spec: Specification, model: Model) -> Specification:
+        return (spec.without(PATCH) if hidden and model != "strauss" else spec).under(model)
+
+    analysis = fit_populations(populations, chosen, notes, cores, progress, say, under, pilot)
     terms = pd.DataFrame(
         [(part.name, own, part in included) for part, own in supports.items()],
         columns=["term", "support", "included"],
@@ -69,7 +71,7 @@ def estimate(
     for row, part in enumerate(supports):
         if part in included:
             rest = with_parts(given, [other for other in included if other != part])
-            fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores)
+            fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores, BRIEF)
             n = fit.posterior["n"].values
             limits = np.quantile(n, [0.025, 0.975])
             without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), noise)]

@@ -34,7 +34,8 @@ from strauss_scr.survey.trapping import Survey
 KEPT, KEPT_CLUMPS = 1 / 2, 1 / 3
 SURE = 0.95
 MOST_DAYS = 12  # in a survey. Each adds to the cost, and with more they hardly matter to n
-QUICK = RunLength(chains=2, draws=600, warmup=200, monitor=["n"], snapshots=50)
+QUICK = RunLength(chains=2, draws=400, warmup=150, monitor=["n"], snapshots=30)
+BRIEF = RunLength(chains=1, draws=400, warmup=100, monitor=["n"], snapshots=0)
 Supports = dict[ModelPart, float]
 
 
@@ -56,7 +57,8 @@ def judge_parts(
             populations = [replace(own, survey=seen[own.site]) for own in populations]
             surveys = list(seen.values())
     if surveys[0].detector == "multi" and not is_stated(FULL_TRAPS, options):
-        found[FULL_TRAPS] = support.of_full_traps(surveys)
+        # Where no trap could have been shared, the counts say nothing, and nor would a fit.
+        found |= {FULL_TRAPS: own} if (own := support.of_full_traps(surveys)) != KEPT else {}
     tried = kept(found)
     base = with_parts(options, tried)
     base.specification(populations)  # so that a fault in the user's own options is theirs to see
@@ -89,14 +91,18 @@ def kept(supports: Supports) -> list[ModelPart]:
 
 
 def quick_fit(
-    populations: Sequence[Population], options: FitOptions, ground: ChosenModel, cores: int | None
+    populations: Sequence[Population],
+    options: FitOptions,
+    ground: ChosenModel,
+    cores: int | None,
+    length: RunLength = QUICK,
 ) -> Fit:
     """Fit the independence model briefly, within the domains and limits of another model."""
     spec = options.specification(populations)[0]
     spec = replace(spec, priors=ground.spec.priors, covariates=ground.spec.covariates)
     areas = [replace(a, population=p) for a, p in zip(ground.study_areas, populations, strict=True)]
     sampling = replace(
-        options.sampling(cores), length=QUICK, seed=derive(options.seed, "quick"), checkpoints=None
+        options.sampling(cores), length=length, seed=derive(options.seed, "quick"), checkpoints=None
     )
     with warnings.catch_warnings(action="ignore", category=FitWarning):
         return fit_model(areas, spec.under("independence"), sampling)

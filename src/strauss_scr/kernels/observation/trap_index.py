@@ -4,6 +4,8 @@ from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.simd import WIDTH, count, load
 from strauss_scr.kernels.structs import Floats, Integers, Struct
 
+EDGE = 1e-9  # of a tile: keeps a point on the far edge within the grid
+
 
 class TrapIndex(Struct):
     """The traps in *slots*, in compact blocks, and for each tile of a grid its nearest blocks."""
@@ -17,15 +19,18 @@ class TrapIndex(Struct):
     west: float
     south: float
     per_metre: float
+    squared_side: float  # of a tile
 
     @inline
     def near(self, x: float, y: float, reach2: float) -> tuple[int, int]:
         """Find a run of `blocks` that holds every trap within reach, given its square."""
         if not self.listed:
             return 0, len(self.blocks)
-        row = min(max(int((y - self.south) * self.per_metre), 0), self.side - 1)
-        column = min(max(int((x - self.west) * self.per_metre), 0), self.side - 1)
-        first = (row * self.side + column) * self.listed
+        up, across = (y - self.south) * self.per_metre, (x - self.west) * self.per_metre
+        row, column = min(max(up, 0), self.side - EDGE), min(max(across, 0), self.side - EDGE)
+        # From beyond the grid, every trap is at least this much further, in squares.
+        reach2 -= ((up - row) ** 2 + (across - column) ** 2) * self.squared_side
+        first = (int(row) * self.side + int(column)) * self.listed
         for k in range(first, first + self.listed, WIDTH):
             within = count(load(self.squares, k) < reach2)
             if within < WIDTH:

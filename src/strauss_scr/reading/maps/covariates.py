@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 import shapely
-from scipy import ndimage
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
@@ -109,6 +108,8 @@ def _nearest(grid: CellGrid, usable: np.ndarray) -> tuple[Values, np.ndarray]:
     """For every cell of the whole grid, the distance to the nearest usable cell, and its number."""
     numbers = np.full(grid.shape, -1)
     numbers[grid.indices] = np.where(usable, np.arange(len(usable)), -1)
+    from scipy import ndimage  # slow to import
+
     distance, index = ndimage.distance_transform_edt(
         numbers < 0, sampling=grid.cell[::-1], return_indices=True
     )

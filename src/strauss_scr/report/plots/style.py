@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.rcsetup import cycler
 
 from strauss_scr.files import atomic
@@ -21,6 +21,7 @@ DASHES = {"strauss": "solid", "independence": "dashed"}
 INK, GREY, PALE = "#222222", "#777777", "#E4E4E4"
 PAGE_WIDTH = 7.0  # inches, across a journal's page
 PANEL = (4.2, 3.2)  # inches; one panel that is still legible on a phone
+LINE, LETTER, TICK = 0.19, 0.08, 0.11  # inches that a line of text, a digit and a tick take
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -58,7 +59,9 @@ def new_panel(size: tuple[float, float] = PANEL) -> tuple[Figure, Any]:
     figure = Figure(figsize=size)
     figure.set_layout_engine("none")
     FigureCanvasAgg(figure)
-    return figure, figure.subplots()
+    axes = figure.subplots()
+    axes.set_title("", y=1)  # or its place would be measured
+    return figure, axes
 
 
 @styled
@@ -76,7 +79,28 @@ def inline_figure(figure: Figure) -> str:
     """The figure as the `src` of an image in a self-contained page."""
     buffer = io.BytesIO()
     figure.set_dpi(170)
-    if figure.get_layout_engine() is None:  # laid out in one pass, which is thrice as quick
-        TightLayoutEngine(pad=0.4).execute(figure)
-    figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 3})
+    if figure.get_layout_engine() is None:
+        _set_margins(figure)
+    figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 2})
     return inline_png(buffer.getvalue())
+
+
+def _set_margins(figure: Figure) -> None:
+    """Make room for one panel's labels by their lengths, since to measure them is slow."""
+    (width, height), (axes, *bars) = figure.get_size_inches(), figure.axes
+    left, bottom, right, top = _tick_room(axes), 2 * LINE + TICK / 2, 2 * LETTER, LINE / 2
+    legend = axes.get_legend()
+    above = legend is not None and legend.get_bbox_to_anchor().y0 >= axes.bbox.y1 - 1
+    top += LINE * (bool(axes.get_title("left")) + above)
+    for bar in bars:
+        if bar.get_xlabel():
+            top += 2 * LINE
+        else:
+            right = _tick_room(bar) / 2
+    left += LINE * bool(axes.get_ylabel())
+    figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
+
+
+def _tick_room(axes: Axes) -> float:
+    labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
+    return min(TICK + LETTER * max(map(len, labels), default=0), PANEL[0] / 2)

@@ -9,6 +9,7 @@ from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.simd import WIDTH, padded
 
 MOST_LISTED = MOST_TILES = 64  # blocks for each tile, and tiles along each side
+FEW_BLOCKS = 4  # among which looking for the near ones would cost more than it saves
 
 
 class OrderedTraps(TrapIndex):
@@ -17,22 +18,23 @@ class OrderedTraps(TrapIndex):
         self.slot_of = np.argsort(self.order)
         self.x, self.y = self.by_slot(places.T)
         self.blocks, self.squares = np.arange(0, len(places), WIDTH), np.zeros(0)
-        if len(self.blocks) > WIDTH:  # with fewer, looking for the near ones would cost more
+        if len(self.blocks) > FEW_BLOCKS:
             self._list_nearest(places[self.order])
 
     def _list_nearest(self, ordered: NDArray) -> None:
         starts, corner = self.blocks, ordered.min(axis=0)
-        self.side = min(4 * math.isqrt(len(starts)), MOST_TILES)
+        self.side = min(4 * math.isqrt(max(len(starts), WIDTH)), MOST_TILES)
         size = np.ptp(ordered, axis=0).max() / self.side or 1.0
-        (self.west, self.south), self.per_metre = corner, 1 / size
+        (self.west, self.south), self.per_metre, self.squared_side = corner, 1 / size, size**2
         low, high = (end.reduceat(ordered - corner, starts) for end in (np.minimum, np.maximum))
         edges = size * np.arange(self.side)[:, None, None]
         gaps = np.maximum(low - edges - size, edges - high).clip(0).astype(np.float32) ** 2
         squares = (gaps[:, None, :, 1] + gaps[None, :, :, 0]).reshape(-1, len(starts))
-        self.listed = min(len(starts) // WIDTH * WIDTH, MOST_LISTED)
+        self.listed = min(padded(len(starts)), MOST_LISTED)
+        squares = np.pad(squares, ((0, 0), (0, WIDTH)), constant_values=np.inf)
         nearest = np.argsort(squares, kind="stable")[:, : self.listed]
         self.squares = np.take_along_axis(squares, nearest, axis=1).ravel()
-        self.blocks = np.r_[starts[nearest].ravel(), starts]
+        self.blocks = np.r_[starts.take(nearest, mode="clip").ravel(), starts]
 
     def by_slot(self, values: NDArray) -> NDArray[np.float64]:
         """Reorder a table's columns from traps to slots. The spare slots get 0."""

@@ -33,11 +33,10 @@ class FittedBirths(BirthsAndDeaths):
         site.observation.draw_traits(site.proposed, m, m + SIDE)
         x, y = (axis.reshape(SIDE, SIDE) for axis in self.grid.middles())
         self.grid.fit(site.log_weights_at(m, x, y).reshape(1, -1))
-        # Among clumps n varies more, and births are refused so often that it only diffuses.
-        longer = min(
-            site.process.overdispersion() ** 1.5, 1 + LONGEST / max(len(site.animals.exposure), 1)
-        )
-        self.length = max(
-            int(self.uncaught_sum // max(self.runs, 1) // 2 * longer), FEWEST_PROPOSALS
-        )
+        # A run must cross the spread of n, which is wider among clumps, or if few were caught.
+        uncaught = self.uncaught_sum / max(self.runs, 1)
+        unseen = site.animals.n / max(2 * m, FEWEST_PROPOSALS)
+        longer = site.process.overdispersion() ** 1.5 * max(unseen, 1)
+        longer = min(longer, 1 + LONGEST / max(len(site.animals.exposure), 1))
+        self.length = max(int(uncaught / 2 * longer), FEWEST_PROPOSALS)
         self.uncaught_sum = self.runs = 0

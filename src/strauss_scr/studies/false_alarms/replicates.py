@@ -1,54 +1,30 @@
-"""Fitting and checking a world's surveys."""
+"""Running `fit` on a world's surveys, from files, as a user would."""
 
-import warnings
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from strauss_scr.errors import FitWarning
-from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.fitting.one_model import fit
+from strauss_scr.fitting.analysis import Analysis, analyse
+from strauss_scr.fitting.options import FitOptions
 from strauss_scr.seeds import derive
-from strauss_scr.strauss.constants.cache import constants_for
 from strauss_scr.studies.false_alarms.worlds import WORLDS
-from strauss_scr.studies.worlds.waiting import survey_of
-from strauss_scr.studies.worlds.world import DOMAIN
+from strauss_scr.studies.worlds.files import survey_files
 from strauss_scr.summaries.evidence import WITHHELD
-from strauss_scr.summaries.predictive import REPLICATES
 
 
 def run_world(name: str, replicates: Iterable[int], *, ess: int, seed: int) -> pd.DataFrame:
-    """A row for each survey and fit. The ESS is the target for n, a and b."""
-    trial, world, rows = WORLDS[name], WORLDS[name].world, []
-    constants = constants_for(DOMAIN, trial.priors, cores=1)
+    """Make a row for each survey, with the default options and with those that suit the world."""
+    (fitting, world), rows = WORLDS[name], []
     for replicate in replicates:
-        own_seed = derive(seed, "false alarms", name, replicate)
-        trapped = survey_of(world, own_seed)
-        for label, fitting in trial.fits.items():
-            survey = replace(trapped, detector=fitting.detector)
-            with warnings.catch_warnings(action="ignore", category=FitWarning):
-                result = fit(
-                    survey,
-                    DOMAIN,
-                    priors=trial.priors,
-                    observation=fitting.observation,
-                    formula=fitting.formula,
-                    covariates=fitting.covariates,
-                    constants=constants,
-                    chains=2,
-                    ess=ess,
-                    monitor=("n", "a", "b"),
-                    max_draws=50 * ess,
-                    snapshots=REPLICATES,
-                    seed=derive(own_seed, label),
-                    cores=1,
-                )
-            analysis = Analysis.of({"": survey}, fitting.covariates, {"strauss": result}, {})
-            facts = {"world": name, "fit": label, "replicate": replicate}
-            rows.append(facts | _outcome(analysis, world.animals, world.lambda_))
+        with survey_files(world, derive(seed, "false alarms", name, replicate)) as files:
+            mapped = {"covariate": [str(files.patch_map)]} if world.patchiness > 1 else {}
+            for label, own in {"default": {}, "fitting": fitting | mapped}.items():
+                options = FitOptions(**files.options, **own, ess=ess)
+                analysis = analyse(*files.paths, options, cores=1)
+                facts = {"world": name, "fit": label, "replicate": replicate}
+                rows.append(facts | _outcome(analysis, world.animals, world.lambda_))
     return pd.DataFrame(rows)
 
 

@@ -1,6 +1,5 @@
 """Running the commands on a world's surveys, from files, as a user would."""
 
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -13,11 +12,9 @@ from strauss_scr.fitting.estimation.answer import estimate
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.seeds import derive
 from strauss_scr.studies.field_surveys.worlds import TRUE_MODELS, WORLDS
-from strauss_scr.studies.worlds.waiting import survey_of
-from strauss_scr.studies.worlds.world import BUFFER
+from strauss_scr.studies.worlds.files import survey_files
 from strauss_scr.summaries.averaging import population_estimates
 from strauss_scr.summaries.evidence import describe_evidence
-from strauss_scr.survey.writing import write_survey
 
 COMMANDS = ("estimate", "fit", "true-model")
 
@@ -27,13 +24,10 @@ def survey_world(
 ) -> pd.DataFrame:
     """Make a row for each survey and command. Each is told the detector, occasions and domain."""
     world, rows = WORLDS[name], []
-    given: dict[str, Any] = {"detector": world.detector, "occasions": (world.occasions,)}
-    given |= {"buffer": BUFFER, "shape": "rectangle"}
     for replicate in replicates:
-        with tempfile.TemporaryDirectory() as folder:
-            own_seed = derive(seed, "field surveys", name, replicate)
-            files = write_survey(survey_of(world, own_seed), folder)
-            for command, analysis in _run(name, files, given | {"seed": own_seed}, commands):
+        with survey_files(world, derive(seed, "field surveys", name, replicate)) as files:
+            given = files.options | {"detector": world.detector}
+            for command, analysis in _run(name, files.paths, given, commands):
                 facts = {"world": name, "command": command, "replicate": replicate}
                 rows.append(facts | {"n": world.animals} | _outcome(analysis))
     return pd.DataFrame(rows)

@@ -1,0 +1,76 @@
+"""When the chains have run for long enough."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from strauss_scr.errors import InputError
+from strauss_scr.sampler.draws.convergence import RHAT_LIMIT, mixing
+from strauss_scr.sampler.draws.result import each_parameter
+from strauss_scr.sampler.problem import MANY_ANIMALS, Problem
+from strauss_scr.sampler.sampling import RunLength
+
+# These follow from n and beta, and would only slow the test of convergence.
+DERIVED = ("density", "beta_original")
+OTHERS_SHARE = 0.25  # of the target ESS, where only n needs it all
+FEWEST_EFFECTIVE = 30  # draws, from which a Monte Carlo error can be judged
+LOOSEST_RHAT = 1.1
+
+
+class Diagnosis(NamedTuple):
+    """The monitored parameters that are furthest from converging."""
+
+    ess: float
+    slowest: str
+    rhat: float
+    least_agreed: str
+    ess_share: float = 1  # of the target, that the slowest needs
+    rhat_limit: float = RHAT_LIMIT  # for the least agreed
+
+    def meets(self, target: float) -> bool:
+        return self.ess >= target * self.ess_share and not self.rhat >= self.rhat_limit
+
+    def shortfall(self, target: float) -> float:
+        """Guess how many times longer the chains must be."""
+        return target * self.ess_share / self.ess
+
+
+def prior_spreads(problems: Sequence[Problem]) -> dict[str, float]:
+    """Find the prior SD of each a and b that many animals share.
+
+    Such a survey narrows them greatly, so a few effective draws give a small Monte Carlo error.
+    """
+    priors, caught = problems[0].spec.priors, dict[tuple[str, str], int]()
+    for problem in problems:
+        for name in "ab":
+            key = name, problem.names[name]
+            caught[key] = caught.get(key, 0) + problem.own.certain
+    spread = {"a": priors.max_strength / 12**0.5, "b": float(np.std(priors.ranges))}
+    many = (key for key, animals in caught.items() if animals >= MANY_ANIMALS)
+    return {own: spread[name] for name, own in many if spread[name]}
+
+
+def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, float]) -> Diagnosis:
+    """Find the worst mixing. A monitored name stands for each population's own value too.
+
+    A parameter in `spreads` needs only the Monte Carlo error that the target ESS would give it if
+    its posterior had that SD.
+    """
+    stems = {str(name): str(name).partition(":")[0] for name in posterior.data_vars}
+    if unknown := set(length.monitor or ()) - {*stems, *stems.values()}:
+        raise InputError(f"Cannot monitor {sorted(unknown)}: the model has no such parameter.")
+    wanted = set(length.monitor or set(stems) - set(DERIVED))
+    draws = dict(each_parameter(posterior[[n for n in stems if {n, stems[n]} & wanted]]))
+    found, share = {name: mixing(values) for name, values in draws.items()}, {}
+    for name, values in draws.items():
+        share[name] = OTHERS_SHARE if length.answer_only and name.partition(":")[0] != "n" else 1
+        if name in spreads:
+            needed = max(values.var() / spreads[name] ** 2, FEWEST_EFFECTIVE / length.ess)
+            share[name] = min(needed, share[name])
+    limit = {name: min(1 + (RHAT_LIMIT - 1) / share[name], LOOSEST_RHAT) for name in found}
+    slowest = min(found, key=lambda name: (found[name].ess / share[name], name))
+    worst = max(found, key=lambda name: ((found[name].rhat - 1) / (limit[name] - 1), name))
+    ess, rhat = found[slowest].ess, found[worst].rhat
+    return Diagnosis(ess, slowest, rhat, worst, share[slowest], limit[worst])
