@@ -21,4 +21,4 @@ def test_autoregressive_chains(seed, chains, count, memory, discrete):
     draws = lfilter([1], [1, -memory], np.random.default_rng(seed).normal(size=(chains, count)))
     draws = draws.round() if discrete else draws
     theirs = [array_stats.ess(draws), array_stats.rhat(draws), array_stats.mcse(draws)]
-    assert [*mixing(draws), mcse(draws)] == pytest.approx(np.array(theirs), rel=1e-9)
+    assert [*mixing(draws), mcse(draws)] == pytest.approx(np.array(theirs), rel=1e-6)

@@ -20,7 +20,7 @@ from strauss_scr.seeds import derive
 from strauss_scr.strauss.crowding import largest_safe_range
 from strauss_scr.strauss.geometry import fingerprint
 
-LENGTH = RunLength(chains=2, warmup=200, ess=100, monitor=["n", "rho"], max_draws=2000, snapshots=0)
+LENGTH = RunLength(chains=2, warmup=100, ess=100, monitor=["n", "rho"], max_draws=2000, snapshots=0)
 HEADROOM = 8  # posterior SDs from the mean of n up to N
 MAX_TRIES = 4
 

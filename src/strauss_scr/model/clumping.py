@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.special import expit, gammaln
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.model.specification import Specification
+from strauss_scr.special import logistic
 from strauss_scr.survey.trapping import Domain
 
 LEVELS = 4  # of cells, each twice as wide as the last
@@ -82,6 +82,8 @@ class CellTree(NamedTuple):
 
 def log_rise(counts: NDArray, shapes: Array) -> float:
     """Add up log(s (s + 1) ... (s + n - 1) / s^n), of which a Dirichlet-multinomial is made."""
+    from scipy.special import gammaln  # slow to import
+
     n, s = counts[counts > 0], shapes[counts > 0]
     return float(np.sum(gammaln(s + n) - gammaln(s) - n * np.log(s)))
 
@@ -123,12 +125,12 @@ def patch_suitability(
     from scipy.ndimage import map_coordinates  # slow to import
 
     places = (points - domain.bounds[:2]) / (NODE_SPACING * cell_size(spec, domain))
-    return expit(FIELD_MEAN + FIELD_SCALE * sd * map_coordinates(nodes, places.T[::-1], order=1))
+    return logistic(FIELD_MEAN + FIELD_SCALE * sd * map_coordinates(nodes, places.T[::-1], order=1))
 
 
 def field_moments(sd: Array) -> tuple[Array, Array]:
     """Find the mean and the squared CV of that chance. Between nodes the field's SD is near 2/3."""
     places, weights = np.polynomial.hermite_e.hermegauss(15)
-    chances = expit(FIELD_MEAN + FIELD_SCALE * sd[..., None] * places * 2 / 3)
+    chances = logistic(FIELD_MEAN + FIELD_SCALE * sd[..., None] * places * 2 / 3)
     mean, square = (chances**power @ weights / weights.sum() for power in (1, 2))
     return mean, square / mean**2 - 1

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.parallel import in_parallel
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.checkpoint import Checkpoint
@@ -83,9 +84,10 @@ def sample(
 
 
 def _is_plain(problem: Problem) -> bool:
-    """Tell whether it is the paper's model under the default sampler, which settles quickly."""
-    default = (problem.method, problem.schedule) == ("table", "tuned")
-    return default and not (problem.spec.varying or problem.spec.covariates)
+    """Tell whether it has the paper's detection and even ground, with which chains soon settle."""
+    spec, default = problem.spec, (problem.method, problem.schedule) == ("table", "tuned")
+    effects = spec.design.of(*DETECTION) or spec.design.random or spec.observation.shape
+    return default and not (effects or spec.covariates or spec.kind.form == "occupied")
 
 
 def _windows(draws: int, longest: int) -> list[int]:

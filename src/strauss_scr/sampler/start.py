@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.coefficients import Coefficients
@@ -19,6 +18,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
+from strauss_scr.special import normal_quantile
 from strauss_scr.strauss.crowding import LIMIT, crowding
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.survey.spacing import distances
@@ -38,7 +38,7 @@ def start_detection(problems: Sequence[Problem], rng: Generator) -> Coefficients
     fullest = max(problems, key=lambda problem: problem.survey.n_captures)
     values[:SHARING] = np.log(guess_detection(fullest)) + rng.normal(0, 0.3, SHARING)
     share = rng.uniform(0.1, 0.9) if sharing == "estimate" else float(sharing or 0)
-    values[SHARING] = np.clip(ndtri(share), -NEVER, NEVER)
+    values[SHARING] = np.clip(normal_quantile(share), -NEVER, NEVER)
     sd[SHAPE] = sd[SHAPE] if spec.observation.shape else np.inf
     sd[SHARING] = sd[SHARING] if sharing == "estimate" else np.inf
     values[MISREAD] += mean[MISREAD]

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.coefficients import Coefficients
@@ -25,6 +24,7 @@ from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.rough_constants import rough_table
 from strauss_scr.seeds import derive
+from strauss_scr.special import normal_cdf
 
 
 class ChainState:
@@ -76,7 +76,9 @@ class ChainState:
         observation: ObservationModel = traps
         if layout.form == "occupied":
             times = rng.uniform(0.01, 0.99, len(layout.all_captures))
-            observation = layout.occupied_model(traps, ndtr(self.detection.values[SHARING]), times)
+            observation = layout.occupied_model(
+                traps, normal_cdf(self.detection.values[SHARING]), times
+            )
         site = Site(self._process(layout, animals), observation, self.stream)
         periods = len(layout.occasions.seen)
         present, counts = aligned(periods, layout.rows), np.zeros((len(layout.problems), periods))

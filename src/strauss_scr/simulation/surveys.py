@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.choices import CovariateModel, Model
@@ -23,6 +22,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_animals
 from strauss_scr.simulation.clumps import clumped_centres
+from strauss_scr.special import logistic
 from strauss_scr.strauss.process import BURN_IN, StraussChain
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import Population
@@ -100,7 +100,7 @@ def settle_animals(
     if not spec.has_empty_points:
         return points
     noise = np.random.default_rng(derive(seed, "thinning")).logistic(size=truth.n)
-    return points[expit(noise) < chance]
+    return points[logistic(noise) < chance]
 
 
 def simulate_captures(

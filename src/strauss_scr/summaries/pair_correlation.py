@@ -10,7 +10,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
+
+from strauss_scr.survey.spacing import close_pairs
 
 Pattern = NDArray[np.float64]  # (n, 2)
 RINGS = 12
@@ -45,7 +46,6 @@ def _ring_shares(patterns: Sequence[Pattern], edges: NDArray[np.float64]) -> NDA
     shares = []
     for points in patterns:
         if len(points) > 1:
-            i, j = KDTree(points).query_pairs(edges[-1], output_type="ndarray").T
-            rings = edges[1:-1].searchsorted(np.hypot(*(points[i] - points[j]).T))
+            rings = edges[1:-1].searchsorted(close_pairs(points, edges[-1])[2])
             shares.append(np.bincount(rings, minlength=len(edges) - 1) / math.comb(len(points), 2))
     return np.array(shares or [np.full(len(edges) - 1, np.nan)])

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, logsumexp, ndtri, xlogy
+from scipy.special import logsumexp, xlogy
 
 from strauss_scr.model.clumping import log_rise
 from strauss_scr.model.formulas.random_terms import MISREAD, MISREAD_PRIOR, SCALES
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.special import logistic, normal_quantile
 from strauss_scr.survey.sharing import pairs_by_chance, sharing_pairs
 from strauss_scr.survey.trapping import Survey
 
@@ -24,7 +25,7 @@ def of_normals(draws: NDArray, null: NDArray, mean: NDArray, sd: NDArray) -> flo
     covariance, gap = np.atleast_2d(np.cov(draws)), draws.mean(axis=1) - null
     log_posterior = -np.linalg.slogdet(covariance)[1] - gap @ np.linalg.solve(covariance, gap)
     log_prior = -np.sum(((null - mean) / sd) ** 2 + 2 * np.log(sd))
-    return float(expit((log_prior - log_posterior) / 2))
+    return float(logistic((log_prior - log_posterior) / 2))
 
 
 def of_effects(fit: Fit, names: Sequence[str]) -> float:
@@ -44,9 +45,9 @@ def chance_slight(fit: Fit, name: str) -> float:
     """Find the posterior probability that a random term is too small to matter."""
     draws = fit.posterior[name].values
     if name == MISREAD:
-        limit = np.exp(MISREAD_PRIOR.log_mean + MISREAD_PRIOR.log_sd * ndtri(SLIGHT))
+        limit = np.exp(MISREAD_PRIOR.log_mean + MISREAD_PRIOR.log_sd * normal_quantile(SLIGHT))
     else:
-        limit = SCALES[name] * ndtri((1 + SLIGHT) / 2)
+        limit = SCALES[name] * normal_quantile((1 + SLIGHT) / 2)
     return float(((draws < limit).sum() + SLIGHT) / (draws.size + 1))
 
 
@@ -66,7 +67,7 @@ def of_uneven_counts(group: NDArray, counts: NDArray, shares: NDArray, cells: ND
     factors = [
         log_rise(counts, shares * cells[group] / v) - log_rise(totals, cells / v) for v in VARIANCES
     ]
-    return round(float(expit(logsumexp(factors) - np.log(len(factors)))), 9)  # no data give 1/2
+    return round(float(logistic(logsumexp(factors) - np.log(len(factors)))), 9)  # no data give 1/2
 
 
 def of_bursts(surveys: Sequence[Survey]) -> float:
@@ -101,4 +102,4 @@ def of_full_traps(surveys: Sequence[Survey]) -> float:
     seen = sum(sharing_pairs(survey.captures) for survey in surveys)
     chance, fractions = sum(map(pairs_by_chance, surveys)), (np.arange(50) + 0.5) / 50
     logs = xlogy(seen, fractions) + chance * (1 - fractions)
-    return float(expit(logsumexp(logs) - np.log(len(fractions))))
+    return float(logistic(logsumexp(logs) - np.log(len(fractions))))

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter
 
 from strauss_scr.files import atomic
 from strauss_scr.survey.trapping import HECTARE, Domain
@@ -71,9 +70,10 @@ def density_surface(patterns: Sequence[NDArray[np.float64]], domain: Domain) -> 
     hectares = _cover(domain, xs, ys) * cell**2 / HECTARE
     bandwidth = SMOOTHING * (domain.area / max(counts.sum(), 1)) ** 0.5
     # Smoothing the area as well keeps the density from sagging at the domain's edge.
-    animals, ground = (
-        gaussian_filter(x, bandwidth / cell, mode="constant") for x in (counts, hectares)
+    up, across = (
+        np.exp(-((np.subtract.outer(z, z) / bandwidth) ** 2) / 2) for z in (ys[1:], xs[1:])
     )
+    animals, ground = (up @ x @ across for x in (counts, hectares))
     return DensityMap(
         (west, south), cell, animals / np.where(hectares > 0, ground, np.nan), bandwidth
     )

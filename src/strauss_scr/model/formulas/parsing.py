@@ -22,6 +22,8 @@ TRANSFORMS = {"log": np.log, "log10": np.log10, "log1p": np.log1p, "sqrt": np.sq
 FUNCTIONS = (*TRANSFORMS, "scale", "C", "factor", "I")
 LONGEST, MOST_CROSSINGS = 500, 6  # the number of terms doubles with each crossing
 _CALL = re.compile(r"(\w+)\(\s*(?:`([^`]+)`|([\w.]+))\s*(?:(?:\^|\*\*)\s*([2-4]))?\s*\)")
+_NAME = r"[A-Za-z]\w*"
+_SUM = re.compile(rf"{_NAME}( *\+ *{_NAME})*", re.ASCII)
 _RANDOM = re.compile(r"(?:^|\+)\s*\(\s*1\s*\|\s*(\w+)\s*\)\s*(?=\+|$)")
 
 
@@ -100,7 +102,9 @@ def _parse(text: str) -> Formula:
 
 def _expand(right: str, text: str) -> list[list[str]]:
     """List each term's factors. A name is in backticks, and a call is as it was typed."""
-    from formulaic.errors import FormulaicError  # slow to import, and only formulas need it
+    if right == "1" or _SUM.fullmatch(right):  # which saves the slow import
+        return [[f"`{name}`"] for name in dict.fromkeys(re.findall(_NAME, right))]
+    from formulaic.errors import FormulaicError
     from formulaic.parser import DefaultFormulaParser
 
     outer = _CALL.sub("x", right)

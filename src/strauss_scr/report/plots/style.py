@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.transforms import ScaledTranslation
 
 from strauss_scr.files import atomic
 from strauss_scr.report.html import inline_png
@@ -21,7 +22,7 @@ DASHES = {"strauss": "solid", "independence": "dashed"}
 INK, GREY, PALE = "#222222", "#777777", "#E4E4E4"
 PAGE_WIDTH = 7.0  # inches, across a journal's page
 PANEL = (4.2, 3.2)  # inches; one panel that is still legible on a phone
-LINE, LETTER, TICK = 0.19, 0.08, 0.11  # inches that a line of text, a digit and a tick take
+LINE, LETTER, TICK = 0.21, 0.08, 0.13  # inches that a line of text, a digit and a tick take
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -61,6 +62,7 @@ def new_panel(size: tuple[float, float] = PANEL) -> tuple[Figure, Any]:
     FigureCanvasAgg(figure)
     axes = figure.subplots()
     axes.set_title("", y=1)  # or its place would be measured
+    axes.locator_params(nbins=5)  # ticks take most of the time
     return figure, axes
 
 
@@ -88,17 +90,20 @@ def inline_figure(figure: Figure) -> str:
 def _set_margins(figure: Figure) -> None:
     """Make room for one panel's labels by their lengths, since to measure them is slow."""
     (width, height), (axes, *bars) = figure.get_size_inches(), figure.axes
-    left, bottom, right, top = _tick_room(axes), 2 * LINE + TICK / 2, 2 * LETTER, LINE / 2
+    left, bottom, right, top = _tick_room(axes), 2 * LINE + TICK / 3, 2 * LETTER, LINE / 2
     legend = axes.get_legend()
     above = legend is not None and legend.get_bbox_to_anchor().y0 >= axes.bbox.y1 - 1
     top += LINE * (bool(axes.get_title("left")) + above)
     for bar in bars:
         if bar.get_xlabel():
-            top += 2 * LINE
+            top += LINE
         else:
-            right = _tick_room(bar) / 2
+            right = _tick_room(bar)
     left += LINE * bool(axes.get_ylabel())
     figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
+    for axis, gap in [(axes.xaxis, (0, -LINE - TICK / 2)), (axes.yaxis, (LINE - left, 0))]:
+        place = axes.transAxes + ScaledTranslation(*gap, figure.dpi_scale_trans)
+        axis.set_label_coords(*((0.5, 0) if gap[1] else (0, 0.5)), place)
 
 
 def _tick_room(axes: Axes) -> float:

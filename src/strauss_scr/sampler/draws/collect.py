@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from strauss_scr.kernels.observation import rates
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, LAMBDA, RHO, SHAPE, SHARING
@@ -16,6 +15,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Trace
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
+from strauss_scr.special import normal_cdf
 from strauss_scr.survey.trapping import HECTARE
 
 Traces = Sequence[Sequence[Trace]]  # by chain, then in order
@@ -57,7 +57,7 @@ def posterior_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
     ]:
         draws |= {name: values[..., k] for k, name in enumerate(names) if name}
     if spec.observation.sharing == "estimate":
-        draws["sharing"] = ndtr(detection[..., SHARING])
+        draws["sharing"] = normal_cdf(detection[..., SHARING])
     occupants = (problem.names["occupant_rate"] for problem in problems)
     draws |= {k: records[k][..., 0] for k in occupants if k in (records.dtype.names or ())}
     return _with_habitat(_dataset(draws, n.shape), spec, records["beta"].copy())

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
+from strauss_scr.survey.spacing import close_pairs
 from strauss_scr.survey.trapping import Domain
 
 FINE, COARSE = 24, 6  # steps along the boundary within one b; a short b loses little at the edge
@@ -18,8 +19,6 @@ def chance_close(domain: Domain, b: float) -> float:
     Green's theorem turns that loss into a double integral round the boundary, of
     psi(r) = (r^2 - b^2) / 4 - b^2 log(r / b) / 2 times the cosine between the two tangents.
     """
-    from scipy.spatial import KDTree  # slow to import
-
     step = max(np.clip(domain.length / USUAL, b / FINE, b / COARSE), domain.length / MOST)
     middles, chords = [], []
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(domain))):
@@ -34,8 +33,8 @@ def chance_close(domain: Domain, b: float) -> float:
     def psi(r: np.ndarray) -> np.ndarray:
         return (r**2 - b**2) / 4 - b**2 / 2 * np.log(np.maximum(r, 1e-9 * b) / b)
 
-    i, j = KDTree(middle).query_pairs(b, output_type="ndarray").T
-    apart = 2 * psi(np.hypot(*(middle[i] - middle[j]).T)) @ (chord[i] * chord[j]).sum(axis=1)
+    i, j, distance = close_pairs(middle, b)
+    apart = 2 * psi(distance) @ (chord[i, 0] * chord[j, 0] + chord[i, 1] * chord[j, 1])
     # At this distance, a step's own term makes the rule exact for the logarithm on a straight line.
     length = np.hypot(*chord.T)
     own = psi(length / (2 * np.pi)) @ length**2
