@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.process import neighbours, window
 from strauss_scr.kernels.random import new_stream
-from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.kernels.simd import WIDTH, aligned, load, splat, store
 from strauss_scr.sampler.tuning.grids import FittedGrids
 from strauss_scr.strauss.geometry import origin_of, window_of
 from strauss_scr.strauss.process import simulate_centres
@@ -39,9 +39,13 @@ def inside(frame, x, y):
 def pair_counts(grid, x, y, squares, sums):
     for i in range(len(x)):
         neighbours.insert(grid, i, x[i], y[i])
+    sums[: len(squares)] = squares
+    block = load(sums, 0)
+    counts = splat(0.0)
     for i in range(len(x)):
-        neighbours.tally_by_range(grid, x[i], y[i], squares, sums)
-    together = (sums.reshape(-1, WIDTH).sum(axis=1) - len(x)) / 2
+        counts += neighbours.tally_by_range(grid, x[i], y[i], block, squares[-1])
+    store(sums, 0, counts)
+    together = (sums[: len(squares)] - len(x)) / 2
     return together, [neighbours.close_pairs(grid, x, y, len(x), b2) for b2 in squares]
 
 
@@ -72,7 +76,7 @@ def test_close_pairs_are_counted_however_the_points_crowd(seed, n, largest, spre
     frame = window_of(shapely.box(0, 0, 100, 100))
     grid = neighbours.NeighbourGrid(frame, n, ranges[-1], np.zeros(n, np.int32))
     x, y = points.T.astype(np.float32, order="C")
-    counts = pair_counts(grid, x, y, (ranges**2).astype(np.float32), aligned(3 * WIDTH))
+    counts = pair_counts(grid, x, y, (ranges**2).astype(np.float32), aligned(WIDTH))
     expected = (pdist(points, "sqeuclidean")[:, None] < ranges**2).sum(axis=0)
     np.testing.assert_array_equal(counts, [expected, expected])
 

@@ -94,4 +94,10 @@ def greatest(x: Vector, y: Vector) -> Vector:
 @inline
 def lookup(table: Floats, index: Vector) -> Vector:
     """table[index], for a table that is padded to whole blocks."""
-    return shuffle(load(table, 0), index) if len(table) == WIDTH else gather(table, index)
+    if len(table) > 2 * WIDTH:
+        return gather(table, index)
+    if len(table) == WIDTH:
+        return shuffle(load(table, 0), index)
+    first = index < WIDTH
+    place = where(first, index, index - WIDTH)
+    return where(first, shuffle(load(table, 0), place), shuffle(load(table, WIDTH), place))

@@ -147,5 +147,5 @@ def _avoidance(
         table=table,
         log_growth=np.zeros(abundance.limit),
         pairs=np.zeros(len(table.ranges)),
-        sums=aligned(len(table.ranges) * WIDTH),
+        sums=aligned(WIDTH),
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from strauss_scr.kernels.elementary import LOG2_E, exp, exp2, least, log, log_saturation
 from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.simd import Vector, fma, splat, sqrt
+from strauss_scr.kernels.simd import Vector, splat, sqrt
 
 HALF_NORMAL, EXPONENTIAL, HAZARD_RATE, EXPONENTIAL_POWER = range(4)
 NEGLIGIBLE = 1e-6  # a trap is left out of an animal's exposure only if its w is below this
@@ -21,22 +21,36 @@ class Curve(NamedTuple):
 @inline
 def log_weight(curve: Curve, d2: Vector, precision: Vector) -> Vector:
     """Find log w from squared distances and 1 / rho^2. It stays exact however far the trap is."""
+    return log_weight_at(curve, log_power(curve, d2 * precision))
+
+
+@inline
+def log_power(curve: Curve, z2: Vector) -> Vector:
+    """Find log z^shape from z^2, where z is the distance over rho. Without a shape, keep z^2."""
+    if curve.function <= EXPONENTIAL:
+        return z2
+    return log(z2 + 1e-30) * (curve.shape / 2)
+
+
+@inline
+def log_weight_at(curve: Curve, power: Vector) -> Vector:
+    """Find log w from the result of `log_power`."""
     if curve.function == HALF_NORMAL:
-        return d2 * precision * -0.5
+        return power * -0.5
     if curve.function == EXPONENTIAL:
-        return 0.0 - sqrt(d2 * precision)
-    log_power = log(fma(d2, precision, 1e-30)) * (curve.shape / 2)
+        return 0.0 - sqrt(power)
     if curve.function == EXPONENTIAL_POWER:
-        return 0.0 - exp(least(log_power, splat(20.0)))
-    log_hazard = least(0.0 - log_power, splat(4.0))
+        return 0.0 - exp2(least(power, splat(20.0)) * LOG2_E)
+    log_hazard = least(0.0 - power, splat(4.0))
     return log_hazard + log_saturation(exp(log_hazard))
 
 
 @inline
-def weight(curve: Curve, d2: Vector, precision: float) -> Vector:
+def weight(curve: Curve, d2: Vector, precision: Vector) -> Vector:
+    """Find w from squared distances and 1 / rho^2, which may be one number."""
     if curve.function == HALF_NORMAL:
         return exp2(d2 * (precision * np.float32(-0.5 * LOG2_E)))
-    return exp2(log_weight(curve, d2, splat(precision)) * LOG2_E)
+    return exp2(log_weight(curve, d2, precision) * LOG2_E)
 
 
 @inline

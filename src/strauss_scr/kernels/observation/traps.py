@@ -25,6 +25,7 @@ from strauss_scr.kernels.observation.histories import CaptureGroups, OccasionGro
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import Rates
 from strauss_scr.kernels.observation.trap_index import TrapIndex
+from strauss_scr.kernels.observation.trap_sums import TrapSums
 from strauss_scr.kernels.random import uniform
 from strauss_scr.kernels.simd import (
     WIDTH,
@@ -49,6 +50,10 @@ class TrapModel(ObservationModel):
     form: int
     misread: bool
     traps: TrapIndex
+    sums: TrapSums
+    summed_from: (
+        int  # the first row for `sums`: such rows share a time at risk, and each has one rho
+    )
     rates: Rates
     occasions: OccasionGroups
     captures: CaptureGroups
@@ -69,7 +74,9 @@ class TrapModel(ObservationModel):
     def expose(self, animals: Animals, start: int, stop: int) -> None:
         groups, curve = self.occasions, self.rates.curve()
         parts = groups.parts if self.varies else 1
-        for i in range(start, stop):
+        if self.summed_from < stop:
+            self._expose_in_blocks(curve, animals, max(start, self.summed_from), stop)
+        for i in range(start, min(stop, self.summed_from)):
             x, y, history = animals.x[i], animals.y[i], min(i, animals.caught)
             last_entry, last_row, near, whole = -1, -1, (0, 0), np.float32(0)
             for g in range(groups.count[history]):
@@ -116,6 +123,43 @@ class TrapModel(ObservationModel):
         for i in range(0, animals.caught, WIDTH):
             precision = self._look_up(self.rates.precision, animals, i, self.captures.condition[0])
             store(animals.scale, i, spread / sqrt(precision))
+
+    @inline
+    def _expose_in_blocks(self, curve: Curve, animals: Animals, start: int, stop: int) -> None:
+        sums, rates, groups, everywhere = self.sums, self.rates, self.occasions, np.float32(0)
+        risk = self.time_at_risk[groups.risk_row[animals.caught, 0]]
+        for k in range(len(sums.slot)):
+            sums.scales[k] = risk[np.uint32(sums.slot[k])]
+            if self.varies:
+                sums.scales[k] *= rates.trap_factor[np.uint32(sums.slot[k])]
+                everywhere += sums.scales[k]
+        for i in range(start, stop, WIDTH):
+            precision = self._look_up(rates.precision, animals, i, groups.condition[0])
+            whole = sums.total(curve, load(animals.x, i), load(animals.y, i), precision)
+            for part in range(0, len(groups.condition), groups.parts):
+                floor = splat(0.0)
+                if self.varies and self.misread:
+                    floor = self._look_up(rates.floor, animals, i, groups.condition[part])
+                store(animals.exposure[part], i, fma(floor, everywhere, whole))
+                for other in range(part + 1, part + groups.parts):
+                    store(animals.exposure[other], i, splat(0.0))
+            if self.varies and groups.parts > 1:
+                for row in range(i, min(i + WIDTH, animals.caught)):
+                    self._split_off_terms(animals, row, row - i)
+
+    @inline
+    def _split_off_terms(self, animals: Animals, i: int, place: int) -> None:
+        """Do as `_split_off_responses` does, for the animal at a `place` in the last `sums`."""
+        groups, exposure = self.occasions, animals.exposure
+        for first in range(0, groups.count[i] * groups.parts, groups.parts):
+            floor = (
+                self.rates.floor[self.entry(animals, i, first)] if self.misread else np.float32(0)
+            )
+            for part in range(first + 1, first + groups.parts):
+                own = np.float32(0)
+                for k in self.responding(i, part):
+                    own += self.sums.term(groups.traps[k], place, floor)
+                exposure[part, i], exposure[first, i] = own, max(exposure[first, i] - own, 0)
 
     @inline
     def entry(self, animals: Animals, i: int, part: int) -> int:

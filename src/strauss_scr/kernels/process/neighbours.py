@@ -38,6 +38,7 @@ class NeighbourGrid(Struct):
     row_length: int  # in slots
     spill_start: int
     spill_stop: Variable[int]  # the end of its blocks that are in use
+    squares: Floats  # room for the squared distances of four cells
 
     def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
         side = max(
@@ -50,6 +51,7 @@ class NeighbourGrid(Struct):
         self.spill_start = self.spill_stop = self.row_length * (int(window.height / side) + 3)
         slots = self.spill_start + padded(capacity) + WIDTH
         self.x, self.y = aligned(slots, fill=FAR), aligned(slots)
+        self.squares = aligned(4 * WIDTH)
 
 
 @inline
@@ -157,18 +159,21 @@ def close_pairs(grid: NeighbourGrid, x: Floats, y: Floats, n: int, b2: np.float3
 
 
 @inline
-def _tally(counts: Vector, squares: Vector, b2: np.float32) -> Vector:
-    return where(squares < b2, counts + 1.0, counts)
+def tally_by_range(
+    grid: NeighbourGrid, x: float, y: float, squares: Vector, b2: np.float32
+) -> Vector:
+    """Count the centres within each of a block of ranges of (x, y), given the ranges' squares.
 
-
-@inline
-def tally_by_range(grid: NeighbourGrid, x: float, y: float, squares: Floats, sums: Floats) -> None:
-    """Add the centres within each b of (x, y) to that b's block of `sums`, given their squares."""
-    p, q, r, s = _nearby_squares(grid, x, y)
-    for k, b2 in enumerate(squares):
-        counts = _tally(_tally(load(sums, k * WIDTH), p, b2), q, b2)
-        store(sums, k * WIDTH, _tally(_tally(counts, r, b2), s, b2))
-    for block in range(grid.spill_start, grid.spill_stop, WIDTH):
-        spilt = _squares(grid, block, x, y)
-        for k, b2 in enumerate(squares):
-            store(sums, k * WIDTH, _tally(load(sums, k * WIDTH), spilt, b2))
+    `b2` is the largest of them. Few centres are that close, so they are taken one by one.
+    """
+    counts, close = splat(0.0), 0
+    for k, block in enumerate(_nearby_squares(grid, x, y)):
+        store(grid.squares, k * WIDTH, block)
+        close |= bits(block < b2) << k * WIDTH
+    while close:
+        counts = where(squares > grid.squares[lowest_bit(close)], counts + 1.0, counts)
+        close &= close - 1
+    for slot in range(grid.spill_start, grid.spill_stop):
+        square = squared_distance(grid.x[slot], grid.y[slot], x, y)
+        counts = where(squares > square, counts + 1.0, counts)
+    return counts

@@ -16,7 +16,7 @@ from strauss_scr.kernels.process.neighbours import (
     shift_if,
     tally_by_range,
 )
-from strauss_scr.kernels.simd import WIDTH, splat, store
+from strauss_scr.kernels.simd import WIDTH, load, splat, store
 from strauss_scr.kernels.structs import Doubles, Floats, Struct, Variable, virtual
 
 
@@ -35,7 +35,7 @@ class Avoidance(Struct):
     log_growth: Doubles  # by n: log(c_(n+1) / (|D| c_n)) at the present a and b
     pairs: Doubles  # P_b for each of the table's ranges
     pairs_known: Variable[bool]
-    sums: Floats  # room to count them
+    sums: Floats  # room for a block of them
 
     @step
     def adopt(self, a: float, k: int) -> None:
@@ -48,17 +48,16 @@ class Avoidance(Struct):
         """Bring `pairs` up to date."""
         if self.pairs_known:
             return
-        animals, sums = self.animals, self.sums
-        for k in range(len(self.pairs)):
-            store(sums, k * WIDTH, splat(0.0))
-        for i in range(animals.n):
-            if animals.population[i] == self.number:
-                tally_by_range(self.grid, animals.x[i], animals.y[i], self.table.squares, sums)
-        for k in range(len(self.pairs)):
-            found = -float(self.abundance.points)
-            for j in range(k * WIDTH, (k + 1) * WIDTH):
-                found += sums[j]
-            self.pairs[k] = found / 2
+        animals, squares, ranges = self.animals, self.table.squares, len(self.pairs)
+        for first in range(0, ranges, WIDTH):
+            block, stop, counts = load(squares, first), min(first + WIDTH, ranges), splat(0.0)
+            for i in range(animals.n):
+                if animals.population[i] == self.number:
+                    x, y = animals.x[i], animals.y[i]
+                    counts += tally_by_range(self.grid, x, y, block, squares[stop - 1])
+            store(self.sums, 0, counts)
+            for k in range(first, stop):
+                self.pairs[k] = (self.sums[k - first] - self.abundance.points) / 2
         self.pairs_known = True
 
     @inline

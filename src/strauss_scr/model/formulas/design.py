@@ -74,8 +74,8 @@ class Effect(NamedTuple):
     def prior_sd(self, effect_sd: float) -> float:
         return SCALES.get(self.name, effect_sd / self.spread)
 
-    def varies_with(self, over: Over) -> bool:
-        return any(coding.over == over for coding in self.codings)
+    def varies_with(self, *overs: Over) -> bool:
+        return any(coding.over in overs for coding in self.codings)
 
     def multiplier(self, values: Values) -> NDArray[np.float64]:
         """The product of the codings of those variables that are in `values`."""

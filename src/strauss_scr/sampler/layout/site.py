@@ -61,13 +61,16 @@ class SiteLayout:
         self.captures = group_captures(survey, conditions, self.traps, self.form, across_traps)
 
     def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
-        slots = len(self.traps.x)
+        slots, detection = len(self.traps.x), self.spec.observation.detection
+        sums = self.traps.sums(half_normal=detection == "half-normal")
         return (TrapModel if self.varies else ConstantTrapModel)(
             stream=stream,
             form=FORMS.get(self.form, traps.COUNT),
             misread=MISREAD in self.spec.design.random,
             traps=self.traps,
-            rates=Rates(self.design, coefficients, CURVES[self.spec.observation.detection], slots),
+            sums=sums,
+            summed_from=self._summed_from if len(sums.slot) else self.rows,
+            rates=Rates(self.design, coefficients, CURVES[detection], slots),
             occasions=self.occasions,
             captures=self.captures,
             traits=self.traits,
@@ -87,6 +90,23 @@ class SiteLayout:
         model.open_time = aligned(*first_time.shape)
         model.update_times_at_risk()
         return model
+
+    @cached_property
+    def _summed_from(self) -> int:
+        """The first row from which each animal has one sum over traps, with one time at risk."""
+        effects, risks, m = (
+            self.spec.design.of(*DETECTION),
+            self.grouped.risk_row,
+            self.survey.n_animals,
+        )
+        of_rho = (effect for effect in effects if effect.parameter == "rho")
+        if (
+            any(effect.varies_with("trap") for effect in effects)
+            or any(effect.varies_with("occasion", "response") for effect in of_rho)
+            or np.ptp(risks[self.grouped.history == m])
+        ):
+            return self.rows
+        return m if np.ptp(risks) else 0
 
     @cached_property
     def _time_at_risk(self) -> NDArray[np.float32]:

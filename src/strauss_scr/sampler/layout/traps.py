@@ -6,9 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.observation.trap_index import TrapIndex
-from strauss_scr.kernels.simd import WIDTH, padded
+from strauss_scr.kernels.observation.trap_sums import TrapSums
+from strauss_scr.kernels.simd import WIDTH, aligned, padded
+from strauss_scr.sampler.layout.numbering import offsets
 
 MOST_LISTED = MOST_TILES = 64  # blocks for each tile, and tiles along each side
+MOST_SUMMED = 300  # traps, or twice that in a grid; of more, it is quicker to take only the near
+ROW = 12  # traps that are added in turn, where they stand in no grid
 FEW_BLOCKS = 4  # among which looking for the near ones would cost more than it saves
 
 
@@ -35,6 +39,24 @@ class OrderedTraps(TrapIndex):
         nearest = np.argsort(squares, kind="stable")[:, : self.listed]
         self.squares = np.take_along_axis(squares, nearest, axis=1).ravel()
         self.blocks = np.r_[starts.take(nearest, mode="clip").ravel(), starts]
+
+    def sums(self, half_normal: bool) -> TrapSums:
+        """List the traps to be summed all together. If they are too many, none is listed."""
+        places = np.array([self.x, self.y])[:, : len(self.order)]
+        (x, column), (y, row) = (np.unique(axis, return_inverse=True) for axis in places)
+        is_grid = half_normal and 1.5 * (len(x) + len(y)) <= len(row)
+        if not is_grid:
+            (x, y), column = places, np.arange(len(row))
+            row = column // ROW
+        slot = np.argsort(row, kind="stable")[
+            : len(row) * (len(row) <= MOST_SUMMED * (1 + is_grid))
+        ]
+        sums = TrapSums(is_grid=is_grid, x=x, y=y, first=offsets(np.bincount(row)), slot=slot)
+        sums.listed_at, sums.scales = np.argsort(slot), aligned(len(slot))
+        sums.column, sums.row = column[slot] * WIDTH, row[slot] * WIDTH
+        sums.column_factors = aligned(len(x) * WIDTH)
+        sums.row_factors = aligned(len(sums.first) * WIDTH, fill=1.0)
+        return sums
 
     def by_slot(self, values: NDArray) -> NDArray[np.float64]:
         """Reorder a table's columns from traps to slots. The spare slots get 0."""

@@ -34,5 +34,5 @@ WORLDS = {
 # The options with which `fit` has the true model, in the worlds where it is compared with that too.
 TRUE_MODELS = {
     "plain": {"multi_catch": "hazard", "model": "independence"},
-    "territories": {"multi_catch": "hazard", "model": "strauss", "ess": 200},
+    "territories": {"multi_catch": "hazard", "model": "strauss", "chains": 2, "ess": 100},
 }

@@ -1,0 +1,73 @@
+"""The sum over all of a few hundred traps, for a block of animals at once.
+
+A trap's weight is its column's factor times its row's. Under the half-normal, a grid thus needs
+few exponentials. Otherwise each trap is a column of its own, and the rows' factors are 1.
+"""
+
+import numpy as np
+
+from strauss_scr.kernels.elementary import LOG2_E, exp2, greatest, squared_distance
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.observation.curves import Curve, log_power, log_weight_at
+from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, splat, store
+from strauss_scr.kernels.structs import Floats, Integers, Struct
+
+LEAST_POWER = -50.0  # of two, in a factor: a product of smaller ones would be slow to work with
+
+
+class TrapSums(Struct):
+    is_grid: bool
+    x: Floats  # by column
+    y: Floats  # by row in a grid, and otherwise by column
+    # The traps are listed row by row.
+    first: Integers  # (rows + 1,)
+    slot: Integers
+    listed_at: Integers  # by slot
+    column: Integers  # where its block starts among the factors
+    row: Integers
+    scales: Floats  # what its weight is multiplied by
+    column_factors: Floats
+    row_factors: Floats
+
+    @inline
+    def total(self, curve: Curve, x: Vector, y: Vector, precision: Vector) -> Vector:
+        """Add up the traps' weights times their `scales`."""
+        if self.is_grid:
+            _set_factors(self.column_factors, self.x, x, precision)
+            _set_factors(self.row_factors, self.y, y, precision)
+        else:
+            self._set_weights(curve, x, y, precision)
+        whole = splat(0.0)
+        for row in range(len(self.first) - 1):
+            terms = splat(0.0)
+            for k in range(np.uint32(self.first[row]), np.uint32(self.first[row + 1])):
+                terms = fma(load(self.column_factors, self.column[k]), self.scales[k], terms)
+            whole = fma(terms, load(self.row_factors, row * WIDTH), whole)
+        return whole
+
+    @inline
+    def _set_weights(self, curve: Curve, x: Vector, y: Vector, precision: Vector) -> None:
+        # In three passes, since a processor overlaps short chains of work far better than long.
+        weights = self.column_factors
+        for j in range(len(self.x)):
+            d2 = squared_distance(x, y, self.x[j], self.y[j])
+            store(weights, j * WIDTH, log_power(curve, d2 * precision))
+        for j in range(0, len(weights), WIDTH):
+            store(weights, j, log_weight_at(curve, load(weights, j)))
+        for j in range(0, len(weights), WIDTH):
+            store(weights, j, exp2(load(weights, j) * LOG2_E))
+
+    @inline
+    def term(self, slot: int, animal: int, floor: float) -> float:
+        """Find one trap's term in the last total, for one animal of the block, with a `floor`."""
+        k = np.uint32(self.listed_at[np.uint32(slot)])
+        across, up = np.uint32(self.column[k] + animal), np.uint32(self.row[k] + animal)
+        return (self.column_factors[across] * self.row_factors[up] + floor) * self.scales[k]
+
+
+@inline
+def _set_factors(factors: Floats, lines: Floats, centres: Vector, precision: Vector) -> None:
+    slope = precision * (-0.5 * LOG2_E)
+    for j in range(len(lines)):
+        gap = centres - lines[j]
+        store(factors, j * WIDTH, exp2(greatest(gap * gap * slope, splat(LEAST_POWER))))
