@@ -13,10 +13,14 @@ from strauss_scr.survey.trapping import Survey
 from strauss_scr.survey.writing import write_survey
 
 
-def large_surveys() -> Iterator[Ratio]:
+def simulated() -> Survey:
     design = Survey.from_arrays(trap_grid(columns=40, rows=50, spacing=7, corner=(0, 0)), 8)
     truth = replace(TRUTH, n=2400, a=1.0)
-    survey = simulate_survey(design, design.buffer(BUFFER), truth, seed=1).survey
+    return simulate_survey(design, design.buffer(BUFFER), truth, seed=1).survey
+
+
+def large_surveys() -> Iterator[Ratio]:
+    survey = simulated()
     forest, possums = (
         secr_file("OVforest.shp"),
         map(secr_file, ("OVpossumcapt.txt", "OVpossumtrap.txt")),
@@ -41,4 +45,4 @@ def large_surveys() -> Iterator[Ratio]:
             cost = command_cost(["fit", *words, "--out", "fit"], Path(folder))
             state = "NOT converged" if "NOT CONVERGED" in cost.printed else "converged"
             detail = f"{state} in {cost.seconds:.0f} CPU seconds"
-            yield Ratio(f"{name}: peak GB", cost.megabytes / 1000, at_most=2, detail=detail)
+            yield Ratio(f"{name}: peak GB", cost.megabytes / 1000, at_most=1, detail=detail)

@@ -16,14 +16,22 @@ from strauss_scr.model.detection import Observation
 from strauss_scr.model.priors import LogNormal, Priors
 from strauss_scr.reading.surveys.assembly import read_survey
 from strauss_scr.sampler.compiling import compile_formulas, compile_kernels
+from strauss_scr.sampler.draws.convergence import ess, mcse
 from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.studies.paper.design import BUFFER, TRUTH, vole_design
+from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.world import DOMAIN, World
 from strauss_scr.survey.trapping import Survey
 
 HAZARD = Observation(multi_catch="hazard")
 MICE = Priors(250, tuple(2.5 * k for k in range(1, 11)), LogNormal(2.8, 1), LogNormal(-1.6, 2))
 VOLES = Priors(220, tuple(float(b) for b in range(1, 11)), LogNormal(2, 1), LogNormal(0, 1))
+WORLD = Priors(260, (30.0,), LogNormal(3.4, 1), LogNormal(-1.6, 2))
+RICH = {
+    "observation": replace(HAZARD, detection="exponential-power"),
+    "formula": ["lambda ~ bk + sex + t", "rho ~ sex"],
+}
 VARIANTS = {
     "occupied traps": ({"sharing": "estimate"}, 1 / 2),
     "bk + sex": ({"formula": "lambda ~ bk + sex"}, 1 / 3),
@@ -47,15 +55,30 @@ def against_the_plain_model() -> Iterator[Ratio]:
     yield Ratio(name, many / few, detail=detail)
 
 
+def rich_against_hazard() -> Iterator[Ratio]:
+    """The independence model with every usual term, beside the plain one, until n has its ESS."""
+    compile_kernels(), compile_formulas()
+    surveys = [survey_of(World(), seed) for seed in range(1, 6)]
+    run = partial(fit, model="independence", priors=WORLD, monitor=["n"], cores=1)
+
+    def speed(**options: Any) -> Speed:
+        fits, seconds = timed(lambda: [run(survey, DOMAIN, **options) for survey in surveys])
+        return Speed(sum(ess(own.posterior["n"]) for own in fits), "n", seconds)
+
+    plain, rich = speed(observation=HAZARD), speed(**RICH)
+    name = "The rich model against the hazard fit: time to the same ESS"
+    yield Ratio(name, plain.rate / rich.rate, at_most=10, detail=f"{rich}; {plain}")
+
+
 def ten_sessions() -> Iterator[Ratio]:
+    """The time to the same Monte Carlo error of the mean, for whichever parameter gains least."""
     compile_kernels(), compile_formulas()
     for model, a in [("independence", 0), ("strauss", 0), ("strauss", 1)]:
-        (one, small), (ten, large) = (in_new_process(_sessions, model, a, k) for k in (1, 10))
-        name = f"Ten sessions, {model}, a = {a}"
-        yield Ratio(f"{name}: time to the same ESS", one.rate / ten.rate, None, 12, f"{ten}; {one}")
-        detail = f"{ten.seconds:.2f}; {one.seconds:.2f} s"
-        yield Ratio(f"{name}: time for the same draws", ten.seconds / one.seconds, None, 12, detail)
-        yield Ratio(f"{name}: memory", large / small, None, 12, f"{large:.0f}; {small:.0f} MB")
+        one, ten = (_squared_errors(model, a, count) for count in (1, 10))
+        ratios = {name: ten[name] / one[name] for name in one}
+        detail = ", ".join(f"{name} {ratio:.3g}" for name, ratio in ratios.items())
+        name = f"Ten sessions, {model}, a = {a}: time to the same precision"
+        yield Ratio(name, max(ratios.values()), at_most=40, detail=detail)
 
 
 def _measured(survey: Any, domain: Any, **options: Any) -> tuple[Speed, float]:
@@ -77,11 +100,15 @@ def _simulated(occasions: int, seed: int, a: float = 1.0) -> Survey:
     return simulate_survey(design, design.rectangle(BUFFER), replace(TRUTH, a=a), seed=seed).survey
 
 
-def _sessions(model: Model, a: float, count: int) -> tuple[Speed, float]:
+def _squared_errors(model: Model, a: float, count: int) -> dict[str, float]:
+    """Those of one CPU second's draws. n is the mean of the sessions'."""
+    warnings.simplefilter("ignore", FitWarning)
     surveys = {f"session={k}" * (count > 1): _simulated(8, k, a) for k in range(count)}
-    return _measured(
-        surveys, vole_design().rectangle(BUFFER), model=model, priors=VOLES, draws=2000
-    )
+    settings = {"model": model, "priors": VOLES, "chains": 2, "draws": 5000, "cores": 1}
+    result, seconds = timed(partial(fit, surveys, vole_design().rectangle(BUFFER), **settings))
+    draws = {name: result.posterior[name].values for name in "nab" if name in result.posterior}
+    draws["n"] = draws["n"] / count
+    return {name: mcse(own) ** 2 * seconds for name, own in draws.items()}
 
 
 def _memory_of_formulas(occasions: int) -> float:

@@ -1,19 +1,24 @@
 """This checkout beside the last release. The two share one core, so its drifts affect both."""
 
+import compileall
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
+import large_survey
 import secr
 from cases import CASES
 from measure import Ratio, command_cost
+from strauss_scr.survey.writing import write_survey
 
 RELEASE = "6b520cd"
 ROOT = Path(__file__).parents[1]
@@ -31,9 +36,27 @@ def fits() -> Iterator[Ratio]:
 
 def commands() -> Iterator[Ratio]:
     with _checkouts() as both:
-        yield _ratio("Default run, from a cold cache", [_paired(_default_run, both)])
         for name, (survey, words, *_) in secr.CASES.items():
             yield _ratio(name, [_paired(partial(_command, survey, words), both)])
+
+
+def default_run() -> Iterator[Ratio]:
+    with _checkouts() as both:
+        yield _ratio("Default run, from a cold cache", [_paired(_default_run, both)], 0.6)
+
+
+def first_fit() -> Iterator[Ratio]:
+    """The wall time of the example's fit with nothing compiled, on all cores and so in turn."""
+    with _checkouts() as both:
+        pairs = [[_first_fit(*each) for each in both] for _ in range(2)]
+        yield _ratio("The first fit after installing: wall time", pairs, 0.5)
+
+
+def large_fit() -> Iterator[Ratio]:
+    with _checkouts() as both:
+        files = write_survey(survey := large_survey.simulated(), both[0][1])
+        pair = _paired(partial(_whole_fit, files), both)
+        yield _ratio(f"A survey of {survey.n_animals:,} animals", [pair], 0.1)
 
 
 @contextmanager
@@ -44,6 +67,8 @@ def _checkouts() -> Iterator[list[tuple[Path, Path]]]:
             folder.mkdir()
         tree = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
         subprocess.run(["tar", "-x", "-C", release], input=tree, check=True)
+        for checkout in (ROOT, release):  # as an installer would
+            compileall.compile_dir(checkout / "src", quiet=1)
         yield [(ROOT, ours), (release, theirs)]
 
 
@@ -53,9 +78,9 @@ def _paired(cost: Cost, both: list[tuple[Path, Path]]) -> list[float]:
         return list(pool.map(lambda each: cost(*each), both))
 
 
-def _ratio(name: str, pairs: list[list[float]]) -> Ratio:
+def _ratio(name: str, pairs: list[list[float]], target: float = 1) -> Ratio:
     ours, theirs = map(statistics.median, zip(*pairs, strict=True))
-    return Ratio(name, ours / theirs, at_most=1, detail=f"{ours:.3g} s; {theirs:.3g} s")
+    return Ratio(name, ours / theirs, at_most=target, detail=f"{ours:.3g} s; {theirs:.3g} s")
 
 
 def _environment(checkout: Path, folder: Path) -> dict[str, str]:
@@ -70,6 +95,20 @@ def _fit(name: str, seed: int, checkout: Path, folder: Path) -> float:
 def _default_run(checkout: Path, folder: Path) -> float:
     words = ["reproduce", "--cores", 1]
     return command_cost(words, folder, **_environment(checkout, folder)).seconds
+
+
+def _whole_fit(files: Sequence[Path], checkout: Path, folder: Path) -> float:
+    words = ["fit", *files, "--out", "fit"]
+    return command_cost(words, folder, **_environment(checkout, folder)).seconds
+
+
+def _first_fit(checkout: Path, folder: Path) -> float:
+    shutil.rmtree(folder / "cache", ignore_errors=True)
+    started = time.monotonic()
+    _whole_fit(
+        [ROOT / "data/example" / f"{name}.csv" for name in ("captures", "traps")], checkout, folder
+    )
+    return time.monotonic() - started
 
 
 def _command(survey: str, words: list[str], checkout: Path, folder: Path) -> float:

@@ -18,17 +18,21 @@ import voles
 
 BENCHMARKS = {
     "secr": secr.against_secr,
+    "estimate": secr.estimate_against_secr,
+    "rich": models.rich_against_hazard,
     "models": models.against_the_plain_model,
     "sessions": models.ten_sessions,
     "jags": voles.against_jags,
     "exchange": voles.exchange_against_table,
     "spatstat": shifts.against_spatstat,
     "scaling": scaling.tenfold,
-    "convergence": scaling.time_to_converge,
     "large": large_survey.large_surveys,
     "reading": reading.reading_cost,
     "release": release.fits,
     "release-commands": release.commands,
+    "release-run": release.default_run,
+    "release-first": release.first_fit,
+    "release-large": release.large_fit,
     "workflow": default_run.cores_and_overhead,
 }
 

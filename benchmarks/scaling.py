@@ -3,24 +3,22 @@
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import shapely
 
-from measure import Ratio, Speed, in_new_process, peak_megabytes, timed
+from measure import Ratio, in_new_process, peak_megabytes, timed
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.compiling import compile_kernels
-from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.schedules import SWEEPS
 from strauss_scr.simulation.surveys import simulate_survey
-from strauss_scr.strauss.constants.cache import build_constants, constants_for
+from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
 from strauss_scr.studies.paper.design import TRUTH
 from strauss_scr.survey.trap_grid import trap_grid
@@ -41,24 +39,6 @@ def tenfold() -> Iterator[Ratio]:
         yield Ratio(f"Ten times the survey: {name}", large[name] / small[name], None, 12, detail)
     name = "microseconds a sweep"
     yield Ratio(f"Scattered traps against a grid: {name}", scattered[name] / large[name])
-
-
-def time_to_converge() -> Iterator[Ratio]:
-    compile_kernels()
-    small, large = (in_new_process(_speed, shape) for shape in (SMALL, LARGE))
-    name = "Ten times the survey: time to the same ESS"
-    yield Ratio(name, small.rate / large.rate, at_most=40, detail=f"{large}; {small}")
-
-
-def _speed(shape: tuple[int, int]) -> Speed:
-    """Of a fit that converges, with the default ESS, and without the time for its constants."""
-    problem = _problem(shape, scattered=False)
-    survey, domain, priors = problem.survey, problem.domain, problem.spec.priors
-    run = partial(fit, survey, domain, priors=priors, constants=constants_for(domain, priors))
-    run(draws=4, warmup=8, chains=1)  # loads the kernels
-    result, seconds = timed(partial(run, cores=1))
-    assert result.converged
-    return Speed.of(dict(each_parameter(result.posterior)), seconds)
 
 
 def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:

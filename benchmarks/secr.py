@@ -10,38 +10,61 @@ from pathlib import Path
 
 from measure import Ratio, command_cost, secr_file
 from strauss_scr.files import cache_folder
+from strauss_scr.sampler.compiling import compile_formulas, compile_kernels
 
 BUFFERS = {"deermouse": 80, "ovenbird": 300}
 ALONE = ["--model", "independence", "--no-report"]
+BY_SEX = ("lambda0 ~ bk + sex", "sigma ~ sex")
+EIGHT = [*((f"lambda0 ~ {term}",) for term in ("1", "b", "B", "bk", "Bk", "T", "h2")), BY_SEX]
 # By name: the survey, our options, secr's formulas and the target.
 CASES = {
-    "Deer mice, both models and the report": ("deermouse", [], (), 3),
-    "Deer mice, independence alone": ("deermouse", ALONE, (), 1),
+    "Deer mice, both models and the report": ("deermouse", [], (), 1),
+    "Deer mice, independence alone": ("deermouse", ALONE, (), 0.4),
     "Deer mice, bk and sex": (
         "deermouse",
         [*ALONE, "--formula", "lambda ~ bk + sex", "--formula", "rho ~ sex"],
-        ("lambda0 ~ bk + h2", "sigma ~ h2"),
+        BY_SEX,
         0.1,
     ),
     "Ovenbirds, a trend": (
         "ovenbird",
         [*ALONE, "--by", "session", "--formula", "density ~ Session"],
         ("D ~ Session",),
-        0.1,
+        0.07,
     ),
 }
 REPEATS = 3  # of whatever takes only seconds; the median counts
 
 
 def against_secr() -> Iterator[Ratio]:
-    probe = ["Rscript", "-e", "quit(status = !requireNamespace('secr', quietly = TRUE))"]
-    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
-        print("Skipped the comparison with secr: R does not have that package here.")
-        return
-    for name, (survey, words, formulas, target) in CASES.items():
+    for name, (survey, words, formulas, target) in CASES.items() if _have_secr() else ():
         ours, theirs = our_cost(survey, words, cache_folder("kernels")), _theirs(survey, formulas)
         detail = f"{ours:.1f} s; {theirs:.1f} s"
         yield Ratio(f"{name}, against secr.fit", ours / theirs, at_most=target, detail=detail)
+
+
+def estimate_against_secr() -> Iterator[Ratio]:
+    """`estimate` beside the eight models that a user of secr might try. Its time varies by seed."""
+    if not _have_secr():
+        return
+    compile_kernels(), compile_formulas()
+    words = ["estimate", *_files("deermouse"), "--detector", "single", "--out", "fit", "--seed"]
+    with tempfile.TemporaryDirectory() as folder:
+        ours = [
+            command_cost([*words, seed], Path(folder)).seconds for seed in range(1, REPEATS + 1)
+        ]
+    theirs = sum(_theirs("deermouse", formulas) for formulas in EIGHT)
+    detail = f"{', '.join(f'{x:.1f}' for x in ours)} s; {theirs:.0f} s"
+    name = "Deer mice, estimate, against eight of secr's fits"
+    yield Ratio(name, statistics.median(ours) / theirs, at_most=0.1, detail=detail)
+
+
+def _have_secr() -> bool:
+    probe = ["Rscript", "-e", "quit(status = !requireNamespace('secr', quietly = TRUE))"]
+    if shutil.which("Rscript") and not subprocess.run(probe, capture_output=True).returncode:
+        return True
+    print("Skipped the comparison with secr: R does not have that package here.")
+    return False
 
 
 def _files(survey: str) -> list[Path]:

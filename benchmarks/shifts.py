@@ -20,6 +20,6 @@ def against_spatstat() -> Iterator[Ratio]:
     yield Ratio(
         f"Shifts per second at n = {N}, against rmh",
         theirs / ours,
-        at_least=25,
+        at_least=30,
         detail=f"{ours * 1e9:.1f} ns; {theirs * 1e9:.0f} ns",
     )

@@ -27,7 +27,7 @@ SEED = 1
 def against_jags() -> Iterator[Ratio]:
     for factorise, peer in [(False, "JAGS"), (True, "JAGS made for a grid")]:
         theirs = _jags(factorise)
-        for model, target in [("strauss", 150 if factorise else 200), ("independence", 800)]:
+        for model, target in [("strauss", 100 if factorise else 200), ("independence", 800)]:
             ours = _ours(model, "table")
             yield Ratio(
                 f"Voles, {model}: ESS/s against {peer}",

@@ -82,3 +82,9 @@ def test_any_text_is_parsed_or_refused(words):
         assert parse_formulas([text])["lambda"].text == text
     except InputError as error:
         assert "formula" in str(error)
+
+
+@pytest.mark.parametrize("right", ["1", "bk", "sex+T + sex", "a_1 +  if + B2", "I + C"])
+def test_a_plain_sum_is_read_as_formulaic_reads_it(right):
+    plain, bracketed = (parse_formulas([f"rho ~ {x}"])["rho"] for x in (right, f"({right})"))
+    assert plain.terms == bracketed.terms

@@ -11,6 +11,8 @@ from report.surveys import DESIGN, DOMAIN, PRIORS, TRAPS, TRUTH, Page, analysed,
 from strauss_scr.errors import FitWarning, InputError
 from strauss_scr.model.detection import Observation
 from strauss_scr.reading.maps.covariates import read_covariates
+from strauss_scr.report import pictures
+from strauss_scr.report.plots import style
 from strauss_scr.report.survey_page import write_report
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.survey.trapping import Survey
@@ -157,3 +159,18 @@ def test_methods_without_a_bayes_factor(method, tmp_path):
         for section in ("In the Strauss", "those of the Strauss", "from the fitted Strauss"):
             assert f"{section} (pseudo-likelihood approximation)" in page.text
         assert (estimates.note.notna() == (estimates.model == "strauss")).all()
+
+
+def test_every_label_lies_within_its_picture(territorial, tmp_path, monkeypatch):
+    overruns = []
+
+    def measured(figure):
+        source = style.inline_figure(figure)
+        drawn, size = figure.get_tightbbox(), figure.get_size_inches()
+        overruns.append(max(*-drawn.min, *drawn.max - size))
+        return source
+
+    monkeypatch.setattr(pictures, "inline_figure", measured)
+    write_report(territorial, tmp_path)
+    assert len(overruns) > 10
+    assert max(overruns) < 0.02  # inches

@@ -67,7 +67,9 @@ class Field:
     def __init__(self, name: str, annotation: Any, word: int) -> None:
         self.name, self.kind, self.word = name, _kind(annotation), word
         self.variable = "variable" in get_args(annotation)
-        self.element, self.ndim = self.kind if isinstance(self.kind, ArrayOf) else (self.kind, 0)
+        array = self.kind if isinstance(self.kind, ArrayOf) else ArrayOf(self.kind, 0)
+        self.element: Any = array.element
+        self.ndim = array.dimensions
         self.stop = word + 1 + self.ndim
         self.of_structs = not issubclass(self.element, np.number)
         self.is_number = not (self.ndim or self.of_structs)

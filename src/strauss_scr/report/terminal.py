@@ -14,6 +14,7 @@ from strauss_scr.summaries.evidence import WITHHELD
 from strauss_scr.survey.trapping import HECTARE
 
 COUNT, DENSITY = "{:,.0f} ({:,.0f} to {:,.0f})", "{:.4g} ({:.4g} to {:.4g})"
+VAST = 1000  # a Bayes factor
 SUSPECTS_SHOWN = 3  # the report has them all
 
 
@@ -122,7 +123,10 @@ def _verdict(analysis: Analysis) -> list[str]:
     if evidence["bayes_factor"] is None:
         return []
     error = f"Monte Carlo error {evidence['se']:.1g}" if evidence["reliable"] else "very roughly"
-    lines = [f"Bayes factor for avoidance: {evidence['bayes_factor']:.3g} ({error})"]
+    factor = f"{evidence['bayes_factor']:.3g} ({error})"
+    if not evidence["reliable"] and evidence["bayes_factor"] > VAST:
+        factor = f"over {VAST:,} (too large to measure)"
+    lines = [f"Bayes factor for avoidance: {factor}"]
     if evidence["verdict"] != WITHHELD:
         return [*lines, f"Verdict: {evidence['verdict']}"]
     lines.append(f"Verdict: withheld. {evidence['reason']}")

@@ -15,8 +15,9 @@ from strauss_scr.sampler.sampling import RunLength
 # These follow from n and beta, and would only slow the test of convergence.
 DERIVED = ("density", "beta_original")
 OTHERS_SHARE = 0.25  # of the target ESS, where only n needs it all
-FEWEST_EFFECTIVE = 30  # draws, from which a Monte Carlo error can be judged
-LOOSEST_RHAT = 1.1
+LARGE_SHARE = 0.1  # of it at most, for an a or a b that many animals share
+FEWEST_EFFECTIVE = 50  # draws, from which a Monte Carlo error can be judged
+LOOSEST_RHAT = 1.05
 
 
 class Diagnosis(NamedTuple):
@@ -40,7 +41,7 @@ class Diagnosis(NamedTuple):
 def prior_spreads(problems: Sequence[Problem]) -> dict[str, float]:
     """Find the prior SD of each a and b that many animals share.
 
-    Such a survey narrows them greatly, so a few effective draws give a small Monte Carlo error.
+    These are slow to mix, and matter little to n.
     """
     priors, caught = problems[0].spec.priors, dict[tuple[str, str], int]()
     for problem in problems:
@@ -55,8 +56,8 @@ def prior_spreads(problems: Sequence[Problem]) -> dict[str, float]:
 def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, float]) -> Diagnosis:
     """Find the worst mixing. A monitored name stands for each population's own value too.
 
-    A parameter in `spreads` needs only the Monte Carlo error that the target ESS would give it if
-    its posterior had that SD.
+    A parameter in `spreads` needs a tenth of the target ESS. It needs less if that already gives it
+    the Monte Carlo error that the whole target would give a posterior with that SD.
     """
     stems = {str(name): str(name).partition(":")[0] for name in posterior.data_vars}
     if unknown := set(length.monitor or ()) - {*stems, *stems.values()}:
@@ -67,8 +68,8 @@ def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, flo
     for name, values in draws.items():
         share[name] = OTHERS_SHARE if length.answer_only and name.partition(":")[0] != "n" else 1
         if name in spreads:
-            needed = max(values.var() / spreads[name] ** 2, FEWEST_EFFECTIVE / length.ess)
-            share[name] = min(needed, share[name])
+            needed = min(float(values.var()) / spreads[name] ** 2, LARGE_SHARE)
+            share[name] = min(max(needed, FEWEST_EFFECTIVE / length.ess), share[name])
     limit = {name: min(1 + (RHAT_LIMIT - 1) / share[name], LOOSEST_RHAT) for name in found}
     slowest = min(found, key=lambda name: (found[name].ess / share[name], name))
     worst = max(found, key=lambda name: ((found[name].rhat - 1) / (limit[name] - 1), name))

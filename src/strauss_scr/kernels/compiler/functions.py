@@ -97,7 +97,8 @@ class _LinkedOnly(_Unloaded):
 
 @cache
 def _compiled(kernel: Kernel, arguments: tuple[Any, ...], result: Any = None) -> Any:
-    typing, target, flags = cpu_target.typing_context, cpu_target.target_context, compiler.Flags()
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    flags: Any = compiler.Flags()
     cpu_target.options.parse_as_flags(flags, OPTIONS | {"forceinline": kernel.inline})
     flags.no_compile = flags.no_rewrites = True
     function = kernel.function

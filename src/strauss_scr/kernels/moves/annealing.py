@@ -12,13 +12,13 @@ from strauss_scr.kernels.animals import Animals, copy_rows
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.centres import NormalShift
 from strauss_scr.kernels.moves.move import Move
-from strauss_scr.kernels.process.neighbours import count_within, insert, pairs_gained, remove
+from strauss_scr.kernels.process.neighbours import count_within, pairs_gained_at_two, shift_if
 from strauss_scr.kernels.process.strauss import Avoidance
 from strauss_scr.kernels.random import uniform
 from strauss_scr.kernels.structs import Struct, virtual
 
-SWEEPS_PER_VARIANCE = 0.6
-RIDGE = (0.5, 2.5)  # the powers of b by which a may fall as b grows
+SWEEPS_PER_VARIANCE = 0.3
+RIDGE = (1.2, 2.5)  # the powers of b by which a may fall as b grows
 
 
 @inline
@@ -47,9 +47,9 @@ class AnnealedPopulation(Struct):
             if animals.population[i] == own.number:
                 gap += a * (count_within(grid, animals.x[i], animals.y[i], b2) - 1) / 2
                 gap -= own.a * (count_within(grid, animals.x[i], animals.y[i], old_b2) - 1) / 2
-        gaps, own.pairs_known = gap, False
+        gaps, own.pairs_known, old_a, new_a = gap, False, np.float32(own.a), np.float32(a)
         for sweep in range(sweeps):
-            way = (sweep + 1) / (sweeps + 1)
+            way = np.float32((sweep + 1) / (sweeps + 1))
             self.shifts.propose(0, n)
             self.shifts.evaluate(n)
             for turn in range(n):
@@ -58,13 +58,13 @@ class AnnealedPopulation(Struct):
                     proposed.log_ratio[i] = -math.inf
                     continue
                 x, y, to_x, to_y = animals.x[i], animals.y[i], proposed.x[i], proposed.y[i]
-                repulsion = own.a * pairs_gained(grid, x, y, to_x, to_y, old_b2)
-                extra = a * pairs_gained(grid, x, y, to_x, to_y, b2) - repulsion
+                before, after = pairs_gained_at_two(grid, x, y, to_x, to_y, old_b2, b2)
+                repulsion = old_a * np.float32(before)
+                extra = new_a * np.float32(after) - repulsion
                 proposed.log_ratio[i] -= repulsion + way * extra
-                if proposed.log_ratio[i] > proposed.log_u[i]:
-                    remove(grid, i)
-                    insert(grid, i, to_x, to_y)
-                    gap += extra
+                accepted = proposed.log_ratio[i] > proposed.log_u[i]
+                shift_if(grid, i, to_x, to_y, accepted)
+                gap += extra * accepted
             self.shifts.keep_accepted(n)
             gaps += gap
         return gaps / (sweeps + 1)

@@ -149,6 +149,27 @@ def pairs_gained(
     return after - (count_within(grid, x, y, b2) - 1)
 
 
+@inline
+def pairs_gained_at_two(
+    grid: NeighbourGrid,
+    x: float,
+    y: float,
+    to_x: float,
+    to_y: float,
+    b2: np.float32,
+    other: np.float32,
+) -> tuple[int, int]:
+    """Find that change at two ranges, measuring the distances once."""
+    if grid.spill_stop > grid.spill_start:
+        return pairs_gained(grid, x, y, to_x, to_y, b2), pairs_gained(grid, x, y, to_x, to_y, other)
+    old, new = _nearby_squares(grid, x, y), _nearby_squares(grid, to_x, to_y)
+    own = squared_distance(x, y, to_x, to_y)
+    return (
+        _count_below(new, b2) - _count_below(old, b2) + 1 - (own < b2),
+        _count_below(new, other) - _count_below(old, other) + 1 - (own < other),
+    )
+
+
 @step
 def close_pairs(grid: NeighbourGrid, x: Floats, y: Floats, n: int, b2: np.float32) -> int:
     """Count P_b, the pairs closer than b."""

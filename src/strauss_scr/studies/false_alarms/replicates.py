@@ -21,7 +21,7 @@ def run_world(name: str, replicates: Iterable[int], *, ess: int, seed: int) -> p
         with survey_files(world, derive(seed, "false alarms", name, replicate)) as files:
             mapped = {"covariate": [str(files.patch_map)]} if world.patchiness > 1 else {}
             for label, own in {"default": {}, "fitting": fitting | mapped}.items():
-                options = FitOptions(**files.options, **own, ess=ess)
+                options = FitOptions.model_validate(files.options | own | {"ess": ess})
                 analysis = analyse(*files.paths, options, cores=1)
                 facts = {"world": name, "fit": label, "replicate": replicate}
                 rows.append(facts | _outcome(analysis, world.animals, world.lambda_))

@@ -1,6 +1,7 @@
 """The worlds of the study. A new one is a line in WORLDS."""
 
 import math
+from typing import Any
 
 from strauss_scr.studies.worlds.world import RHO, World
 
@@ -32,7 +33,7 @@ WORLDS = {
     "territories-in-patches": World(a=2, field_sd=1),
 }
 # The options with which `fit` has the true model, in the worlds where it is compared with that too.
-TRUE_MODELS = {
+TRUE_MODELS: dict[str, dict[str, Any]] = {
     "plain": {"multi_catch": "hazard", "model": "independence"},
     "territories": {"multi_catch": "hazard", "model": "strauss", "chains": 2, "ess": 100},
 }

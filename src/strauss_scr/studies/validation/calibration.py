@@ -36,7 +36,7 @@ NAMES = sorted([*SAMPLERS, *CASES], key=lambda name: name.startswith(CONTROL))
 
 
 def calibration_constants(seed: int) -> Constants:
-    """The table that `fit` would build for the design."""
+    """The table that `fit` would build for the design, which is too narrow for the shared one."""
     return build_constants(DOMAIN, replace(Grid.for_priors(PRIORS), seed=seed), cores=1)
 
 

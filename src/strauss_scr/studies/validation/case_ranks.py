@@ -22,6 +22,7 @@ from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_together
 from strauss_scr.simulation.surveys import settle_animals
+from strauss_scr.strauss.constants.shared import shared_constants
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.validation.cases import Case
 from strauss_scr.studies.validation.samplers import DOMAIN
@@ -57,7 +58,7 @@ def simulate_case(case: Case, seed: int) -> Replicate:
         truth.setdefault(b, rng.choice(spec.priors.ranges))
         own, label = replace(shared, n=n, a=truth[a], b=truth[b]), population.label
         centres[label] = settle_animals(
-            DOMAIN,
+            case.domain,
             spec,
             own,
             derive(seed, label),
@@ -73,9 +74,11 @@ def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> 
     (truth, centres, populations), spec = simulate_case(case, seed), case.spec
     if max(len(population.animals) for population in populations) > spec.priors.max_population:
         return {}  # which a fit refuses. Leaving out surveys by their data biases no rank
+    if case.domain is not DOMAIN:
+        constants = shared_constants(case.domain, spec.priors, case.coefficients())
     length = RunLength(1, draws * case.stride, 20 * case.stride, monitor=["n"], snapshots=draws)
     sampling = Sampling(length, derive(seed, "chain"), case.method, cores=1)
-    study_areas = [StudyArea(population, DOMAIN) for population in populations]
+    study_areas = [StudyArea(population, case.domain) for population in populations]
     with warnings.catch_warnings(action="ignore", category=FitWarning):
         fit = fit_model(study_areas, case.spoil(spec), sampling, case.region, constants)
 
@@ -110,7 +113,7 @@ def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[
             means = rng.gamma(sizes + power)
         # The log-linear model's prior is for animals, and not for points.
         pools = (1 if design.pooled_density else count) * (spec.habitat_model == "log-linear")
-        if sizes.max() <= most and rng.random() < _inhabited(spec, shared, DOMAIN) ** (
+        if sizes.max() <= most and rng.random() < _inhabited(spec, shared, case.domain) ** (
             pools * power
         ):
             return shared, sizes.tolist(), means.tolist()
@@ -152,15 +155,15 @@ def _inhabited(spec: Specification, truth: Parameters, ground: shapely.Geometry)
 def _totals(
     case: Case, centres: NDArray, mean: float, truth: Parameters, rng: np.random.Generator
 ) -> dict[str, float]:
-    intensity = mean / DOMAIN.area
+    intensity = mean / case.domain.area
     found = {
         "n": len(centres),
-        "expected_density": intensity * _inhabited(case.spec, truth, DOMAIN) * HECTARE,
+        "expected_density": intensity * _inhabited(case.spec, truth, case.domain) * HECTARE,
     }
     if case.spec.clumped or case.spec.thinned_in_patches:
         del found["expected_density"]  # which then allows for the clumps of a wider landscape
     if case.region is not None:
-        beyond = case.region - DOMAIN
+        beyond = case.region - case.domain
         found["n_region"] = shapely.contains_xy(case.region, *centres.T).sum()
         found["n_region"] += (
             rng.poisson(intensity * beyond.area * _inhabited(case.spec, truth, beyond))

@@ -7,15 +7,25 @@ from itertools import product
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from strauss_scr.fitting.specifying import complete
 from strauss_scr.model.choices import Method
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.formulas.design import NO_FORMULAS
 from strauss_scr.model.specification import Specification
-from strauss_scr.studies.validation.samplers import HABITAT, ONE_PERIOD, PRIORS, TRAPS, UNEVEN
+from strauss_scr.strauss.constants.shared import SHAPE, shipped_coefficients
+from strauss_scr.studies.validation.samplers import (
+    DOMAIN,
+    HABITAT,
+    ONE_PERIOD,
+    PRIORS,
+    TRAPS,
+    UNEVEN,
+)
 from strauss_scr.studies.validation.uniformity import CONTROL
 from strauss_scr.survey.populations import Population, split
+from strauss_scr.survey.trap_grid import trap_grid
 from strauss_scr.survey.trapping import Domain, Survey
 
 BASE = Specification(replace(PRIORS, effect_sd=0.5))
@@ -35,6 +45,8 @@ class Case:
     region: Domain | None = None
     method: Method = "table"
     stride: int = 15
+    domain: Domain = DOMAIN  # on any other, the constants are from the shared table
+    coefficients: Callable[[], NDArray] = shipped_coefficients  # of that table
     spoil: Callable[[Specification], Specification] = lambda spec: spec  # a control's wrong model
 
     @cached_property
@@ -93,6 +105,14 @@ _TRAPS, _MISREAD = "lambda ~ (1|trap)", "misread ~ 1"
 _PATCHES, _FAMILIES = "density ~ (1|patch)", "density ~ (1|family)"
 _INSIDE = shapely.Polygon([(1, 1), (11, 2), (3, 5)])
 _REGION = shapely.Polygon([(5, -3), (15, 4), (4, 8)])  # partly beyond the domain
+_SHARED_TABLE = Case(
+    base=Specification(replace(PRIORS, max_population=130, ranges=(1.0, 1.75, 2.5))),
+    designs=(Survey.from_arrays(trap_grid(columns=8, rows=6, spacing=2.5, corner=(0, 0)) + 3, 4),),
+    stride=60,
+    domain=shapely.box(0, 0, 24, 18) - shapely.box(11, 8.5, 12.5, 10),
+)
+# So many are caught that b is annealed.
+_MANY = replace(PRIORS, max_population=520, ranges=(0.8, 1.0, 1.2), inclusion=(60.0, 1.0))
 
 CASES = {
     "single-catch": Case(base=_BUSY, designs=(_SINGLE,)),
@@ -151,6 +171,16 @@ CASES = {
         stride=25,
     ),
     "patches-strauss": Case((_PATCHES,), _CROWDED, stride=25),
+    "shared-table": _SHARED_TABLE,
+    "many-animals": Case(
+        base=Specification(_MANY),
+        designs=(
+            Survey.from_arrays(trap_grid(columns=20, rows=18, spacing=2, corner=(0, 0)) + 1, 8),
+        ),
+        stride=40,
+        domain=shapely.box(0, 0, 40, 36),
+    ),
+    f"{CONTROL}pairs-only": replace(_SHARED_TABLE, coefficients=lambda: np.zeros(SHAPE)),
     f"{CONTROL}ignores-occupancy": Case(base=_BUSY, designs=(_SINGLE,), spoil=_multi_catch),
     f"{CONTROL}ignores-formula": Case(("lambda ~ b + h2",), _STRONG, spoil=_without_formulas),
     f"{CONTROL}ignores-trap-factors": Case((_TRAPS,), _BUSY, (_COUNT,), spoil=_without_formulas),

@@ -38,6 +38,6 @@ class FieldSurveys(Section):
 
 class SharedTable(Section):
     cases: PositiveInt = 600
-    sweeps: int = Field(5000, ge=100)
-    shifts: int = Field(3_000_000, ge=10_000)
+    sweeps: int = Field(default=5000, ge=100)
+    shifts: int = Field(default=3_000_000, ge=10_000)
     jobs: PositiveInt = 4
