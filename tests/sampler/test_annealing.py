@@ -8,7 +8,9 @@ import pytest
 from sampler.small import LIMIT, constants, distance
 from strauss_scr.fitting.specifying import complete
 from strauss_scr.fitting.study_area import StudyArea
+from strauss_scr.kernels.moves.annealing import AnnealRange
 from strauss_scr.kernels.process.constants import ConstantTable
+from strauss_scr.kernels.tasks import ThreadedTasks
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler import schedules
@@ -73,3 +75,13 @@ def test_annealing_changes_b_without_a_drift(sessions, formulas, monkeypatch):
 def test_annealing_with_the_wrong_constants_drifts(monkeypatch):
     changes = drift(chain_for(1, []), monkeypatch, error=0.2)
     assert max(distance(each, 0) for each in changes) > LIMIT
+
+
+def test_surveys_are_annealed_on_spare_cores_to_the_same_draws(monkeypatch):
+    monkeypatch.setattr(schedules, "MANY_ANIMALS", 0)
+    layouts = chain_for(3, []).state.layouts
+    alone, threaded = (Chain(layouts, 1, threads) for threads in (1, 3))
+    assert alone.run(200).draws.tobytes() == threaded.run(200).draws.tobytes()
+    (tasks,) = threaded.cycle.reachable(ThreadedTasks)
+    assert tasks.pool._threads
+    assert next(threaded.cycle.reachable(AnnealRange)).accepted

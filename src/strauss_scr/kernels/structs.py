@@ -21,6 +21,7 @@ import inspect
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
 from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar, get_args, get_origin
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -132,13 +133,25 @@ class virtual:
         return self._prototype(address)(*words)
 
 
+class in_python(virtual):
+    """A virtual method, without arguments, for which a kernel calls back into Python."""
+
+    @cached_property
+    def callback(self) -> Any:
+        return self._prototype(lambda address: self.function(_BY_ADDRESS[address]))
+
+
+_BY_ADDRESS: WeakValueDictionary[int, "Struct"] = WeakValueDictionary()
+
+
 @cache
 def _address(cls: Any, name: str) -> int:
     """Find a virtual method's machine code, which is that of the class's base if it can be."""
     own = [member for key, member in vars(cls).items() if hasattr(cls.__base__, key)]
     if name not in vars(cls) and not any(isinstance(member, Kernel | bool) for member in own):
         return _address(cls.__base__, name)
-    method = getattr(cls, name)
+    if isinstance(method := getattr(cls, name), in_python):
+        return ctypes.cast(method.callback, ctypes.c_void_p).value or 0
 
     def build(symbol: str) -> bytes:
         signature = compiler().structs.signature_of(method, cls)
@@ -175,7 +188,8 @@ class Struct:
         struct = super().__new__(cls)
         struct._words = np.zeros(cls._size, np.int64)
         struct._words[0] = _method_table(cls).ctypes.data  # type: ignore[arg-type]
-        vars(struct)["_address"] = struct._words.ctypes.data
+        vars(struct)["_address"] = address = struct._words.ctypes.data
+        _BY_ADDRESS[address] = struct
         return struct
 
     def __init__(self, **fields: Any) -> None:

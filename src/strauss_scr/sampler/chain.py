@@ -28,9 +28,9 @@ class Trace(NamedTuple):
 
 
 class Chain:
-    def __init__(self, layouts: Sequence[SiteLayout], seed: int) -> None:
+    def __init__(self, layouts: Sequence[SiteLayout], seed: int, threads: int = 1) -> None:
         self.state = state = ChainState(layouts, seed)
-        moves = Moves(state)
+        moves = Moves(state, threads)
         published = state.problems[0].schedule == "published"
         self.schedule = schedules.published(moves) if published else schedules.tuned(moves)
         # Every move once, with those that others make for themselves.

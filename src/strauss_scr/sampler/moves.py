@@ -37,7 +37,8 @@ PROBES = 256  # values of the covariates, over which the share of inhabited poin
 class Moves:
     """The moves of one chain, each made when first asked for. A list of needless ones is empty."""
 
-    def __init__(self, state: ChainState) -> None:
+    def __init__(self, state: ChainState, threads: int = 1) -> None:
+        self.threads = threads  # that one move may use
         self.state, self.spec, self.stream = state, state.spec, state.stream
         self.surveys = list(zip(state.layouts, state.sites, strict=True))
         self.rho = math.exp(state.detection.values[RHO])

@@ -10,7 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.parallel import in_parallel
+from strauss_scr.parallel import available_cores, in_parallel
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.checkpoint import Checkpoint
 from strauss_scr.sampler.draws.collect import Traces, posterior_of, records_of
@@ -43,7 +43,10 @@ def sample(
     length, cores, schedule = sampling.length, sampling.cores, problems[0].schedule
     progress(0.0)
     layouts = lay_out(problems)
-    chains = [Chain(layouts, derive(sampling.seed, "chain", k)) for k in range(length.chains)]
+    spare = (cores or available_cores()) // length.chains
+    chains = [
+        Chain(layouts, derive(sampling.seed, "chain", k), spare) for k in range(length.chains)
+    ]
     per_call = max(ROWS_PER_CALL // sum(p.spec.priors.max_population for p in problems), 50)
     spreads = prior_spreads(problems)
     warmup = WARM_UP["plain" if _is_plain(problems[0]) and not spreads else schedule]

@@ -107,6 +107,7 @@ def _annealing(moves: Moves) -> list[Move]:
                 AnnealedPopulation(own=own, shifts=shifts[own.animals], saved=own.animals.blank())
                 for own in group
             ],
+            threads=moves.threads,
             most_sweeps=MOST_ANNEALING_SWEEPS,
         )
         for group in groups

@@ -70,7 +70,11 @@ class ChainState:
 
     def _add_site(self, layout: SiteLayout, pi2: float, rng: np.random.Generator) -> None:
         animals = start.start_animals(layout, rng)
-        traps = layout.trap_model(self.detection.values, self.shares, self.stream)
+        # Surveys may be swept at the same time, so each further one has a stream of its own.
+        stream = (
+            new_stream(derive(self.seed, "survey", len(self.sites))) if self.sites else self.stream
+        )
+        traps = layout.trap_model(self.detection.values, self.shares, stream)
         traps.pi2 = pi2
         traps.draw_traits(animals, 0, layout.rows)
         observation: ObservationModel = traps
@@ -79,7 +83,7 @@ class ChainState:
             observation = layout.occupied_model(
                 traps, normal_cdf(self.detection.values[SHARING]), times
             )
-        site = Site(self._process(layout, animals), observation, self.stream)
+        site = Site(self._process(layout, animals), observation, stream)
         periods = len(layout.occasions.seen)
         present, counts = aligned(periods, layout.rows), np.zeros((len(layout.problems), periods))
         self.sites.append(site)

@@ -5,6 +5,9 @@ along the way (Neal 1996) makes it possible, in about as many sweeps as that log
 """
 
 import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +17,9 @@ from strauss_scr.kernels.moves.centres import NormalShift
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.neighbours import count_within, pairs_gained_at_two, shift_if
 from strauss_scr.kernels.process.strauss import Avoidance
-from strauss_scr.kernels.random import uniform
-from strauss_scr.kernels.structs import Struct, virtual
+from strauss_scr.kernels.random import Stream, uniform
+from strauss_scr.kernels.structs import Struct, Variable, virtual
+from strauss_scr.kernels.tasks import Task, Tasks, together
 
 SWEEPS_PER_VARIANCE = 0.3
 RIDGE = (1.2, 2.5)  # the powers of b by which a may fall as b grows
@@ -70,12 +74,51 @@ class AnnealedPopulation(Struct):
         return gaps / (sweeps + 1)
 
 
+class Destination(Struct):
+    """Where a and b are being carried, and how."""
+
+    a: Variable[float]
+    b: Variable[float]
+    sweeps: Variable[int]
+    backwards: Variable[bool]
+
+
+class AnnealedSurvey(Task):
+    """The populations of one survey, which share their rows and so are carried in turn."""
+
+    populations: tuple[AnnealedPopulation, ...]
+    to: Destination
+    gap: Variable[float]
+
+    @virtual
+    def run(self) -> None:
+        self.gap = 0.0
+        for population in self.populations:
+            self.gap += population.carry(self.to.a, self.to.b, self.to.sweeps, self.to.backwards)
+
+
 class AnnealRange(Move):
     """One move to a neighbouring range, for populations that share a and b."""
 
     name = "range: annealed"
     group: tuple[AnnealedPopulation, ...]
+    surveys: tuple[AnnealedSurvey, ...]
+    carrying: Tasks
+    to: Destination
     most_sweeps: int
+
+    def __init__(
+        self,
+        stream: Stream,
+        interval: int,
+        group: Sequence[AnnealedPopulation],
+        threads: int,
+        **fields: Any,
+    ) -> None:
+        super().__init__(stream, interval, group=group, to=Destination(), **fields)
+        by_survey = groupby(group, lambda member: member.own.animals)
+        self.surveys = tuple(AnnealedSurvey(populations=own, to=self.to) for _, own in by_survey)
+        self.carrying = together(self.surveys, threads)
 
     @virtual
     def apply(self) -> None:
@@ -91,12 +134,15 @@ class AnnealRange(Move):
         for member in self.group:
             own, area = member.own, member.shifts.site.process.window.area
             variance += range_variance(own.abundance.points, area, own.a, own.b, a, b)
-        sweeps = min(int(SWEEPS_PER_VARIANCE * variance), self.most_sweeps)
-        backwards = uniform(self.stream) < 0.5
+        self.to.a, self.to.b, self.to.backwards = a, b, uniform(self.stream) < 0.5
+        self.to.sweeps = min(int(SWEEPS_PER_VARIANCE * variance), self.most_sweeps)
+        self.carrying.run()
+        for survey in self.surveys:
+            log_ratio -= survey.gap
         for member in self.group:
             own, n = member.own, member.own.abundance.points
             log_ratio += own.table.log_constant(n, own.a, own.range_index)
-            log_ratio -= own.table.log_constant(n, a, k) + member.carry(a, b, sweeps, backwards)
+            log_ratio -= own.table.log_constant(n, a, k)
         if self.accepts(log_ratio):
             for member in self.group:
                 member.own.adopt(a, k)

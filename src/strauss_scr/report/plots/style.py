@@ -101,9 +101,10 @@ def _set_margins(figure: Figure) -> None:
             right = _tick_room(bar)
     left += LINE * bool(axes.get_ylabel())
     figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
-    for axis, gap in [(axes.xaxis, (0, -LINE - TICK / 2)), (axes.yaxis, (LINE - left, 0))]:
-        place = axes.transAxes + ScaledTranslation(*gap, figure.dpi_scale_trans)
-        axis.set_label_coords(*((0.5, 0) if gap[1] else (0, 0.5)), place)
+    inches = figure.dpi_scale_trans
+    below = axes.transAxes + ScaledTranslation(0, -LINE - TICK / 2, inches)
+    axes.xaxis.set_label_coords(0.5, 0, below)
+    axes.yaxis.set_label_coords(0, 0.5, axes.transAxes + ScaledTranslation(LINE - left, 0, inches))
 
 
 def _tick_room(axes: Axes) -> float:

@@ -26,6 +26,7 @@ from strauss_scr.strauss.constants.shared import shared_constants
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.validation.cases import Case
 from strauss_scr.studies.validation.samplers import DOMAIN
+from strauss_scr.summaries.predictive import spread_snapshots
 from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import HECTARE
@@ -77,15 +78,18 @@ def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> 
     if case.domain is not DOMAIN:
         constants = shared_constants(case.domain, spec.priors, case.coefficients())
     length = RunLength(1, draws * case.stride, 20 * case.stride, monitor=["n"], snapshots=draws)
+    if case.ess:
+        length = RunLength(2, ess=case.ess, snapshots=draws)
     sampling = Sampling(length, derive(seed, "chain"), case.method, cores=1)
     study_areas = [StudyArea(population, case.domain) for population in populations]
     with warnings.catch_warnings(action="ignore", category=FitWarning):
         fit = fit_model(study_areas, case.spoil(spec), sampling, case.region, constants)
 
     found = dict(each_parameter(fit.posterior))
-    pairs = {name: (truth[name], found[name][0, :: case.stride]) for name in truth if name in found}
+    ranked = np.arange(draws) * found["n"].size // draws
+    pairs = {name: (truth[name], found[name].ravel()[ranked]) for name in truth if name in found}
     for label, own_fit in fit.populations.items():
-        patterns = [centres[label], *map(own_fit.centres_at, range(draws))]
+        patterns = [centres[label], *map(own_fit.centres_at, spread_snapshots(own_fit, draws))]
         close = np.array(
             [(pdist(pattern) < np.mean(spec.priors.ranges)).sum() for pattern in patterns]
         )

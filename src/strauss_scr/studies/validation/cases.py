@@ -45,6 +45,7 @@ class Case:
     region: Domain | None = None
     method: Method = "table"
     stride: int = 15
+    ess: int | None = None  # if given, the fit stops by its own rule, and the stride follows
     domain: Domain = DOMAIN  # on any other, the constants are from the shared table
     coefficients: Callable[[], NDArray] = shipped_coefficients  # of that table
     spoil: Callable[[Specification], Specification] = lambda spec: spec  # a control's wrong model
@@ -111,7 +112,7 @@ _SHARED_TABLE = Case(
     stride=60,
     domain=shapely.box(0, 0, 24, 18) - shapely.box(11, 8.5, 12.5, 10),
 )
-# So many are caught that b is annealed.
+# So many are caught that b is annealed, and needs few effective draws.
 _MANY = replace(PRIORS, max_population=520, ranges=(0.8, 1.0, 1.2), inclusion=(60.0, 1.0))
 
 CASES = {
@@ -177,7 +178,7 @@ CASES = {
         designs=(
             Survey.from_arrays(trap_grid(columns=20, rows=18, spacing=2, corner=(0, 0)) + 1, 8),
         ),
-        stride=40,
+        ess=400,
         domain=shapely.box(0, 0, 40, 36),
     ),
     f"{CONTROL}pairs-only": replace(_SHARED_TABLE, coefficients=lambda: np.zeros(SHAPE)),
