@@ -49,9 +49,8 @@ def distances_from_prior(found):
 
 @pytest.mark.parametrize("sampling", SAMPLING)
 def test_data_without_information_return_the_prior(sampling):
-    found = run(
-        problem_of(NO_INFORMATION, DOMAIN, PRIORS, constants=constants(), **sampling), 30_000
-    )
+    problem = problem_of(NO_INFORMATION, DOMAIN, PRIORS, constants=constants(), **sampling)
+    found = run(problem, 30_000 if sampling else 300_000)  # the default sampler's draws are cheap
     assert max(distances_from_prior(found)) < LIMIT
     for name, (mean, sd) in {"rho": PRIORS.rho, "lambda": PRIORS.lambda_}.items():
         assert distance(np.log(found[name]), mean) < LIMIT

@@ -59,7 +59,7 @@ def compiled_for_survey(wildcards):
 
 
 def compiled_before(wildcards):
-    """Numba saves without a lock, so what the samplers share is compiled before they are."""
+    """What the samplers share is compiled first, so that it is compiled once."""
     if wildcards.kernels == "process":
         return []
     return compiled("process" if wildcards.kernels in ("sampler", "formulas") else "sampler")

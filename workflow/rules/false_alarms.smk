@@ -12,7 +12,7 @@ rule run_world:
     threads: 1
     resources:
         mem_mb=megabytes(),
-        runtime=minutes(30 + 3 * settings.false_alarms.replicates / settings.false_alarms.jobs),
+        runtime=minutes(30 + 6 * settings.false_alarms.replicates / settings.false_alarms.jobs),
     params:
         replicates=settings.false_alarms.replicates,
         ess=settings.false_alarms.ess,

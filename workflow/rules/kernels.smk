@@ -1,5 +1,5 @@
 rule compile_kernels:
-    """Fill Numba's cache once, so that the first wave of jobs does not all compile.
+    """Fill the cache of kernels once, so that the first wave of jobs does not all compile.
 
     The Strauss process comes first and is quick: the constants need nothing else, and are
     simulated while the default sampler compiles. The other samplers build on that one.

@@ -17,7 +17,7 @@ def rows_for(capacity: int) -> int:
     return padded(capacity + SPARE_ROWS) + WIDTH
 
 
-class Places(Struct):
+class TrialPlaces(Struct):
     x: Floats2
     y: Floats2
     log_weights: Floats2
@@ -50,12 +50,12 @@ class Site(Struct):
 
     def log_weights_at(self, start: int, x: NDArray, y: NDArray) -> Floats2:
         """Evaluate the proposed rows from `start` on at each of their places, (places, rows)."""
-        places = Places(x=x, y=y, log_weights=aligned(*x.shape))
+        places = TrialPlaces(x=x, y=y, log_weights=aligned(*x.shape))
         self._evaluate_at(start, places)
         return places.log_weights
 
     @virtual
-    def _evaluate_at(self, start: int, places: Places) -> None:
+    def _evaluate_at(self, start: int, places: TrialPlaces) -> None:
         proposed, (count, rows) = self.proposed, places.x.shape
         for k in range(count):
             for i in range(rows):

@@ -1,4 +1,4 @@
-"""Filling Numba's disk cache ahead of time, so that many jobs do not each compile the kernels."""
+"""Filling the cache of kernels ahead of time, so that many jobs do not each compile the kernels."""
 
 from dataclasses import replace
 
