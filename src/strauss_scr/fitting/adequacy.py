@@ -50,8 +50,8 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
             yield Shortfall(
                 "max_population",
                 min(2 * fit.priors.max_population, POPULATION_LIMIT),
-                f"The posterior of {labelled('n', label)} comes near its limit, N = {most}, so n "
-                "and density are too low.",
+                f"The posterior of {labelled('n', label)} comes near its limit, N = {most}, so the "
+                f"{fit.model} model's n and density are too low.",
             )
         if "b" in own.posterior and _piled_on_largest_range(own):
             yield _longer_ranges(own)

@@ -27,6 +27,7 @@ from strauss_scr.reading.maps.region import read_region
 from strauss_scr.reading.surveys.assembly import read_populations
 from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.sampler.sampling import Sampling
 from strauss_scr.summaries.averaging import model_weights, one_answer
 from strauss_scr.summaries.checks import model_checks, remedies
 from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
@@ -52,6 +53,7 @@ MAX_REFITS = 2
 WARNING = "Warning: "  # begins the reader's notes that are more than assumptions
 File = str | Path
 Say = Callable[[str], None]
+Adaptation = Callable[[Specification, Sampling, Model], tuple[Specification, Sampling]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,12 +234,12 @@ def fit_populations(
     cores: int | None,
     progress: Progress | None,
     say: Say,
-    under: Callable[[Specification, Model], Specification] = Specification.under,
+    adapt: Adaptation = lambda spec, sampling, model: (spec.under(model), sampling),
     pilot: Fit | None = None,
 ) -> Analysis:
     """Fit the models that the options ask for, raising any default that proves too tight.
 
-    `under` makes each model's own specification, and a `pilot` stands in for the pilot fits.
+    `adapt` suits the specification and the sampling to each model, and a `pilot` stands in for the pilot fits.
     """
     surveys = surveys_of(populations)
     full = single_catch_note(*surveys.values()) if options.sharing is None else None
@@ -264,7 +266,7 @@ def fit_populations(
         beyond = ground.covariates_beyond(chosen_model.ground, region, spec.covariates)
         run = partial(fit_model, region=region, progress=progress, region_covariates=beyond)
         with warnings.catch_warnings(action="ignore", category=FitWarning):  # the Fit carries them
-            fits = {m: run(study_areas, under(spec, m), sampling) for m in options.models}
+            fits = {m: run(study_areas, *adapt(spec, sampling, m)) for m in options.models}
         widths = chosen_model.buffer, chosen_model.reach
         found = {model: list(shortfalls(result, *widths)) for model, result in fits.items()}
         limits, raised = raise_defaults(limits, given, found, chosen_model)

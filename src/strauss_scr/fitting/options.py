@@ -243,4 +243,4 @@ class EstimateOptions(FitOptions):
 
     def sampling(self, cores: int | None) -> Sampling:
         sampling = super().sampling(cores)
-        return replace(sampling, length=replace(sampling.length, answer_only=True))
+        return replace(sampling, length=replace(sampling.length, strict=("n",)))

@@ -18,7 +18,7 @@ class RunLength:
     monitor: Collection[str] | None = None
     max_draws: int = 200_000
     snapshots: int = 400
-    answer_only: bool = False  # whether the other parameters need mix less well than n
+    strict: Collection[str] | None = None  # if given, other parameters need a lower ESS than these
 
     def __post_init__(self) -> None:
         fewest = min(self.max_draws, 4 if self.draws is None else self.draws)

@@ -14,7 +14,7 @@ from strauss_scr.sampler.sampling import RunLength
 
 # These follow from n and beta, and would only slow the test of convergence.
 DERIVED = ("density", "beta_original")
-OTHERS_SHARE = 0.25  # of the target ESS, where only n needs it all
+OTHERS_SHARE = 0.25  # of the target ESS, where only some need it all
 LARGE_SHARE = 0.1  # of it at most, for an a or a b that many animals share
 FEWEST_EFFECTIVE = 50  # draws, from which a Monte Carlo error can be judged
 LOOSEST_RHAT = 1.05
@@ -66,7 +66,8 @@ def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, flo
     draws = dict(each_parameter(posterior[[n for n in stems if {n, stems[n]} & wanted]]))
     found, share = {name: mixing(values) for name, values in draws.items()}, {}
     for name, values in draws.items():
-        share[name] = OTHERS_SHARE if length.answer_only and name.partition(":")[0] != "n" else 1
+        strict = length.strict is None or name.partition(":")[0] in length.strict
+        share[name] = 1 if strict else OTHERS_SHARE
         if name in spreads:
             needed = min(float(values.var()) / spreads[name] ** 2, LARGE_SHARE)
             share[name] = min(max(needed, FEWEST_EFFECTIVE / length.ess), share[name])

@@ -8,11 +8,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from strauss_scr.model.choices import Model
-from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
+from strauss_scr.model.formulas.random_terms import BOLDNESS, FAMILY, PATCH, RANGE_SIZE
 from strauss_scr.sampler.draws import result
 from strauss_scr.sampler.draws.result import Fit
 
 ESTIMATES = ("n", "density", "expected_density", "n_region")
+# With any of these, the caught animals say little of how many more there are.
+LEAVE_N_VAGUE = (FAMILY, BOLDNESS, RANGE_SIZE, "lambda:b")
 ALL_PAIRS = 5  # populations
 QUANTILES = {"q025": 0.025, "q50": 0.5, "q975": 0.975}
 
@@ -82,12 +84,12 @@ def differences(fits: Mapping[Model, Fit]) -> pd.DataFrame:
 
 
 def _draw_weights(fit: Fit) -> NDArray[np.float64]:
-    """Find the weights that divide the prior of n by n once more, if there are families.
+    """Find the weights that divide the prior of n by n once more, if n is uncertain by a factor.
 
-    Families make n uncertain by a factor. A prior of 1 / n then puts the mean too high by about its
-    squared CV, and 1 / n^2 leaves it unbiased.
+    A prior of 1 / n then puts the mean too high by about its squared CV, and 1 / n^2 does not.
     """
-    weights = (fit.posterior["n"].values.ravel() + 1.0) ** (-1 * (FAMILY in fit.design.random))
+    vague = any(name in fit.posterior for name in LEAVE_N_VAGUE)
+    weights = (fit.posterior["n"].values.ravel() + 1.0) ** (-1 * vague)
     return weights / weights.sum()
 
 

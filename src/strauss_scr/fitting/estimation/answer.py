@@ -18,6 +18,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.options import validated
 from strauss_scr.sampler.draws.convergence import mcse
+from strauss_scr.sampler.sampling import Sampling
 from strauss_scr.survey.populations import size_of
 
 # Of n in a short fit that leaves one part out. The last is the Monte Carlo error of its change.
@@ -55,10 +56,17 @@ def estimate(
     chosen = with_parts(given, [*included, *[PATCHES] * hidden])
     pilot = quick_fit(populations, with_parts(given, included), ground, cores)
 
-    def under(spec: Specification, model: Model) -> Specification:
-        return (spec.without(PATCH) if hidden and model != "strauss" else spec).under(model)
+    def adapt(
+        spec: Specification, sampling: Sampling, model: Model
+    ) -> tuple[Specification, Sampling]:
+        independent = (spec.without(PATCH) if hidden else spec).under("independence")
+        if model == "independence":
+            return independent, sampling
+        if independent.clumped and not given.model:  # so this fit gives only the Bayes factor
+            sampling = replace(sampling, length=replace(sampling.length, strict=()))
+        return spec.under(model), sampling
 
-    analysis = fit_populations(populations, chosen, notes, cores, progress, say, under, pilot)
+    analysis = fit_populations(populations, chosen, notes, cores, progress, say, adapt, pilot)
     terms = pd.DataFrame(
         [(part.name, own, part in included) for part, own in supports.items()],
         columns=["term", "support", "included"],
