@@ -239,7 +239,8 @@ def fit_populations(
 ) -> Analysis:
     """Fit the models that the options ask for, raising any default that proves too tight.
 
-    `adapt` suits the specification and the sampling to each model, and a `pilot` stands in for the pilot fits.
+    `adapt` suits the specification and the sampling to each model, and a `pilot` stands in for
+    the pilot fits.
     """
     surveys = surveys_of(populations)
     full = single_catch_note(*surveys.values()) if options.sharing is None else None

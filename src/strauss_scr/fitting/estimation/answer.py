@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -76,13 +77,17 @@ def estimate(
     # The short fits have other ground and one model, so their n is scaled to agree with the answer.
     scale = summary["mean"][summary.parameter == "n"].iloc[-1] / pilot.posterior["n"].values.mean()
     without, noise = np.full((len(terms), len(WITHOUT)), np.nan), mcse(pilot.posterior["n"].values)
+    report = partial(progress or (lambda stage, fraction: None), "What each part changes")
     for row, part in enumerate(supports):
         if part in included:
+            report(included.index(part) / len(included))
             rest = with_parts(given, [other for other in included if other != part])
             fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores, BRIEF)
             n = fit.posterior["n"].values
             limits = np.quantile(n, [0.025, 0.975])
             without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), noise)]
+    if included:
+        report(1.0)
     terms[WITHOUT] = without
     analysis.settings["command"] = given.command([captures, traps])
     return analysis

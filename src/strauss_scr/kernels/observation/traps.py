@@ -8,24 +8,17 @@ With x an animal's total rate of capture on an occasion, that occasion contribut
     PROXIMITY   exp(-x)      exp(-x) (exp(x_j) - 1) / x_j
     COUNT       exp(-x)      exp(-x)
 
-and presence is summed out of every period in which the animal was not seen. An animal's *exposure*
-is its x without the factor lambda: the sum over traps of w times effort.
+and presence is summed out of every period in which the animal was not seen.
 """
 
 import math
-from typing import ClassVar
-
-import numpy as np
 
 from strauss_scr.kernels.animals import Animals
-from strauss_scr.kernels.elementary import exp, log, log_saturation, lookup, squared_distance
-from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.observation.curves import Curve, log_weight, typical_distance, weight
-from strauss_scr.kernels.observation.histories import CaptureGroups, OccasionGroups, TraitCodes
-from strauss_scr.kernels.observation.model import ObservationModel
-from strauss_scr.kernels.observation.rates import Rates
-from strauss_scr.kernels.observation.trap_index import TrapIndex
-from strauss_scr.kernels.observation.trap_sums import TrapSums
+from strauss_scr.kernels.elementary import exp, log, log_saturation, squared_distance
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.observation.curves import Curve, log_weight, typical_distance
+from strauss_scr.kernels.observation.exposure import TrapExposure
+from strauss_scr.kernels.observation.histories import CaptureGroups, TraitCodes
 from strauss_scr.kernels.random import uniform
 from strauss_scr.kernels.simd import (
     WIDTH,
@@ -33,61 +26,28 @@ from strauss_scr.kernels.simd import (
     fma,
     gather,
     load,
-    smallest,
     splat,
     sqrt,
     store,
-    total,
     where,
 )
-from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Variable, virtual
+from strauss_scr.kernels.structs import Doubles, Floats, Variable, virtual
 
 LOGIT, HAZARD, PROXIMITY, COUNT = range(4)
 
 
-class TrapModel(ObservationModel):
-    varies: ClassVar[bool] = True  # whether lambda or rho differs between animals, days or traps
+class TrapModel(TrapExposure):
     form: int
-    misread: bool
-    traps: TrapIndex
-    sums: TrapSums
-    summed_from: (
-        int  # the first row for `sums`: such rows share a time at risk, and each has one rho
-    )
-    rates: Rates
-    occasions: OccasionGroups
     captures: CaptureGroups
     traits: TraitCodes
-    time_at_risk: Floats2  # (some, slots): effort, or for occupied traps effort times open time
     shares: Doubles  # of each level of each trait
     pi2: Variable[float]
-    # Room for one animal's weights, by slot, and for a block's hazards.
-    weights: Floats
-    hazards: Floats
+    hazards: Floats  # room for a block's, by group
 
     @virtual
     def update_parameters(self) -> float:
         self.rates.update()
         return 0.0
-
-    @virtual
-    def expose(self, animals: Animals, start: int, stop: int) -> None:
-        groups, curve = self.occasions, self.rates.curve()
-        parts = groups.parts if self.varies else 1
-        if self.summed_from < stop:
-            self._expose_in_blocks(curve, animals, max(start, self.summed_from), stop)
-        for i in range(start, min(stop, self.summed_from)):
-            x, y, history = animals.x[i], animals.y[i], min(i, animals.caught)
-            last_entry, last_row, near, whole = -1, -1, (0, 0), np.float32(0)
-            for g in range(groups.count[history]):
-                entry, row = self.entry(animals, i, g * parts), groups.risk_row[history, g]
-                if g == 0 or (self.varies and not self.rates.alike(entry, last_entry)):
-                    near, whole = self.set_weights(curve, entry, x, y, self.time_at_risk[row])
-                elif row != last_row:
-                    whole = self._sum_again(near, self.time_at_risk[row])
-                animals.exposure[g * parts, i], last_entry, last_row = whole, entry, row
-                if parts > 1 and i < animals.caught:
-                    self._split_off_responses(curve, animals, i, g, entry)
 
     @virtual
     def log_likelihood(self, animals: Animals, start: int, stop: int) -> None:
@@ -123,142 +83,6 @@ class TrapModel(ObservationModel):
         for i in range(0, animals.caught, WIDTH):
             precision = self._look_up(self.rates.precision, animals, i, self.captures.condition[0])
             store(animals.scale, i, spread / sqrt(precision))
-
-    @inline
-    def _expose_in_blocks(self, curve: Curve, animals: Animals, start: int, stop: int) -> None:
-        sums, rates, groups, everywhere = self.sums, self.rates, self.occasions, np.float32(0)
-        risk = self.time_at_risk[groups.risk_row[animals.caught, 0]]
-        for k in range(len(sums.slot)):
-            sums.scales[k] = risk[np.uint32(sums.slot[k])]
-            if self.varies:
-                sums.scales[k] *= rates.trap_factor[np.uint32(sums.slot[k])]
-                everywhere += sums.scales[k]
-        for i in range(start, stop, WIDTH):
-            precision = self._look_up(rates.precision, animals, i, groups.condition[0])
-            whole = sums.total(curve, load(animals.x, i), load(animals.y, i), precision)
-            for part in range(0, len(groups.condition), groups.parts):
-                floor = splat(0.0)
-                if self.varies and self.misread:
-                    floor = self._look_up(rates.floor, animals, i, groups.condition[part])
-                store(animals.exposure[part], i, fma(floor, everywhere, whole))
-                for other in range(part + 1, part + groups.parts):
-                    store(animals.exposure[other], i, splat(0.0))
-            if self.varies and groups.parts > 1:
-                for row in range(i, min(i + WIDTH, animals.caught)):
-                    self._split_off_terms(animals, row, row - i)
-
-    @inline
-    def _split_off_terms(self, animals: Animals, i: int, place: int) -> None:
-        """Do as `_split_off_responses` does, for the animal at a `place` in the last `sums`."""
-        groups, exposure = self.occasions, animals.exposure
-        for first in range(0, groups.count[i] * groups.parts, groups.parts):
-            floor = (
-                self.rates.floor[self.entry(animals, i, first)] if self.misread else np.float32(0)
-            )
-            for part in range(first + 1, first + groups.parts):
-                own = np.float32(0)
-                for k in self.responding(i, part):
-                    own += self.sums.term(groups.traps[k], place, floor)
-                exposure[part, i], exposure[first, i] = own, max(exposure[first, i] - own, 0)
-
-    @inline
-    def entry(self, animals: Animals, i: int, part: int) -> int:
-        if not self.varies:
-            return 0
-        first = self.rates.design.first_entry(animals.population[i], animals.traits[i])
-        return int(first + self.occasions.condition[part, i])
-
-    @inline
-    def _look_up(self, table: Floats, animals: Animals, i: int, condition: Floats) -> Vector:
-        """Read a table by entry, for the block of animals at i."""
-        if not self.varies:
-            return splat(table[0])
-        first = self.rates.design.first_entry(load(animals.population, i), load(animals.traits, i))
-        return lookup(table, first + load(condition, i))
-
-    @inline
-    def set_weights(
-        self, curve: Curve, entry: int, x: float, y: float, risk: Floats
-    ) -> tuple[tuple[int, int], float]:
-        """Set the `weights` of the traps near (x, y). Returns their blocks, and the exposure."""
-        traps, rates, terms = self.traps, self.rates, splat(0.0)
-        near, precision = traps.near(x, y, rates.reach2[entry]), rates.precision[entry]
-        floor, pattern = rates.floor[entry], int(rates.design.trap_pattern[entry])
-        for j in traps.blocks[near[0] : near[1]]:
-            d2 = squared_distance(load(traps.x, j), load(traps.y, j), x, y)
-            if not self.varies:
-                w = weight(curve, d2, precision)
-            elif len(rates.trap_rate):
-                d2 *= load(rates.trap_precision, pattern + j)
-                w = (weight(curve, d2, precision) + floor) * load(rates.trap_rate, pattern + j)
-            else:
-                w = weight(curve, d2, precision) + floor
-            store(self.weights, j, w)
-            terms = fma(w, load(risk, j), terms)
-        return near, total(terms)
-
-    @inline
-    def _sum_again(self, near: tuple[int, int], risk: Floats) -> float:
-        terms = splat(0.0)
-        for j in self.traps.blocks[near[0] : near[1]]:
-            terms = fma(load(self.weights, j), load(risk, j), terms)
-        return total(terms)
-
-    @inline
-    def weight_of(self, curve: Curve, entry: int, x: float, y: float, j: int) -> float:
-        """Find the weight of the trap in one slot."""
-        rates, d2 = self.rates, squared_distance(self.traps.x[j], self.traps.y[j], x, y)
-        factor = np.float32(1)
-        if len(rates.trap_rate):
-            j += int(rates.design.trap_pattern[entry])
-            d2, factor = d2 * rates.trap_precision[j], rates.trap_rate[j]
-        w = smallest(weight(curve, splat(d2), rates.precision[entry]))
-        return factor * (w + rates.floor[entry])
-
-    @inline
-    def responding(self, history: int, part: int) -> range:
-        """Find where `occasions.traps` lists the traps of a part that has a response."""
-        k = history * len(self.occasions.condition) + part
-        return range(self.occasions.first_trap[k], self.occasions.first_trap[k + 1])
-
-    @step
-    def add_rates(
-        self, animals: Animals, i: int, g: int, risk: Floats, time: float, sums: Floats
-    ) -> None:
-        """Add an animal's rate at each trap in a group of occasions, times `risk` and `time`."""
-        x, y, curve, parts = animals.x[i], animals.y[i], self.rates.curve(), self.occasions.parts
-        entry = self.entry(animals, i, g * parts)
-        (start, stop), _ = self.set_weights(curve, entry, x, y, risk)
-        for part in range(g * parts + 1, (g + 1) * parts):
-            other = self.entry(animals, i, part)
-            for place in self.responding(min(i, animals.caught), part):
-                j = self.occasions.traps[place]
-                w, self.weights[j] = self.weight_of(curve, other, x, y, j), 0
-                sums[j] += self.rates.rate[other] * w * risk[j] * time
-        for j in self.traps.blocks[start:stop]:
-            exposure = load(self.weights, j) * load(risk, j)
-            store(sums, j, fma(exposure, self.rates.rate[entry] * time, load(sums, j)))
-
-    @inline
-    def _split_off_responses(
-        self, curve: Curve, animals: Animals, i: int, g: int, usual: int
-    ) -> None:
-        """Move the traps that have a response out of a group's part 0, and into their own."""
-        first, x, y = g * self.occasions.parts, animals.x[i], animals.y[i]
-        risk, rest = self.time_at_risk[self.occasions.risk_row[i, g]], animals.exposure[first, i]
-        for part in range(first + 1, first + self.occasions.parts):
-            entry, own = self.entry(animals, i, part), np.float32(0)
-            for k in self.responding(i, part):
-                j = self.occasions.traps[k]
-                d2 = squared_distance(self.traps.x[j], self.traps.y[j], x, y)
-                # A far trap's block may have been left out of `weights`.
-                w = self.weights[j] if d2 < self.rates.reach2[usual] else np.float32(0)
-                rest -= w * risk[j]
-                if not self.rates.alike(entry, usual):
-                    w = self.weight_of(curve, entry, x, y, j)
-                own += w * risk[j]
-            animals.exposure[part, i] = own
-        animals.exposure[first, i] = max(rest, np.float32(0))
 
     @inline
     def set_hazards(self, animals: Animals, i: int) -> Vector:
