@@ -54,6 +54,8 @@ def first_fit() -> Iterator[Ratio]:
 
 def large_fit() -> Iterator[Ratio]:
     with _checkouts() as both:
+        seconds = [_first_fit(*each) for each in both]  # which compiles the kernels
+        print("  Not counted: a first fit, {:.1f} s and {:.1f} s".format(*seconds), flush=True)
         files = write_survey(survey := large_survey.simulated(), both[0][1])
         pair = _paired(partial(_whole_fit, files), both)
         yield _ratio(f"A survey of {survey.n_animals:,} animals", [pair], 0.1)

@@ -132,7 +132,7 @@ def test_families_widen_the_interval_and_take_the_weight_from_avoidance(tmp_path
     answer = analysis.summary().query("parameter == 'n'").iloc[-1]
     assert answer.sd > 1.5 * even.posterior["n"].std()
     assert chance_slight(analysis.checked, "density:sd(family)") < SLIGHT / 20
-    assert analysis.weights["strauss"] < 0.05
+    assert analysis.weights == {"independence": 1.0}
 
 
 @pytest.mark.slow
