@@ -102,7 +102,11 @@ class FitOptions(ReadOptions):
         None, description="the length of exchange's inner chain (default: suited to each proposal)"
     )
     chains: Annotated[int, Field(ge=2, le=256)] = Field(4, description="how many chains to run")
-    ess: PositiveInt = Field(1000, description="the effective sample size every parameter needs")
+    ess: PositiveInt = Field(
+        1000,
+        description="the effective sample size every parameter needs; a and b need less if 400 "
+        "animals or more were caught",
+    )
     max_draws: Annotated[int, Field(ge=100)] = Field(
         200_000, description="the draws a chain after which to give up on that"
     )
@@ -238,7 +242,7 @@ class EstimateOptions(FitOptions):
     effect_sd: Positive = _with_default("effect_sd", 1.0)
     chains: Annotated[int, Field(ge=2, le=256)] = _with_default("chains", 2)
     ess: PositiveInt = Field(
-        200, description="the effective sample size that n needs in each model"
+        200, description="the effective sample size that n needs in each fit that the answer uses"
     )
 
     def sampling(self, cores: int | None) -> Sampling:

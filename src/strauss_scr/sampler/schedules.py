@@ -66,11 +66,11 @@ def tuned(moves: Moves) -> list[Move]:
         # Thinning's intercept and the number of points can only creep along together.
         order += [*process, *moves.thinning]
         order += [moves.detection] if k % between == between - 1 else []
+    has_hidden_scores = any(trait.equal for trait in spec.design.traits)  # which mix slowly
     return [
         *order,
         *moves.clumping,
-        *moves.traits
-        * (1 + any(trait.equal for trait in spec.design.traits)),  # hidden scores mix slowly
+        *moves.traits * (2 if has_hidden_scores else 1),
         *moves.jump_centres,
         *annealing,
         *moves.summed_out,

@@ -94,11 +94,8 @@ class SiteLayout:
     @cached_property
     def _summed_from(self) -> int:
         """The first row from which each animal has one sum over traps, with one time at risk."""
-        effects, risks, m = (
-            self.spec.design.of(*DETECTION),
-            self.grouped.risk_row,
-            self.survey.n_animals,
-        )
+        effects, m = self.spec.design.of(*DETECTION), self.survey.n_animals
+        risks = self.grouped.risk_row
         of_rho = (effect for effect in effects if effect.parameter == "rho")
         if (
             any(effect.varies_with("trap") for effect in effects)

@@ -48,9 +48,9 @@ class OrderedTraps(TrapIndex):
         if not is_grid:
             (x, y), column = places, np.arange(len(row))
             row = column // ROW
-        slot = np.argsort(row, kind="stable")[
-            : len(row) * (len(row) <= MOST_SUMMED * (1 + is_grid))
-        ]
+        slot = np.argsort(row, kind="stable")
+        if len(slot) > MOST_SUMMED * (1 + is_grid):
+            slot = slot[:0]
         sums = TrapSums(is_grid=is_grid, x=x, y=y, first=offsets(np.bincount(row)), slot=slot)
         sums.listed_at, sums.scales = np.argsort(slot), aligned(len(slot))
         sums.column, sums.row = column[slot] * WIDTH, row[slot] * WIDTH
