@@ -17,14 +17,13 @@ from pathlib import Path
 import large_survey
 import secr
 from cases import CASES
-from measure import Ratio, command_cost
+from measure import Cost, Outcome, Ratio, command_cost
 from strauss_scr.survey.writing import write_survey
 
 RELEASE = "6b520cd"
 ROOT = Path(__file__).parents[1]
 SEEDS = (1, 2, 3)  # of whatever takes only seconds; the median counts
 SLOW = ("Ten sessions, Strauss", "1,500")
-Cost = Callable[[Path, Path], float]  # from a checkout and a folder to work in, to CPU seconds
 
 
 def fits() -> Iterator[Ratio]:
@@ -57,8 +56,10 @@ def large_fit() -> Iterator[Ratio]:
         seconds = [_first_fit(*each) for each in both]  # which compiles the kernels
         print("  Not counted: a first fit, {:.1f} s and {:.1f} s".format(*seconds), flush=True)
         files = write_survey(survey := large_survey.simulated(), both[0][1])
-        pair = _paired(partial(_whole_fit, files), both)
-        yield _ratio(f"A survey of {survey.n_animals:,} animals", [pair], 0.1)
+        ours, theirs = _paired(partial(_whole_fit, files), both)
+        name = f"A survey of {survey.n_animals:,} animals"
+        yield _ratio(name, [[ours.seconds, theirs.seconds]], 0.1)
+        yield Ratio(f"{name}: peak GB", ours.megabytes / 1000, at_most=1)
 
 
 @contextmanager
@@ -74,7 +75,8 @@ def _checkouts() -> Iterator[list[tuple[Path, Path]]]:
         yield [(ROOT, ours), (release, theirs)]
 
 
-def _paired(cost: Cost, both: list[tuple[Path, Path]]) -> list[float]:
+def _paired(cost: Callable[[Path, Path], Outcome], both: list[tuple[Path, Path]]) -> list[Outcome]:
+    """Measure both at once. `cost` takes a checkout and a folder to work in."""
     one_core = {min(os.sched_getaffinity(0))}
     with ThreadPoolExecutor(2, initializer=partial(os.sched_setaffinity, 0, one_core)) as pool:
         return list(pool.map(lambda each: cost(*each), both))
@@ -99,9 +101,9 @@ def _default_run(checkout: Path, folder: Path) -> float:
     return command_cost(words, folder, **_environment(checkout, folder)).seconds
 
 
-def _whole_fit(files: Sequence[Path], checkout: Path, folder: Path) -> float:
+def _whole_fit(files: Sequence[Path], checkout: Path, folder: Path) -> Cost:
     words = ["fit", *files, "--out", "fit"]
-    return command_cost(words, folder, **_environment(checkout, folder)).seconds
+    return command_cost(words, folder, **_environment(checkout, folder))
 
 
 def _first_fit(checkout: Path, folder: Path) -> float:

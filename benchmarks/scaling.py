@@ -10,13 +10,14 @@ import shapely
 from measure import Ratio, in_new_process, peak_megabytes, timed
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit
+from strauss_scr.kernels.moves.annealing import AnnealRange
+from strauss_scr.kernels.moves.centres import NormalShift
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.compiling import compile_kernels
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.schedules import SWEEPS
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
@@ -47,11 +48,12 @@ def _costs(shape: tuple[int, int], scattered: bool) -> dict[str, float]:
     grid = replace(Grid.for_priors(problem.spec.priors), draws=1000)  # the same at every size
     constants, building = timed(lambda: build_constants(problem.domain, grid, cores=1))
     chain = Chain(lay_out([replace(problem, constants=constants)]), seed=1)
+    chain.cycle.moves = [move for move in chain.cycle.moves if not isinstance(move, AnnealRange)]
     for window in (50, 100, 200):
         chain.warm_up(window)
     draws = 1_000_000 // problem.spec.priors.max_population
     seconds = np.median([timed(lambda: chain.run(draws))[1] for _ in range(15)])
-    sweep = seconds / (draws * SWEEPS["strauss"])
+    sweep = seconds / (draws * sum(isinstance(move, NormalShift) for move in chain.schedule))
     warnings.simplefilter("ignore", FitWarning)  # this fit is here for its memory alone
     fit(problem.survey, problem.domain, priors=problem.spec.priors, constants=constants, draws=2000)
     return {

@@ -43,9 +43,9 @@ def pair_counts(grid, x, y, squares, sums):
     block = load(sums, 0)
     counts = splat(0.0)
     for i in range(len(x)):
-        counts += neighbours.tally_by_range(grid, x[i], y[i], block, squares[-1])
+        counts += neighbours.tally_by_range(grid, i, block, squares[-1])
     store(sums, 0, counts)
-    together = (sums[: len(squares)] - len(x)) / 2
+    together = sums[: len(squares)].copy()
     return together, [neighbours.close_pairs(grid, x, y, len(x), b2) for b2 in squares]
 
 

@@ -48,8 +48,11 @@ def test_short_cuts_give_the_whole_sum(formulas, in_blocks, detector, detection,
     problem = Problem(survey, survey.rectangle(250), spec)
     quick, used = log_weights(problem)
     monkeypatch.setattr(traps, "MOST_SUMMED", 0)
+    on_grid, gridded = log_weights(problem)
+    monkeypatch.setattr(traps, "LARGEST_GRID", 0)
     near, _ = log_weights(problem)
+    assert gridded or formulas or detection != "half-normal"
     monkeypatch.setattr(traps, "FEW_BLOCKS", 1000)
     whole, unused = log_weights(problem)
     assert (used, unused) == (in_blocks, False)
-    np.testing.assert_allclose([quick, near], [whole, whole], rtol=2e-5, atol=1e-4)
+    np.testing.assert_allclose([quick, on_grid, near], [whole] * 3, rtol=2e-5, atol=1e-4)

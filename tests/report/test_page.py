@@ -12,7 +12,8 @@ from strauss_scr.errors import FitWarning, InputError
 from strauss_scr.model.detection import Observation
 from strauss_scr.reading.maps.covariates import read_covariates
 from strauss_scr.report import pictures
-from strauss_scr.report.plots import style
+from strauss_scr.report.contents import work_out_contents
+from strauss_scr.report.plots.panel import Panel
 from strauss_scr.report.survey_page import write_report
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.survey.trapping import Survey
@@ -162,15 +163,28 @@ def test_methods_without_a_bayes_factor(method, tmp_path):
 
 
 def test_every_label_lies_within_its_picture(territorial, tmp_path, monkeypatch):
-    overruns = []
+    overruns, png = [], Panel.png
 
-    def measured(figure):
-        source = style.inline_figure(figure)
-        drawn, size = figure.get_tightbbox(), figure.get_size_inches()
+    def measured(panel):
+        source = png(panel)
+        drawn, size = panel.figure.get_tightbbox(), panel.figure.get_size_inches()
         overruns.append(max(*-drawn.min, *drawn.max - size))
         return source
 
-    monkeypatch.setattr(pictures, "inline_figure", measured)
+    monkeypatch.setattr(Panel, "png", measured)
     write_report(territorial, tmp_path)
     assert len(overruns) > 10
     assert max(overruns) < 0.02  # inches
+
+
+def test_a_picture_owes_nothing_to_the_one_before(territorial, monkeypatch):
+    contents, blank = work_out_contents(territorial), Panel.blank
+    in_turn = pictures.pictures(territorial, contents)
+
+    def afresh(panel, size):
+        panel.__init__()
+        return blank(panel, size)
+
+    monkeypatch.setattr(Panel, "blank", afresh)
+    alone = pictures.pictures(territorial, contents)
+    assert [name for name in alone[""] if alone[""][name] != in_turn[""][name]] == []

@@ -52,7 +52,7 @@ def drift(chain, monkeypatch, error=0.0):
     )
     right = own.table
     wrong = ConstantTable(right.ranges, right.max_strength, right.series * (1 + error))
-    for _ in range(1500):
+    for _ in range(3000):
         chain.run(5)
         before, own.table = np.array([own.a, own.b]), wrong
         for _ in range(6):

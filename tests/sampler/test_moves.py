@@ -112,7 +112,7 @@ def detection_jacobian(chain, move):
 
 
 def log_strength(chain, move):
-    return -np.log(move.group[0].own.a)
+    return -np.log(np.expm1(move.group[0].own.a / 2))
 
 
 def node_priors(chain, move):

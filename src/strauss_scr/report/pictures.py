@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report.contents import PopulationSection, ReportContents
+from strauss_scr.report.html import inline_png
 from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace
-from strauss_scr.report.plots.style import GREY, PANEL, inline_figure, new_panel, styled
+from strauss_scr.report.plots.panel import Panel
+from strauss_scr.report.plots.style import GREY, PANEL, styled
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.survey.trapping import Domain
 
@@ -18,14 +20,14 @@ from strauss_scr.survey.trapping import Domain
 @styled
 def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str, str]]:
     """Draw the figures, by population and name, ready to embed. Those of the whole are under ""."""
-    tables, approximate = contents.tables, contents.facts["approximate"]
+    tables, approximate, panel = contents.tables, contents.facts["approximate"], Panel()
 
     def result(draw: Callable[..., None], *data: Any, size: tuple[float, float] = PANEL) -> str:
-        figure, axes = new_panel(size)
+        axes = panel.blank(size)
         draw(axes, *data)
         if approximate and draw is not maps.draw_movements:
             axes.set_title("Strauss model approximated by pseudo-likelihood", color=GREY, size=8)
-        return inline_figure(figure)
+        return inline_png(panel.png())
 
     drawn = {section.label: _of_population(section, result) for section in contents.sections}
     whole = drawn.setdefault("", {})

@@ -49,7 +49,7 @@ def sample(
     ]
     per_call = max(ROWS_PER_CALL // sum(p.spec.priors.max_population for p in problems), 50)
     spreads = prior_spreads(problems)
-    warmup = WARM_UP["plain" if _is_plain(problems[0]) and not spreads else schedule]
+    warmup = WARM_UP["plain" if _is_plain(problems[0]) else schedule]
     warmup = warmup if length.warmup is None else length.warmup
     for window in _windows(warmup, longest=min(per_call, 500)):
         list(in_parallel(methodcaller("warm_up", window), chains, cores))

@@ -23,7 +23,8 @@ from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import simulate_centres
 
 SWEEPS = {"strauss": 4, "independence": 2}  # if centres interact, the slow mode is in them
-ANNEALING_INTERVAL, MOST_ANNEALING_SWEEPS = 4, 1000
+MORE_SWEEPS, SOME_ANIMALS = 6, 80  # from so many caught, a and b lag far behind all else
+MOST_ANNEALING_SWEEPS = 1000
 Sweeps = list[Sequence[Move]]  # the moves that follow each sweep of the centres
 
 
@@ -55,11 +56,15 @@ def tuned(moves: Moves) -> list[Move]:
         "exchange": _by_exchange,
         "pseudolikelihood": _by_pseudolikelihood,
     }
-    sweeps = method[moves.state.problems[0].method](moves, SWEEPS[spec.model])
+    count = SWEEPS[spec.model]
     # Among Strauss centres, effects are the slowest to mix, unless b is slowed by many points.
     between = 2  # sweeps, from one walk of the detection coefficients to the next
     if spec.interacting:
         between = 4 if annealing or spec.thinned_in_patches else 1 if moves.effects else 2
+        caught = sum(site.animals.caught for site in moves.state.sites)
+        if between == 2 and caught >= SOME_ANIMALS and moves.state.problems[0].method == "table":
+            count, between = MORE_SWEEPS, MORE_SWEEPS // 2
+    sweeps = method[moves.state.problems[0].method](moves, count)
     order: list[Move] = []
     for k, process in enumerate(sweeps):
         order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]
@@ -102,7 +107,6 @@ def _annealing(moves: Moves) -> list[Move]:
     return [
         AnnealRange(
             moves.stream,
-            ANNEALING_INTERVAL,
             group=[
                 AnnealedPopulation(own=own, shifts=shifts[own.animals], saved=own.animals.blank())
                 for own in group

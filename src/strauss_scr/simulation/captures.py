@@ -23,7 +23,7 @@ from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 PAIRS_AT_ONCE = 1_000_000  # of animals and traps; bounds the memory
 GROUP = 64  # animals, in a large survey
-NEGLIGIBLE = 1e-16  # a detection weight that double precision cannot add to 1
+NEGLIGIBLE = 1e-10  # a detection weight at which no survey would make a capture
 Numbers = NDArray[np.int64]
 
 
@@ -80,9 +80,11 @@ def trap_animals(
             values = {name: x[occasion, group.traps] for name, x in places.items()}
             values |= {name: x[group.animals, None] for name, x in traits.items()}
             here = np.flatnonzero(at_risk[group.animals])
-            rate = _rates(group, spec, truth, values | group.responses, misread)[here]
-            rate *= (effort * factors)[group.traps]
-            who, where = kind.catch(rate, rng)
+            rate = _rates(group, spec, truth, values | group.responses, misread)
+            # Copies are the main cost, and most surveys need none.
+            rate = rate if len(here) == len(rate) else rate[here]
+            scale = (effort * factors)[group.traps]
+            who, where = kind.catch(rate if (scale == 1).all() else rate * scale, rng)
             visits.append((group.animals[here[who]], group.traps[where]))
         animal, trap = map(np.concatenate, zip(*visits, strict=True))
         if kind.admit:

@@ -1,4 +1,4 @@
-"""Carrying b from one range to the next, where many animals tie it to their centres.
+"""Carrying b from one range to another, where many animals tie it to their centres.
 
 Given the centres, the pairs between two ranges all but forbid a change of b. Annealing the centres
 along the way (Neal 1996) makes it possible, in about as many sweeps as that log ratio's variance.
@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strauss_scr.kernels.animals import Animals, copy_rows
 from strauss_scr.kernels.jit import inline, step
@@ -18,18 +19,23 @@ from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.neighbours import count_within, pairs_gained_at_two, shift_if
 from strauss_scr.kernels.process.strauss import Avoidance
 from strauss_scr.kernels.random import Stream, uniform
-from strauss_scr.kernels.structs import Struct, Variable, virtual
+from strauss_scr.kernels.structs import Integers, Struct, Variable, virtual
 from strauss_scr.kernels.tasks import Task, Tasks, together
 
 SWEEPS_PER_VARIANCE = 0.3
-RIDGE = (1.2, 2.5)  # the powers of b by which a may fall as b grows
+RIDGE = (1.2, 2.1)  # the powers of b by which 1 - exp(-a / 2) may fall as b grows
 
 
 @inline
 def range_variance(n: int, area: float, a: float, b: float, to_a: float, to_b: float) -> float:
-    """Guess the variance that the pairs between two ranges give a log ratio, alike both ways."""
-    pairs = n**2 / 2 * math.pi * abs(to_b**2 - b**2) / area
-    return a * to_a * math.exp(-(a + to_a) / 4) * pairs
+    """Guess the variance of the log ratio between two processes, alike both ways.
+
+    The root of a pair's factor changes within the shorter range, and between the two ranges.
+    """
+    root, to_root = math.exp(-a / 2), math.exp(-to_a / 2)
+    within = min(b, to_b) ** 2 * (root - to_root) ** 2
+    between = abs(to_b**2 - b**2) * (1 - (root if b > to_b else to_root)) ** 2
+    return 2 * n**2 * math.pi / area * (within + between)
 
 
 class AnnealedPopulation(Struct):
@@ -98,7 +104,7 @@ class AnnealedSurvey(Task):
 
 
 class AnnealRange(Move):
-    """One move to a neighbouring range, for populations that share a and b."""
+    """One move to another range, for populations that share a and b."""
 
     name = "range: annealed"
     group: tuple[AnnealedPopulation, ...]
@@ -106,31 +112,38 @@ class AnnealRange(Move):
     carrying: Tasks
     to: Destination
     most_sweeps: int
+    longest_step: int  # in ranges
+    visits: Integers  # by range, since the last tuning
 
     def __init__(
-        self,
-        stream: Stream,
-        interval: int,
-        group: Sequence[AnnealedPopulation],
-        threads: int,
-        **fields: Any,
+        self, stream: Stream, group: Sequence[AnnealedPopulation], threads: int, **fields: Any
     ) -> None:
-        super().__init__(stream, interval, group=group, to=Destination(), **fields)
+        super().__init__(stream, group=group, to=Destination(), **fields)
         by_survey = groupby(group, lambda member: member.own.animals)
         self.surveys = tuple(AnnealedSurvey(populations=own, to=self.to) for _, own in by_survey)
         self.carrying = together(self.surveys, threads)
+        self.visits = np.zeros(len(group[0].own.table.ranges), np.int32)
+        self.longest_step = len(self.visits) - 1
+
+    def tune(self, draws: NDArray) -> None:
+        self.longest_step = max(int(np.ptp(np.flatnonzero(self.visits))), 2)
+        self.visits[:] = 0
 
     @virtual
     def apply(self) -> None:
         first, table = self.group[0].own, self.group[0].own.table
-        k = first.range_index + (1 if uniform(self.stream) < 0.5 else -1)
+        self.visits[first.range_index] += 1
+        # A far range takes little more annealing than the next, so long steps are offered too.
+        steps = int((self.longest_step + 1) ** uniform(self.stream))
+        k = first.range_index + (steps if uniform(self.stream) < 0.5 else -steps)
         if not 0 <= k < len(table.ranges):
             return
         b, power = table.ranges[k], RIDGE[0] + (RIDGE[1] - RIDGE[0]) * uniform(self.stream)
-        log_ratio = power * math.log(first.b / b)  # the Jacobian
-        a, variance = first.a * math.exp(log_ratio), 0.0
-        if a >= table.max_strength:
+        loss = -math.expm1(-first.a / 2) * (first.b / b) ** power
+        if loss >= -math.expm1(-table.max_strength / 2):
             return
+        a, variance = -2 * math.log1p(-loss), 0.0
+        log_ratio = power * math.log(first.b / b) + (a - first.a) / 2  # the Jacobian
         for member in self.group:
             own, area = member.own, member.shifts.site.process.window.area
             variance += range_variance(own.abundance.points, area, own.a, own.b, a, b)

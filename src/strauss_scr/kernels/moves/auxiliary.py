@@ -84,9 +84,10 @@ class Auxiliary(Struct):
             ours = process.log_terms(values, process.own.grid, animals.x, animals.y)
             theirs = process.log_terms(values, points.grid, points.x, points.y)
             log_ratio += sign * ((ours[0] - ours[1]) - (theirs[0] - theirs[1]))
-        # A anneal averages away the noise of a change of b. It would cost too much for other moves.
+        # Annealing averages away the noise of a change of b. For other moves it costs too much.
         variance = range_variance(new.n, points.window.area, old.a, old.b, new.a, new.b)
-        return log_ratio - anneal(points, new, old, min(int(variance), MAX_ANNEALING))
+        sweeps = min(int(variance), MAX_ANNEALING) if new.b != old.b else 0
+        return log_ratio - anneal(points, new, old, sweeps)
 
     @step
     def _set_intensities(self, values: StraussParameters) -> float:

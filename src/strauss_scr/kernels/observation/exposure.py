@@ -9,6 +9,7 @@ from strauss_scr.kernels.elementary import lookup, squared_distance
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.observation.curves import Curve, weight
 from strauss_scr.kernels.observation.histories import OccasionGroups
+from strauss_scr.kernels.observation.large_grid import LargeGrid
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import Rates
 from strauss_scr.kernels.observation.trap_index import TrapIndex
@@ -37,12 +38,15 @@ class TrapExposure(ObservationModel):
     # From this row on, all share one time at risk and each has one rho, so `sums` can serve.
     summed_from: int
     sums: TrapSums
+    grid: LargeGrid  # or this can, if there are too many traps for those
 
     @virtual
     def expose(self, animals: Animals, start: int, stop: int) -> None:
         groups, curve = self.occasions, self.rates.curve()
         parts = groups.parts if self.varies else 1
-        if self.summed_from < stop:
+        if self.summed_from < stop and len(self.grid.place):
+            self._expose_on_grid(animals, max(start, self.summed_from), stop)
+        elif self.summed_from < stop:
             self._expose_in_blocks(curve, animals, max(start, self.summed_from), stop)
         for i in range(start, min(stop, self.summed_from)):
             x, y, history = animals.x[i], animals.y[i], min(i, animals.caught)
@@ -56,6 +60,18 @@ class TrapExposure(ObservationModel):
                 animals.exposure[g * parts, i], last_entry, last_row = whole, entry, row
                 if parts > 1 and i < animals.caught:
                     self._split_off_responses(curve, animals, i, g, entry)
+
+    @inline
+    def _expose_on_grid(self, animals: Animals, start: int, stop: int) -> None:
+        grid, groups = self.grid, self.occasions
+        risk = self.time_at_risk[groups.risk_row[animals.caught, 0]]
+        for j in range(len(grid.place)):
+            grid.scales[np.uint32(grid.place[j])] = risk[j] * self.rates.trap_factor[j]
+        for i in range(start, stop):
+            precision = self.rates.precision[self.entry(animals, i, 0)]
+            whole = grid.total(animals.x[i], animals.y[i], precision)
+            for g in range(len(groups.condition)):
+                animals.exposure[g, i] = whole
 
     @inline
     def _expose_in_blocks(self, curve: Curve, animals: Animals, start: int, stop: int) -> None:

@@ -1,8 +1,9 @@
 """Counting the centres within a distance of a point, at a cost that does not grow with n.
 
 Centres sit in square cells at least twice the largest range across, so a disc meets at most two
-by two of them. A cell is one vector whose empty slots hold a far-away point. Centres that
-find their cell full go to a spill list, which every query reads and which is nearly always empty.
+by two of them. A cell is one vector, or half of one if centres are sparse, and its empty slots hold
+a far-away point. Centres that find their cell full go to a spill list, which every query reads and
+which is nearly always empty.
 """
 
 import math
@@ -28,6 +29,7 @@ from strauss_scr.kernels.simd import (
 from strauss_scr.kernels.structs import Floats, Integers, Struct, Variable
 
 FAR = 1e18
+SPARSE = 2.0  # centres in a cell, on average, up to which half a vector nearly always holds them
 
 
 class NeighbourGrid(Struct):
@@ -35,10 +37,11 @@ class NeighbourGrid(Struct):
     y: Floats
     slot: Integers  # of each centre, by its row
     per_metre: float  # 1 / the side of a cell
-    row_length: int  # in slots
+    cell: int  # in slots
+    row_length: int
     spill_start: int
     spill_stop: Variable[int]  # the end of its blocks that are in use
-    squares: Floats  # room for the squared distances of four cells
+    squares: Floats  # room for the squared distances of four vectors, and then far ones
 
     def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
         side = max(
@@ -47,18 +50,19 @@ class NeighbourGrid(Struct):
             math.sqrt(window.width * window.height / (16 * capacity + 1024)),  # bounds the memory
         )
         self.slot, self.per_metre = slot, 1 / side
-        self.row_length = (int(window.width / side) + 3) * WIDTH
+        self.cell = WIDTH // 2 if capacity * side**2 / window.area <= SPARSE else WIDTH
+        self.row_length = padded((int(window.width / side) + 1) * self.cell) + 2 * WIDTH
         self.spill_start = self.spill_stop = self.row_length * (int(window.height / side) + 3)
         slots = self.spill_start + padded(capacity) + WIDTH
         self.x, self.y = aligned(slots, fill=FAR), aligned(slots)
-        self.squares = aligned(4 * WIDTH)
+        self.squares = aligned(5 * WIDTH, fill=FAR)
 
 
 @inline
 def _cell(grid: NeighbourGrid, x: float, y: float, offset: np.float32) -> int:
     per_metre = np.float32(grid.per_metre)
     column, row = int(x * per_metre + offset), int(y * per_metre + offset)
-    return row * grid.row_length + column * WIDTH
+    return row * grid.row_length + column * grid.cell
 
 
 @inline
@@ -66,8 +70,8 @@ def insert(grid: NeighbourGrid, i: int, x: float, y: float) -> None:
     # Cells are offset by half a side, so a query starts from the cell found with no offset.
     block = _cell(grid, x, y, np.float32(0.5))
     free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
-    if free >= WIDTH:
-        block = grid.spill_start - WIDTH
+    if free >= grid.cell:
+        block, free = grid.spill_start - WIDTH, WIDTH
         while free >= WIDTH:
             block += WIDTH
             free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
@@ -86,7 +90,7 @@ def shift_if(grid: NeighbourGrid, i: int, x: float, y: float, accepted: bool) ->
     """Move a centre if `accepted`, or else write a spare slot: a branch would be mispredicted."""
     block = _cell(grid, x, y, np.float32(0.5))
     free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
-    if free < WIDTH:
+    if free < grid.cell:
         old, new, spare, mask = grid.slot[i], block + free, len(grid.x) - 1, -int(accepted)
         target = np.uint32(spare + ((new - spare) & mask))
         grid.x[target], grid.y[target] = x, y
@@ -132,7 +136,12 @@ def _count_below(squares: tuple[Vector, Vector, Vector, Vector], b2: np.float32)
 @inline
 def count_within(grid: NeighbourGrid, x: float, y: float, b2: np.float32) -> int:
     """Count k(u), the centres closer than b to u = (x, y). A centre at u counts itself."""
-    found = _count_below(_nearby_squares(grid, x, y), b2)
+    south = _cell(grid, x, y, np.float32(0))
+    north = south + grid.row_length
+    found = count(_squares(grid, south, x, y) < b2) + count(_squares(grid, north, x, y) < b2)
+    if grid.cell == WIDTH:
+        found += count(_squares(grid, south + WIDTH, x, y) < b2)
+        found += count(_squares(grid, north + WIDTH, x, y) < b2)
     block = grid.spill_start
     while block < grid.spill_stop:
         found += count(_squares(grid, block, x, y) < b2)
@@ -180,21 +189,27 @@ def close_pairs(grid: NeighbourGrid, x: Floats, y: Floats, n: int, b2: np.float3
 
 
 @inline
-def tally_by_range(
-    grid: NeighbourGrid, x: float, y: float, squares: Vector, b2: np.float32
-) -> Vector:
-    """Count the centres within each of a block of ranges of (x, y), given the ranges' squares.
+def tally_by_range(grid: NeighbourGrid, i: int, squares: Vector, b2: np.float32) -> Vector:
+    """Count a centre's pairs with those in later slots, within each of a block of ranges.
 
-    `b2` is the largest of them. Few centres are that close, so they are taken one by one.
+    `squares` are the ranges', and `b2` is the largest. Few centres are that close, so they are
+    taken one by one.
     """
-    counts, close = splat(0.0), 0
+    own = np.uint32(grid.slot[i])
+    x, y, counts, close = grid.x[own], grid.y[own], splat(0.0), 0
     for k, block in enumerate(_nearby_squares(grid, x, y)):
         store(grid.squares, k * WIDTH, block)
         close |= bits(block < b2) << k * WIDTH
-    while close:
-        counts = where(squares > grid.squares[lowest_bit(close)], counts + 1.0, counts)
-        close &= close - 1
-    for slot in range(grid.spill_start, grid.spill_stop):
+    place = own - _cell(grid, x, y, np.float32(0))
+    place -= (grid.row_length - 2 * WIDTH) * (place >= grid.row_length)
+    close &= -2 << place if own < grid.spill_start else 0
+    while True:
+        for _ in range(4):  # with or without so many, since a loop's end would be mispredicted
+            counts = where(squares > grid.squares[lowest_bit(close)], counts + 1.0, counts)
+            close &= close - 1
+        if not close:
+            break
+    for slot in range(max(grid.spill_start, own + 1), grid.spill_stop):
         square = squared_distance(grid.x[slot], grid.y[slot], x, y)
         counts = where(squares > square, counts + 1.0, counts)
     return counts

@@ -53,11 +53,10 @@ class Avoidance(Struct):
             block, stop, counts = load(squares, first), min(first + WIDTH, ranges), splat(0.0)
             for i in range(animals.n):
                 if animals.population[i] == self.number:
-                    x, y = animals.x[i], animals.y[i]
-                    counts += tally_by_range(self.grid, x, y, block, squares[stop - 1])
+                    counts += tally_by_range(self.grid, i, block, squares[stop - 1])
             store(self.sums, 0, counts)
             for k in range(first, stop):
-                self.pairs[k] = (self.sums[k - first] - self.abundance.points) / 2
+                self.pairs[k] = self.sums[k - first]
         self.pairs_known = True
 
     @inline

@@ -63,13 +63,17 @@ class SiteLayout:
     def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
         slots, detection = len(self.traps.x), self.spec.observation.detection
         sums = self.traps.sums(half_normal=detection == "half-normal")
+        misread = MISREAD in self.spec.design.random
+        alike = detection == "half-normal" and self.occasions.parts == 1 and not misread
+        grid = self.traps.large_grid(wanted=alike and not len(sums.slot))
         return (TrapModel if self.varies else ConstantTrapModel)(
             stream=stream,
             form=FORMS.get(self.form, traps.COUNT),
-            misread=MISREAD in self.spec.design.random,
+            misread=misread,
             traps=self.traps,
             sums=sums,
-            summed_from=self._summed_from if len(sums.slot) else self.rows,
+            grid=grid,
+            summed_from=self._summed_from if len(sums.slot) or len(grid.place) else self.rows,
             rates=Rates(self.design, coefficients, CURVES[detection], slots),
             occasions=self.occasions,
             captures=self.captures,

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from strauss_scr.kernels.observation.large_grid import GridLines, LargeGrid
 from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.observation.trap_sums import TrapSums
 from strauss_scr.kernels.simd import WIDTH, aligned, padded
@@ -12,6 +13,7 @@ from strauss_scr.sampler.layout.numbering import offsets
 
 MOST_LISTED = MOST_TILES = 64  # blocks for each tile, and tiles along each side
 MOST_SUMMED = 300  # traps, or twice that in a grid; of more, it is quicker to take only the near
+LARGEST_GRID, MOST_GAPS = 6000, 4  # traps, and places for each, of a larger grid
 ROW = 12  # traps that are added in turn, where they stand in no grid
 FEW_BLOCKS = 4  # among which looking for the near ones would cost more than it saves
 
@@ -40,6 +42,18 @@ class OrderedTraps(TrapIndex):
         self.squares = np.take_along_axis(squares, nearest, axis=1).ravel()
         self.blocks = np.r_[starts.take(nearest, mode="clip").ravel(), starts]
 
+    def large_grid(self, wanted: bool) -> LargeGrid:
+        """Lay the traps out by row and column, if that is wanted and they fill an even grid."""
+        (columns, column), (rows, row) = (_lines(z[: len(self.order)]) for z in (self.x, self.y))
+        grid = LargeGrid(columns=columns, rows=rows, row_length=columns.count + WIDTH)
+        places = columns.count * rows.count
+        grid.place = row[:0]
+        if wanted and 0 < places <= MOST_GAPS * len(row) and len(row) <= LARGEST_GRID:
+            grid.place = row * grid.row_length + column
+            grid.scales = aligned(rows.count * grid.row_length)
+            grid.row_factors = aligned(padded(rows.count))
+        return grid
+
     def sums(self, half_normal: bool) -> TrapSums:
         """List the traps to be summed all together. If they are too many, none is listed."""
         places = np.array([self.x, self.y])[:, : len(self.order)]
@@ -63,6 +77,16 @@ class OrderedTraps(TrapIndex):
         table = np.zeros((len(values), padded(len(self.order))))
         table[:, : len(self.order)] = values[:, self.order]
         return table
+
+
+def _lines(values: NDArray) -> tuple[GridLines, NDArray[np.int64]]:
+    """Find even lines on which the values all lie, and each one's. There may be no lines."""
+    first, width = float(values.min()), float(np.ptp(values))
+    count = round(width / np.diff(np.unique(values)).min(initial=np.inf)) + 1
+    spacing = width / (count - 1) if count > 1 else 1.0
+    line = np.rint((values - first) / spacing).astype(np.int64)
+    even = abs(first + line * spacing - values).max() <= 2e-7 * abs(values).max()
+    return GridLines(first=first, spacing=spacing, count=count * even), line
 
 
 def _compact_order(places: NDArray, traps: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -1,0 +1,84 @@
+"""The panel on which a page's pictures are drawn in turn.
+
+Making axes and their ticks takes half of Matplotlib's time, so one set is cleared and used again.
+"""
+
+import io
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import AutoLocator, ScalarFormatter
+from matplotlib.transforms import ScaledTranslation
+from PIL import Image
+
+from strauss_scr.report.plots.style import PANEL
+
+LINE, LETTER, TICK = 0.21, 0.08, 0.13  # inches that a line of text, a digit and a tick take
+DOTS_PER_INCH = 170
+
+
+class Panel:
+    def __init__(self) -> None:
+        self.figure = Figure(dpi=DOTS_PER_INCH)
+        self.figure.set_layout_engine("none")
+        self.canvas = FigureCanvasAgg(self.figure)
+        self.axes = self.figure.subplots()
+        self._place = self.axes.get_subplotspec()
+
+    def blank(self, size: tuple[float, float] = PANEL) -> Axes:
+        """Undo all that a picture may have done to the axes, and return them."""
+        axes = self.axes
+        for bar in self.figure.axes[1:]:
+            self.figure.delaxes(bar)
+        drawn = [*axes.lines, *axes.collections, *axes.patches, *axes.images, axes.get_legend()]
+        for artist in filter(None, drawn):
+            artist.remove()
+        axes.containers.clear()
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set(major_locator=AutoLocator(), major_formatter=ScalarFormatter(), label_text="")
+            axis.set_tick_params(labelsize=mpl.rcParams["font.size"])
+        axes.set(xlim=(0, 1), ylim=(0, 1), autoscale_on=True, prop_cycle=None, facecolor="white")
+        axes.set(aspect="auto", anchor="C", subplotspec=self._place)
+        axes.relim()
+        axes.set_title("", y=1)  # or its place would be measured
+        axes.locator_params(nbins=5)
+        self.figure.set_size_inches(size)
+        return axes
+
+    def png(self) -> bytes:
+        self._set_margins()
+        self.canvas.draw()
+        buffer = io.BytesIO()
+        pixels = Image.frombuffer("RGBA", self.canvas.get_width_height(), self.canvas.buffer_rgba())
+        pixels.convert("RGB").save(buffer, "png", compress_level=2)
+        return buffer.getvalue()
+
+    def _set_margins(self) -> None:
+        """Make room for the labels by their lengths, since to measure them is slow."""
+        figure = self.figure
+        (width, height), (axes, *bars) = figure.get_size_inches(), figure.axes
+        left, bottom, right, top = _tick_room(axes), 2 * LINE + TICK / 3, 2 * LETTER, LINE / 2
+        legend = axes.get_legend()
+        above = legend is not None and legend.get_bbox_to_anchor().y0 >= axes.bbox.y1 - 1
+        top += LINE * (bool(axes.get_title("left")) + above)
+        for bar in bars:
+            if bar.get_xlabel():
+                top += LINE
+            else:
+                right = _tick_room(bar)
+        left += LINE * bool(axes.get_ylabel())
+        figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
+        inches = figure.dpi_scale_trans
+        below, beside = (
+            axes.transAxes + ScaledTranslation(*shift, inches)
+            for shift in [(0, -LINE - TICK / 2), (LINE - left, 0)]
+        )
+        axes.xaxis.set_label_coords(0.5, 0, below)
+        axes.yaxis.set_label_coords(0, 0.5, beside)
+
+
+def _tick_room(axes: Axes) -> float:
+    labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
+    return min(TICK + LETTER * max(map(len, labels), default=0), PANEL[0] / 2)
