@@ -117,15 +117,14 @@ def choose_defaults(
 
     if buffer is None and ground.habitat is None:
         pilot = pilot_on(areas_within(first_guess))
-        buffer = tidy(spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES))
+        buffer = tidy(_within_reach(spec, pilot))
     # A user's own N is for the whole domain.
     elif not (reach or limits.max_population) and _much_is_far(
         near := areas_within(buffer, first_guess)
     ):
         pilot = pilot_on(near)
         # No b is longer than the spacing, so that is the margin for avoidance.
-        seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
-        reach = tidy(seen + spacing(near, pilot))
+        reach = tidy(_within_reach(spec, pilot) + spacing(near, pilot))
         reach = reach if _much_is_far(areas_within(buffer, reach)) else None
     study_areas = areas_within(buffer, reach)
     spec = replace(spec, covariates=ground.covariates(_union(study_areas)))
@@ -135,6 +134,8 @@ def choose_defaults(
         study_areas, spec, pilot, limits.max_population, limits.headroom
     )
     priors = replace(priors, ranges=limits.ranges or priors.ranges)
+    if spec.dynamics:
+        priors = replace(priors, continuous_range=len(priors.ranges) > 1)
     return ChosenModel(replace(spec, priors=priors), study_areas, buffer)
 
 
@@ -162,6 +163,12 @@ def raise_defaults(
             **more if each.option == "max_population" else {each.option: each.better}
         )
     return limits, raised
+
+
+def _within_reach(spec: Specification, pilot: Pilot) -> float:
+    """Find how far from the traps an animal could be caught, at once or after a step."""
+    seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
+    return seen + min(pilot.step, seen)
 
 
 def _union(study_areas: Sequence[StudyArea]) -> Domain:

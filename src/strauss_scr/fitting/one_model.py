@@ -9,12 +9,14 @@ import shapely
 import xarray as xr
 
 from strauss_scr.errors import FitWarning, InputError
+from strauss_scr.fitting.opening import dynamics_of
 from strauss_scr.fitting.pilot import run_pilot, with_limits
 from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.fitting.study_area import StudyArea, require_possible
 from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation, Sharing
+from strauss_scr.model.dynamics import Movement
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
@@ -73,6 +75,9 @@ def fit(
     by: str | Sequence[str] = (),
     region: Domain | None = None,
     reach: float | None = None,
+    open: bool = False,
+    intervals: Sequence[float] | None = None,
+    movement: Movement | None = None,
 ) -> Fit:
     """Sample the posterior of one model.
 
@@ -85,7 +90,7 @@ def fit(
     runs until every parameter in `monitor` (by default all) has an effective sample size of `ess`
     and R-hat under 1.01, or warns at `max_draws`. The centres are kept for `snapshots` draws.
 
-    The last five keywords mean what the options of those names do. Several surveys, as
+    The keywords from `formula` on mean what the options of those names do. Several surveys, as
     `read_populations` gives them, are populations; they take one domain, or one for each label.
     """
     length = RunLength(chains, draws, warmup, ess, monitor, max_draws, snapshots)
@@ -108,12 +113,13 @@ def fit(
         covariates.of(maps) if covariates and maps else covariates,
         covariate_model,
         by=by,
+        dynamics=dynamics_of(populations, open, intervals, movement)[0],
     )
     spec, _ = complete(spec, populations, formulas, maps)
     require_possible(study_areas, spec, sampling)
     if priors is None:
         continuous, priors = sampling.method_for(spec) != "table", spec.priors
-        if max_population is None or (ranges is None and spec.interacting):
+        if max_population is None or (ranges is None and spec.has_range):
             pilot = run_pilot(study_areas, spec, sampling)
             study_areas, priors = with_limits(study_areas, spec, pilot, max_population)
         priors = replace(priors, continuous_range=continuous)
@@ -121,6 +127,8 @@ def fit(
         priors = replace(priors, max_population=max_population)
     if ranges is not None:
         priors = replace(priors, ranges=tuple(sorted(map(float, ranges))), continuous_range=False)
+    if spec.dynamics:
+        priors = replace(priors, continuous_range=len(priors.ranges) > 1)
     return fit_model(
         study_areas, replace(spec, priors=priors), sampling, region, constants, progress
     )
@@ -147,13 +155,14 @@ def fit_model(
 
     `region_covariates` are for a region that the specification's own covariates do not cover.
     """
-    problems = [each.problem(spec, sampling, region) for each in placed]
-    if spec.interacting and problems[0].method == "table":
+    each_one = [(p, each.domain) for each in placed for p in each.problems(spec, sampling, region)]
+    problems, domains = [problem for problem, _ in each_one], [domain for _, domain in each_one]
+    if spec.interacting and problems[0].method == "table" and not spec.dynamics:
         problems = _with_constants(problems, constants, sampling.cores, progress)
     report = partial(progress or (lambda task, fraction: None), f"{spec.model.title()} model")
     run = sample(problems, sampling, report)
 
-    domains, stats = [each.domain for each in placed], sample_stats_of(problems, run.records)
+    stats = sample_stats_of(problems, run.records)
     centres = centres_of(run.chains[0].state.layouts, run.traces, sampling.length.snapshots)
     parts = {
         problem.own.label: Part(
@@ -192,6 +201,7 @@ def fit_model(
         region=region,
         parts=parts,
         acceptance=acceptance_rates(run.chains),
+        dynamics=spec.dynamics,
     )
     cautions = tuple(_cautions(result, run.diagnosis, target))
     for caution in cautions:
@@ -236,6 +246,7 @@ def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
         )
     if (
         result.model == "strauss"
+        and not result.dynamics
         and (share := max(map(_frozen, result.populations.values()))) > 0.01
     ):
         yield (

@@ -10,9 +10,11 @@ from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_val
 
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.named_maps import find_maps
+from strauss_scr.fitting.opening import dynamics_of
 from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
+from strauss_scr.model.dynamics import Movement
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.priors import POPULATION_LIMIT, SCALE_FREE, LogNormal
 from strauss_scr.model.scaled_priors import vague_priors
@@ -55,7 +57,16 @@ class FitOptions(ReadOptions):
     formula: list[str] = Field(
         [],
         description="such as 'lambda ~ bk + sex + (1|trap)'; repeats, once each for lambda, rho, "
-        "density, a, b and misread",
+        "density, a, b, misread, survival, recruitment and dispersal",
+    )
+    intervals: tuple[float, ...] | None = Field(
+        None,
+        min_length=1,
+        description="the times between an open population's periods, such as 1,1,2, in the unit "
+        "that its rates are to have (default: from the dates, in years; else 1 each)",
+    )
+    movement: Movement | None = Field(
+        None, description="how centres move between an open population's periods (default: normal)"
     )
     effect_sd: Positive = Field(
         2.0, description="the prior SD of a formula's effects; a number's is for one SD of it"
@@ -168,10 +179,15 @@ class FitOptions(ReadOptions):
             **scales,
         )
         detector, habitat = populations[0].survey.detector, self.covariate_model
-        spec = Specification(
-            priors, "strauss", detector, self.observation, None, habitat, by=self.by
-        )
-        return complete(spec, populations, self.formula, self._maps(populations), classes)
+        dynamics, notes = dynamics_of(populations, self.open, self.intervals, self.movement)
+        if dynamics and len(self.ranges or ()) > 2:
+            notes.append(
+                "In an open population, b may lie anywhere from the first range to the last."
+            )
+        spec = Specification(priors, "strauss", detector, self.observation, None, habitat)
+        spec = replace(spec, by=self.by, dynamics=dynamics)
+        spec, more = complete(spec, populations, self.formula, self._maps(populations), classes)
+        return spec, notes + more
 
     def grounds(self, populations: Sequence[Population]) -> dict[str, "Ground"]:
         """Gather what each survey's domain and covariates are made from."""

@@ -1,13 +1,14 @@
 """A quick fit of the independence model, from which the defaults take their scale."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.priors import POPULATION_LIMIT, Priors
@@ -19,6 +20,7 @@ from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.crowding import largest_safe_range
 from strauss_scr.strauss.geometry import fingerprint
+from strauss_scr.survey.periods import known_alive
 
 LENGTH = RunLength(chains=2, warmup=100, ess=100, monitor=["n", "rho"], max_draws=2000, snapshots=0)
 HEADROOM = 8  # posterior SDs from the mean of n up to N
@@ -30,6 +32,7 @@ class Pilot(NamedTuple):
     n_sd: list[float]
     rho: float  # the widest that the formula gives
     z: float
+    step: float  # the scale of an open population's moves over the mean interval, or 0
 
 
 def run_pilot(study_areas: Sequence[StudyArea], spec: Specification, sampling: Sampling) -> Pilot:
@@ -38,25 +41,50 @@ def run_pilot(study_areas: Sequence[StudyArea], spec: Specification, sampling: S
     priors = replace(spec.priors, continuous_range=False)
     covariates = spec.covariates if thinned else None
     spec = replace(spec.under("independence"), priors=priors, covariates=covariates)
+    if spec.dynamics:  # the neighbours' range is not yet known
+        effects = (effect for effect in spec.design.effects if not effect.varies_with("neighbours"))
+        spec = replace(spec, design=replace(spec.design, effects=tuple(effects)))
     quick = Sampling(LENGTH, derive(sampling.seed, "pilot"), cores=sampling.cores)
-    most = np.array([4 * len(each.population.animals) + 20 for each in study_areas])
+    most = np.array([4 * _fewest(each, spec) + 20 for each in study_areas])
     for _ in range(MAX_TRIES):
         problems = [
-            replace(each, max_population=min(int(own), POPULATION_LIMIT)).problem(spec, quick, None)
+            replace(each, max_population=min(int(own), POPULATION_LIMIT)).problems(
+                spec, quick, None
+            )
             for each, own in zip(study_areas, most, strict=True)
         ]
-        draws = sample(problems, quick, lambda _: None).posterior
-        n = np.array([draws[p.names["points" if thinned else "n"]] for p in problems])
+        draws = sample([p for own in problems for p in own], quick, lambda _: None).posterior
+        name = "points" if thinned else "n"
+        n = np.array([_largest(draws[p.names[name]].values for p in own) for own in problems])
         pressed = np.quantile(n, 0.99, axis=(1, 2)) >= 0.9 * most
         if not pressed.any():
             break
         most[pressed] *= 3
-    return Pilot(n.mean(axis=(1, 2)).tolist(), n.std(axis=(1, 2)).tolist(), *scale_of(draws, spec))
+    return Pilot(
+        n.mean(axis=(1, 2)).tolist(),
+        n.std(axis=(1, 2)).tolist(),
+        *scale_of(draws, spec),
+        step_of(draws, spec),
+    )
+
+
+def _fewest(area: StudyArea, spec: Specification) -> int:
+    if spec.dynamics:
+        return int(known_alive(area.population.survey).sum(axis=0).max())
+    return len(area.population.animals)
+
+
+def _largest(periods: Iterable[NDArray]) -> NDArray:
+    """Pick the draws of n that need the largest N."""
+    return max(periods, key=lambda n: n.mean() + HEADROOM * n.std())
 
 
 def pilot_from(fit: Fit, study_areas: Sequence[StudyArea], spec: Specification) -> Pilot:
     """Let a fit of the same model on other ground stand in for a pilot, by scaling n with area."""
-    fits = [fit.populations[each.population.label] for each in study_areas]
+    if fit.dynamics:
+        fits = [max(fit.populations.values(), key=lambda own: own.points.mean())]
+    else:
+        fits = [fit.populations[each.population.label] for each in study_areas]
     n = [
         (
             own.points
@@ -66,7 +94,12 @@ def pilot_from(fit: Fit, study_areas: Sequence[StudyArea], spec: Specification) 
         * (each.sampled.area / own.ground.area)
         for own, each in zip(fits, study_areas, strict=True)
     ]
-    return Pilot([x.mean() for x in n], [x.std() for x in n], *scale_of(fit.posterior, fit))
+    return Pilot(
+        [x.mean() for x in n],
+        [x.std() for x in n],
+        *scale_of(fit.posterior, fit),
+        step_of(fit.posterior, fit),
+    )
 
 
 def scale_of(draws: xr.Dataset, spec: Specification | Fit) -> tuple[float, float]:
@@ -75,6 +108,12 @@ def scale_of(draws: xr.Dataset, spec: Specification | Fit) -> tuple[float, float
     shape = spec.observation.shape
     rho = float(draws["rho"].mean()) * spec.design.widest(sizes)
     return rho, float(draws[shape].median()) if shape else 1.0
+
+
+def step_of(draws: xr.Dataset, spec: Specification | Fit) -> float:
+    if not (spec.dynamics and spec.dynamics.moving):
+        return 0.0
+    return float(draws["dispersal"].median()) * spec.dynamics.mean_interval**0.5
 
 
 def with_limits(

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from strauss_scr.fitting.opening import require_formulas_suit
 from strauss_scr.model.detectors import suited
 from strauss_scr.model.formulas.building import build_design, without_maps
 from strauss_scr.model.formulas.estimable import require_distinct_effects
@@ -45,7 +46,13 @@ def complete(
     if maps:
         parsed["density"] = without_maps(parsed["density"], maps)
         spec = replace(spec, covariate_model="log-linear")
+    require_formulas_suit(parsed, spec)
     design = build_design(parsed, populations, classes)
+    if spec.dynamics:  # whose newcomers follow any map log-linearly, with no points left empty
+        spec, design = (
+            replace(spec, covariate_model="direct"),
+            replace(design, pooled_density=False),
+        )
     if classes is None:
         require_distinct_effects(design, populations)
     notes += [formula.note for formula in parsed.values() if formula.note]

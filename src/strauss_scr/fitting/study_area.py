@@ -9,6 +9,7 @@ from strauss_scr.model.clumping import require_clumping_possible
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.sampling import Sampling
+from strauss_scr.survey.periods import known_alive, period_populations
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Domain, polygons
 
@@ -26,6 +27,23 @@ class StudyArea:
             return self.domain
         near = polygons(self.domain & self.population.survey.buffer(self.reach))
         return self.domain if near.area > (1 - 1e-9) * self.domain.area else near
+
+    def problems(
+        self, spec: Specification, sampling: Sampling, region: Domain | None
+    ) -> list[Problem]:
+        """List its problem, or one for each period of an open population."""
+        if not spec.dynamics:
+            return [self.problem(spec, sampling, region)]
+        most, whole = self.max_population or spec.priors.max_population, self.population.survey
+        if most < (known := known_alive(whole).sum(axis=0).max()):
+            raise InputError(
+                f"The maximum population, {most}, is below the {known} animals that are known to "
+                "have been alive in one period."
+            )
+        first, *others = period_populations(whole)
+        problem = replace(self, population=first).problem(spec, sampling, region)
+        problem = replace(problem, domain=self.sampled, method="table")
+        return [problem, *(replace(problem, survey=own.survey, population=own) for own in others)]
 
     def problem(self, spec: Specification, sampling: Sampling, region: Domain | None) -> Problem:
         """State what the sampler is to fit here, all but the normalising constants."""
@@ -57,6 +75,8 @@ def require_possible(
             "The published schedule is for the paper's model. It takes no formulas, populations, "
             "occupied traps or exponential-power detection: use the tuned schedule."
         )
+    if spec.dynamics and (sampling.method or sampling.inner_sweeps):
+        raise InputError("An open population needs no normalising constant: leave out --method.")
     if (len(study_areas) > 1 or spec.design.pooled_density) and spec.priors.inclusion[1] != 1:
         raise InputError(
             "Populations and formulas for density need the uniform prior on n, or another whose "

@@ -24,6 +24,10 @@ class Parameters:
     occupant_rate: float = 0.0  # at which animals that are left out come to a trap
     # A formula's effects and the classes' shares, by their names in summary.csv.
     effects: Mapping[str, float] = field(default_factory=dict, hash=False)
+    # An open population's rates in a unit of time. Its `n` is that of the first period.
+    survival: float = 1.0
+    recruitment: float = 0.0
+    dispersal: float = 0.0
 
     def shape(self, observation: Observation) -> float:
         """The detection function's second parameter."""

@@ -42,6 +42,9 @@ class Priors:
     intercept: tuple[float, float] = (1.0, 0.5)
     kappa: LogNormal = LogNormal(0.3, 0.6)  # noqa: RUF009
     effect_sd: float = 2.0  # of a formula's effects on a logarithm; a number's is for one SD of it
+    # Over an open population's mean interval: recruits for each animal, and the scale of a step.
+    recruits: LogNormal = LogNormal(-1.2, 1.2)  # noqa: RUF009
+    step: LogNormal | None = None  # None: the same as rho's
 
     def __post_init__(self) -> None:
         if not 2 <= self.max_population <= POPULATION_LIMIT:
@@ -72,7 +75,9 @@ class Priors:
         """Rebuild priors that were stored as JSON."""
         fields: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in saved.items()}
         spreads: dict[str, Any] = {
-            k: LogNormal(*saved[k]) for k in ("rho", "lambda_", "z", "kappa") if k in saved
+            k: LogNormal(*saved[k])
+            for k in ("rho", "lambda_", "z", "kappa", "recruits", "step")
+            if saved.get(k)
         }
         return cls(**fields | spreads)
 

@@ -10,6 +10,7 @@ from strauss_scr.model.choices import CovariateModel, Model, check_choice
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import Detector, kind_of
 from strauss_scr.model.detectors.kind import DetectorType
+from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.design import NO_FORMULAS, Design
 from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.model.parameters import Parameters
@@ -27,6 +28,7 @@ class Specification:
     covariate_model: CovariateModel = "thinned"
     design: Design = NO_FORMULAS
     by: tuple[str, ...] = ()  # the columns that part the populations
+    dynamics: Dynamics | None = None  # if the population is open
 
     def __post_init__(self) -> None:
         check_choice("model", self.model, Model)
@@ -39,6 +41,11 @@ class Specification:
     @property
     def interacting(self) -> bool:
         return self.model == "strauss"
+
+    @property
+    def has_range(self) -> bool:
+        """Whether b is a parameter: for avoidance, or for counting an animal's neighbours."""
+        return self.interacting or bool(self.design.variables("neighbours"))
 
     @property
     def habitat_model(self) -> CovariateModel | None:
@@ -76,7 +83,7 @@ class Specification:
     def varying(self) -> bool:
         """Whether it is beyond the kernels of the paper's model."""
         return (
-            bool(self.design.formulas or self.by)
+            bool(self.design.formulas or self.by or self.dynamics)
             or self.kind.form == "occupied"
             or self.observation.detection == "exponential-power"
             or self.habitat_model == "log-linear"

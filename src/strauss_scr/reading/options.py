@@ -33,6 +33,11 @@ class ReadOptions(BaseModel):
         description="the session to take from a file that has several; "
         "several names, or 'all', are taken as primary periods, in natural order",
     )
+    open: bool = Field(
+        False,
+        description="take the primary periods, or else all the sessions, as one open population, "
+        "in which animals die, arrive and move",
+    )
     detector: Detector | None = Field(
         None, description="the kind of detector; single traps hold one animal (default: multi)"
     )

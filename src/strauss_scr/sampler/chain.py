@@ -29,10 +29,8 @@ class Trace(NamedTuple):
 
 class Chain:
     def __init__(self, layouts: Sequence[SiteLayout], seed: int, threads: int = 1) -> None:
-        self.state = state = ChainState(layouts, seed)
-        moves = Moves(state, threads)
-        published = state.problems[0].schedule == "published"
-        self.schedule = schedules.published(moves) if published else schedules.tuned(moves)
+        moves, self.schedule = _schedule(layouts, seed, threads)
+        self.state = state = moves.state
         # Every move once, with those that others make for themselves.
         self.moves = list(Cycle(state.stream, moves=self.schedule).reachable(Move))[1:]
         counting = [_counting(*survey) for survey in moves.surveys if survey[0].problems[0].region]
@@ -81,7 +79,19 @@ class Chain:
                 if site in regions:
                     views[names["region_sampled"]] = regions[site][k : k + 1]
         strengths = [move for move in self.moves if isinstance(move, DrawInteraction)]
+        views |= moves.views()
         return views | {f"a0 {k}": m.view("log_density_a0") for k, m in enumerate(strengths)}
+
+
+def _schedule(layouts: Sequence[SiteLayout], seed: int, threads: int) -> tuple[Moves, list[Move]]:
+    if layouts[0].spec.dynamics:
+        from strauss_scr.sampler.dynamics.moves import OpenMoves, OpenState  # which few fits need
+
+        of_lives = OpenMoves(OpenState(layouts, seed))
+        return of_lives, of_lives.schedule()
+    moves = Moves(ChainState(layouts, seed), threads)
+    published = layouts[0].problems[0].schedule == "published"
+    return moves, schedules.published(moves) if published else schedules.tuned(moves)
 
 
 def _counting(layout: SiteLayout, site: Site) -> CountInRegion:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.capture_times import DrawOccupantRate, RedrawTimes
 from strauss_scr.kernels.moves.clumping import ShiftPatches, WalkClumping, WalkPatchSd
@@ -46,6 +47,10 @@ class Moves:
         # By coefficient: whether it changes the exposures.
         self.exposing = [True, False, True, True, True]
         self.exposing += [e.parameter == "rho" or e.varies_with("trap") for e in self.effects]
+
+    def views(self) -> dict[str, NDArray]:
+        """Name any further quantities that a draw is to record."""
+        return {}
 
     @cached_property
     def walk_centres(self) -> list[WalkCentres]:
@@ -96,7 +101,7 @@ class Moves:
 
     @cached_property
     def detection(self) -> Move:
-        independent = not (self.spec.interacting or self.spec.clumped)
+        independent = not (self.spec.interacting or self.spec.clumped or self.spec.dynamics)
         stretches = [_stretch(*survey, independent) for survey in self.surveys]
         spreads = np.r_[np.ones(FIRST_EFFECT), [effect.spread for effect in self.effects]]
         shared = sum((layout.survey.trap_loads - 1).sum() for layout in self.state.layouts)

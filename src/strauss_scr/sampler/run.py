@@ -90,7 +90,9 @@ def _is_plain(problem: Problem) -> bool:
     """Tell whether it has the paper's detection and even ground, with which chains soon settle."""
     spec, default = problem.spec, (problem.method, problem.schedule) == ("table", "tuned")
     effects = spec.design.of(*DETECTION) or spec.design.random or spec.observation.shape
-    return default and not (effects or spec.covariates or spec.kind.form == "occupied")
+    return default and not (
+        effects or spec.covariates or spec.dynamics or spec.kind.form == "occupied"
+    )
 
 
 def _windows(draws: int, longest: int) -> list[int]:

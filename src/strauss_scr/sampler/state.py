@@ -45,14 +45,12 @@ class ChainState:
         self.trap_sd = start.start_sds([TRAP] * (TRAP in spec.design.random), rng)
         levels = np.diff(layouts[0].traits.first_share)
         self.shares = np.repeat(1 / levels, levels)
-        pi2 = rng.uniform(0.2, 0.95) if layouts[0].survey.n_periods > 1 else 1.0
 
         self.abundances = _abundances(self.problems)
         self.avoidances: list[Avoidance] = []
         self.sites: list[Site] = []
         self.trapped: list[TrappedSite] = []
-        for layout in layouts:
-            self._add_site(layout, pi2, rng)
+        self._add_sites(rng)
         if self.avoidances:
             points = [
                 (own.animals.population[: own.animals.n] == own.number).sum()
@@ -67,6 +65,11 @@ class ChainState:
     def refresh(self) -> None:
         for site in self.sites:
             site.refresh()
+
+    def _add_sites(self, rng: np.random.Generator) -> None:
+        pi2 = rng.uniform(0.2, 0.95) if self.layouts[0].survey.n_periods > 1 else 1.0
+        for layout in self.layouts:
+            self._add_site(layout, pi2, rng)
 
     def _add_site(self, layout: SiteLayout, pi2: float, rng: np.random.Generator) -> None:
         animals = start.start_animals(layout, rng)

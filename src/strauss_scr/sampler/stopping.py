@@ -49,7 +49,10 @@ def prior_spreads(problems: Sequence[Problem]) -> dict[str, float]:
             key = name, problem.names[name]
             caught[key] = caught.get(key, 0) + problem.own.certain
     spread = {"a": priors.max_strength / 12**0.5, "b": float(np.std(priors.ranges))}
-    many = (key for key, animals in caught.items() if animals >= MANY_ANIMALS)
+    fewest = (
+        0 if problems[0].spec.dynamics else MANY_ANIMALS
+    )  # periods add up to many, caught or not
+    many = (key for key, animals in caught.items() if animals >= fewest)
     return {own: spread[name] for name, own in many if spread[name]}
 
 

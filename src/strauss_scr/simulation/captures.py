@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.model.detectors.kind import Catch
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
@@ -55,12 +56,12 @@ def trap_animals(
     `classes` say which population each is in, and `fatal` is the chance that a capture is a
     removal, by occasion.
     """
-    _check(spec, truth)
+    require_truth(spec, truth)
     rng = np.random.default_rng(derive(seed, "captures"))
     fate = np.random.default_rng(derive(seed, "removals"))
     pi2 = truth.pi2 if design.n_periods > 1 else 1.0
     present = rng.random((len(centres), design.n_periods)) < pi2
-    traits = _draw_traits(spec, truth, len(centres), rng) | dict(classes or {})
+    traits = draw_traits(spec, truth, len(centres), rng) | dict(classes or {})
     places = spec.design.read(design, "occasion", "trap")
     places = {name: np.broadcast_to(x, design.effort.T.shape) for name, x in places.items()}
     groups = list(_neighbourhoods(centres, design, spec, truth))
@@ -128,11 +129,11 @@ def trap_together(
     return trap_animals(rivals[0].survey, np.vstack(patterns), spec, truth, seed, classes, fatal)
 
 
-def _check(spec: Specification, truth: Parameters) -> None:
+def require_truth(spec: Specification, truth: Parameters) -> None:
     shape = truth.shape(spec.observation)
     if not (truth.rho > 0 and truth.lambda_ >= 0 and shape > 0 and 0 <= truth.pi2 <= 1):
         raise InputError("rho and z must be positive, lambda 0 or more, and pi2 from 0 to 1.")
-    wanted = [effect.name for effect in spec.design.of(*DETECTION)]
+    wanted = [effect.name for effect in spec.design.of(*DETECTION, *VITAL)]
     wanted += [name for trait in spec.design.traits for name in trait.names]
     wanted += spec.design.random
     if lacking := [name for name in wanted if name not in truth.effects]:
@@ -149,7 +150,7 @@ def _draw_trap_factors(truth: Parameters, count: int, seed: int) -> NDArray[np.f
     return np.random.default_rng(seed).gamma(1 / variance, variance, count)
 
 
-def _draw_traits(
+def draw_traits(
     spec: Specification, truth: Parameters, count: int, rng: np.random.Generator
 ) -> dict[str, NDArray]:
     drawn = {}

@@ -14,7 +14,7 @@ from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import Survey
 
-FORMAT_VERSION = 2  # version 1 has one survey, without occupants or columns
+FORMAT_VERSION = 3  # version 2 has no intervals; version 1 one survey, without occupants or columns
 
 
 def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> None:
@@ -41,7 +41,7 @@ def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> 
 def load_inputs(path: Path) -> tuple[dict[str, Survey], Covariates | None]:
     with np.load(path) as saved:
         header = json.loads(saved["header"].item())
-        if header["format_version"] not in (1, FORMAT_VERSION):
+        if header["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise InputError(f"{path}: format {header['format_version']}, not {FORMAT_VERSION}.")
 
         def restored(value: Any) -> Any:

@@ -24,6 +24,7 @@ class Population:
     survey: Survey  # of all its populations
     site: str = ""  # the survey's label
     given: Mapping[str, str] = field(default_factory=dict)  # the class, such as {"sex": "F"}
+    whole: Survey | None = None  # of all periods, if this is one period of an open population
 
     @property
     def label(self) -> str:

@@ -40,6 +40,9 @@ class Survey:
     animal_covariates: Columns = field(default_factory=dict)  # each (m,)
     trap_covariates: Columns = field(default_factory=dict)  # each (J,) or (J, K)
     occasion_covariates: Columns = field(default_factory=dict)  # each (K,)
+    # The time between periods, if the files give it, and its unit if they give that too.
+    intervals: tuple[float, ...] = ()
+    time_unit: str = ""
 
     @classmethod
     def from_arrays(

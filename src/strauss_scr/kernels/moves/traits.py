@@ -7,7 +7,7 @@ from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.moves.centres import CentreMove
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.presence import TrappedSite
-from strauss_scr.kernels.random import gamma, uniforms
+from strauss_scr.kernels.random import uniforms
 from strauss_scr.kernels.simd import WIDTH, store, where
 from strauss_scr.kernels.structs import Doubles, virtual
 
@@ -42,7 +42,6 @@ class DrawShares(Move):
     @virtual
     def apply(self) -> None:
         shares, first_share = self.shares, self.sites[0].traps.traits.first_share
-        equal = self.sites[0].traps.traits.equal
         for level in range(len(shares)):
             shares[level] = 1.0
         for trapped in self.sites:
@@ -50,10 +49,4 @@ class DrawShares(Move):
             for i in range(animals.n):
                 for trait in range(level_of.shape[1]):
                     shares[first_share[trait] + level_of[int(animals.traits[i]), trait]] += 1
-        for trait in range(len(first_share) - 1):
-            whole = 0.0
-            for level in range(first_share[trait], first_share[trait + 1]):
-                shares[level] = 1.0 if equal[trait] else gamma(self.stream, shares[level])
-                whole += shares[level]
-            for level in range(first_share[trait], first_share[trait + 1]):
-                shares[level] /= whole
+        self.sites[0].traps.traits.draw_shares(self.stream, shares)

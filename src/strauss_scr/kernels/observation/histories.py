@@ -4,7 +4,17 @@ There is a *history* for each caught animal, and a last one for all those never 
 row repeat that one, so that a block of animals can be read at once.
 """
 
-from strauss_scr.kernels.structs import Floats, Floats2, Floats3, Integers, Integers2, Struct
+from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.random import Stream, gamma, uniform
+from strauss_scr.kernels.structs import (
+    Doubles,
+    Floats,
+    Floats2,
+    Floats3,
+    Integers,
+    Integers2,
+    Struct,
+)
 
 
 class OccasionGroups(Struct):
@@ -54,3 +64,26 @@ class TraitCodes(Struct):
     level: Integers2  # (combinations, traits)
     first_share: Integers  # (traits + 1,): where each one's levels start among the shares
     equal: Integers  # by trait: 1 if its levels are known to be equally common
+
+    @inline
+    def draw(self, stream: Stream, shares: Doubles, history: int) -> int:
+        """Draw a history's unknown traits from their shares. Returns the combination's number."""
+        number = self.base[history]
+        for trait in range(self.stride.shape[1]):
+            if self.stride[history, trait]:
+                rest = uniform(stream)
+                for level in range(self.first_share[trait], self.first_share[trait + 1] - 1):
+                    rest -= shares[level]
+                    number += self.stride[history, trait] * (rest > 0)
+        return number
+
+    @inline
+    def draw_shares(self, stream: Stream, shapes: Doubles) -> None:
+        """Replace the shapes of each trait's Dirichlet distribution by a draw from it."""
+        for trait in range(len(self.equal)):
+            levels, whole = range(self.first_share[trait], self.first_share[trait + 1]), 0.0
+            for level in levels:
+                shapes[level] = 1.0 if self.equal[trait] else gamma(stream, shapes[level])
+                whole += shapes[level]
+            for level in levels:
+                shapes[level] /= whole

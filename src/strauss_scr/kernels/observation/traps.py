@@ -19,7 +19,6 @@ from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.observation.curves import Curve, log_weight, typical_distance
 from strauss_scr.kernels.observation.exposure import TrapExposure
 from strauss_scr.kernels.observation.histories import CaptureGroups, TraitCodes
-from strauss_scr.kernels.random import uniform
 from strauss_scr.kernels.simd import (
     WIDTH,
     Vector,
@@ -65,17 +64,8 @@ class TrapModel(TrapExposure):
 
     @virtual
     def draw_traits(self, animals: Animals, start: int, stop: int) -> None:
-        codes = self.traits
         for i in range(start, stop if self.varies else start):
-            history = min(i, animals.caught)
-            number = codes.base[history]
-            for trait in range(codes.stride.shape[1]):
-                if codes.stride[history, trait]:
-                    rest = uniform(self.stream)
-                    for level in range(codes.first_share[trait], codes.first_share[trait + 1] - 1):
-                        rest -= self.shares[level]
-                        number += codes.stride[history, trait] * (rest > 0)
-            animals.traits[i] = number
+            animals.traits[i] = self.traits.draw(self.stream, self.shares, min(i, animals.caught))
 
     @virtual
     def scale(self, animals: Animals) -> None:

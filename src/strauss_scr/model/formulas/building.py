@@ -9,17 +9,19 @@ from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.contrasts import count_columns, effects_of
-from strauss_scr.model.formulas.design import DETECTION, Coding, Design, Effect, Trait
-from strauss_scr.model.formulas.parsing import Factor, Formula
+from strauss_scr.model.formulas.design import DETECTION, NEIGHBOURS, Coding, Design, Effect, Trait
+from strauss_scr.model.formulas.parsing import VITAL, Factor, Formula
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import Term
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing, is_text, joined, levels_of
+from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.populations import Population, surveys_of
 
 BANDS = 8  # of a numeric trait
 MOST_EFFECTS = 200
+NEIGHBOURS_SPREAD = 4.0  # they stand for one SD of a number, in setting their effect's prior
 
 
 def build_design(
@@ -35,9 +37,11 @@ def build_design(
     traits: dict[str, Trait] = {}
     grouping: dict[str, tuple[Coding, ...]] = {}
     for parameter, formula in formulas.items():
-        columns = _Columns(formula, populations, classes or {})
+        columns = (_VitalColumns if parameter in VITAL else _Columns)(
+            formula, populations, classes or {}
+        )
         factors = dict.fromkeys(factor for term in formula.terms for factor in term)
-        if parameter not in DETECTION:
+        if parameter not in DETECTION + VITAL:
             for factor in factors:
                 columns.require_constant(factor)
         if parameter in ("a", "b"):
@@ -183,6 +187,37 @@ class _Columns:
 
     def _parts_populations(self, name: str) -> bool:
         return name.casefold() in map(str.casefold, self.populations[0].given)
+
+
+class _VitalColumns(_Columns):
+    """Those of survival, recruitment or dispersal, whose values hold for a whole interval."""
+
+    def term(self, name: str) -> Term:
+        if name == NEIGHBOURS:
+            return Term("neighbours")
+        term = super().term(name)
+        if term.over not in ("animal", "occasion") or name == MIXTURE:
+            self.refuse(
+                f"{self.formula.parameter} can depend on period, neighbours, a column of the "
+                f"animals or one that is constant within each period, but not on {name}"
+            )
+        return term
+
+    def known(self, name: str) -> NDArray:
+        values, survey = super().known(name), self.populations[0].survey
+        if self.term(name).over != "occasion":
+            return values
+        firsts = first_occasions(survey)
+        if len(values) < survey.n_occasions or (values != values[firsts][survey.period_of]).any():
+            self.refuse(f"{name} must have one value in each period")
+        return values[firsts[:-1]]  # an interval has the values of the period before it
+
+    def codings(self, factor: Factor) -> list[Coding]:
+        if factor.variable != NEIGHBOURS:
+            return super().codings(factor)
+        if factor.function:
+            self.refuse(f"{NEIGHBOURS} cannot be transformed")
+        return [Coding(factor, "neighbours", spread=NEIGHBOURS_SPREAD)]
 
 
 def _is_category(factor: Factor, values: NDArray) -> bool:

@@ -12,17 +12,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strauss_scr.model.formulas.parsing import TRANSFORMS, Factor
+from strauss_scr.model.formulas.parsing import TRANSFORMS, VITAL, Factor
 from strauss_scr.model.formulas.random_terms import MISREAD, SCALES
 from strauss_scr.model.formulas.terms import TERMS, term_for
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import Over
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing
+from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
 
 Values = Mapping[str, ArrayLike]  # by variable
 DETECTION = ("lambda", "rho")
+NEIGHBOURS = "neighbours"  # a term of the VITAL rates alone
 
 
 class Coding(NamedTuple):
@@ -154,6 +156,11 @@ class Design:
         """A survey's values of the variables that vary with these."""
         terms = {name: term_for(name, over) for name, over in self.variables(*overs).items()}
         return {name: term.values(survey) for name, term in terms.items() if term.values}
+
+    def by_period(self, survey: Survey) -> dict[str, NDArray]:
+        """The occasions' values that the vital rates use, for each period but the last."""
+        values, starts = self.read(survey, "occasion").items(), first_occasions(survey)[:-1]
+        return {name: x[starts, 0] for name, x in values if name in self.used_by(*VITAL)}
 
     def fixed_in(self, population: Population) -> dict[str, Any]:
         """The class of a population, under the names that the formulas use."""

@@ -10,13 +10,16 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.random_terms import MISREAD, SCALES, as_typed, sd_name
 from strauss_scr.model.formulas.terms.individual import score_of
 
-PARAMETERS = ("lambda", "rho", "density", "a", "b", MISREAD)
+VITAL = ("survival", "recruitment", "dispersal")  # an open population's rates
+PARAMETERS = ("lambda", "rho", "density", "a", "b", MISREAD, *VITAL)
 # secr's name, ours, and how it is taken.
 SECR_NAMES = {
     "lambda0": ("lambda", "lambda, the rate of capture at the centre"),
     "g0": ("lambda", "lambda, a rate: effects are on its logarithm, not on the logit of g0"),
     "sigma": ("rho", "rho, the detection scale"),
     "D": ("density", "density"),
+    "phi": ("survival", "survival"),
+    "f": ("recruitment", "recruitment"),
 }
 TRANSFORMS = {"log": np.log, "log10": np.log10, "log1p": np.log1p, "sqrt": np.sqrt}
 FUNCTIONS = (*TRANSFORMS, "scale", "C", "factor", "I")

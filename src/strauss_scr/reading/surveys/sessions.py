@@ -81,13 +81,14 @@ def _pick(names: list[str], source: str, options: ReadOptions, messages: Message
     wanted = options.session
     if wanted == ("all",) and "all" not in names:
         wanted = tuple(names)
-    if not wanted and len(names) in (1, len(options.occasions or ())):
+    if not wanted and (options.open or len(names) in (1, len(options.occasions or ()))):
         wanted = tuple(names)  # a number of occasions for each session asks for them all
     if not wanted:
         messages.refuse(
             f"{source}: has {len(names)} sessions: {listing(names, 30)}. Pick one, as in "
             f"--session {''.join(names[:1])}, or take several as primary periods, as in "
-            f"--session {','.join(names[:2])} or --session all, or as populations: --by session."
+            f"--session {','.join(names[:2])} or --session all; as populations, with --by session; "
+            "or as one population that changes, with --open."
         )
     if unknown := [repr(name) for name in wanted if name not in names]:
         messages.refuse(f"{source}: has no session {listing(unknown)}, only {listing(names, 30)}.")

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.observation import rates
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, LAMBDA, RHO, SHAPE, SHARING
+from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH, TRAP
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Trace
@@ -36,14 +38,17 @@ def posterior_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
     """Label what was sampled. `prediction` adds what follows from it."""
     spec, design, detection = problems[0].spec, problems[0].spec.design, records["detection"]
     n = np.sum([records[problem.names["n"]][..., 0] for problem in problems], axis=0).astype(int)
-    draws = {"n": n}
+    draws = {"n": records["lives"][..., 0] if spec.dynamics else n}
     if not problems[0].own.label:
         draws["density"] = n * (HECTARE / problems[0].domain.area)
     for name, j in [("rho", RHO), ("lambda", LAMBDA), (spec.observation.shape, SHAPE)]:
         draws |= {name: np.exp(detection[..., j])} if name else {}
+    if spec.dynamics:
+        draws |= _vital_rates(spec, spec.dynamics, records["rates"])
     for problem in problems:
         draws[problem.names["n"]] = records[problem.names["n"]][..., 0].astype(int)
-        wanted = ["a", "b"] * spec.interacting + ["pi1"] * (not problem.own.label)
+        wanted = ["a"] * spec.interacting + ["b"] * spec.has_range
+        wanted += ["pi1"] * (not problem.own.label)
         wanted += ["pi2"] * (problem.survey.n_periods > 1) + ["points"] * spec.has_empty_points
         draws |= {name: records[name][..., 0] for name in map(problem.names.get, wanted, wanted)}
     shares = [name for trait in design.traits for name in trait.names or [""] * len(trait.levels)]
@@ -63,6 +68,15 @@ def posterior_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
     return _with_habitat(_dataset(draws, n.shape), spec, records["beta"].copy())
 
 
+def _vital_rates(spec: Specification, dynamics: Dynamics, records: NDArray) -> dict[str, NDArray]:
+    coefficients = np.moveaxis(records, -1, 0)
+    survival, recruitment, dispersal = dynamics.unit_rates(*coefficients[: len(VITAL)])
+    draws = {"survival": survival, "recruitment": recruitment, "growth": survival + recruitment}
+    draws |= {"dispersal": dispersal} if dynamics.moving else {}
+    names = (effect.name for effect in spec.design.of(*VITAL))
+    return draws | dict(zip(names, coefficients[len(VITAL) :], strict=True))
+
+
 def _with_habitat(posterior: xr.Dataset, spec: Specification, beta: NDArray) -> xr.Dataset:
     if (covariates := spec.covariates) is None:
         return posterior
@@ -70,6 +84,7 @@ def _with_habitat(posterior: xr.Dataset, spec: Specification, beta: NDArray) -> 
     original[..., -len(names) :] /= covariates.sd
     if spec.habitat_model == "log-linear":  # whose intercept is no parameter
         beta, original = beta[..., 1:], original[..., 1:]
+    if spec.habitat_model == "log-linear" or spec.dynamics:
         named = {f"density:{name}": (DIMS, original[..., k]) for k, name in enumerate(names)}
         posterior = posterior.assign(named)
     elif spec.thinned:
@@ -82,7 +97,7 @@ def _with_habitat(posterior: xr.Dataset, spec: Specification, beta: NDArray) -> 
 
 def sample_stats_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
     draws, fields = {}, records.dtype.names or ()
-    if problems[0].constants is not None:
+    if problems[0].constants is not None or (problems[0].spec.dynamics and "a0 0" in fields):
         each = [records[name][..., 0] for name in fields if name.startswith("a0 ")]
         # With several a, in units that leave the Bayes factor's formula as it is for one.
         unit = math.log(problems[0].spec.priors.max_strength)

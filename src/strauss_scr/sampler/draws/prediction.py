@@ -67,6 +67,9 @@ def with_predictions(
         found |= {names[name]: values for name, values in own.items()}
     if problems[0].own.label:
         found = _totals(found, problems, domains) | found
+    if problems[0].spec.dynamics:  # whose n counts each animal once, however long it lives
+        sampled = sum(draws[problem.names["n"]] for problem in problems)
+        found["n"] = np.rint(draws["n"] * (found["n"] / np.maximum(sampled, 1))).astype(int)
     first = ["n", "density", "expected_density"]
     merged = posterior.assign({name: (DIMS, values) for name, values in found.items()})
     return merged[[*first, *(name for name in merged.data_vars if name not in first)]]

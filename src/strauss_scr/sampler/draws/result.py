@@ -18,7 +18,9 @@ from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.design import NO_FORMULAS, Design
+from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.specification import Specification
@@ -26,10 +28,12 @@ from strauss_scr.sampler.draws.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
-FORMAT_VERSION = 3  # version 2 lacks `acceptance` and random terms, and version 1 `design` too
+FORMAT_VERSION = (
+    3  # version 2 lacks `acceptance`, `dynamics` and random terms; version 1 `design` too
+)
 QUANTILES = {"q025": 0.025, "q05": 0.05, "q50": 0.5, "q95": 0.95, "q975": 0.975}
 _GROUPS = ("posterior", "sample_stats", "centres")
-_PLAIN = ("a", "b", "pi2", "z", "kappa", "sharing", "occupant_rate")
+_PLAIN = ("a", "b", "pi2", "z", "kappa", "sharing", "occupant_rate", *VITAL)
 
 
 def each_parameter(posterior: xr.Dataset) -> Iterator[tuple[str, NDArray]]:
@@ -76,6 +80,7 @@ class Fit:
     parts: dict[str, Part] = field(default_factory=dict)  # by label; none for one population
     # The share of each kind of Metropolis-Hastings proposal that was accepted, after warm-up.
     acceptance: dict[str, float] = field(default_factory=dict)
+    dynamics: Dynamics | None = None  # of an open population, whose `parts` are its periods
 
     @cached_property
     def populations(self) -> dict[str, "Fit"]:
@@ -128,6 +133,7 @@ class Fit:
             *habitat,
             self.design,
             self.by,
+            self.dynamics,
         )
 
     def summary(self) -> pd.DataFrame:
@@ -207,6 +213,8 @@ class Fit:
         saved["observation"] = Observation(**saved["observation"])
         saved["design"] = Design.from_dict(saved["design"]) if "design" in saved else NO_FORMULAS
         saved |= {name: tuple(saved.get(name, ())) for name in ("warnings", "by")}
+        if dynamics := saved.get("dynamics"):
+            saved["dynamics"] = Dynamics(**dynamics | {"intervals": tuple(dynamics["intervals"])})
         return cls(**saved)
 
 

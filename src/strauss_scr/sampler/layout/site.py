@@ -47,8 +47,9 @@ class SiteLayout:
 
         self.traps = OrderedTraps(survey.traps - self.origin)
         conditions = find_conditions(design, survey)
-        self.traits, values = number_traits(design, survey)
-        animals = {name: x[None] for name, x in values.items()}
+        # An open population's animals keep their traits' numbers through periods without a capture.
+        self.traits, self.trait_values = number_traits(design, problems[0].own.whole or survey)
+        animals = {name: x[None] for name, x in self.trait_values.items()}
         classes = [design.fixed_in(problem.own) for problem in problems]
         for name in classes[0].keys() & design.used_by(*DETECTION):
             animals[name] = np.array([[own[name]] for own in classes])
@@ -149,8 +150,11 @@ class SiteLayout:
     @cached_property
     def homes(self) -> NDArray[np.float64]:
         """Each caught animal's mean place of capture, or the nearest point well inside D."""
+        return self.inside(self.survey.mean_positions)
+
+    def inside(self, places: NDArray[np.float64]) -> NDArray[np.float64]:
         core = self.domain.buffer(-1e-4 * self.domain.area / self.domain.length)
-        lines = shapely.shortest_line(shapely.points(self.survey.mean_positions), core)
+        lines = shapely.shortest_line(shapely.points(places), core)
         return shapely.get_coordinates(lines)[1::2]
 
 

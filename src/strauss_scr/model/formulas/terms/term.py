@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.survey.trapping import Survey
 
-Over = Literal["animal", "occasion", "trap", "response"]  # what its value varies with
+Over = Literal["animal", "occasion", "trap", "response", "neighbours"]  # what it varies with
 
 
 class Term(NamedTuple):

@@ -10,8 +10,14 @@ def _elapsed(survey: Survey) -> np.ndarray:
     return np.concatenate([np.arange(count, dtype=float) for count in survey.occasions])[:, None]
 
 
+def _period(survey: Survey) -> np.ndarray:
+    """Number the periods. One that was cut out of an open survey keeps its number."""
+    own = survey.occasion_covariates.get("period") if survey.n_periods == 1 else None
+    return np.asarray(survey.period_of + 1 if own is None else own).astype(str)[:, None]
+
+
 TERMS = {
     "t": Term("occasion", lambda survey: (_elapsed(survey).astype(int) + 1).astype(str)),
     "T": Term("occasion", _elapsed, "with each further occasion", centred=False),
-    "period": Term("occasion", lambda survey: (survey.period_of[:, None] + 1).astype(str)),
+    "period": Term("occasion", _period),
 }

@@ -1,0 +1,43 @@
+"""What the moves of lives share."""
+
+import math
+from typing import Any
+
+from strauss_scr.kernels.jit import step
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.observation.histories import TraitCodes
+from strauss_scr.kernels.process.dynamics.demography import Demography
+from strauss_scr.kernels.process.dynamics.periods import PeriodSite
+from strauss_scr.kernels.process.dynamics.settling import Settling
+from strauss_scr.kernels.random import uniform
+from strauss_scr.kernels.structs import Doubles, Struct
+
+
+class OpenPopulation(Struct):
+    lives: Demography
+    settling: Settling
+    periods: tuple[PeriodSite, ...]
+    codes: TraitCodes  # of the whole survey's animals
+    shares: Doubles
+
+    @step
+    def draw_traits(self, animal: int) -> int:
+        never_caught = len(self.codes.base) - 1
+        return self.codes.draw(
+            self.lives.stream, self.shares, animal if animal >= 0 else never_caught
+        )
+
+
+class LifeMove(Move):
+    population: OpenPopulation
+    lives: Demography
+
+    def __init__(self, population: OpenPopulation, **fields: Any) -> None:
+        lives = population.lives
+        super().__init__(lives.stream, population=population, lives=lives, **fields)
+
+    @step
+    def keeps_change(self, log_ratio: float) -> bool:
+        """Decide on the changes since `gain` was set to 0, given the rest of their log ratio."""
+        log_u = math.log(uniform(self.stream))
+        return self.decide(self.population.settling.judge(log_ratio, log_u), log_u)

@@ -1,0 +1,150 @@
+"""Changes to all of a life at once: a shift of its centres, or other traits."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.animals import Animals, copy_row, copy_rows
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.moves.dynamics.life_move import LifeMove, OpenPopulation
+from strauss_scr.kernels.moves.move import rescaling
+from strauss_scr.kernels.process.dynamics.residences import NONE
+from strauss_scr.kernels.process.window import contains
+from strauss_scr.kernels.random import normal
+from strauss_scr.kernels.site import Site
+from strauss_scr.kernels.structs import Doubles, Doubles2, Integers, virtual
+
+
+class WholeLifeMove(LifeMove):
+    """A sweep in which all proposals are first written into the sites' rows, and evaluated."""
+
+    @virtual
+    def propose(self, first: int) -> float:
+        """Fill in a life's proposed rows. Returns the Hastings term."""
+        return 0.0
+
+    @virtual
+    def note_decision(self, first: int, accepted: bool) -> None:
+        pass
+
+    @inline
+    def site_of(self, i: int) -> Site:
+        return self.population.periods[self.lives.period[i]].site
+
+    @virtual
+    def apply(self) -> None:
+        lives, periods = self.lives, self.population.periods
+        for period in periods:
+            copy_rows(period.site.animals, period.site.proposed, period.site.animals.n)
+        for t, period in enumerate(periods):
+            for i in lives.members[t, : lives.sizes[t]]:
+                if lives.before[i] == NONE:
+                    period.site.proposed.log_ratio[lives.row[i]] = self.propose(i)
+            period.site.evaluate(period.site.proposed, 0, period.site.animals.n)
+        for t, period in enumerate(periods):
+            for i in lives.members[t, : lives.sizes[t]]:
+                if lives.before[i] == NONE:
+                    self.note_decision(
+                        i, self._decide(i, period.site.proposed.log_ratio[lives.row[i]])
+                    )
+
+    @step
+    def _decide(self, first: int, hastings: float) -> bool:
+        if hastings == -math.inf:
+            return False
+        self.lives.gain = 0.0
+        accepted = self.keeps_change(hastings + self._adopt(first, True))
+        if not accepted:
+            self._adopt(first, False)
+            self.population.settling.update()
+        i = first if accepted else NONE
+        while i != NONE:
+            row = self.lives.row[i]
+            copy_row(self.site_of(i).proposed, row, self.site_of(i).animals, row)
+            i = self.lives.after[i]
+        return accepted
+
+    @step
+    def _adopt(self, i: int, proposed: bool) -> float:
+        """Give a life its proposed rows' values, or its old ones. Returns the likelihood's gain."""
+        gain = 0.0
+        while i != NONE:
+            site, row = self.site_of(i), self.lives.row[i]
+            rows: Animals = site.proposed if proposed else site.animals
+            self.lives.alter(i, rows.x[row], rows.y[row], int(rows.traits[row]))
+            gain += site.proposed.log_weight[row] - site.animals.log_weight[row]
+            i = self.lives.after[i]
+        return gain
+
+
+class ShiftLives(WholeLifeMove):
+    name = "lives: shift"
+    sizes: Doubles  # of the step: by caught animal, and last for all the others
+    counts: Doubles2  # proposed and accepted, since the last tuning
+
+    def __init__(self, population: OpenPopulation, sizes: NDArray) -> None:
+        super().__init__(population, sizes=sizes, counts=np.zeros((2, len(sizes))))
+
+    def tune(self, draws: NDArray) -> None:
+        sizes = self.sizes * rescaling(self.counts[1], self.counts[0])
+        self.sizes[:], self.counts[:] = np.minimum(sizes, math.sqrt(self.lives.window.area)), 0
+
+    @virtual
+    def propose(self, first: int) -> float:
+        lives, i, hastings = self.lives, first, 0.0
+        size = self.sizes[lives.animal[i]]
+        across, up = size * normal(self.stream), size * normal(self.stream)
+        while i != NONE:
+            proposed, row = self.site_of(i).proposed, lives.row[i]
+            proposed.x[row], proposed.y[row] = lives.x[i] + across, lives.y[i] + up
+            if not contains(lives.window, proposed.x[row], proposed.y[row]):
+                hastings = -math.inf
+            i = lives.after[i]
+        return hastings
+
+    @virtual
+    def note_decision(self, first: int, accepted: bool) -> None:
+        self.counts[0, self.lives.animal[first]] += 1
+        self.counts[1, self.lives.animal[first]] += accepted
+
+
+class RedrawLifeTraits(WholeLifeMove):
+    """Offer each life unknown traits that are drawn from their shares."""
+
+    name = "traits"
+
+    @virtual
+    def propose(self, first: int) -> float:
+        lives, i = self.lives, first
+        old, new = lives.traits[i], self.population.draw_traits(lives.animal[i])
+        if new == old:
+            return -math.inf
+        while i != NONE:
+            self.site_of(i).proposed.traits[lives.row[i]] = new
+            i = lives.after[i]
+        return lives.log_shares[0, old] - lives.log_shares[0, new]
+
+
+class DrawLifeShares(LifeMove):
+    """A Gibbs draw of the traits' shares. A recruit says nothing of those that it inherits."""
+
+    inherited: Integers  # by trait
+
+    @virtual
+    def apply(self) -> None:
+        lives, codes, shares = self.lives, self.population.codes, self.population.shares
+        for level in range(len(shares)):
+            shares[level] = 1.0
+        for t in range(len(lives.sizes)):
+            for i in lives.members[t, : lives.sizes[t]]:
+                for trait in range(len(self.inherited) if lives.before[i] == NONE else 0):
+                    level = codes.first_share[trait] + codes.level[lives.traits[i], trait]
+                    shares[level] += not (t and self.inherited[trait])
+        codes.draw_shares(self.stream, shares)
+        for number in range(len(codes.level)):
+            lives.log_shares[0, number] = lives.log_shares[1, number] = 0
+            for trait, inherited in enumerate(self.inherited):
+                log_share = math.log(shares[codes.first_share[trait] + codes.level[number, trait]])
+                lives.log_shares[0, number] += log_share
+                lives.log_shares[1, number] += log_share * (not inherited)

@@ -1,0 +1,248 @@
+"""The density of the animals' lives, if they ignore one another when they settle.
+
+A step is cut to the domain, so its density is divided by P, the chance that it lands inside. No
+move needs P. One that alters or undoes a step first takes a *trial step* from the present centre,
+and is refused if that lands outside. Its chance of acceptance then has the factor P that cancels.
+"""
+
+import math
+
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.process.dynamics.dispersal import STATIC, Dispersal, OfferedSites
+from strauss_scr.kernels.process.dynamics.rates import VitalRates
+from strauss_scr.kernels.process.dynamics.residences import (
+    EMPTY,
+    NOWHERE,
+    Residences,
+    closeness,
+)
+from strauss_scr.kernels.process.window import Window, contains
+from strauss_scr.kernels.simd import WIDTH, bits, load, lowest_bit, splat, store, total
+from strauss_scr.kernels.structs import (
+    Doubles,
+    Doubles2,
+    Floats,
+    Integers,
+    Integers2,
+    Variable,
+    virtual,
+)
+
+STRENGTH, RANGE = range(2)
+LOG_SURVIVAL, LOG_DEATH, RECRUITS, SCALE, LOG_SCALE = range(5)  # as in `IntervalRates`
+FEWEST_RECRUITS = 1e-9  # expected, so that a logarithm is never infinite midway through a move
+
+
+class Demography(Residences):
+    """`attach`, `detach` and `alter` add their change in log density to `gain`."""
+
+    window: Window
+    rates: VitalRates
+    dispersal: Dispersal
+    sites: OfferedSites
+    interaction: Doubles  # a and b
+    crowded: bool  # whether any rate depends on the neighbours
+    crowded_steps: bool  # whether dispersal does
+    log_odds: Doubles  # by n in the first period: log((n + 1) p(n + 1) / p(n))
+    # By the number of a combination of traits.
+    kind: Integers  # for its rates
+    lineage: Integers  # recruits have the lineage of the animals that they are counted against
+    log_shares: Doubles2  # of the first period's animals, and of a lineage's recruits
+    # By residence.
+    neighbours: Doubles
+    own_rates: Doubles2
+    # By period and lineage.
+    expected: Doubles2  # recruits to the next period
+    entered: Integers2
+    lives: Variable[int]
+    gain: Variable[float]
+    changes: Floats  # room for a block's changes in neighbours
+
+    @inline
+    def entry_of(self, i: int) -> int:
+        return self.period[i] * self.rates.kinds + self.kind[self.traits[i]]
+
+    @inline
+    def log_step(self, i: int, rates: Doubles) -> float:
+        """Find the log density of the step from a residence to the one after it."""
+        across, up = self.x[self.after[i]] - self.x[i], self.y[self.after[i]] - self.y[i]
+        return self.dispersal.log_density(across, up, rates[SCALE], rates[LOG_SCALE])
+
+    @inline
+    def log_fate(self, i: int, survives: bool, rates: Doubles) -> float:
+        if survives:
+            return rates[LOG_SURVIVAL] + self.log_step(i, rates)
+        return 0.0 if self.removed[i] else rates[LOG_DEATH]
+
+    @inline
+    def _fate(self, i: int) -> float:
+        if not self.is_present(i):
+            return 0.0
+        return self.log_fate(i, self.is_present(self.after[i]), self.own_rates[i])
+
+    @inline
+    def _set_rates(self, i: int) -> None:
+        if self.crowded:
+            rates = self.rates.among(self.period[i], self.entry_of(i), self.neighbours[i])
+            for k, rate in enumerate(rates):
+                self.own_rates[i, k] = rate
+        else:
+            for k in range(LOG_SCALE + 1):
+                self.own_rates[i, k] = self.rates.alone[self.entry_of(i), k]
+
+    @inline
+    def _take_trial_step(self, i: int) -> None:
+        if (
+            self.dispersal.movement != STATIC
+            and self.is_present(i)
+            and self.is_present(self.after[i])
+        ):
+            (across, up, _), scale = self.dispersal.draw(), self.own_rates[i, SCALE]
+            if not contains(self.window, self.x[i] + scale * across, self.y[i] + scale * up):
+                self.gain = -math.inf
+
+    @step
+    def _expect(self, i: int, more: float) -> None:
+        """Change the recruits that a residence's lineage expects."""
+        t, lineage = self.period[i], self.lineage[self.traits[i]]
+        if more:
+            old = self.expected[t, lineage]
+            self.expected[t, lineage] = new = max(old + more, FEWEST_RECRUITS)
+            self.gain += self.entered[t + 1, lineage] * math.log(new / old) - more
+
+    @step
+    def _enter(self, i: int, sign: int) -> None:
+        """Count a residence as the start of a life, or cease to."""
+        t, traits = self.period[i], self.traits[i]
+        lineage, value = self.lineage[traits] if t else 0, self.sites.score(self.x[i], self.y[i])
+        if t:
+            value += self.log_shares[1, traits] + math.log(self.expected[t - 1, lineage])
+        else:
+            value += self.log_shares[0, traits] + self.log_odds[self.entered[0, 0] - (sign < 0)]
+        self.entered[t, lineage] += sign
+        self.lives += sign
+        self.gain += sign * value
+
+    @step
+    def _tell_neighbours(self, t: int, x: float, y: float, to_x: float, to_y: float) -> float:
+        """Move an animal that is no member, in its neighbours' counts. Returns its own count."""
+        own, b = splat(0.0), self.interaction[RANGE]
+        for first in range(0, self.sizes[t], WIDTH):
+            others_x, others_y = load(self.member_x[t], first), load(self.member_y[t], first)
+            after = closeness(others_x, others_y, to_x, to_y, b)
+            change = after - closeness(others_x, others_y, x, y, b)
+            store(self.changes, 0, change)
+            own, affected = own + after, bits(change * change > 0.0)
+            while affected:
+                k = lowest_bit(affected)
+                self._add_neighbours(self.members[t, first + k], self.changes[k])
+                affected &= affected - 1
+        return total(own)
+
+    @inline
+    def _add_neighbours(self, i: int, more: float) -> None:
+        if self.crowded_steps:
+            self._take_trial_step(i)
+            self.note_change(self.after[i])
+        fate, recruits = self._fate(i), self.own_rates[i, RECRUITS]
+        self.neighbours[i] += more
+        self._set_rates(i)
+        self.gain += self._fate(i) - fate
+        self._expect(i, self.own_rates[i, RECRUITS] - recruits)
+
+    @virtual
+    def attach(self, i: int) -> None:
+        """Add a residence at one end of a life, or as the first of a new one."""
+        before, after = self.before[i], self.after[i]
+        self.gain -= self._fate(before)
+        if self.is_present(after):
+            self._enter(after, -1)
+        if self.crowded:
+            t, x, y = self.period[i], self.x[i], self.y[i]
+            self.neighbours[i] = self._tell_neighbours(t, NOWHERE, NOWHERE, x, y)
+        self.join(i)
+        self._set_rates(i)
+        self._expect(i, self.own_rates[i, RECRUITS])
+        if not self.is_present(before):
+            self._enter(i, 1)
+        self.gain += self._fate(before) + self._fate(i)
+        self.note_change(i)
+        self.note_change(after)
+
+    @virtual
+    def detach(self, i: int) -> None:
+        before, after = self.before[i], self.after[i]
+        self._take_trial_step(before)
+        self._take_trial_step(i)
+        self.gain -= self._fate(before) + self._fate(i)
+        if not self.is_present(before):
+            self._enter(i, -1)
+        self._expect(i, -self.own_rates[i, RECRUITS])
+        self.leave(i)
+        if self.crowded:
+            self._tell_neighbours(self.period[i], self.x[i], self.y[i], NOWHERE, NOWHERE)
+        if self.is_present(after):
+            self._enter(after, 1)
+        self.gain += self._fate(before)
+        self.note_change(i)
+        self.note_change(after)
+
+    @virtual
+    def alter(self, i: int, x: float, y: float, traits: int) -> None:
+        """Give a residence another centre, other traits, or both."""
+        before, t, place = self.before[i], self.period[i], self.place[i]
+        self._take_trial_step(i)
+        self.gain -= self._fate(before) + self._fate(i)
+        enters = not self.is_present(before) and (
+            traits != self.traits[i] or len(self.sites.beta) > 0
+        )
+        if enters:
+            self._enter(i, -1)
+        has_new_rates = self.crowded or traits != self.traits[i]
+        if has_new_rates:
+            self._expect(i, -self.own_rates[i, RECRUITS])
+        if self.crowded:
+            self.member_x[t, place] = EMPTY
+            self.neighbours[i] = self._tell_neighbours(t, self.x[i], self.y[i], x, y)
+        self.x[i], self.y[i], self.traits[i] = x, y, traits
+        self.put(i, place)
+        if has_new_rates:
+            self._set_rates(i)
+            self._expect(i, self.own_rates[i, RECRUITS])
+        if enters:
+            self._enter(i, 1)
+        self.gain += self._fate(before) + self._fate(i)
+        self.note_change(i)
+        self.note_change(self.after[i])
+
+    @virtual
+    def count_neighbours(self) -> None:
+        b = self.interaction[RANGE]
+        for t in range(len(self.sizes) if self.crowded else 0):
+            for i in self.members[t, : self.sizes[t]]:
+                close = splat(0.0)
+                for first in range(0, self.sizes[t], WIDTH):
+                    others_x, others_y = (
+                        load(self.member_x[t], first),
+                        load(self.member_y[t], first),
+                    )
+                    close += closeness(others_x, others_y, self.x[i], self.y[i], b)
+                self.neighbours[i] = total(close) - 1
+
+    @virtual
+    def update_rates(self) -> float:
+        """Take in the coefficients. Returns the part of the log density that depends on them."""
+        self.rates.update()
+        value = 0.0
+        for t in range(len(self.sizes)):
+            expected = self.expected[t]
+            for lineage in range(len(expected)):
+                expected[lineage] = FEWEST_RECRUITS
+            for i in self.members[t, : self.sizes[t]]:
+                self._set_rates(i)
+                value += self._fate(i)
+                expected[self.lineage[self.traits[i]]] += self.own_rates[i, RECRUITS]
+            for lineage in range(len(expected) if t + 1 < len(self.sizes) else 0):
+                value += self.entered[t + 1, lineage] * math.log(expected[lineage])
+                value -= expected[lineage]
+        return value

@@ -1,0 +1,99 @@
+"""A survivor's step, and the sites that a newcomer is offered."""
+
+import math
+
+import numpy as np
+
+from strauss_scr.kernels.elementary import log
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.process.surface import Habitat, linear_predictor
+from strauss_scr.kernels.process.window import Window, scatter
+from strauss_scr.kernels.random import Stream, normal_pairs, uniform, uniforms
+from strauss_scr.kernels.simd import WIDTH, Vector, splat, sqrt, store
+from strauss_scr.kernels.structs import Doubles, Doubles2, Floats, Struct, Variable, virtual
+
+STATIC, NORMAL, STUDENT = range(3)
+
+
+class Dispersal(Struct):
+    """Steps of scale 1. Student's, with 4 degrees of freedom, are normal with a gamma precision."""
+
+    movement: int
+    stream: Stream
+    # A block of them that was drawn ahead, with their normals' squared lengths.
+    across: Floats
+    up: Floats
+    squares: Floats
+    left: Variable[int]
+
+    @inline
+    def draw_block(self) -> tuple[Vector, Vector, Vector]:
+        (across, up), spread = normal_pairs(self.stream), splat(1.0)
+        if self.movement == STUDENT:
+            spread = sqrt(-2.0 / log(uniforms(self.stream) * uniforms(self.stream)))
+        return across * spread, up * spread, across * across + up * up
+
+    @inline
+    def draw(self) -> tuple[float, float, float]:
+        if self.movement == STATIC:
+            return np.float32(0), np.float32(0), np.float32(0)
+        if not self.left:
+            self._draw_ahead()
+        self.left -= 1
+        return self.across[self.left], self.up[self.left], self.squares[self.left]
+
+    @step
+    def _draw_ahead(self) -> None:
+        across, up, squares = self.draw_block()
+        store(self.across, 0, across)
+        store(self.up, 0, up)
+        store(self.squares, 0, squares)
+        self.left = WIDTH
+
+    @inline
+    def log_density(self, across: float, up: float, scale: float, log_scale: float) -> float:
+        """Find a step's log density but for a constant, before it is cut to the domain."""
+        if self.movement == STATIC:
+            return 0.0
+        square = (across * across + up * up) / (scale * scale)
+        return -2 * log_scale - (
+            square / 2 if self.movement == NORMAL else 3 * math.log1p(square / 4)
+        )
+
+
+class OfferedSites(Struct):
+    """Sites whose density is in proportion to exp(X(s) beta)."""
+
+    window: Window
+    habitat: Habitat
+    beta: Doubles
+    extremes: Doubles2  # (some, p): among these values is the best habitat, whatever beta is
+    best: Variable[float]
+    stream: Stream
+    x: Floats  # a block of uniform sites that was drawn ahead
+    y: Floats
+    left: Variable[int]
+
+    @virtual
+    def update(self) -> None:
+        self.best = -math.inf
+        for values in self.extremes:
+            score = 0.0
+            for k in range(len(self.beta)):
+                score += values[k] * self.beta[k]
+            self.best = max(self.best, score)
+
+    @inline
+    def score(self, x: float, y: float) -> float:
+        return linear_predictor(self.habitat, self.beta, x, y) if len(self.beta) else 0.0
+
+    @step
+    def draw(self) -> tuple[float, float]:
+        while True:
+            if not self.left:
+                scatter(self.window, self.stream, self.x, self.y, 0, WIDTH)
+                self.left = WIDTH
+            self.left -= 1
+            x, y = self.x[self.left], self.y[self.left]
+            if not len(self.beta) or math.log(uniform(self.stream)) < self.score(x, y) - self.best:
+                return x, y

@@ -1,0 +1,286 @@
+"""Settling in turn: each animal chooses among a block of sites, with weights exp(-a k).
+
+Here k counts the animals that have already settled within b of a site. The site that was chosen is
+the first of the block, and the others are latent. A residence's density is its density without
+avoidance times its *preference*: the chosen site's weight over the mean weight.
+"""
+
+import math
+
+import numpy as np
+
+from strauss_scr.kernels.elementary import exp
+from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.process.dynamics.demography import RANGE, SCALE, STRENGTH, Demography
+from strauss_scr.kernels.process.dynamics.dispersal import STATIC
+from strauss_scr.kernels.process.dynamics.residences import EMPTY, NONE, NOWHERE, closeness
+from strauss_scr.kernels.process.window import contains
+from strauss_scr.kernels.random import uniform
+from strauss_scr.kernels.simd import WIDTH, Vector, count, fma, load, splat, store, total, where
+from strauss_scr.kernels.structs import (
+    Doubles,
+    Floats2,
+    Floats3,
+    Integers,
+    Integers2,
+    Struct,
+    virtual,
+)
+
+STAYER, MOVER, NEWCOMER = range(3)  # they settle in this order
+
+
+class Settling(Struct):
+    """Without avoidance there is nothing to keep up to date."""
+
+    lives: Demography
+
+    @virtual
+    def update(self) -> float:
+        """Take in the residences that have changed. Returns the change in log density."""
+        for i in self.lives.changed[: self.lives.changed_count]:
+            self.lives.has_changed[i] = 0
+        self.lives.changed_count = 0
+        return 0.0
+
+    @virtual
+    def log_density(self) -> float:
+        return 0.0
+
+    @virtual
+    def recount(self, keep: bool) -> float:
+        """Find the log density afresh, after a change of b or of the steps' scales."""
+        return 0.0
+
+    @step
+    def judge(self, log_ratio: float, log_u: float) -> float:
+        """Add the changes since `gain` was set to 0 to a log ratio, or give -inf for a refusal.
+
+        Avoidance costs most, so only a change that passes without it is tried with it (Christen
+        and Fox 2005). The caller must undo a change that is refused, and then `update`.
+        """
+        first = log_ratio + self.lives.gain
+        if not min(first, 0.0) > log_u:
+            return -math.inf
+        second = self.update()
+        return first + second if min(first, 0.0) + min(second, 0.0) > log_u else -math.inf
+
+
+class AvoidingSettling(Settling):
+    # By period, in order of settling.
+    settled: Integers
+    stayers: Integers
+    order: Integers2
+    settled_x: Floats2
+    settled_y: Floats2
+    # By residence. The blocks of sites are (residences, WIDTH).
+    luck: Doubles  # from 0 to 1: its place among the movers, or the newcomers
+    key: Doubles  # that and its role, as it was settled
+    turn: Integers  # or NONE
+    draws: Floats3  # (4, ...): across and up in units of the scale, and a newcomer's x and y
+    step_from: Floats2  # (residences, 3): the x, y and scale at which a mover's sites were placed
+    site_x: Floats2  # EMPTY for a site outside the domain
+    site_y: Floats2
+    crowding: Floats2  # k
+    preference: Doubles
+    affected: Integers  # room for a list
+    trial_x: Floats2  # room for one block
+    trial_y: Floats2
+
+    @inline
+    def role(self, i: int) -> int:
+        if not self.lives.is_present(self.lives.before[i]):
+            return NEWCOMER
+        return STAYER if self.lives.dispersal.movement == STATIC else MOVER
+
+    @step
+    def draw_sites(self, i: int, role: int) -> None:
+        if role == MOVER:
+            across, up, _ = self.lives.dispersal.draw_block()
+            store(self.draws[0, i], 0, across)
+            store(self.draws[1, i], 0, up)
+        for k in range(1, WIDTH if role == NEWCOMER else 0):
+            self.draws[2, i, k], self.draws[3, i, k] = self.lives.sites.draw()
+        self.lives.candidates_drawn[i] |= 1 << role
+
+    @inline
+    def _place_sites(self, i: int, xs: Floats2, ys: Floats2, row: int) -> None:
+        lives, before = self.lives, self.lives.before[i]
+        if self.key[i] >= NEWCOMER:
+            store(xs[row], 0, load(self.draws[2, i], 0))
+            store(ys[row], 0, load(self.draws[3, i], 0))
+        else:
+            scale = lives.own_rates[before, SCALE]
+            store(xs[row], 0, fma(load(self.draws[0, i], 0), scale, lives.x[before]))
+            store(ys[row], 0, fma(load(self.draws[1, i], 0), scale, lives.y[before]))
+            for k in range(1, WIDTH):
+                if not contains(lives.window, xs[row, k], ys[row, k]):
+                    xs[row, k] = EMPTY
+        xs[row, 0], ys[row, 0] = lives.x[i], lives.y[i]
+
+    @inline
+    def _count_settled(self, i: int, x: Vector, y: Vector) -> Vector:
+        t, b, close = self.lives.period[i], self.lives.interaction[RANGE], splat(0.0)
+        settled_x, settled_y = self.settled_x[t], self.settled_y[t]
+        for turn in range(np.uint32(self.turn[i])):
+            close += closeness(x, y, settled_x[turn], settled_y[turn], b)
+        return close
+
+    @inline
+    def preference_at(self, i: int, a: float) -> float:
+        crowding = load(self.crowding[i], 0)
+        return _preference(load(self.site_x[i], 0), crowding - self.crowding[i, 0], a)
+
+    @inline
+    def _step_of(self, i: int) -> tuple[float, float, float]:
+        lives, before = self.lives, self.lives.before[i]
+        return lives.x[before], lives.y[before], np.float32(lives.own_rates[before, SCALE])
+
+    @step
+    def choose_again(self, i: int) -> float:
+        """Place a residence's sites and count at them. Returns the change in log density."""
+        if self.key[i] < MOVER:
+            return 0.0
+        self._place_sites(i, self.site_x, self.site_y, i)
+        if self.key[i] < NEWCOMER:
+            self.step_from[i, 0], self.step_from[i, 1], self.step_from[i, 2] = self._step_of(i)
+        x, y, old = load(self.site_x[i], 0), load(self.site_y[i], 0), self.preference[i]
+        store(self.crowding[i], 0, self._count_settled(i, x, y))
+        self.preference[i] = self.preference_at(i, self.lives.interaction[STRENGTH])
+        return math.log(self.preference[i] / old)
+
+    @step
+    def _tell_later(self, i: int, x: float, y: float, to_x: float, to_y: float) -> float:
+        """Move a centre in the counts of all who settle later. Returns their change."""
+        t, interaction, found = self.lives.period[i], self.lives.interaction, 0
+        b, order, affected = interaction[RANGE], self.order[t], self.affected
+        site_x, site_y, crowding = self.site_x, self.site_y, self.crowding
+        for turn in range(
+            np.uint32(max(self.turn[i] + 1, self.stayers[t])), np.uint32(self.settled[t])
+        ):
+            j = np.uint32(order[turn])
+            xs, ys = load(site_x[j], 0), load(site_y[j], 0)
+            change = closeness(xs, ys, to_x, to_y, b) - closeness(xs, ys, x, y, b)
+            store(crowding[j], 0, load(crowding[j], 0) + change)
+            affected[np.uint32(found)] = j  # listed without a branch, which would be mispredicted
+            found += count(change * change > 0.0) > 0
+        product, log_product = 1.0, 0.0
+        for j in affected[:found]:
+            old, self.preference[j] = (
+                self.preference[j],
+                self.preference_at(j, interaction[STRENGTH]),
+            )
+            product, log_product = multiply(product, log_product, self.preference[j] / old)
+        return log_product + math.log(product)
+
+    @inline
+    def _take_turn(self, i: int, turn: int, x: float, y: float) -> None:
+        t = self.lives.period[i]
+        self.order[t, turn], self.turn[i] = i, turn
+        self.settled_x[t, turn], self.settled_y[t, turn] = x, y
+
+    @step
+    def _settle(self, i: int, role: int) -> float:
+        t, x, y = self.lives.period[i], self.lives.x[i], self.lives.y[i]
+        if not self.lives.candidates_drawn[i]:
+            self.luck[i] = uniform(self.lives.stream)
+        if not self.lives.candidates_drawn[i] & 1 << role:
+            self.draw_sites(i, role)
+        self.key[i], self.preference[i], turn = role + self.luck[i], 1.0, self.settled[t]
+        while turn and self.key[self.order[t, turn - 1]] > self.key[i]:
+            turn -= 1
+            later = self.order[t, turn]
+            self._take_turn(later, turn + 1, self.settled_x[t, turn], self.settled_y[t, turn])
+        self._take_turn(i, turn, x, y)
+        self.settled[t] += 1
+        self.stayers[t] += role == STAYER
+        return self.choose_again(i) + self._tell_later(i, NOWHERE, NOWHERE, x, y)
+
+    @step
+    def _unsettle(self, i: int) -> float:
+        t, own = self.lives.period[i], self.turn[i]
+        change = self._tell_later(
+            i, self.settled_x[t, own], self.settled_y[t, own], NOWHERE, NOWHERE
+        )
+        for turn in range(own + 1, self.settled[t]):
+            later = self.order[t, turn]
+            self._take_turn(later, turn - 1, self.settled_x[t, turn], self.settled_y[t, turn])
+        self.settled[t] -= 1
+        self.stayers[t] -= self.key[i] < MOVER
+        self.turn[i] = NONE
+        return change - math.log(self.preference[i])
+
+    @step
+    def _follow(self, i: int) -> float:
+        """Follow any change in a settled residence's centre, or in the step that led to it."""
+        t, turn, to_x, to_y = self.lives.period[i], self.turn[i], self.lives.x[i], self.lives.y[i]
+        x, y, placed = self.settled_x[t, turn], self.settled_y[t, turn], self.step_from[i]
+        if (x, y) != (to_x, to_y):
+            self._take_turn(i, turn, to_x, to_y)
+            return self._tell_later(i, x, y, to_x, to_y) + self.choose_again(i)
+        if self.role(i) == MOVER and self._step_of(i) != (placed[0], placed[1], placed[2]):
+            return self.choose_again(i)
+        return 0.0
+
+    @virtual
+    def update(self) -> float:
+        lives, change = self.lives, 0.0
+        for i in lives.changed[: lives.changed_count]:
+            role, present, lives.has_changed[i] = self.role(i), lives.is_present(i), 0
+            if self.turn[i] != NONE and not (present and self.key[i] == role + self.luck[i]):
+                change += self._unsettle(i)
+            if present:
+                change += self._settle(i, role) if self.turn[i] == NONE else self._follow(i)
+        lives.changed_count = 0
+        return change
+
+    @virtual
+    def log_density(self) -> float:
+        product, log_product = 1.0, 0.0
+        for t in range(len(self.settled)):
+            for i in self.order[t, self.stayers[t] : self.settled[t]]:
+                product, log_product = multiply(product, log_product, self.preference[i])
+        return log_product + math.log(product)
+
+    @virtual
+    def reweigh(self, a: float, keep: bool) -> float:
+        """Find the log density at another strength."""
+        product, log_product = 1.0, 0.0
+        for t in range(len(self.settled)):
+            for i in self.order[t, self.stayers[t] : self.settled[t]]:
+                preference = self.preference_at(i, a)
+                product, log_product = multiply(product, log_product, preference)
+                if keep:
+                    self.preference[i] = preference
+        return log_product + math.log(product)
+
+    @virtual
+    def recount(self, keep: bool) -> float:
+        product, log_product, a = 1.0, 0.0, self.lives.interaction[STRENGTH]
+        for t in range(len(self.settled)):
+            for i in self.order[t, self.stayers[t] : self.settled[t]]:
+                if keep:
+                    self.choose_again(i)
+                    continue
+                self._place_sites(i, self.trial_x, self.trial_y, 0)
+                x, y = load(self.trial_x[0], 0), load(self.trial_y[0], 0)
+                store(self.trial_y[0], 0, self._count_settled(i, x, y))
+                preference = _preference(x, load(self.trial_y[0], 0) - self.trial_y[0, 0], a)
+                product, log_product = multiply(product, log_product, preference)
+        return self.log_density() if keep else log_product + math.log(product)
+
+
+@inline
+def _preference(x: Vector, more_crowded: Vector, a: float) -> float:
+    """Find it from how much more crowded each site is than the one that was chosen."""
+    inside = x < EMPTY / 2
+    return count(inside) / total(where(inside, exp(more_crowded * -a), 0.0))
+
+
+@inline
+def multiply(product: float, log_product: float, factor: float) -> tuple[float, float]:
+    """Keep a long product in two parts, so that it needs few logarithms."""
+    product *= factor
+    if 1e-200 < product < 1e200:
+        return product, log_product
+    return 1.0, log_product + math.log(product)

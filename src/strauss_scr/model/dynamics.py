@@ -1,0 +1,80 @@
+"""An open population: the time between its periods, how it moves, and its rates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strauss_scr.errors import InputError
+from strauss_scr.model.choices import check_choice
+from strauss_scr.model.formulas.design import Design, Values
+from strauss_scr.special import logistic, normal_cdf
+
+Movement = Literal["static", "normal", "t"]
+CANDIDATES = 16  # sites among which an animal chooses
+# A neighbour counts in full if its squared distance is under 1 - BLUR times b^2, and not at all
+# from 1 + BLUR times b^2. A sharp edge would let a large survey change b only by tiny steps.
+BLUR = 0.3
+DEGREES_OF_FREEDOM = 4  # of the `t` step
+
+
+class UnitRates(NamedTuple):
+    """Over one unit of time."""
+
+    survival: NDArray
+    recruitment: NDArray
+    dispersal: NDArray
+
+    def survivors(self, interval: ArrayLike) -> NDArray:
+        return np.power(self.survival, interval)
+
+    def recruits(self, interval: ArrayLike) -> NDArray:
+        """Find the mean number for each animal that was there at the start of an interval."""
+        return np.power(self.survival + self.recruitment, interval) - self.survivors(interval)
+
+    def with_effects(self, design: Design, sizes: Mapping[str, Any], values: Values) -> "UnitRates":
+        """Add the formulas' effects: to the log odds of survival, and to the others' logarithms."""
+        survival, recruitment, dispersal = (
+            design.log_ratio(k, sizes, values) for k in self._fields
+        )
+        with np.errstate(divide="ignore"):
+            log_odds = np.log(self.survival) - np.log1p(-self.survival)
+        return UnitRates(
+            logistic(log_odds + survival),
+            self.recruitment * np.exp(recruitment),
+            self.dispersal * np.exp(dispersal),
+        )
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    intervals: tuple[float, ...]
+    movement: Movement = "normal"
+    unit: str = ""  # of time, if it is known
+
+    def __post_init__(self) -> None:
+        check_choice("movement", self.movement, Movement)
+        if not all(0 < interval < np.inf for interval in self.intervals):
+            typed = ",".join(f"{interval:g}" for interval in self.intervals)
+            raise InputError(f"Every interval between periods must be above 0, unlike {typed}.")
+
+    @property
+    def mean_interval(self) -> float:
+        return float(np.mean(self.intervals))
+
+    @property
+    def moving(self) -> bool:
+        return self.movement != "static"
+
+    def unit_rates(self, probit: NDArray, log_recruits: NDArray, log_step: NDArray) -> UnitRates:
+        """Convert the rates over the mean interval, on the scales that their priors are on."""
+        survivors, power = normal_cdf(probit), 1 / self.mean_interval
+        survival, growth = survivors**power, (survivors + np.exp(log_recruits)) ** power
+        return UnitRates(survival, growth - survival, np.exp(log_step) * power**0.5)
+
+
+def closeness(squared_distance: NDArray, b: float) -> NDArray:
+    """Find how far an animal counts as a neighbour, from 0 to 1."""
+    return np.clip((1 + BLUR - squared_distance / b**2) / (2 * BLUR), 0, 1)

@@ -1,0 +1,118 @@
+"""The moves of an open population, in order."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.moves.dynamics.avoidance import (
+    MeasureEvidence,
+    RedrawSettling,
+    WalkSettlingRange,
+    WalkSettlingStrength,
+)
+from strauss_scr.kernels.moves.dynamics.ends import ChangeEnds
+from strauss_scr.kernels.moves.dynamics.rates import (
+    MissedSteps,
+    WalkHabitat,
+)
+from strauss_scr.kernels.moves.dynamics.unseen import ChangeUnseenLives
+from strauss_scr.kernels.moves.dynamics.whole import DrawLifeShares, RedrawLifeTraits, ShiftLives
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.process.dynamics.settling import AvoidingSettling
+from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.model.formulas.parsing import VITAL
+from strauss_scr.sampler.dynamics.layout import number_classes
+from strauss_scr.sampler.dynamics.state import OpenState
+from strauss_scr.sampler.moves import Moves
+from strauss_scr.sampler.tuning.vital_rates import FittedDispersal, FittedVitalRates
+
+ROUNDS = 2  # of the lives and their parameters, for each walk of the detection coefficients
+
+
+class OpenMoves(Moves):
+    state: OpenState
+
+    def schedule(self) -> list[Move]:
+        population, moving = (
+            self.state.population,
+            bool(self.spec.dynamics and self.spec.dynamics.moving),
+        )
+        shifts = [self.walk_centres, self.redraw_centres] if moving else [[], []]
+        lives = [
+            self._shift_lives(),
+            ChangeEnds(population, offered=np.zeros(population.lives.limit)),
+        ]
+        lives += [ChangeUnseenLives(population), *self._rates(), *self._avoidance()]
+        return [
+            *self.traits,  # first, since it also sets the logarithms of the shares
+            *(move for k in range(ROUNDS) for move in [*shifts[min(k, 1)], *lives]),
+            self.detection,
+            *self._habitat(),
+            *(self.jump_centres if moving else []),
+            *self.summed_out,
+            *self._evidence,
+        ]
+
+    def views(self) -> dict[str, NDArray]:
+        lives = self.state.lives
+        views = {"rates": self.state.rates.values, "lives": lives.view("lives")}
+        views |= {"a": lives.interaction[:1], "b": lives.interaction[1:]}
+        return views | {f"a0 {k}": m.view("log_density_a0") for k, m in enumerate(self._evidence)}
+
+    @cached_property
+    def traits(self) -> list[Move]:
+        if not self.spec.design.traits:
+            return []
+        population, inherited = self.state.population, number_classes(self.state.layouts[0])[2]
+        return [DrawLifeShares(population, inherited=inherited), RedrawLifeTraits(population)]
+
+    def _shift_lives(self) -> ShiftLives:
+        scale = min(self.rho, math.sqrt(self.state.layouts[0].domain.area) / 2)
+        captures = np.r_[self.state.whole.captures_per_animal, 1]
+        return ShiftLives(self.state.population, 1.7 * scale / np.sqrt(captures))
+
+    @cached_property
+    def _missed(self) -> MissedSteps:
+        return MissedSteps(lives=self.state.lives, misses=np.zeros((len(self.state.lives.x), 2)))
+
+    def _rates(self) -> list[Move]:
+        state, names = self.state, [*VITAL, *(e.parameter for e in self.spec.design.of(*VITAL))]
+        of_dispersal = np.array(names) == "dispersal"
+        moves: list[Move] = [FittedVitalRates(state.rates, ~of_dispersal, lives=state.lives)]
+        if self.spec.dynamics and self.spec.dynamics.moving:
+            fields = {"lives": state.lives, "missed": self._missed, "settling": state.settling}
+            moves.append(FittedDispersal(state.rates, of_dispersal, **fields))
+        return moves
+
+    def _habitat(self) -> list[Move]:
+        beta, settling = self.state.beta, self.state.settling
+        if not len(beta.values):
+            return []
+        draws = settling.draws if isinstance(settling, AvoidingSettling) else aligned(0, 0, 0)
+        sites = (self.state.whole.n_animals + 4) * (WIDTH if len(draws) else 1)
+        directions = np.eye(len(beta.values)) / math.sqrt(4 * sites)
+        return [WalkHabitat(self.stream, beta, directions, lives=settling.lives, passed_over=draws)]
+
+    def _avoidance(self) -> list[Move]:
+        settling, priors, moves = self.state.settling, self.spec.priors, list[Move]()
+        shortest, longest = priors.ranges[0], priors.ranges[-1]
+        if self.spec.interacting:
+            moves.append(RedrawSettling(self.stream, settling=settling, saved=aligned(4, WIDTH)))
+            limits = {"max_strength": priors.max_strength, "longest": longest}
+            moves.append(
+                WalkSettlingStrength(self.stream, [0.05], True, settling=settling, **limits)
+            )
+        if self.spec.has_range and shortest < longest:
+            walk = WalkSettlingRange(self.stream, [longest / 20], True, settling=settling)
+            walk.missed, walk.shortest, walk.longest = self._missed, shortest, longest
+            moves.append(walk)
+        return moves
+
+    @cached_property
+    def _evidence(self) -> list[MeasureEvidence]:
+        if not self.spec.interacting:
+            return []
+        strength = self.spec.priors.max_strength
+        return [MeasureEvidence(self.stream, strength, settling=self.state.settling)]
