@@ -16,6 +16,7 @@ TASKS = {
     ),
     "the area and its habitat": "buffer shape habitat layer region covariate covariate_model",
     MODEL: "detector occasion_covariates",
+    "open populations": "open intervals movement",
     "priors and limits": (
         "max_population ranges max_strength rho_prior lambda_prior kappa_prior effect_sd beta_sd "
         "intercept_prior"

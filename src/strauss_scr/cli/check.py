@@ -11,6 +11,7 @@ from pydantic import create_model
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.options import FitOptions
+from strauss_scr.model.opening import dynamics_of, require_recurring
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.estimable import animals_that_moved, require_estimable
 from strauss_scr.survey.populations import Population, said_once, size_of, split, surveys_of
@@ -24,7 +25,7 @@ _PICTURES = (".png", ".pdf", ".svg")
 # These mean what they mean to `fit`.
 _OF_DOMAIN: dict[str, Any] = {
     name: (FitOptions.model_fields[name].annotation, FitOptions.model_fields[name])
-    for name in ("habitat", "buffer", "shape")
+    for name in ("habitat", "buffer", "shape", "intervals", "movement")
 }
 if TYPE_CHECKING:
     CheckOptions = FitOptions
@@ -49,17 +50,21 @@ def run(args: argparse.Namespace) -> int:
     if args.plot and args.plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot {args.plot}: end the file's name with {', '.join(_PICTURES)}.")
     surveys = read_populations(args.captures, args.traps, **options.for_reading())
-    facts = _facts(split(surveys, options.by))
+    populations = split(surveys, options.by)
+    facts = _facts(populations)
     notes = {label: list(survey.notes) for label, survey in surveys.items()}
     domains = _domains(surveys, options, notes)
     if domains:
         facts["hectares"] = sum(domain.area for domain in domains.values()) / HECTARE
-    said, estimable = said_once(notes), True
+    dynamics, of_time = dynamics_of(populations, options.open, options.intervals, options.movement)
+    said, estimable = [*said_once(notes), *of_time], True
     said += filter(None, [single_catch_note(*surveys.values())])
     try:  # populations share their detection, so one that shows movement is enough
         require_estimable(
             max(surveys.values(), key=lambda s: (animals_that_moved(s), s.n_captures))
         )
+        if dynamics:
+            require_recurring(surveys[""])
     except InputError as error:
         said, estimable = [*said, f"Warning: {error}"], False
     if args.plot:

@@ -5,6 +5,7 @@ import json
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
+from statistics import fmean
 from typing import Any, Self
 
 import shapely
@@ -22,6 +23,7 @@ from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
 from strauss_scr.files import staged
 from strauss_scr.fitting.options import FitOptions
+from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.reading.surveys.assembly import read_design
@@ -34,7 +36,7 @@ HELP = "Simulate a survey on the traps of a file."
 SHARED = (
     *("occasions", "detector", "detection", "multi_catch", "buffer", "shape", "habitat"),
     *("covariate", "covariate_model", "crs", "encoding", "decimal", "trap_sheet", "seed"),
-    *("sharing", "formula", "occasion_covariates"),
+    *("sharing", "formula", "occasion_covariates", "open", "intervals", "movement"),
 )
 
 
@@ -51,6 +53,15 @@ class TruthOptions(BaseModel):
     b: float = Field(0.0, ge=0, description="its range, in metres")
     pi2: float = Field(
         1.0, gt=0, le=1, description="the chance of presence in each of several periods"
+    )
+    survival: float | None = Field(
+        None, ge=0, le=1, description="with --open: the chance of living through one unit of time"
+    )
+    recruitment: float | None = Field(
+        None, ge=0, description="with --open: the recruits for each animal in one unit of time"
+    )
+    dispersal: float | None = Field(
+        None, ge=0, description="with --open: the scale of a centre's step in one unit, in metres"
     )
     z: float = Field(Parameters.z, gt=0, description="the hazard-rate's shape")
     kappa: float = Field(Parameters.kappa, gt=0, description="the exponential-power's shape")
@@ -74,7 +85,19 @@ class TruthOptions(BaseModel):
     def within(self, domain: Domain) -> Parameters:
         n = round(self.density * domain.area / HECTARE) if self.density else self.n or 0
         usual = self.rho, self.rate, self.a, self.b, self.pi2, self.z, self.beta, self.kappa
-        return Parameters(n, *usual, effects=self.effects)
+        rates = self.model_dump(include=set(VITAL), exclude_none=True)
+        return Parameters(n, *usual, effects=self.effects, **rates)
+
+    def require_suited(self, options: FitOptions) -> None:
+        wanted = VITAL[: 3 - (options.movement == "static")] if options.open else ()
+        for name in VITAL:
+            if name in wanted and getattr(self, name) is None:
+                raise InputError(f"An open population needs --{name}.")
+            if name not in wanted and getattr(self, name):
+                cause = "--movement normal or t" if options.open else "--open"
+                raise InputError(f"--{name} needs {cause}.")
+        if options.open and self.pi2 < 1:
+            raise InputError("--pi2 is for a closed population. With --open, give --survival.")
 
     @property
     def effects(self) -> dict[str, float]:
@@ -104,6 +127,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     given, options = options_from(args, TruthOptions), options_from(args, FitOptions)
+    given.require_suited(options)
     _protect(args.out, args.traps)
     design = read_design(args.traps, **options.for_reading())
     if given.pi2 < 1 and design.n_periods == 1:
@@ -132,6 +156,7 @@ def _simulate(
 ) -> tuple[Survey, dict[str, Any]]:
     """The survey, and a record of what it was simulated from."""
     from strauss_scr.fitting.adequacy import BUFFER_SCALES
+    from strauss_scr.simulation.dynamics import require_open_survey
     from strauss_scr.simulation.surveys import simulate, suited_to
 
     populations, values = [Population(design)], given.within(shapely.Polygon())
@@ -146,12 +171,18 @@ def _simulate(
     domain = ground.domain(buffer)
     truth = given.within(domain)
     spec = suited_to(replace(spec, covariates=ground.covariates(domain)), truth)
-    survey, centres = simulate(design, domain, spec, truth, options.seed)
-    hectares = domain.area / HECTARE
+    hectares, sizes = domain.area / HECTARE, {}
+    if spec.dynamics:
+        world = require_open_survey(design, domain, spec, truth, options.seed)
+        survey, centres = world.survey, world.first_centres
+        sizes = {f"n:period={t}": len(own.numbers) for t, own in enumerate(world.periods, 1)}
+    else:
+        survey, centres = simulate(design, domain, spec, truth, options.seed)
     return survey, {
         "simulated": True,
         "n": len(centres),
-        "density": len(centres) / hectares,
+        **sizes,
+        "density": fmean(sizes.values() or [len(centres)]) / hectares,
         "area_ha": hectares,
         "parameters": {name.rstrip("_"): value for name, value in vars(truth).items()},
         "settings": options.model_dump(mode="json", include=set(SHARED))

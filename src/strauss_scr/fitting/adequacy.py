@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from strauss_scr.fitting.pilot import scale_of
+from strauss_scr.fitting.pilot import scale_of, step_of
 from strauss_scr.model.formulas.random_terms import PATCH
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.model.scaled_priors import RANGES, range_grid, tidy, tidy_down
@@ -15,6 +15,7 @@ from strauss_scr.strauss.crowding import largest_safe_range
 
 BUFFER_SCALES = 4.0  # the default
 FEWEST_BUFFER_SCALES = 3.0
+BUFFER_STEPS = 2.0  # of an open population, beyond one detection scale
 
 
 class Shortfall(NamedTuple):
@@ -40,6 +41,8 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
                 f"The {option}, {width:g} m, is only {width / rho:.1f} detection scales wide, so "
                 "animals from beyond it are counted inside it and density is inflated.",
             )
+    if fit.dynamics:
+        yield from _long_steps(fit, rho, buffer)
     for label, own in fit.populations.items():
         # Logistic thinning's points follow their prior, and may press on N without harm.
         n = own.posterior.get("n_sampled", own.posterior["n"])
@@ -55,6 +58,17 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
             )
         if "b" in own.posterior and _piled_on_largest_range(own):
             yield _longer_ranges(own)
+
+
+def _long_steps(fit: Fit, rho: float, buffer: float | None) -> Iterator[Shortfall]:
+    step = step_of(fit.posterior, fit)
+    if buffer is not None and buffer < rho + step:
+        yield Shortfall(
+            "buffer",
+            tidy(rho + BUFFER_STEPS * step),
+            f"The buffer, {buffer:g} m, is narrow beside the {step:.3g} m that centres move "
+            "between periods, so its edge holds them in and survival is too low.",
+        )
 
 
 def _longer_ranges(fit: Fit) -> Shortfall:

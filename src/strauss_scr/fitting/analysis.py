@@ -21,6 +21,7 @@ from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import MODELS, Model
 from strauss_scr.model.clumping import require_clumping_possible
 from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH
+from strauss_scr.model.opening import dynamics_of, require_recurring
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.maps.region import read_region
@@ -32,11 +33,12 @@ from strauss_scr.summaries.averaging import model_weights, one_answer
 from strauss_scr.summaries.checks import model_checks, remedies
 from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
 from strauss_scr.summaries.predictive import Predictions, predict
-from strauss_scr.summaries.suspects import suspect_captures
+from strauss_scr.summaries.suspects import all_suspects
 from strauss_scr.summaries.verdict import judge
 from strauss_scr.survey.archive import load_inputs, save_inputs
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.estimable import require_estimable
+from strauss_scr.survey.periods import period_populations
 from strauss_scr.survey.populations import (
     Population,
     Surveys,
@@ -90,6 +92,11 @@ class Analysis:
         return split(self.surveys or {"": self.survey}, self.lead.by)
 
     @cached_property
+    def parts(self) -> list[Population]:
+        """Whatever has centres of its own: each population, or each period of an open one."""
+        return period_populations(self.survey) if self.lead.dynamics else self.populations
+
+    @cached_property
     def predictions(self) -> dict[str, Predictions]:
         return predict(self.populations, self.checked, self.checked_spec)
 
@@ -102,12 +109,7 @@ class Analysis:
         """The captures that may have been misread, if the model allows for any."""
         if MISREAD not in self.checked.design.random:
             return pd.DataFrame()
-        tables = [
-            suspect_captures(own, self.checked.populations[own.label]).assign(population=own.label)
-            for own in self.populations
-        ]
-        table = pd.concat(tables, ignore_index=True)
-        return table if self.lead.parts else table.drop(columns="population")
+        return all_suspects(self.populations, self.checked)
 
     @property
     def remedies(self) -> str:
@@ -224,6 +226,8 @@ def read_for_fitting(
     for note in dict.fromkeys(notes_of(surveys_of(populations))):
         say(note)
     require_estimable(fullest(populations))
+    if dynamics_of(populations, options.open, options.intervals, options.movement)[0]:
+        require_recurring(populations[0].survey)
     return populations
 
 

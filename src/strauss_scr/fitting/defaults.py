@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from strauss_scr.fitting.adequacy import BUFFER_SCALES, Shortfall
+from strauss_scr.fitting.adequacy import BUFFER_SCALES, BUFFER_STEPS, Shortfall
 from strauss_scr.fitting.pilot import Pilot, pilot_from, run_pilot, spacing, with_limits
 from strauss_scr.fitting.study_area import StudyArea, require_possible
 from strauss_scr.model.choices import Model
@@ -166,9 +166,9 @@ def raise_defaults(
 
 
 def _within_reach(spec: Specification, pilot: Pilot) -> float:
-    """Find how far from the traps an animal could be caught, at once or after a step."""
+    """Find how far from the traps a caught animal could live, or step to."""
     seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
-    return seen + min(pilot.step, seen)
+    return max(seen, pilot.rho + BUFFER_STEPS * min(pilot.step, seen))
 
 
 def _union(study_areas: Sequence[StudyArea]) -> Domain:

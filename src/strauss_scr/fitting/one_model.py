@@ -1,22 +1,24 @@
 """Fitting one model to one population, or to several together."""
 
+import math
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import shapely
 import xarray as xr
 
 from strauss_scr.errors import FitWarning, InputError
-from strauss_scr.fitting.opening import dynamics_of
-from strauss_scr.fitting.pilot import run_pilot, with_limits
+from strauss_scr.fitting.pilot import run_pilot, step_of, with_limits
 from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.fitting.study_area import StudyArea, require_possible
 from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation, Sharing
 from strauss_scr.model.dynamics import Movement
+from strauss_scr.model.opening import dynamics_of
 from strauss_scr.model.priors import Priors
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
@@ -42,6 +44,7 @@ APPROXIMATION = (
     "The pseudo-likelihood is an approximation: these are not draws from the Strauss model's "
     "posterior. Use the table or the exchange method for results that matter."
 )
+LONG_STEP = 0.15  # as a share of the traps' span
 
 
 @interruptible()
@@ -203,7 +206,7 @@ def fit_model(
         acceptance=acceptance_rates(run.chains),
         dynamics=spec.dynamics,
     )
-    cautions = tuple(_cautions(result, run.diagnosis, target))
+    cautions = (*_cautions(result, run.diagnosis, target), *_of_steps(result, placed[0]))
     for caution in cautions:
         warnings.warn(caution, FitWarning, stacklevel=4)
     return replace(
@@ -253,6 +256,17 @@ def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
             f"In {share:.0%} of the draws the animals are packed so tightly, for their range of "
             "avoidance, that the Strauss process freezes and its constant cannot be trusted. "
             "Use shorter ranges, a smaller maximum strength or a smaller maximum population."
+        )
+
+
+def _of_steps(result: Fit, area: StudyArea) -> Iterator[str]:
+    step, traps = step_of(result.posterior, result), area.population.survey.traps
+    if step > LONG_STEP * (span := math.hypot(*np.ptp(traps, axis=0))):
+        yield (
+            "Centres move far between periods, beside "
+            f"the {span:,.0f} m that the traps span. An animal that left cannot then be told from "
+            "one that died, so survival rests on the assumed shape of the steps. Compare "
+            "--movement normal, t and static."
         )
 
 

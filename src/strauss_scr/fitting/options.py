@@ -10,12 +10,12 @@ from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_val
 
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.named_maps import find_maps
-from strauss_scr.fitting.opening import dynamics_of
 from strauss_scr.fitting.specifying import complete, maps_named
 from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
 from strauss_scr.model.dynamics import Movement
 from strauss_scr.model.formulas.parsing import parse_formulas
+from strauss_scr.model.opening import dynamics_of
 from strauss_scr.model.priors import POPULATION_LIMIT, SCALE_FREE, LogNormal
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification

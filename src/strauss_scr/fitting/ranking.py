@@ -23,6 +23,11 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
     if len(analyses) < 2:
         raise InputError("Give two fits or more to compare.")
     for name, analysis in analyses.items():
+        if analysis.spec.dynamics:
+            raise InputError(
+                f"{name} is an open population, whose animals cannot be left out one at a time. "
+                "Judge its formulas by their effects' intervals, and its movement by the checks."
+            )
         if TRAP in analysis.spec.design.random:
             raise InputError(f"{name} has a factor for each trap, which cannot be scored.")
     (first, reference), *others = ((name, _data(a)) for name, a in analyses.items())

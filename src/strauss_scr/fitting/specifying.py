@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from strauss_scr.fitting.opening import require_formulas_suit
 from strauss_scr.model.detectors import suited
 from strauss_scr.model.formulas.building import build_design, without_maps
 from strauss_scr.model.formulas.estimable import require_distinct_effects
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.formulas.terms import find_term
+from strauss_scr.model.opening import require_formulas_suit
 from strauss_scr.model.specification import Specification
 from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import Survey

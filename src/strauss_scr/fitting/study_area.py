@@ -42,7 +42,6 @@ class StudyArea:
             )
         first, *others = period_populations(whole)
         problem = replace(self, population=first).problem(spec, sampling, region)
-        problem = replace(problem, domain=self.sampled, method="table")
         return [problem, *(replace(problem, survey=own.survey, population=own) for own in others)]
 
     def problem(self, spec: Specification, sampling: Sampling, region: Domain | None) -> Problem:

@@ -17,7 +17,7 @@ from strauss_scr.sampler.draws.collect import Traces, posterior_of, records_of
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.sampling import Sampling
-from strauss_scr.sampler.stopping import Diagnosis, diagnose, prior_spreads
+from strauss_scr.sampler.stopping import Diagnosis, diagnose, prior_spreads, suited_length
 from strauss_scr.seeds import derive
 
 WARM_UP = {"plain": 200, "tuned": 400, "published": 10_000}
@@ -40,7 +40,8 @@ def sample(
     problems: Sequence[Problem], sampling: Sampling, progress: Callable[[float], None]
 ) -> Run:
     """Run the chains. The draws depend on the seed alone, since each has its own stream."""
-    length, cores, schedule = sampling.length, sampling.cores, problems[0].schedule
+    cores, schedule = sampling.cores, problems[0].schedule
+    length = suited_length(sampling.length, problems[0].spec)
     progress(0.0)
     layouts = lay_out(problems)
     spare = (cores or available_cores()) // length.chains
@@ -61,7 +62,9 @@ def sample(
         batches = checkpoint.restore()
 
     fixed = length.draws or (PUBLISHED_DRAWS if schedule == "published" else None)
-    goal = fixed or min(int(np.clip(2 * length.ess / len(chains), *FIRST_DRAWS)), length.max_draws)
+    goal = fixed or min(
+        int(np.clip(2 * length.ess * length.share / len(chains), *FIRST_DRAWS)), length.max_draws
+    )
     done, calls, expected = 0, 0, fixed
     while True:
         stride = max(goal * len(chains) // length.snapshots, 1) if length.snapshots else None

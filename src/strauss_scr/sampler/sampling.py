@@ -19,6 +19,7 @@ class RunLength:
     max_draws: int = 200_000
     snapshots: int = 400
     strict: Collection[str] | None = None  # if given, other parameters need a lower ESS than these
+    share: float = 1  # of `ess`, that any parameter needs at most
 
     def __post_init__(self) -> None:
         fewest = min(self.max_draws, 4 if self.draws is None else self.draws)
@@ -38,4 +39,6 @@ class Sampling:
     checkpoints: list[Path] | None = None
 
     def method_for(self, spec: Specification) -> Method:
+        if spec.dynamics:  # which needs no constant, and so no choice
+            return "table"
         return choose_method(spec.model, spec.habitat_model, self.method, self.schedule)

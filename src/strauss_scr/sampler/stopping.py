@@ -1,12 +1,14 @@
 """When the chains have run for long enough."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.convergence import RHAT_LIMIT, mixing
 from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.sampler.problem import MANY_ANIMALS, Problem
@@ -16,6 +18,8 @@ from strauss_scr.sampler.sampling import RunLength
 DERIVED = ("density", "beta_original")
 OTHERS_SHARE = 0.25  # of the target ESS, where only some need it all
 LARGE_SHARE = 0.1  # of it at most, for an a or a b that many animals share
+OPEN_SHARE = 0.1  # of it, for an open population whose animals move and avoid one another
+FEWEST_OPEN = 100  # effective draws, below which no open population's target is lowered
 FEWEST_EFFECTIVE = 50  # draws, from which a Monte Carlo error can be judged
 LOOSEST_RHAT = 1.05
 
@@ -49,11 +53,16 @@ def prior_spreads(problems: Sequence[Problem]) -> dict[str, float]:
             key = name, problem.names[name]
             caught[key] = caught.get(key, 0) + problem.own.certain
     spread = {"a": priors.max_strength / 12**0.5, "b": float(np.std(priors.ranges))}
-    fewest = (
-        0 if problems[0].spec.dynamics else MANY_ANIMALS
-    )  # periods add up to many, caught or not
-    many = (key for key, animals in caught.items() if animals >= fewest)
+    many = (key for key, animals in caught.items() if animals >= MANY_ANIMALS)
     return {own: spread[name] for name, own in many if spread[name]}
+
+
+def suited_length(length: RunLength, spec: Specification) -> RunLength:
+    """Lower the target ESS for an open population, whose unseen lives make its rates mix slowly."""
+    if not spec.dynamics:
+        return length
+    share = OPEN_SHARE if spec.dynamics.moving and spec.interacting else OTHERS_SHARE
+    return replace(length, share=min(max(share, FEWEST_OPEN / length.ess), 1))
 
 
 def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, float]) -> Diagnosis:
@@ -70,7 +79,7 @@ def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, flo
     found, share = {name: mixing(values) for name, values in draws.items()}, {}
     for name, values in draws.items():
         strict = length.strict is None or name.partition(":")[0] in length.strict
-        share[name] = 1 if strict else OTHERS_SHARE
+        share[name] = min(1 if strict else OTHERS_SHARE, length.share)
         if name in spreads:
             needed = min(float(values.var()) / spreads[name] ** 2, LARGE_SHARE)
             share[name] = min(max(needed, FEWEST_EFFECTIVE / length.ess), share[name])

@@ -35,8 +35,10 @@ class OpenSurvey(NamedTuple):
     periods: list[Residents]
 
     @property
-    def ever_alive(self) -> int:
-        return len(np.unique(np.concatenate([period.numbers for period in self.periods])))
+    def first_centres(self) -> Points:
+        """Where each animal that was ever alive first settled."""
+        numbers, centres, _ = zip(*self.periods, strict=True)
+        return np.vstack(centres)[np.unique(np.concatenate(numbers), return_index=True)[1]]
 
 
 def simulate_open(
@@ -46,8 +48,12 @@ def simulate_open(
     truth: Parameters,
     seed: int,
     fatal: NDArray[np.float64] | float = 0.0,
-) -> OpenSurvey:
-    """Begin with `truth.n` animals. `fatal` is the chance that a capture is a removal."""
+    most: int = POPULATION_LIMIT,
+) -> OpenSurvey | None:
+    """Begin with `truth.n` animals. Gives None if they would ever number more than `most`.
+
+    `fatal` is the chance that a capture is a removal.
+    """
     _check(design, spec, truth)
     world = _World(design, domain, spec, truth, np.random.default_rng(derive(seed, "lives")))
     periods, surveys = [world.found()], []
@@ -58,8 +64,19 @@ def simulate_open(
         surveys.append(trap_animals(own, centres, spec, truth, derive(seed, t), traits, deaths))
         if t + 1 < design.n_periods:
             rows = np.array(surveys[-1].animal_names, int) - 1
-            periods.append(world.advance(t, periods[-1], rows[surveys[-1].removed != NOT_REMOVED]))
+            later = world.advance(t, periods[-1], rows[surveys[-1].removed != NOT_REMOVED], most)
+            if later is None:
+                return None
+            periods.append(later)
     return OpenSurvey(_joined(design, surveys, periods), periods)
+
+
+def require_open_survey(
+    design: Survey, domain: Domain, spec: Specification, truth: Parameters, seed: int
+) -> OpenSurvey:
+    if (world := simulate_open(design, domain, spec, truth, seed)) is None:
+        raise InputError(f"The population would grow past the limit of {POPULATION_LIMIT:,}.")
+    return world
 
 
 def _check(design: Survey, spec: Specification, truth: Parameters) -> None:
@@ -94,7 +111,7 @@ class _World:
         centres = self._settle(np.empty((0, 2)), self._new_sites(self.truth.n))
         return Residents(self._number(self.truth.n), centres, traits)
 
-    def advance(self, t: int, now: Residents, removed: NDArray[np.int64]) -> Residents:
+    def advance(self, t: int, now: Residents, removed: NDArray, most: int) -> Residents | None:
         """Let an interval pass. The survivors settle in a random order, and then the recruits."""
         rng, interval, n = self.rng, self.dynamics.intervals[t], len(now.numbers)
         rates = self._rates(t, now)
@@ -102,9 +119,10 @@ class _World:
         survives[removed] = False
         survivors = rng.permutation(np.flatnonzero(survives))
         expected = np.broadcast_to(rates.recruits(interval), n)
-        if not len(survivors) + expected.sum() <= POPULATION_LIMIT:
-            raise InputError(f"The population would grow past the limit of {POPULATION_LIMIT:,}.")
-        parents = np.repeat(np.arange(n), rng.poisson(expected))
+        recruits = rng.poisson(np.minimum(expected, 100 * most))
+        if len(survivors) + recruits.sum() > most:
+            return None
+        parents = np.repeat(np.arange(n), recruits)
         centres = now.centres[survivors]
         if self.dynamics.moving:
             scales = np.broadcast_to(rates.dispersal * interval**0.5, n)[survivors]

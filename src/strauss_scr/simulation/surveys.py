@@ -12,16 +12,19 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.choices import CovariateModel, Model
 from strauss_scr.model.clumping import field_shape, patch_suitability, require_clumping_possible
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.dynamics import Movement
 from strauss_scr.model.formulas.building import build_design
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.formulas.random_terms import PATCH
 from strauss_scr.model.habitat import levelled, suitability
+from strauss_scr.model.opening import dynamics_of
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_animals
 from strauss_scr.simulation.clumps import clumped_centres
+from strauss_scr.simulation.dynamics import require_open_survey
 from strauss_scr.special import logistic
 from strauss_scr.strauss.process import BURN_IN, StraussChain
 from strauss_scr.survey.covariates import Covariates
@@ -44,19 +47,27 @@ def simulate_survey(
     covariates: Covariates | None = None,
     covariate_model: CovariateModel = "thinned",
     formula: str | Sequence[str] = (),
+    open: bool = False,
+    intervals: Sequence[float] | None = None,
+    movement: Movement | None = None,
 ) -> Simulated:
     """Place a population in the domain, and trap it with the design's traps and effort.
 
     The sizes of the formulas' effects, and the shares of any classes, are in `truth.effects`.
+    Of an `open` population, the centres are where each animal that ever lived first settled.
     """
     spec = _specify(design, truth, observation, [formula] if isinstance(formula, str) else formula)
-    spec = replace(spec, covariates=covariates, covariate_model=covariate_model)
+    dynamics, _ = dynamics_of([Population(design)], open, intervals, movement)
+    spec = replace(spec, covariates=covariates, covariate_model=covariate_model, dynamics=dynamics)
     return simulate(design, domain, spec, truth, seed)
 
 
 def simulate(
     design: Survey, domain: Domain, spec: Specification, truth: Parameters, seed: int
 ) -> Simulated:
+    if spec.dynamics:
+        world = require_open_survey(design, domain, spec, truth, seed)
+        return Simulated(world.survey, world.first_centres)
     centres = settle_animals(domain, spec, truth, seed)
     return Simulated(trap_animals(design, centres, spec, truth, seed), centres)
 

@@ -12,7 +12,8 @@ from strauss_scr.model.formulas.random_terms import BOLDNESS, FAMILY, PATCH, RAN
 from strauss_scr.sampler.draws import result
 from strauss_scr.sampler.draws.result import Fit
 
-ESTIMATES = ("n", "density", "expected_density", "n_region")
+RATES = ("survival", "recruitment", "growth", "dispersal")
+ESTIMATES = ("n", "density", "expected_density", "n_region", *RATES)
 # With any of these, the caught animals say little of how many more there are.
 LEAVE_N_VAGUE = (FAMILY, BOLDNESS, RANGE_SIZE, "lambda:b")
 ALL_PAIRS = 5  # populations

@@ -5,7 +5,7 @@ them absorb the very unevenness, between animals or over the ground, that is bei
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.simulation.captures import trap_together
+from strauss_scr.simulation.dynamics import simulate_open
 from strauss_scr.simulation.surveys import settle_animals
 from strauss_scr.strauss.crowding import crowding
 from strauss_scr.strauss.process import BURN_IN
@@ -33,6 +34,9 @@ class Tallies:
     per_trap: NDArray[np.int64]
     per_occasion: NDArray[np.int64]
     distances: NDArray[np.float64]  # between each animal's successive captures
+    # Of an open population, for each time that an animal is caught again in a later period.
+    gaps: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, int))  # periods missed
+    moves: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # of its mean place
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +56,8 @@ def predict(
     populations: Sequence[Population], fit: Fit, spec: Specification
 ) -> dict[str, Predictions]:
     """Simulate the surveys again from posterior draws, with the same traps and effort."""
+    if spec.dynamics:
+        return _predict_open(populations[0].survey, fit, spec)
     found = {
         p.label: Predictions(_tally(p.members.captures, p.survey), [], []) for p in populations
     }
@@ -65,6 +71,38 @@ def predict(
                 found[label].centres.append(centres)
                 found[label].replicated.append(tallies)
     return found
+
+
+def _predict_open(survey: Survey, fit: Fit, spec: Specification) -> dict[str, Predictions]:
+    """Simulate whole surveys from the first period on. Each period's label has only its centres."""
+    first, fatal = next(iter(fit.populations.values())), _fatal(survey)
+    most, worlds = 3 * fit.priors.max_population, []  # a population that explodes checks nothing
+    for replicate, snapshot in enumerate(spread_snapshots(first, REPLICATES)):
+        seed, truth = seeds.derive(fit.seed, "predictive", replicate), first.parameters_at(snapshot)
+        worlds += filter(
+            None, [simulate_open(survey, first.ground, spec, truth, seed, fatal, most)]
+        )
+    observed, *replicated = map(_tally_open, [survey, *(world.survey for world in worlds)])
+    return {"": Predictions(observed, replicated, [])} | {
+        label: Predictions(observed, [], [world.periods[t].centres for world in worlds])
+        for t, label in enumerate(fit.parts)
+    }
+
+
+def _tally_open(survey: Survey) -> Tallies:
+    animal, occasion, trap = survey.captures.T
+    stays, stay, counts = np.unique(
+        animal * survey.n_periods + survey.period_of[occasion],
+        return_inverse=True,
+        return_counts=True,
+    )
+    places = np.bincount(stay, survey.traps[trap, 0]) + 1j * np.bincount(
+        stay, survey.traps[trap, 1]
+    )
+    again = np.diff(stays // survey.n_periods) == 0
+    within = _tally(np.column_stack([stay, occasion, trap]), survey)
+    moves = np.abs(np.diff(places / counts))[again].round(6)
+    return replace(within, gaps=np.diff(stays)[again] - 1, moves=moves)
 
 
 def _replicate(

@@ -1,5 +1,7 @@
 """The captures that may have been put down to the wrong animal."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -7,9 +9,21 @@ from strauss_scr.model.formulas.estimable import values_at_captures
 from strauss_scr.model.formulas.random_terms import MISREAD
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.survey.periods import period_populations
 from strauss_scr.survey.populations import Population
 
 LISTED = 0.25  # the least probability
+
+
+def all_suspects(populations: Sequence[Population], fit: Fit) -> pd.DataFrame:
+    """List those of every population, or of every period of an open one."""
+    parts = period_populations(populations[0].survey) if fit.dynamics else populations
+    tables = [suspect_captures(own, fit.populations[own.label]) for own in parts]
+    if fit.dynamics:
+        tables = [table.assign(period=t) for t, table in enumerate(tables, 1)]
+    elif fit.parts:
+        tables = [t.assign(population=own.label) for t, own in zip(tables, parts, strict=True)]
+    return pd.concat(tables, ignore_index=True)
 
 
 def suspect_captures(population: Population, fit: Fit) -> pd.DataFrame:

@@ -26,7 +26,7 @@ from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.sampling import RunLength
 from strauss_scr.seeds import derive
 from strauss_scr.summaries import support
-from strauss_scr.summaries.suspects import suspect_captures
+from strauss_scr.summaries.suspects import all_suspects
 from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import Survey
 
@@ -140,8 +140,7 @@ def _support(part: ModelPart, wide: Fit, populations: Sequence[Population]) -> f
         return support.of_long_tails(wide)
     if part.sd == MISREAD:
         # One sure mistake calls for it, however small a share of the captures that is.
-        chances = (suspect_captures(p, wide.populations[p.label]).probability for p in populations)
-        sure = [chance for own in chances for chance in own if chance > SURE]
+        sure = [chance for chance in all_suspects(populations, wide).probability if chance > SURE]
         return max([support.of_random_term(wide, MISREAD), *sure])
     if part.sd:
         return support.of_random_term(wide, part.sd)

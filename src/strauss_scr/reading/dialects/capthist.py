@@ -1,6 +1,8 @@
 """A secr `capthist` in an R file: an array of animals, occasions and traps, or a list of them."""
 
 import math
+from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,11 +47,22 @@ def read(files: Files) -> Tables | None:
         Row(i, [row.get(heading, "") for heading in headings]) for i, row in enumerate(rows, 1)
     ]
     captures = Table(name, lines, headings, {role: i for i, role in enumerate(_ROLES)}, False, None)
+    captures = replace(captures, session_times=_times(whole, list(sessions)))
     traps = {
         session: find_table(as_sheet(one["traps"], f"{name}, traps", messages), TRAPS, messages)
         for session, one in sessions.items()
     }
     return Tables(captures, traps, None, detector)
+
+
+def _times(whole: RValue, sessions: list[str]) -> dict[str, float | None]:
+    """Add up the intervals that secr and openCR keep with a list of sessions."""
+    intervals = whole["intervals"].items() if whole.is_list else []
+    if len(intervals) + 1 != len(sessions) or not all(
+        isinstance(x, int | float) for x in intervals
+    ):
+        return dict.fromkeys(sessions)
+    return dict(zip(sessions, accumulate(intervals, initial=0.0), strict=True))
 
 
 def _detector(sessions: list[RValue], source: str) -> str:

@@ -20,7 +20,6 @@ from strauss_scr.reading.selecting.lookup import for_captures, heading_of, named
 from strauss_scr.reading.selecting.rows import with_elsewhere
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
-from strauss_scr.survey.names import natural_key
 
 
 class PopulationTables(NamedTuple):
@@ -159,7 +158,7 @@ def _parted(
         None if own is None else _levels(table, own, name, messages)
         for table, own in zip(tables.of_traps, of_traps, strict=True)
     ]
-    levels = sorted({*captures, *(v for found in others for v in found or ())}, key=natural_key)
+    levels = tables.captures.in_order({*captures, *(v for found in others for v in found or ())})
     if alike := cells.lookalikes(levels, cells.folded):
         messages.refuse(f"--by {name}: the values {listing(alike)} differ only in spelling.")
     if len(levels) > limits.POPULATIONS:

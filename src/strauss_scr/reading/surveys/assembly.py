@@ -31,6 +31,7 @@ from strauss_scr.reading.selecting.rows import keep_rows, mark_removed, without_
 from strauss_scr.reading.selecting.splitting import PopulationTables, split
 from strauss_scr.reading.surveys.building import Unprojected, build_design, build_survey
 from strauss_scr.reading.surveys.effort import with_effort
+from strauss_scr.reading.surveys.moved_traps import with_moved_traps_apart
 from strauss_scr.reading.surveys.occasions import build_calendar
 from strauss_scr.reading.surveys.sessions import Periods
 from strauss_scr.reading.surveys.traps import read_layout
@@ -93,6 +94,8 @@ def read_populations(
         assign_date_roles(tables, given, messages), "session" in map(key, given.by), messages
     )
     tables = keep_rows(tables, given.rows, messages)
+    if given.open:
+        tables = with_moved_traps_apart(tables, messages)
     marked = mark_removed(tables.captures, given.removed, messages)
     parts = split(tables._replace(captures=without_unidentified(marked, messages)), given, messages)
     nights, built, notes = _nights(given, messages), [], []

@@ -20,6 +20,7 @@ from strauss_scr.reading.selecting.splitting import PopulationTables
 from strauss_scr.reading.surveys.captures import read_records
 from strauss_scr.reading.surveys.effort import merged, with_effort
 from strauss_scr.reading.surveys.histories import Capture, check_captures, index_captures
+from strauss_scr.reading.surveys.intervals import intervals_of
 from strauss_scr.reading.surveys.locating import locate
 from strauss_scr.reading.surveys.occasions import Calendar, build_calendar
 from strauss_scr.reading.surveys.sessions import Periods, choose_periods, occasions_as_typed
@@ -67,6 +68,9 @@ def build_survey(
         animal_covariates=animal_covariates(kept, table, options.decimal, messages),
         occasion_covariates={**survey.occasion_covariates, **constant},
     )
+    if options.open and survey.n_periods > 1:
+        intervals, unit = intervals_of(calendar, table, records, options, messages)
+        survey = replace(survey, intervals=intervals, time_unit=unit)
     return Unprojected(survey, layout)
 
 

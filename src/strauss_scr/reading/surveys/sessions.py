@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from strauss_scr.reading.dates.columns import NO_DATE, moments
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.surveys.captures import Record
@@ -31,6 +32,7 @@ def choose_periods(
     elif has_session:
         records = [record._replace(period=record.session) for record in records]
     seen = _largest(records, "period")
+    seen = {name: seen[name] for name in _in_order(list(seen), table, records, options)}
     if not seen:  # no column of periods, or no rows
         if has_session or has_period:
             messages.stop_if_any()
@@ -63,6 +65,21 @@ def occasions_as_typed(periods: Periods, options: ReadOptions, messages: Message
         "order, number the sessions in the files."
     )
     return options.model_copy(update={"occasions": given or None})
+
+
+def _in_order(
+    names: list[str], table: Table, records: list[Record], options: ReadOptions
+) -> list[str]:
+    """Order the periods as their format does, else an open population's by date, else by name."""
+    if options.open and "date" in table.columns:
+        when = moments([record.row.cells[table.columns["date"]] for record in records], table)
+        first: dict[str, int] = {}
+        for record, moment in zip(records, when.seconds.tolist(), strict=True):
+            if moment != NO_DATE:
+                first[record.period] = min(first.get(record.period, moment), moment)
+        if first.keys() >= set(names):
+            return sorted(names, key=first.__getitem__)
+    return table.in_order(names)
 
 
 def _is_ordinal(name: str) -> bool:

@@ -1,7 +1,7 @@
 """Finding the table in a sheet: its header, if it has one, and what each column is for."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import compress
 
 from strauss_scr.reading.dates.spelling import is_date
@@ -10,6 +10,7 @@ from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import NUMERIC, TableType, key
 from strauss_scr.reading.tables.positions import rows_by_position, uncommented
 from strauss_scr.reading.tables.rows import BLANKS, PREAMBLE, Row, Sheet, over_limit
+from strauss_scr.survey.names import natural_key
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Table:
     aside: frozenset[int] = frozenset()
     removed: frozenset[int] = frozenset()
     elsewhere: tuple[int, ...] = ()  # the moments of captures that other sessions took
+    # The sessions in their order, if the format keeps one, and their times if it has those too.
+    session_times: Mapping[str, float | None] = field(default_factory=dict)
 
     def where(self, kept: Iterable[bool]) -> "Table":
         return replace(self, rows=list(compress(self.rows, kept)))
@@ -36,6 +39,9 @@ class Table:
     def without(self, *roles: str) -> "Table":
         """Copy the table, with these roles' columns left without a role."""
         return replace(self, columns={r: i for r, i in self.columns.items() if r not in roles})
+
+    def with_role(self, role: str, column: int) -> "Table":
+        return replace(self, columns=self.columns | {role: column})
 
     def spend(self, role: str) -> "Table":
         return replace(self.without(role), spent=self.spent | {self.columns[role]})
@@ -71,6 +77,11 @@ class Table:
                 name = name or f"V{number}"
                 found[f"{name} (column {i + 1})" if name in found else name] = i
         return found
+
+    def in_order(self, sessions: Iterable[str]) -> list[str]:
+        """Sort sessions into the format's own order, or else into natural order."""
+        place = {name: k for k, name in enumerate(self.session_times)}
+        return sorted(sessions, key=lambda name: (place.get(name, len(place)), natural_key(name)))
 
     def cells_at(self, position: int) -> list[str]:
         return [row.cells[position] if position < len(row.cells) else "" for row in self.rows]

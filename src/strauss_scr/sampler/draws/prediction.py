@@ -68,6 +68,7 @@ def with_predictions(
     if problems[0].own.label:
         found = _totals(found, problems, domains) | found
     if problems[0].spec.dynamics:  # whose n counts each animal once, however long it lives
+        found.pop("n_region", None)
         sampled = sum(draws[problem.names["n"]] for problem in problems)
         found["n"] = np.rint(draws["n"] * (found["n"] / np.maximum(sampled, 1))).astype(int)
     first = ["n", "density", "expected_density"]

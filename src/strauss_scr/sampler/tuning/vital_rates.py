@@ -14,7 +14,8 @@ NUDGE = 0.005  # of a prior SD
 
 class FittedVitalRates(WalkVitalRates):
     def __init__(self, coefficients: Coefficients, moved: NDArray[np.bool_], **fields: Any) -> None:
-        _begin(self, coefficients, moved, fields)
+        super().__init__(fields["lives"].stream, coefficients, np.eye(len(moved))[moved], **fields)
+        _aim(self)
 
     def tune(self, draws: NDArray) -> None:
         super().tune(draws)
@@ -23,17 +24,12 @@ class FittedVitalRates(WalkVitalRates):
 
 class FittedDispersal(WalkDispersal):
     def __init__(self, coefficients: Coefficients, moved: NDArray[np.bool_], **fields: Any) -> None:
-        _begin(self, coefficients, moved, fields)
+        super().__init__(fields["lives"].stream, coefficients, np.eye(len(moved))[moved], **fields)
+        _aim(self)
 
     def tune(self, draws: NDArray) -> None:
         super().tune(draws)
         _aim(self)
-
-
-def _begin(walk: WalkVitalRates, coefficients: Coefficients, moved: NDArray, fields: dict) -> None:
-    directions = np.eye(len(moved))[moved]
-    WalkVitalRates.__init__(walk, fields["lives"].stream, coefficients, directions, **fields)
-    _aim(walk)
 
 
 def _aim(walk: WalkVitalRates) -> None:
@@ -45,7 +41,7 @@ def _aim(walk: WalkVitalRates) -> None:
     def nudged(*which: int) -> float:
         values[:] = start
         np.add.at(values, free[list(which)], NUDGE * sd[list(which)])
-        return walk.lives.update_rates()
+        return walk.log_density()
 
     singly, curvature = [nudged(j) for j in range(len(free))], np.zeros((len(free), len(free)))
     for j, k in combinations_with_replacement(range(len(free)), 2):

@@ -12,6 +12,7 @@ from scipy.spatial.distance import pdist
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.study_area import StudyArea
+from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import MISREAD, MISREAD_PRIOR, SCALES
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.parameters import Parameters
@@ -25,11 +26,12 @@ from strauss_scr.simulation.surveys import settle_animals
 from strauss_scr.strauss.constants.shared import shared_constants
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.validation.cases import Case
+from strauss_scr.studies.validation.open_ranks import draw_open_world
 from strauss_scr.studies.validation.samplers import DOMAIN
 from strauss_scr.summaries.predictive import spread_snapshots
 from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.populations import Population, surveys_of
-from strauss_scr.survey.trapping import HECTARE
+from strauss_scr.survey.trapping import HECTARE, Survey
 
 Pairs = dict[str, tuple[float, NDArray]]  # by quantity: its true value, and its draws
 
@@ -43,16 +45,10 @@ class Replicate(NamedTuple):
 def simulate_case(case: Case, seed: int) -> Replicate:
     """Draw every unknown from its prior, and then the surveys."""
     rng, spec = np.random.default_rng(seed), case.spec
+    if spec.dynamics:
+        return _simulate_open_case(case, rng)
     shared, sizes, means = _draw_prior(case, rng)
-    names = ("rho", "lambda_", "pi2", "kappa", "sharing", "occupant_rate")
-    truth = {name.rstrip("_"): getattr(shared, name) for name in names} | dict(shared.effects)
-    if spec.covariates:
-        effects = ["intercept"] * (spec.habitat_model == "thinned") + [*spec.covariates.names]
-        truth |= {
-            f"beta[{k}]": x for k, x in zip(effects, shared.beta[-len(effects) :], strict=True)
-        }
-
-    centres = {}
+    truth, centres = _named(shared, spec), {}
     for population, n, mean in zip(case.populations, sizes, means, strict=True):
         a, b = (labelled(name, spec.design.group(name, population)) for name in "ab")
         truth.setdefault(a, rng.uniform(0, spec.priors.max_strength) * spec.interacting)
@@ -71,9 +67,38 @@ def simulate_case(case: Case, seed: int) -> Replicate:
     return Replicate(truth, centres, _trapped(case, centres, shared, rng))
 
 
+def _named(shared: Parameters, spec: Specification) -> dict[str, float]:
+    names = ("rho", "lambda_", "pi2", "kappa", "sharing", "occupant_rate", *VITAL)
+    truth = {name.rstrip("_"): getattr(shared, name) for name in names} | dict(shared.effects)
+    if not spec.covariates:
+        return truth
+    effects = ["intercept"] * (spec.habitat_model == "thinned") + [*spec.covariates.names]
+    beta = shared.beta[-len(effects) :]
+    return truth | {f"beta[{k}]": x for k, x in zip(effects, beta, strict=True)}
+
+
+def _simulate_open_case(case: Case, rng: np.random.Generator) -> Replicate:
+    while not (drawn := draw_open_world(case, _draw_shared(case, rng), rng)):
+        pass
+    values, world = drawn
+    centres = {f"period={t}": own.centres for t, own in enumerate(world.periods, 1)}
+    truth = _named(values, case.spec) | {"a": values.a, "b": values.b}
+    truth |= {"n": len(world.first_centres)} | {f"n:{k}": len(x) for k, x in centres.items()}
+    return Replicate(truth, centres, [Population(_with_unknowns(world.survey, case, rng))])
+
+
+def _with_unknowns(survey: Survey, case: Case, rng: np.random.Generator) -> Survey:
+    columns = {
+        name: np.where(rng.random(len(values)) < case.unknown, "", as_labels(values))
+        for name, values in survey.animal_covariates.items()
+    }
+    return replace(survey, animal_covariates=columns)
+
+
 def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> Pairs:
     (truth, centres, populations), spec = simulate_case(case, seed), case.spec
-    if max(len(population.animals) for population in populations) > spec.priors.max_population:
+    most = max(len(population.animals) for population in populations)
+    if most > spec.priors.max_population and not spec.dynamics:
         return {}  # which a fit refuses. Leaving out surveys by their data biases no rank
     if case.domain is not DOMAIN:
         constants = shared_constants(case.domain, spec.priors, case.coefficients())
@@ -187,10 +212,6 @@ def _trapped(
         survey = trap_together(
             rivals, patterns, case.spec, truth, int(rng.integers(2**62)), case.deaths
         )
-        columns = {
-            name: np.where(rng.random(len(values)) < case.unknown, "", as_labels(values))
-            for name, values in survey.animal_covariates.items()
-        }
-        survey = replace(survey, animal_covariates=columns)
+        survey = _with_unknowns(survey, case, rng)
         found += [replace(population, survey=survey) for population in rivals]
     return found

@@ -4,15 +4,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.fitting.specifying import complete
-from strauss_scr.model.choices import Method
+from strauss_scr.model.choices import Method, Model
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.dynamics import Dynamics, Movement
 from strauss_scr.model.formulas.design import NO_FORMULAS
+from strauss_scr.model.formulas.parsing import VITAL
+from strauss_scr.model.priors import LogNormal
 from strauss_scr.model.specification import Specification
 from strauss_scr.strauss.constants.shared import SHAPE, shipped_coefficients
 from strauss_scr.studies.validation.samplers import (
@@ -114,6 +118,30 @@ _SHARED_TABLE = Case(
 )
 # So many are caught that b is annealed, and needs few effective draws.
 _MANY = replace(PRIORS, max_population=520, ranges=(0.8, 1.0, 1.2), inclusion=(60.0, 1.0))
+_OPEN = replace(
+    BASE,
+    priors=replace(
+        _HAZARD.priors,
+        max_population=24,
+        recruits=LogNormal(-1.2, 0.7),
+        step=LogNormal(0.3, 0.5),  # long enough to meet the domain's edge
+        continuous_range=True,
+    ),
+)
+_OPEN_STRONG = replace(_OPEN, priors=replace(_OPEN.priors, effect_sd=1.5))
+
+
+def _open(
+    movement: Movement, model: Model, *formulas: str, design: Survey = UNEVEN, **more: Any
+) -> Case:
+    base = replace(more.pop("base", _OPEN), model=model, dynamics=Dynamics((0.4, 2.0), movement))
+    return Case(formulas, base, (design,), stride=12, **more)
+
+
+def _equal_intervals(spec: Specification) -> Specification:
+    assert spec.dynamics
+    return replace(spec, dynamics=replace(spec.dynamics, intervals=(0.4, 0.4)))
+
 
 CASES = {
     "single-catch": Case(base=_BUSY, designs=(_SINGLE,)),
@@ -180,6 +208,27 @@ CASES = {
         ),
         ess=400,
         domain=shapely.box(0, 0, 40, 36),
+    ),
+    "open-static": _open("static", "independence", deaths=0.1),
+    "open-static-strauss": _open("static", "strauss", design=_SINGLE_UNEVEN),
+    "open-moving": _open(
+        "t", "independence", "lambda ~ bk", base=replace(_OPEN, covariates=HABITAT)
+    ),
+    "open-moving-strauss": _open("normal", "strauss", deaths=0.1),
+    "open-neighbours": _open(
+        "normal", "strauss", *(f"{rate} ~ neighbours" for rate in VITAL), base=_OPEN_STRONG
+    ),
+    "open-classes": _open(
+        "normal",
+        "independence",
+        *("survival ~ sex + period", "recruitment ~ sex", "dispersal ~ sex", "rho ~ sex"),
+        design=replace(UNEVEN, detector="proximity"),
+        classes=SEXES,
+    ),
+    "open-habitat-strauss": _open("static", "strauss", base=replace(_OPEN, covariates=HABITAT)),
+    f"{CONTROL}ignores-intervals": _open("normal", "independence", spoil=_equal_intervals),
+    f"{CONTROL}ignores-settling": _open(
+        "normal", "strauss", spoil=lambda spec: replace(spec, model="independence")
     ),
     f"{CONTROL}pairs-only": replace(_SHARED_TABLE, coefficients=lambda: np.zeros(SHAPE)),
     f"{CONTROL}ignores-occupancy": Case(base=_BUSY, designs=(_SINGLE,), spoil=_multi_catch),

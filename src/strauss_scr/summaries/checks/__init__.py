@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.specification import Specification
 from strauss_scr.summaries.checks import (
+    between_periods,
     distances,
     per_animal,
     per_occasion,
@@ -26,6 +27,9 @@ CHECKS = {
     "distances": distances.CHECK,
     "same_trap": same_trap.CHECK,
     "shared_traps": shared_traps.CHECK,
+    "gaps": between_periods.GAPS,
+    "moves": between_periods.MOVES,
+    "long_moves": between_periods.LONG_MOVES,
 }
 FAILS, DOUBTFUL = 0.01, 0.05  # with 200 replicates, a survey fails only by passing them all
 TOGETHER = "all"  # in place of a population's label
@@ -46,6 +50,7 @@ def model_checks(
             name: check.measure([own.observed, *own.replicated]) for name, check in CHECKS.items()
         }
         for label, own in predictions.items()
+        if not (spec.dynamics and label)
     }
     if "" not in found:
         sums = {n: np.sum([_scores(own[n]) for own in found.values()], axis=0) for n in CHECKS}
@@ -88,12 +93,15 @@ def _misfit(name: str, observed: float, upper: float) -> Misfit:
 def _judge(
     name: str, statistics: NDArray, spec: Specification, populations: Sequence[Population]
 ) -> list | None:
+    if CHECKS[name].only_open and not spec.dynamics:
+        return None
     observed, replicated = statistics[0], statistics[1:][np.isfinite(statistics[1:])]
     # Too few traps, occasions or recaptures leave some statistics nothing to vary with.
     if not np.isfinite(observed) or len(np.unique(replicated)) < 2 - CHECKS[name].always:
         return None
     tail, absorbed = (replicated >= observed).sum(), CHECKS[name].absorbed_by
-    if not (absorbed and spec.design.variables(absorbed)):
+    # An open population's size is fitted in each period, and so acts as such an effect.
+    if not (absorbed and (spec.dynamics or spec.design.variables(absorbed))):
         tail = min(tail, (replicated <= observed).sum())
     # A replicate without the statistic is not as extreme as the survey, but it still counts.
     p_value = min(1.0, 2 * (tail + 1) / len(statistics))

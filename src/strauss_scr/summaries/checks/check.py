@@ -56,6 +56,7 @@ class Check(NamedTuple):
     always: bool = False  # whether it stands even if the replicates all agree
     # Effects of this kind are fitted to the statistic's own counts, so a low value is no misfit.
     absorbed_by: Over | None = None
+    only_open: bool = False
 
 
 def each(statistic: Callable[[Tallies], float]) -> Callable[[Sequence[Tallies]], NDArray]:

@@ -1,5 +1,7 @@
 """Walks of survival, recruitment, dispersal and the effects of habitat."""
 
+import math
+
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.walks import Walk
 from strauss_scr.kernels.process.dynamics.demography import LOG_SCALE, SCALE, Demography
@@ -8,8 +10,13 @@ from strauss_scr.kernels.process.dynamics.residences import NONE
 from strauss_scr.kernels.process.dynamics.settling import NEWCOMER, Settling
 from strauss_scr.kernels.process.surface import linear_predictor
 from strauss_scr.kernels.process.window import contains
+from strauss_scr.kernels.random import normal, uniform
 from strauss_scr.kernels.simd import WIDTH
-from strauss_scr.kernels.structs import Doubles2, Floats3, Struct, Variable, virtual
+from strauss_scr.kernels.structs import Doubles2, Floats3, Struct, virtual
+
+PLAIN_STEPS = 0.15  # the share of the proposals that are random-walk steps
+OVERSHOOT = 0.8  # of a jump, as a share of the distance to the mode
+NUDGE = 0.01  # for measuring a slope
 
 
 class MissedSteps(Struct):
@@ -46,33 +53,58 @@ class MissedSteps(Struct):
 
 
 class WalkVitalRates(Walk):
-    """Steps of the coefficients of survival and recruitment."""
+    """Steps of the coefficients of survival and recruitment.
+
+    The unseen lives hold these close to their present values. So most steps jump to the far side
+    of the conditional mode (Adler 1981), from where the lives must follow.
+    """
 
     name = "survival and recruitment"
     lives: Demography
-    present: Variable[float]  # the log density at `previous`
-    latest: Variable[float]
 
-    @inline
+    @virtual
     def log_density(self) -> float:
         return self.lives.update_rates()
 
-    @virtual
-    def log_gain(self, k: int) -> float:
-        self.latest = self.log_density()
-        return self.latest - self.present
+    @step
+    def log_density_at(self, k: int, size: float) -> float:
+        """Move the coefficients from `previous` along a direction. Avoidance is left out."""
+        values = self.coefficients.values
+        for j in range(len(values)):
+            values[j] = self.previous[j] + size * self.directions[k, j]
+        return self.log_density() + self.coefficients.log_prior(values)
 
     @virtual
-    def finish(self, accepted: bool) -> None:
-        if accepted:
-            self.present = self.latest
+    def passes_avoidance(self) -> bool:
+        return True
 
     @virtual
     def apply(self) -> None:
-        self.present = self.lives.update_rates()
-        self.take_steps()
-        if self.present != self.latest:
-            self.lives.update_rates()
+        self.take_jumps()
+
+    @step
+    def take_jumps(self) -> None:
+        values, previous = self.coefficients.values, self.previous
+        for k in range(len(self.directions)):
+            for j in range(len(values)):
+                previous[j] = values[j]
+            present = self.log_density_at(k, 0.0)
+            if uniform(self.stream) < PLAIN_STEPS:  # which also serve far from the mode
+                accepted = self.accepts_step(k, self.log_density_at(k, self.draw_step(k)) - present)
+            else:
+                accepted = self.accepts(self._jump(k, present))
+            if not (accepted and self.passes_avoidance()):
+                self.log_density_at(k, 0.0)
+
+    @step
+    def _jump(self, k: int, present: float) -> float:
+        """Propose a jump, taking the curvature along the direction as 1. Returns its log ratio."""
+        slope, noise = (self.log_density_at(k, NUDGE) - present) / NUDGE, normal(self.stream)
+        spread = math.sqrt(1 - OVERSHOOT**2)
+        size = (1 + OVERSHOOT) * slope + spread * noise
+        nudged, latest = self.log_density_at(k, size + NUDGE), self.log_density_at(k, size)
+        noise_back = (size + (1 + OVERSHOOT) * (nudged - latest) / NUDGE) / spread
+        return latest - present + (noise**2 - noise_back**2) / 2
 
 
 class WalkDispersal(WalkVitalRates):
@@ -82,21 +114,23 @@ class WalkDispersal(WalkVitalRates):
     missed: MissedSteps
     settling: Settling
 
-    @inline
+    @virtual
     def log_density(self) -> float:
-        return self.lives.update_rates() + self.missed.log_density() + self.settling.recount(False)
+        return self.lives.update_rates() + self.missed.log_density()
+
+    @virtual
+    def passes_avoidance(self) -> bool:
+        present = self.settling.log_density()
+        if self.settling.recount(True) - present > math.log(uniform(self.stream)):
+            return True
+        self.log_density_at(0, 0.0)
+        self.settling.recount(True)
+        return False
 
     @virtual
     def apply(self) -> None:
         self.missed.draw()
-        self.present = self.lives.update_rates() + self.missed.log_density()
-        self.present += self.settling.log_density()
-        accepted = self.accepted
-        self.take_steps()
-        if self.present != self.latest:
-            self.lives.update_rates()
-        if self.accepted > accepted:
-            self.settling.recount(True)
+        self.take_jumps()
 
 
 class WalkHabitat(Walk):
