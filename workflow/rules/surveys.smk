@@ -41,6 +41,11 @@ rule report_survey:
         mem_mb=megabytes(survey_megabytes),
         runtime=minutes(lambda wildcards: 10 + capture_kilobytes(wildcards)),
     params:
+        presentation=lambda wildcards: (
+            settings.surveys[wildcards.survey].presentation()
+            if wildcards.survey in settings.surveys
+            else {"title": "Female field voles"}
+        ),
         code=code("report_survey"),
     message:
         "Survey {wildcards.survey}: writing the report"

@@ -9,14 +9,15 @@ from strauss_scr.reading.options import ReadOptions
 READING, MODEL = "reading the files", "the model"
 # Options that are not named here go under READING if they are the reader's, else under MODEL.
 TASKS = {
-    "results": "out no_report",
+    "what most surveys need": "out detector occasions habitat formula by open column",
+    "the report": "title per no_report",
     READING: "",
     "choosing animals and occasions": (
-        "session by where rows occasions occasion_days start end day_starts"
+        "session where rows occasions occasion_days start end day_starts"
     ),
-    "the area and its habitat": "buffer shape habitat layer region covariate covariate_model",
-    MODEL: "detector occasion_covariates",
-    "open populations": "open intervals movement",
+    "the area and its habitat": "buffer shape layer region covariate covariate_model",
+    MODEL: "occasion_covariates",
+    "open populations": "intervals movement",
     "priors and limits": (
         "max_population ranges max_strength rho_prior lambda_prior kappa_prior effect_sd beta_sd "
         "intercept_prior"

@@ -18,7 +18,7 @@ from strauss_scr.fitting.defaults import Limits, choose_defaults, raise_defaults
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.interruption import interruptible
-from strauss_scr.model.choices import MODELS, Model
+from strauss_scr.model.choices import MODELS, Model, Per, check_choice
 from strauss_scr.model.clumping import require_clumping_possible
 from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH
 from strauss_scr.model.opening import dynamics_of, require_recurring
@@ -43,6 +43,7 @@ from strauss_scr.survey.populations import (
     Population,
     Surveys,
     fullest,
+    individuals,
     notes_of,
     size_of,
     split,
@@ -152,6 +153,13 @@ class Analysis:
             for support in self.terms.support[(self.terms.term == PATCH) & ~self.terms.included]:
                 factor *= support / (1 - support)
         return model_weights(self.fits, factor)
+
+    def presented(self, per: Per | None, title: str | None) -> "Analysis":
+        """Copy it with other units or another title for its report, where either is given."""
+        given = {name: value for name, value in {"per": per, "title": title}.items() if value}
+        if per:
+            check_choice("unit of area", per, Per)
+        return replace(self, settings=self.settings | given) if given else self
 
     def save(self, folder: str | Path, provenance: dict[str, Any] | None = None) -> None:
         with claimed(Path(folder)):
@@ -298,7 +306,7 @@ def fit_populations(
 
 
 def _size(populations: Sequence[Population]) -> str:
-    size = size_of(populations)
+    size = size_of(populations) | {"animals": individuals(populations)}
     return (
         "Survey: {animals:,} animals, {captures:,} captures, {traps:,} traps, "
         "{occasions:,} occasions"

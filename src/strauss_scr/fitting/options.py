@@ -11,7 +11,7 @@ from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_val
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.named_maps import find_maps
 from strauss_scr.fitting.specifying import complete, maps_named
-from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, choose_method
+from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, Per, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
 from strauss_scr.model.dynamics import Movement
 from strauss_scr.model.formulas.parsing import parse_formulas
@@ -122,6 +122,10 @@ class FitOptions(ReadOptions):
         200_000, description="the draws a chain after which to give up on that"
     )
     seed: Annotated[int, Field(ge=0)] = Field(1, description="the seed of every random number")
+    per: Per | None = Field(
+        None, description="the area for which the report gives densities (default: one to suit)"
+    )
+    title: str | None = Field(None, max_length=300, description="the report's title")
 
     @field_validator("covariate", "formula", mode="before")
     @classmethod

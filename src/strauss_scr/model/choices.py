@@ -5,6 +5,7 @@ from typing import Any, Literal, get_args
 from strauss_scr.errors import InputError
 
 Model = Literal["strauss", "independence"]
+Per = Literal["ha", "km2", "100km2"]  # the area for which a report gives densities
 Method = Literal["table", "exchange", "pseudolikelihood"]
 Schedule = Literal["tuned", "published"]
 CovariateModel = Literal["thinned", "direct", "log-linear"]

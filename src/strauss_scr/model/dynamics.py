@@ -68,6 +68,15 @@ class Dynamics:
     def moving(self) -> bool:
         return self.movement != "static"
 
+    @property
+    def rates(self) -> tuple[str, ...]:
+        return UnitRates._fields[: 2 + self.moving]
+
+    @property
+    def unit_words(self) -> str:
+        """Name the time that the rates are for."""
+        return self.unit or ("interval" if set(self.intervals) == {1} else "unit of --intervals")
+
     def unit_rates(self, probit: NDArray, log_recruits: NDArray, log_step: NDArray) -> UnitRates:
         """Convert the rates over the mean interval, on the scales that their priors are on."""
         survivors, power = normal_cdf(probit), 1 / self.mean_interval

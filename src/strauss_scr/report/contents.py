@@ -9,6 +9,8 @@ from strauss_scr import seeds
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.model.formulas.random_terms import MISREAD
 from strauss_scr.report import effects, facts, tables, terms
+from strauss_scr.report.headline import answer_fit, units_of
+from strauss_scr.report.units import Units
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import differences, population_estimates
 from strauss_scr.summaries.interaction import interaction_grid
@@ -16,6 +18,7 @@ from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_pat
 from strauss_scr.summaries.predictive import REPLICATES, Predictions, spread_snapshots
 from strauss_scr.summaries.surface import DensityMap, density_surface
 from strauss_scr.summaries.unsampled import with_unsampled
+from strauss_scr.summaries.vital_rates import vital_rates
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
 
@@ -41,11 +44,13 @@ class ReportContents:
     tables: Tables
     surfaces: dict[str, DensityMap]
     sections: list[PopulationSection]
+    units: Units
 
 
 def work_out_contents(analysis: Analysis) -> ReportContents:
     fits, lead, spec = analysis.fits, analysis.lead, analysis.spec
-    sections = [_section(analysis, population) for population in analysis.populations]
+    sections = [_section(analysis, population) for population in analysis.parts]
+    whole = [_whole_section(analysis, sections)] if lead.dynamics else []
     found = {
         "estimates": population_estimates(fits, analysis.evidence["bayes_factor"]),
         "parameters": analysis.summary(),
@@ -60,38 +65,36 @@ def work_out_contents(analysis: Analysis) -> ReportContents:
     if MISREAD in analysis.checked.design.random:
         found["suspects"] = analysis.suspects
     found |= {name: _stacked(sections, name) for name in sections[0].tables}
+    if whole:
+        found |= whole[0].tables | {"rates": vital_rates(answer_fit(analysis), analysis.survey)}
     if analysis.covariates:
         found["effects"] = tables.effects(fits)
-    if len(ratios := effects.ratios(lead)):
+    if len(ratios := effects.ratios(answer_fit(analysis))):
         found["ratios"] = ratios
     if len(curves := effects.curves(spec, lead)):
         found["effect-curves"] = curves
-    if len(sections) > 1:
+    if len(sections) > 1 and not whole:
         found["differences"] = differences(fits)
     surfaces = {
         name + f"-{number}" * bool(section.label): surface
         for number, section in enumerate(sections, 1)
         for name, surface in section.surfaces.items()
     }
-    said = facts.gather(analysis, {s.label: s.tables.get("interaction") for s in sections})
+    said = facts.gather(analysis, {s.label: s.tables.get("interaction") for s in whole or sections})
     said["smoothing"] = sections[0].surfaces["density"].bandwidth
     if said["approximate"]:
         found = {name: _marked(name, table) for name, table in found.items()}
-    return ReportContents(said, found, surfaces, sections)
+    return ReportContents(said, found, surfaces, whole + sections, units_of(analysis))
 
 
 def _section(analysis: Analysis, population: Population) -> PopulationSection:
     label, survey, spec = population.label, population.members, analysis.spec
     fits = {model: fit.populations[label] for model, fit in analysis.fits.items()}
     lead, predictions = fits[analysis.lead.model], analysis.predictions[label]
-    found = {
-        "centres": tables.caught_centres(survey, lead),
-        "movements": tables.moves(survey),
-        "pair-correlation": _pair_correlation(fits, lead, predictions),
-        "check-counts": tables.check_counts(survey, predictions),
-    }
-    if lead.model == "strauss":
-        found["interaction"] = interaction_grid(lead)
+    found = {"centres": tables.caught_centres(survey, lead)}
+    if not lead.dynamics:
+        found |= _of_survey(survey, lead, predictions)
+        found["pair-correlation"] = _pair_correlation([fits], lead, [predictions])
     if survey.n_periods > 1:
         found["presence"] = tables.presence(survey, fits)
     patterns = {"density": [lead.centres_at(i) for i in range(lead.centres.sizes["snapshot"])]}
@@ -104,6 +107,25 @@ def _section(analysis: Analysis, population: Population) -> PopulationSection:
     return PopulationSection(label, survey, lead, found, surfaces)
 
 
+def _whole_section(analysis: Analysis, periods: list[PopulationSection]) -> PopulationSection:
+    """Gather what is said of all the periods of an open population together."""
+    lead, labels = analysis.lead, [period.label for period in periods]
+    fits = [{model: fit.populations[t] for model, fit in analysis.fits.items()} for t in labels]
+    found = _of_survey(analysis.survey, lead, analysis.predictions[""])
+    predictions = [analysis.predictions[label] for label in labels]
+    found["pair-correlation"] = _pair_correlation(fits, periods[0].lead, predictions)
+    found["presence"] = tables.presence(analysis.survey, analysis.fits)
+    return PopulationSection("", analysis.survey, lead, found, {})
+
+
+def _of_survey(survey: Survey, lead: Fit, predictions: Predictions) -> Tables:
+    found = {
+        "movements": tables.moves(survey),
+        "check-counts": tables.check_counts(survey, predictions),
+    }
+    return found | ({"interaction": interaction_grid(lead)} if lead.model == "strauss" else {})
+
+
 def _stacked(sections: list[PopulationSection], name: str) -> pd.DataFrame:
     if not sections[0].label:
         return sections[0].tables[name]
@@ -112,12 +134,19 @@ def _stacked(sections: list[PopulationSection], name: str) -> pd.DataFrame:
     )
 
 
-def _pair_correlation(fits: dict[Any, Fit], lead: Fit, predictions: Predictions) -> pd.DataFrame:
+def _pair_correlation(
+    periods: list[dict[Any, Fit]], lead: Fit, predictions: list[Predictions]
+) -> pd.DataFrame:
     patterns = {
-        model: [fit.centres_at(i) for i in spread_snapshots(fit, REPLICATES)]
-        for model, fit in fits.items()
+        model: [
+            fits[model].centres_at(i)
+            for fits in periods
+            for i in spread_snapshots(fits[model], -(-REPLICATES // len(periods)))
+        ]
+        for model in periods[0]
     }
-    null = shuffle_patterns(predictions.centres, seeds.derive(lead.seed, "envelope"))
+    simulated = [pattern for own in predictions for pattern in own.centres][:: len(periods)]
+    null = shuffle_patterns(simulated, seeds.derive(lead.seed, "envelope"))
     spacing = (lead.domain.area / max(lead.posterior["n"].values.mean(), 1)) ** 0.5
     return pair_correlation(patterns, null, reach=2 * spacing)
 

@@ -11,7 +11,14 @@ from strauss_scr.report.tables import band, detection_curve
 from strauss_scr.report.typeset import significant
 from strauss_scr.sampler.draws.result import Fit
 
-SUBJECTS = {"lambda": "The rate of capture", "rho": "The detection scale", "density": "Density"}
+SUBJECTS = {
+    "lambda": "The rate of capture is",
+    "rho": "The detection scale is",
+    "density": "Density is",
+    "survival": "The odds of survival are",
+    "recruitment": "Recruitment is",
+    "dispersal": "Dispersal is",
+}
 MOST_CURVES = 6
 
 
@@ -20,7 +27,7 @@ def ratios(fit: Fit) -> pd.DataFrame:
     phrases = {
         e.name: (e.parameter, _phrase(e)) for e in fit.design.effects if e.name not in SCALES
     }
-    if fit.covariate_model == "log-linear":
+    if fit.covariate_model == "log-linear" or (fit.covariate_model and fit.dynamics):
         for name in fit.posterior["covariate"].values:
             where = f"where {name.replace('=', ' is ', 1)} as in its first class"
             phrases[f"density:{name}"] = "density", where if "=" in name else _per_unit(name)
@@ -30,7 +37,7 @@ def ratios(fit: Fit) -> pd.DataFrame:
         # A ratio for one small unit of something can be very near 1.
         digits = int(np.clip(2 - np.floor(np.log10(max((high - low) / middle, 1e-6))), 2, 7))
         ratio, lower, upper = (significant(x, digits) for x in (middle, low, high))
-        sentence = f"{SUBJECTS[parameter]} is {ratio} times as high ({lower} to {upper}) {phrase}."
+        sentence = f"{SUBJECTS[parameter]} {ratio} times as high ({lower} to {upper}) {phrase}."
         rows.append((name, middle, low, high, sentence))
     return pd.DataFrame(rows, columns=["effect", "ratio", "q025", "q975", "sentence"])
 
@@ -70,6 +77,8 @@ def _circumstance(coding: Coding) -> str:
         return f"except {TERMS[name].words}"
     if coding.level is not None:
         return f"where {name} is {coding.level}"
+    if coding.over == "neighbours":
+        return "with each further neighbour"
     if name in TERMS and not coding.factor.function:
         return TERMS[name].words
     return "with each further session" if coding.label == "Session" else _per_unit(coding.label)

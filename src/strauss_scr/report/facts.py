@@ -10,10 +10,12 @@ import pandas as pd
 from strauss_scr.fitting.analysis import WARNING, Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
 from strauss_scr.model.formulas.random_terms import SCALES
+from strauss_scr.report.headline import answer_fit, answering, headline
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.evidence import bayes_factor
+from strauss_scr.summaries.home_range import home_range_areas
 from strauss_scr.summaries.interaction import movement_from_prior
-from strauss_scr.survey.populations import notes_of, size_of, surveys_of
+from strauss_scr.survey.populations import individuals, notes_of, size_of, surveys_of
 from strauss_scr.survey.trapping import HECTARE
 
 BARELY_MOVED = 0.15  # Monte Carlo noise alone gives about 0.05
@@ -26,7 +28,14 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
     """
     lead, spec = analysis.lead, analysis.spec
     groups = _groups(analysis, nodes)
+    populations = {label: _population(fit) for label, fit in lead.populations.items()}
     return {
+        "title": analysis.settings.get("title") or "Survey report",
+        "headline": headline(analysis),
+        "best": answering(analysis),
+        "home_range": _home_range(answer_fit(analysis)),
+        "dynamics": lead.dynamics and asdict(lead.dynamics) | {"unit": lead.dynamics.unit_words},
+        "periods": list(lead.parts) if lead.dynamics else [],
         "survey": _survey(analysis),
         "lead": lead.model,
         "checked": analysis.checked.model,
@@ -41,7 +50,7 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
         "evidence": _evidence(analysis),
         "interaction": next(iter(groups.values()), None),
         "groups": groups,
-        "populations": {label: _population(fit) for label, fit in lead.populations.items()},
+        "populations": {"": populations.popitem()[1]} if lead.dynamics else populations,
         "remedies": analysis.remedies,
         "warnings": _warnings(analysis),
         "chains": {model: _chains(fit) for model, fit in analysis.fits.items()},
@@ -54,7 +63,9 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
         "covariate_model": lead.covariate_model,
         "command": analysis.settings.get("command"),
         "settings": {
-            k: v for k, v in _flattened(analysis.settings) if k not in ("command", "assumed")
+            k: v
+            for k, v in _flattened(analysis.settings)
+            if k not in ("command", "assumed", "title")
         },
     }
 
@@ -65,7 +76,9 @@ def _groups(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dic
     for population in analysis.populations:
         label = ",".join(dict.fromkeys(filter(None, (design.group(p, population) for p in "ab"))))
         if label not in groups and (own := nodes[population.label]) is not None:
-            found = _interaction(analysis.lead.populations[population.label], own)
+            found = _interaction(
+                analysis.lead.populations.get(population.label, analysis.lead), own
+            )
             groups[label] = found | {"population": population.label}
     return groups
 
@@ -84,6 +97,12 @@ def _population(fit: Fit) -> dict[str, float]:
     return found
 
 
+def _home_range(fit: Fit) -> dict[str, float] | None:
+    hectares = home_range_areas(fit) / HECTARE
+    low, middle, high = np.quantile(hectares, [0.025, 0.5, 0.975], method="inverted_cdf")
+    return {"q025": low, "q50": middle, "q975": high} if np.isfinite(high) else None
+
+
 def _notes(analysis: Analysis) -> list[str]:
     read = notes_of(surveys_of(analysis.populations))
     return list(dict.fromkeys([*read, *analysis.settings.get("assumed", ())]))
@@ -99,6 +118,7 @@ def _warnings(analysis: Analysis) -> list[str]:
 
 def _survey(analysis: Analysis) -> dict[str, Any]:
     return size_of(analysis.populations) | {
+        "individuals": individuals(analysis.populations),
         "detector": analysis.survey.detector,
         "hectares": analysis.domain.area / HECTARE,
         "notes": [note for note in _notes(analysis) if not note.startswith(WARNING)],

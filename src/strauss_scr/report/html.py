@@ -29,6 +29,7 @@ _environment = jinja2.Environment(
 )
 _environment.globals.update(version=__version__, models=MODEL_NAMES, parameters=PARAMETER_NAMES)
 _environment.filters.update(significant=significant, flags=_flags, percent="{:.0%}".format)
+_environment.filters["parameter_name"] = PARAMETER_NAMES.__getitem__
 
 
 def write_page(template: str, path: str | Path, **values: Any) -> None:

@@ -8,9 +8,10 @@ from typing import Any
 from strauss_scr.csv_files import write_csv
 from strauss_scr.files import atomic
 from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.model.choices import Per
 from strauss_scr.report.contents import ReportContents, work_out_contents
-from strauss_scr.report.html import write_page
-from strauss_scr.report.pictures import pictures
+from strauss_scr.report.html import inline_png, write_page
+from strauss_scr.report.pictures import Picture, pictures
 from strauss_scr.summaries.checks import CHECKS, DOUBTFUL, FAILS, misfits
 from strauss_scr.summaries.predictive import REPLICATES
 
@@ -27,21 +28,35 @@ OCCASIONAL = (
     "differences.csv",
     "terms.csv",
     "suspects.csv",
+    "rates.csv",
+    "figures/*.png",
+    "figures/*.pdf",
 )
 
 
-def write_report(analysis: Analysis, folder: str | Path) -> None:
-    """Write report.html, and in report-data/ the CSV, JSON and GIS files behind it."""
+def write_report(
+    analysis: Analysis, folder: str | Path, *, per: Per | None = None, title: str | None = None
+) -> None:
+    """Write report.html, and in report-data/ its figures and the tables behind them.
+
+    `per` and `title` take the place of any that the fit was given.
+    """
+    analysis = analysis.presented(per, title)
     contents = work_out_contents(analysis)
     images = pictures(analysis, contents)
     _write_data(contents, Path(folder, DATA_FOLDER), analysis.survey.crs)
+    _write_figures(images, list(analysis.lead.parts), Path(folder, DATA_FOLDER, "figures"))
     write_page(
         "survey/page.html",
         Path(folder, "report.html"),
         **contents.facts,
         tables=contents.tables,
         surfaces=contents.surfaces,
-        pictures=images,
+        units=contents.units,
+        pictures={
+            label: {name: inline_png(picture.png) for name, picture in own.items()}
+            for label, own in images.items()
+        },
         checks=CHECKS,
         misfits=misfits(analysis.checks),
         limits={"replicates": REPLICATES, "fails": FAILS, "doubtful": DOUBTFUL},
@@ -59,6 +74,16 @@ def _write_data(contents: ReportContents, folder: Path, crs: str | None) -> None
         surface.save(folder / f"{name}.asc", crs)
     with atomic(folder / "facts.json") as scratch:
         scratch.write_text(json.dumps(_finite(contents.facts), indent=2) + "\n", encoding="utf-8")
+
+
+def _write_figures(images: dict[str, dict[str, Picture]], labels: list[str], folder: Path) -> None:
+    """Name a population's figures by its number, since its label may not suit a file."""
+    for label, own in images.items():
+        for name, picture in own.items():
+            stem = name.replace("_", "-") + (f"-{labels.index(label) + 1}" if label else "")
+            for form, content in picture._asdict().items():
+                with atomic(folder / f"{stem}.{form}") as scratch:
+                    scratch.write_bytes(content)
 
 
 def _finite(value: Any) -> Any:

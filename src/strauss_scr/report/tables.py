@@ -67,13 +67,17 @@ def presence(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
     animal, occasion, _ = survey.captures.T
     periods = np.arange(survey.n_periods)
     caught = [len(np.unique(animal[survey.period_of[occasion] == t])) for t in periods]
-    present = {
-        model: np.concatenate(fit.sample_stats["present"].values) for model, fit in fits.items()
-    }
     bands = [
-        band(x, model=model, period=periods + 1, caught=caught) for model, x in present.items()
+        band(_present(fit), model=model, period=periods + 1, caught=caught)
+        for model, fit in fits.items()
     ]
     return pd.concat(bands, ignore_index=True)
+
+
+def _present(fit: Fit) -> NDArray:
+    if fit.dynamics:
+        return np.column_stack([fit.posterior[f"n:{label}"].values.ravel() for label in fit.parts])
+    return np.concatenate(fit.sample_stats["present"].values)
 
 
 def effects(fits: Mapping[Model, Fit]) -> pd.DataFrame:
@@ -110,6 +114,11 @@ def check_counts(survey: Survey, predictions: Predictions) -> pd.DataFrame:
         ),
         "distances": _histograms(distances, np.linspace(0, longest or 1, MOST_BINS // 2 + 1)),
     }
+    if len(predictions.observed.gaps):
+        gaps, moves = predictions.all("gaps"), predictions.all("moves")
+        furthest = np.quantile(np.hstack(moves), 0.999) or 1
+        counts["gaps"] = _histograms(gaps, np.arange(min(survey.n_periods, MOST_BINS)) - 0.5)
+        counts["moves"] = _histograms(moves, np.linspace(0, furthest, MOST_BINS // 2 + 1))
     bands = [
         band(table[1:], check=check, at=places, observed=table[0])
         for check, (places, table) in counts.items()

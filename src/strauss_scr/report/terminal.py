@@ -5,22 +5,30 @@ import pandas as pd
 
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.report.effects import ratios
+from strauss_scr.report.headline import (
+    answer_fit,
+    answer_rows,
+    answering,
+    count,
+    headline,
+    units_of,
+)
 from strauss_scr.report.terms import explained
-from strauss_scr.report.typeset import significant
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.problem import labelled
 from strauss_scr.summaries.checks import CHECKS, misfits
 from strauss_scr.summaries.evidence import WITHHELD
-from strauss_scr.survey.trapping import HECTARE
 
-COUNT, DENSITY = "{:,.0f} ({:,.0f} to {:,.0f})", "{:.4g} ({:.4g} to {:.4g})"
+COUNT = "{:,.0f} ({:,.0f} to {:,.0f})"
 VAST = 1000  # a Bayes factor
 SUSPECTS_SHOWN = 3  # the report has them all
 
 
 def answers(analysis: Analysis) -> str:
     checked = "checks" in vars(analysis)  # by a verdict or a report; they are not run just for this
+    first, *rest = headline(analysis)
     paragraphs = [
+        [f"Estimate: {first}", *rest],
         *(_of_fits(analysis) if analysis.terms is None else _of_estimate(analysis)),
         _suspects(analysis),
         _verdict(analysis),
@@ -55,22 +63,16 @@ def ranking(table: pd.DataFrame) -> str:
 
 
 def _of_fits(analysis: Analysis) -> list[list[str]]:
-    return [_estimates(analysis), _regions(analysis), list(ratios(analysis.lead).sentence)]
+    effects = [s for s in ratios(answer_fit(analysis)).sentence if s not in headline(analysis)]
+    return [_estimates(analysis), _regions(analysis), effects]
 
 
 def _of_estimate(analysis: Analysis) -> list[list[str]]:
-    summary, lines = analysis.summary(), []
-    rows = summary[summary.model == "estimate"].set_index("parameter")[["mean", "q025", "q975"]]
+    rows, lines = answer_rows(analysis), _estimates(analysis) if analysis.lead.parts else []
     for label, own in analysis.lead.populations.items():
-        n, density = (rows.loc[labelled(name, label)] for name in ("n", "density"))
-        lines.append(
-            f"Estimate{f', {label}' * bool(label)}: {COUNT.format(*n)} animals in "
-            f"{significant(own.domain.area / HECTARE)} ha, or {DENSITY.format(*density)} per ha."
-        )
         if own.region is not None:
-            total = COUNT.format(*rows.loc[labelled("n_region", label)])
-            lines.append(f"In the region: {total} animals.")
-    lines.append("The intervals hold the true values with 95% probability.")
+            total = count(rows.loc[labelled("n_region", label)])
+            lines.append(f"In the region{f', {label}' * bool(label)}: {total}.")
     terms = explained(analysis)
     included = [f"  {words}." for words in terms.meaning[terms.included]]
     return [lines, ["The model allows that:", *included] if included else ["A plain model serves."]]
@@ -95,17 +97,25 @@ def _interval(form: str, fit: Fit, name: str) -> str:
 
 
 def _estimates(analysis: Analysis) -> list[str]:
+    summary, units = analysis.summary().set_index(["model", "parameter"]), units_of(analysis)
+    models = list(analysis.fits) if analysis.terms is None else ["estimate"]
     rows = {
-        f"{model} {label}".strip(): own
-        for model, fit in analysis.fits.items()
-        for label, own in fit.populations.items()
+        f"{m} {label}".strip(): (m, label) for m in models for label in analysis.lead.populations
     }
     width = max(12, *map(len, rows)) + 2
-    lines = [f"{'Model':<{width}}{'n (95% interval)':<26}Density per ha (95% interval)"]
-    for name, fit in rows.items():
-        size, density = _interval(COUNT, fit, "n"), _interval(DENSITY, fit, "density")
-        mark = "  (approximation)" * (fit.method == "pseudolikelihood")
-        lines.append(f"{name:<{width}}{size:<26}{density}{mark}")
+    lines = [f"{'Model':<{width}}{'n (95% interval)':<26}Density {units.per} (95% interval)"]
+    for name, (model, label) in rows.items():
+        n, density = (
+            summary.loc[model, labelled(stem, label)][["mean", "q025", "q975"]]
+            for stem in ("n", "density")
+        )
+        mark = "  (approximation)" * (
+            model == "strauss" and analysis.lead.method == "pseudolikelihood"
+        )
+        shown = "{} ({} to {})".format(*map(units.density, density))
+        lines.append(f"{name:<{width}}{COUNT.format(*n):<26}{shown}{mark}")
+    if len(models) > 1:
+        lines.append(f"The estimate above is that of the {answering(analysis)} model.")
     return lines
 
 
@@ -113,7 +123,7 @@ def _regions(analysis: Analysis) -> list[str]:
     return [
         f"In the region{f', {label}' * bool(label)}: {_interval(COUNT, fit, 'n_region')} animals "
         f"under the {fit.model} model; {fit.predicted_in_region:.0%} of that is prediction."
-        for label, fit in analysis.lead.populations.items()
+        for label, fit in answer_fit(analysis).populations.items()
         if fit.region is not None
     ]
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
@@ -148,3 +149,13 @@ def _numbered(survey: Survey, site: str, number: int) -> Survey:
     added = {"session": site.removeprefix("session="), "Session": float(number)}
     columns = {name: np.full(survey.n_occasions, value) for name, value in added.items()}
     return replace(survey, occasion_covariates=columns | dict(survey.occasion_covariates))
+
+
+def individuals(populations: Sequence[Population]) -> int:
+    """Count the animals, taking one name on the same ground as one animal in every session."""
+    surveys = list(surveys_of(populations).values())
+    grounds = [shapely.multipoints(survey.traps).convex_hull for survey in surveys]
+    first = shapely.intersects(np.array(grounds)[:, None], grounds).argmax(axis=1)
+    return len(
+        {(at, name) for at, s in zip(first, surveys, strict=True) for name in s.animal_names}
+    )

@@ -7,12 +7,15 @@ from matplotlib.ticker import MaxNLocator
 
 from strauss_scr.report.labels import MODEL_NAMES
 from strauss_scr.report.plots.style import COLOURS, GREY, INK, PALE, PALETTE, model_line
+from strauss_scr.report.units import Units
 
 CHECK_AXES = {
     "per_animal": ("Captures of one animal", "Animals"),
     "per_trap": ("Traps, from the busiest to the quietest", "Captures"),
     "per_occasion": ("Occasion", "Captures"),
     "distances": ("Distance between successive captures (m)", "Recaptures"),
+    "gaps": ("Periods missed before a return", "Returns"),
+    "moves": ("Move between periods (m)", "Returns"),
 }
 
 
@@ -37,15 +40,16 @@ def draw_effects(axes: Axes, curves: pd.DataFrame) -> None:
     axes.legend()
 
 
-def draw_densities(axes: Axes, estimates: pd.DataFrame, labels: list[str]) -> None:
+def draw_densities(axes: Axes, estimates: pd.DataFrame, labels: list[str], units: Units) -> None:
     groups = estimates[estimates.model.isin(COLOURS)].groupby("model", sort=False)
     for order, (model, rows) in enumerate(groups):
         rows = rows.set_index("parameter").loc[[f"density:{label}" for label in labels]]
+        rows = rows[["mean", "q025", "q975"]] * units.hectares
         places = np.arange(len(labels)) + 0.2 * (order - (groups.ngroups - 1) / 2)
         axes.hlines(places, rows.q025, rows.q975, color=COLOURS[model])
         axes.plot(rows["mean"], places, "os"[order], color=COLOURS[model], label=MODEL_NAMES[model])
     axes.set_yticks(range(len(labels)), labels, size=min(9, 180 / len(labels)))
-    axes.set(xlabel="Density, per hectare", xlim=(0, None), ylim=(len(labels) - 0.5, -0.5))
+    axes.set(xlabel=f"Animals {units.per}", xlim=(0, None), ylim=(len(labels) - 0.5, -0.5))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 

@@ -1,5 +1,6 @@
 """The ground on which every map is drawn."""
 
+import math
 from typing import Any
 
 import shapely
@@ -8,7 +9,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from strauss_scr.report.plots.style import GREY, PALE
+from strauss_scr.report.plots.style import GREY, INK, PALE
 from strauss_scr.survey.trapping import Domain
 
 
@@ -26,3 +27,17 @@ def draw_domain(axes: Axes, domain: Domain, **style: Any) -> PathPatch:
     if max(abs(west), abs(east)) >= 10_000:  # long labels would run together
         axes.xaxis.set_major_locator(MaxNLocator(3))
     return patch
+
+
+def draw_scale_bar(axes: Axes) -> None:
+    """Put a bar of a round length under a map, in place of its coordinates."""
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    power = 10 ** math.floor(math.log10(longest := (east - west) / 3))
+    length = max(step * power for step in (1, 2, 5) if step * power <= longest)
+    axes.set_axis_off()
+    y = south - 0.01 * max(east - west, north - south)
+    axes.plot(
+        [west, west + length], [y, y], color=INK, lw=2.5, solid_capstyle="butt", clip_on=False
+    )
+    label = f"  {length / 1000:g} km" if length >= 1000 else f"  {length:g} m"
+    axes.text(west + length, y, label, va="center")

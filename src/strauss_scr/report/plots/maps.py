@@ -1,6 +1,7 @@
 """A report's maps."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from matplotlib.colors import to_rgba
 
 from strauss_scr.report.plots.ground import draw_domain
 from strauss_scr.report.plots.style import COLOURS, INK, PALETTE
+from strauss_scr.report.units import Units
 from strauss_scr.summaries.surface import DensityMap
 from strauss_scr.survey.trapping import Domain, Survey
 
@@ -27,16 +29,22 @@ def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFra
         axes.plot(*traps.T, "o", color=fill, mec=INK, mew=size / 6, markersize=size)
 
 
-def draw_surface(axes: Axes, survey: Survey, domain: Domain, surface: DensityMap) -> None:
-    # A few noisy cells in slivers of the domain should not take half of the colour scale.
-    top = np.nanquantile(surface.density, 0.999)
-    image = axes.imshow(surface.density, origin="lower", extent=surface.extent, vmin=0, vmax=top)
+def colour_limit(surfaces: Iterable[DensityMap]) -> float:
+    """Choose one scale for maps that are compared. A few noisy cells should not take half of it."""
+    return max(float(np.nanquantile(surface.density, 0.999)) for surface in surfaces)
+
+
+def draw_surface(
+    axes: Axes, survey: Survey, domain: Domain, surface: DensityMap, top: float, units: Units
+) -> None:
+    values, top = surface.density * units.hectares, top * units.hectares
+    image = axes.imshow(values, origin="lower", extent=surface.extent, vmin=0, vmax=top)
     image.set_clip_path(draw_domain(axes, domain, facecolor="none"))
     axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
     axes.figure.colorbar(
         image,
         ax=axes,
-        label="Centres per hectare",
+        label=f"Animals {units.per}",
         location="top",
         shrink=0.7,
         aspect=30,

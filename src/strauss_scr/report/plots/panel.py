@@ -32,10 +32,12 @@ class Panel:
         axes = self.axes
         for bar in self.figure.axes[1:]:
             self.figure.delaxes(bar)
-        drawn = [*axes.lines, *axes.collections, *axes.patches, *axes.images, axes.get_legend()]
+        drawn = [*axes.lines, *axes.collections, *axes.patches, *axes.images, *axes.texts]
+        drawn.append(axes.get_legend())
         for artist in filter(None, drawn):
             artist.remove()
         axes.containers.clear()
+        axes.set_axis_on()
         for axis in (axes.xaxis, axes.yaxis):
             axis.set(major_locator=AutoLocator(), major_formatter=ScalarFormatter(), label_text="")
             axis.set_tick_params(labelsize=mpl.rcParams["font.size"])
@@ -55,11 +57,19 @@ class Panel:
         pixels.convert("RGB").save(buffer, "png", compress_level=2)
         return buffer.getvalue()
 
+    def pdf(self) -> bytes:
+        """Give the picture that `png` last laid out, as lines and text."""
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
+        return buffer.getvalue()
+
     def _set_margins(self) -> None:
         """Make room for the labels by their lengths, since to measure them is slow."""
         figure = self.figure
         (width, height), (axes, *bars) = figure.get_size_inches(), figure.axes
-        left, bottom, right, top = _tick_room(axes), 2 * LINE + TICK / 3, 2 * LETTER, LINE / 2
+        left, bottom, right, top = 2 * LETTER, LINE, 2 * LETTER, LINE / 2
+        if axes.axison:
+            left, bottom = _tick_room(axes) + LINE * bool(axes.get_ylabel()), 2 * LINE + TICK / 3
         legend = axes.get_legend()
         above = legend is not None and legend.get_bbox_to_anchor().y0 >= axes.bbox.y1 - 1
         top += LINE * (bool(axes.get_title("left")) + above)
@@ -68,7 +78,6 @@ class Panel:
                 top += LINE
             else:
                 right = _tick_room(bar)
-        left += LINE * bool(axes.get_ylabel())
         figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
         inches = figure.dpi_scale_trans
         below, beside = (

@@ -46,7 +46,7 @@ def _run(
 
 def _outcome(analysis: Analysis) -> dict[str, Any]:
     factor = describe_evidence(analysis.fits.get("strauss"))["bayes_factor"]
-    if analysis.terms is None:  # the first answer in its report
+    if analysis.terms is None:  # the average of the two models
         table = population_estimates(analysis.fits, factor)
         included = ""
     else:

@@ -57,7 +57,11 @@ class ListedSurvey(FitOptions):
 
     def given(self) -> dict[str, Any]:
         """What the user set that can change the result. The rest is for `analyse` to choose."""
-        return self.model_dump(mode="json", exclude={"threads"}, exclude_unset=True)
+        return self.model_dump(mode="json", exclude={"threads", "per", "title"}, exclude_unset=True)
+
+    def presentation(self) -> dict[str, Any]:
+        """What changes only the report."""
+        return self.model_dump(include={"per", "title"})
 
     def survey_files(self) -> list[Path]:
         """List the input files. A folder, such as Camtrap DP's, stands for the files in it."""

@@ -1,0 +1,114 @@
+"""The one answer with which the report and the terminal open. Its numbers are in summary.csv."""
+
+import numpy as np
+import pandas as pd
+
+from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.model.dynamics import Dynamics
+from strauss_scr.report.effects import ratios
+from strauss_scr.report.typeset import significant
+from strauss_scr.report.units import Units, units_for
+from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.summaries.averaging import differences
+from strauss_scr.survey.populations import surveys_of
+from strauss_scr.survey.trapping import HECTARE
+
+FAVOURED = ("moderate", "strong", "very strong")  # verdicts under which the Strauss model answers
+MOST_EFFECTS = 3  # of density, in the answer
+
+
+def answering(analysis: Analysis) -> str:
+    """Name the rows of summary.csv that are the answer."""
+    if analysis.terms is not None:
+        return "estimate"
+    keep_apart = analysis.evidence["verdict"] in FAVOURED and analysis.weights.get("strauss")
+    return "strauss" if keep_apart or "independence" not in analysis.fits else "independence"
+
+
+def answer_rows(analysis: Analysis) -> pd.DataFrame:
+    summary = analysis.summary()
+    return summary[summary.model == answering(analysis)].set_index("parameter")
+
+
+def answer_fit(analysis: Analysis) -> Fit:
+    """Pick the fit that the answer comes from, or has most from."""
+    named = (fit for model, fit in analysis.fits.items() if model == answering(analysis))
+    return next(named, analysis.fits[max(analysis.weights, key=analysis.weights.__getitem__)])
+
+
+def units_of(analysis: Analysis) -> Units:
+    return units_for(float(analysis.lead.posterior["density"].mean()), analysis.settings.get("per"))
+
+
+def headline(analysis: Analysis) -> list[str]:
+    """Give the density and the number of animals, and then any change or difference."""
+    rows, units, fit = answer_rows(analysis), units_of(analysis), answer_fit(analysis)
+    if fit.dynamics:
+        last, ground = list(fit.parts)[-1], units.area(fit.domain.area / HECTARE)
+        return [
+            f"In the last of the {len(fit.parts)} periods, density was "
+            f"{_density(rows.loc[f'density:{last}'], units)}, which is "
+            f"{count(rows.loc[f'n:{last}'])} in the {ground} of the study area.",
+            *_rates(rows, fit, fit.dynamics),
+        ]
+    density, sites = _density(rows.loc["density"], units), surveys_of(analysis.populations)
+    if len(sites) == 1:
+        ground = units.area(fit.domain.area / HECTARE)
+        first = f"Density was {density}, which is {count(rows.loc['n'])} in the {ground} of the "
+        return [first + "study area.", *_changes(fit, units)]
+    label, last = list(fit.parts.items())[-1]
+    return [
+        f"Over the {len(sites)} surveys, the mean density was {density}; for {label}, there were "
+        f"{count(rows.loc[f'n:{label}'])} in {units.area(last.domain.area / HECTARE)}.",
+        *_changes(fit, units),
+    ]
+
+
+def count(row: pd.Series) -> str:
+    return f"{row['mean']:,.0f} animals ({row.q025:,.0f} to {row.q975:,.0f})"
+
+
+def _density(row: pd.Series, units: Units) -> str:
+    mean, low, high = map(units.density, row[["mean", "q025", "q975"]])
+    spread = row.sd / row["mean"] if row["mean"] else 0
+    return f"{mean} animals {units.per} (95% interval {low} to {high}; CV {spread:.0%})"
+
+
+def _value(row: pd.Series) -> str:
+    return "{} ({} to {})".format(*(significant(x, 2) for x in row[["mean", "q025", "q975"]]))
+
+
+def _changes(fit: Fit, units: Units) -> list[str]:
+    """State the formula's effects on density, or else how the populations differ."""
+    effects = ratios(fit)
+    of_density = effects.sentence[effects.sentence.str.startswith("Density")]
+    if 0 < len(of_density) <= MOST_EFFECTS:
+        return list(of_density)
+    if len(fit.parts) < 2:
+        return []
+    first, *_, last = fit.parts
+    gaps = differences({fit.model: fit})
+    gap = gaps[(gaps.population == last) & (gaps.less == first)].iloc[0]
+    mean, low, high = map(units.density, gap[["mean", "q025", "q975"]])
+    return [
+        f"Density for {last} less that for {first} was {mean} {units.per} ({low} to {high})"
+        + ", so the two may be the same" * bool(gap.q025 < 0 < gap.q975)
+        + "."
+    ]
+
+
+def _rates(rows: pd.DataFrame, fit: Fit, dynamics: Dynamics) -> list[str]:
+    first, *_, last = (fit.posterior[f"n:{label}"].values for label in fit.parts)
+    low, middle, high = np.quantile(last / np.maximum(first, 1), [0.025, 0.5, 0.975])
+    steps = (
+        f" Centres moved {_value(rows.loc['dispersal'])} m along each axis."
+        if dynamics.moving
+        else ""
+    )
+    baseline = ", at the formulas' first levels" * bool(fit.design.of(*dynamics.rates))
+    return [
+        f"That is {significant(middle, 2)} times as many as in the first period "
+        f"({significant(low, 2)} to {significant(high, 2)}).",
+        f"In one {dynamics.unit_words}{baseline}, survival was {_value(rows.loc['survival'])}, and "
+        f"there were {_value(rows.loc['recruitment'])} recruits for each animal.{steps}",
+    ]
