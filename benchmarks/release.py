@@ -98,6 +98,10 @@ def _fit(name: str, seed: int, checkout: Path, folder: Path) -> float:
 
 def _default_run(checkout: Path, folder: Path) -> float:
     words = ["reproduce", "--cores", 1]
+    if checkout == ROOT:  # the same targets: the release has no open populations
+        fewer = "{voles: {third_look: null}, open_populations: {power_replicates: 0}}"
+        (folder / "same.yaml").write_text(fewer)
+        words += ["--configfile", "same.yaml"]
     return command_cost(words, folder, **_environment(checkout, folder)).seconds
 
 

@@ -9,6 +9,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import default_run
 import large_survey
 import models
+import open_populations
 import reading
 import release
 import scaling
@@ -19,6 +20,8 @@ import voles
 BENCHMARKS = {
     "secr": secr.against_secr,
     "estimate": secr.estimate_against_secr,
+    "open": open_populations.against_opencr,
+    "open-large": open_populations.possums_and_periods,
     "rich": models.rich_against_hazard,
     "models": models.against_the_plain_model,
     "sessions": models.ten_sessions,

@@ -37,7 +37,7 @@ REPEATS = 3  # of whatever takes only seconds; the median counts
 
 
 def against_secr() -> Iterator[Ratio]:
-    for name, (survey, words, formulas, target) in CASES.items() if _have_secr() else ():
+    for name, (survey, words, formulas, target) in CASES.items() if has_package("secr") else ():
         ours, theirs = our_cost(survey, words, cache_folder("kernels")), _theirs(survey, formulas)
         detail = f"{ours:.1f} s; {theirs:.1f} s"
         yield Ratio(f"{name}, against secr.fit", ours / theirs, at_most=target, detail=detail)
@@ -45,10 +45,10 @@ def against_secr() -> Iterator[Ratio]:
 
 def estimate_against_secr() -> Iterator[Ratio]:
     """`estimate` beside the eight models that a user of secr might try. Its time varies by seed."""
-    if not _have_secr():
+    if not has_package("secr"):
         return
     compile_kernels(), compile_formulas()
-    words = ["estimate", *_files("deermouse"), "--detector", "single", "--out", "fit", "--seed"]
+    words = ["estimate", *files_of("deermouse"), "--detector", "single", "--out", "fit", "--seed"]
     with tempfile.TemporaryDirectory() as folder:
         ours = [
             command_cost([*words, seed], Path(folder)).seconds for seed in range(1, REPEATS + 1)
@@ -59,15 +59,15 @@ def estimate_against_secr() -> Iterator[Ratio]:
     yield Ratio(name, statistics.median(ours) / theirs, at_most=0.1, detail=detail)
 
 
-def _have_secr() -> bool:
-    probe = ["Rscript", "-e", "quit(status = !requireNamespace('secr', quietly = TRUE))"]
+def has_package(name: str) -> bool:
+    probe = ["Rscript", "-e", f"quit(status = !requireNamespace('{name}', quietly = TRUE))"]
     if shutil.which("Rscript") and not subprocess.run(probe, capture_output=True).returncode:
         return True
-    print("Skipped the comparison with secr: R does not have that package here.")
+    print(f"Skipped the comparison with {name}: R does not have that package here.")
     return False
 
 
-def _files(survey: str) -> list[Path]:
+def files_of(survey: str) -> list[Path]:
     return [secr_file(f"{survey}{kind}.txt") for kind in ("capt", "trap")]
 
 
@@ -79,7 +79,7 @@ def our_cost(survey: str, words: Sequence[str], kernels: Path, **environment: st
         Path(folder, "kernels").symlink_to(kernels)
         for _ in range(REPEATS + 1):
             shutil.rmtree(Path(folder, "constants"), ignore_errors=True)
-            command = ["fit", *_files(survey), *options]
+            command = ["fit", *files_of(survey), *options]
             cost = command_cost(command, Path(folder), STRAUSS_SCR_CACHE=folder, **environment)
             seconds.append(cost.seconds)
     return statistics.median(seconds[1:])
@@ -88,7 +88,7 @@ def our_cost(survey: str, words: Sequence[str], kernels: Path, **environment: st
 @cache
 def _theirs(survey: str, formulas: tuple[str, ...]) -> float:
     script = Path(__file__).with_suffix(".R")
-    command = ["Rscript", script, *_files(survey), str(BUFFERS[survey]), *formulas]
+    command = ["Rscript", script, *files_of(survey), str(BUFFERS[survey]), *formulas]
     return statistics.median(
         float(subprocess.check_output(command, stderr=subprocess.DEVNULL))
         for _ in range(1 if formulas else REPEATS)

@@ -30,6 +30,12 @@ studies:
 voles: # Section 5: Table 2 and Figure 3
   sampling: { chains: 4, ess: 1000 } # for every parameter
   second_look: { chains: 2, ess: 400 } # with occupied traps and formulas; null leaves it out
+  third_look: { chains: 2, ess: 100 } # as an open population; null leaves it out
+
+open_populations:
+  power_replicates: 20 # for each effect of neighbours, in the report; 0 leaves the study out
+  replicates: 200 # of the study of accuracy, which runs only as the target open_populations
+  jobs: 2
 
 surveys:
   example: # simulated; see data/example/README.md

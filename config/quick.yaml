@@ -14,6 +14,9 @@ voles:
   url: null # use the data if they are at hand, but download nothing
   sampling: { chains: 2, warmup: 200, draws: 400 }
   second_look: { warmup: 100, draws: 200 }
+  third_look: { warmup: 50, draws: 50 }
+
+open_populations: { power_replicates: 1, replicates: 2, jobs: 1 }
 
 surveys:
   example:

@@ -1,5 +1,10 @@
 from job import job
-from strauss_scr.sampler.compiling import compile_formulas, compile_kernels, compile_process
+from strauss_scr.sampler.compiling import (
+    compile_formulas,
+    compile_kernels,
+    compile_open,
+    compile_process,
+)
 
 with job(snakemake):
     match snakemake.wildcards.kernels:
@@ -9,6 +14,8 @@ with job(snakemake):
             compile_kernels()
         case "formulas":
             compile_formulas()
+        case "open":
+            compile_open()
         case "published":
             compile_kernels(schedule="published")
         case method:

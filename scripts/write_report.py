@@ -19,6 +19,8 @@ with job(snakemake):
         voles=voles or None,
         figures=Path(snakemake.input[0]).parent,
         looks=read_shards(snakemake.input.looks) if snakemake.input.looks else None,
+        third_look=read_shards(snakemake.input.third_look) if snakemake.input.third_look else None,
+        power=read_shards(snakemake.input.power) if snakemake.input.power else None,
         missing="" if voles else ADVICE,
         links={f"Report on the survey {name}": f"surveys/{name}/report.html" for name in surveys},
     )

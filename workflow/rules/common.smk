@@ -55,6 +55,8 @@ def compiled_for(*choices):
 
 def compiled_for_survey(wildcards):
     survey = settings.surveys[wildcards.survey]
+    if survey.open:
+        return compiled_for("open")
     return compiled_for("formulas" if survey.varying else survey.method_for("strauss"))
 
 
@@ -62,7 +64,7 @@ def compiled_before(wildcards):
     """What the samplers share is compiled first, so that it is compiled once."""
     if wildcards.kernels == "process":
         return []
-    return compiled("process" if wildcards.kernels in ("sampler", "formulas") else "sampler")
+    return compiled("process" if wildcards.kernels in ("sampler", "formulas", "open") else "sampler")
 
 
 def reported(file, category):

@@ -11,7 +11,7 @@ rule compile_kernels:
     log:
         "results/logs/compile_kernels/{kernels}.log",
     wildcard_constraints:
-        kernels="process|sampler|formulas|published|exchange|pseudolikelihood",
+        kernels="process|sampler|formulas|open|published|exchange|pseudolikelihood",
     priority: 40
     threads: 1
     resources:

@@ -5,6 +5,8 @@ rule write_report:
         constants="results/studies/paper/constants.npz",
         voles=if_voles(*VOLE_POSTERIORS.values()),
         looks=if_second_look("results/tables/second_look.csv"),
+        third_look=if_voles("results/tables/third_look.csv") if settings.voles.third_look else [],
+        power=parts("results/open-populations/power", min(OPEN.jobs, OPEN.power_replicates)),
     output:
         page=reported("results/report.html", "Reproduction"),
         comparison="results/comparison.csv",
@@ -30,4 +32,5 @@ rule report:
     input:
         rules.write_report.output,
         rules.tables.input,
+        ["results/open-populations/power.csv"] * bool(OPEN.power_replicates),
         if_voles("results/surveys/voles/report.html"),

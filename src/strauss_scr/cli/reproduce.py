@@ -14,7 +14,7 @@ HELP = "Reproduce the paper, and fit the surveys listed in the config."
 GUIDE = """\
 Targets:
   all (the default), constants, simulation, voles, surveys, tables, figures, report;
-  field_surveys, false_alarms, shared_table (the studies in estimate.md and validation.md);
+  field_surveys, false_alarms, shared_table, open_populations (studies in the manual);
   --list-target-rules shows the others.
 
 It shows each stage and then the main results; --verbose shows Snakemake's full log instead.

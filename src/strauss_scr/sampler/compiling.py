@@ -5,11 +5,13 @@ from dataclasses import replace
 import shapely
 
 from strauss_scr.model.choices import MODELS, Method, Schedule
+from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.building import build_design
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.model.specification import Specification
 from strauss_scr.strauss.process import simulate_centres
+from strauss_scr.survey.periods import period_populations
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
 
@@ -46,9 +48,17 @@ def compile_formulas() -> None:
         _run(Specification(_PRIORS, model, "single", design=design))
 
 
+def compile_open() -> None:
+    """Compile the parts for open populations."""
+    for model in MODELS:
+        _run(Specification(_PRIORS, model, dynamics=Dynamics((1.0,))))
+
+
 def _run(spec: Specification, method: Method = "table", schedule: Schedule = "tuned") -> None:
     from strauss_scr.sampler.chain import Chain
     from strauss_scr.sampler.layout.site import lay_out
     from strauss_scr.sampler.problem import Problem
 
-    Chain(lay_out([Problem(_SURVEY, _SQUARE, spec, method, schedule)]), seed=0).warm_up(2)
+    parts = period_populations(_SURVEY) if spec.dynamics else [Population(_SURVEY)]
+    problems = [Problem(p.survey, _SQUARE, spec, method, schedule, population=p) for p in parts]
+    Chain(lay_out(problems), seed=0).warm_up(2)

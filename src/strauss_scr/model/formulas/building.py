@@ -21,7 +21,7 @@ from strauss_scr.survey.populations import Population, surveys_of
 
 BANDS = 8  # of a numeric trait
 MOST_EFFECTS = 200
-NEIGHBOURS_SPREAD = 4.0  # they stand for one SD of a number, in setting their effect's prior
+NEIGHBOURS_SPREAD = 2.0  # they stand for one SD of a number, in setting their effect's prior
 
 
 def build_design(

@@ -13,47 +13,41 @@ from strauss_scr.kernels.moves.dynamics.avoidance import (
     WalkSettlingStrength,
 )
 from strauss_scr.kernels.moves.dynamics.ends import ChangeEnds
-from strauss_scr.kernels.moves.dynamics.rates import (
-    MissedSteps,
-    WalkHabitat,
-)
+from strauss_scr.kernels.moves.dynamics.habitat import WalkHabitat
+from strauss_scr.kernels.moves.dynamics.rates import MissedSteps
+from strauss_scr.kernels.moves.dynamics.steps import RedrawSteps
 from strauss_scr.kernels.moves.dynamics.unseen import ChangeUnseenLives
 from strauss_scr.kernels.moves.dynamics.whole import DrawLifeShares, RedrawLifeTraits, ShiftLives
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.dynamics.settling import AvoidingSettling
 from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.kernels.site import Site
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.sampler.dynamics.layout import number_classes
 from strauss_scr.sampler.dynamics.state import OpenState
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.tuning.vital_rates import FittedDispersal, FittedVitalRates
 
-ROUNDS = 2  # of the lives and their parameters, for each walk of the detection coefficients
-
 
 class OpenMoves(Moves):
     state: OpenState
 
     def schedule(self) -> list[Move]:
-        population, moving = (
-            self.state.population,
-            bool(self.spec.dynamics and self.spec.dynamics.moving),
-        )
-        shifts = [self.walk_centres, self.redraw_centres] if moving else [[], []]
-        lives = [
-            self._shift_lives(),
-            ChangeEnds(population, offered=np.zeros(population.lives.limit)),
-        ]
-        lives += [ChangeUnseenLives(population), *self._rates(), *self._avoidance()]
-        return [
-            *self.traits,  # first, since it also sets the logarithms of the shares
-            *(move for k in range(ROUNDS) for move in [*shifts[min(k, 1)], *lives]),
-            self.detection,
-            *self._habitat(),
-            *(self.jump_centres if moving else []),
-            *self.summed_out,
-            *self._evidence,
-        ]
+        population, lives = self.state.population, self.state.lives
+        moving = bool(self.spec.dynamics and self.spec.dynamics.moving)
+        ends = ChangeEnds(population, offered=np.zeros(lives.limit))
+        unseen, shift = ChangeUnseenLives(population), self._shift_lives()
+        rates, *dispersal = self._rates()
+        avoidance = self._avoidance()
+        moves = [*self.traits, shift, ends, unseen, rates]  # traits set the shares' logarithms
+        if moving:  # dispersal mixes slowest, so its steps are redrawn most often
+            steps = [self._redraw_steps(site) for site in self.state.sites]
+            moves += [*dispersal, *steps, *dispersal, *self.walk_centres, *dispersal, *avoidance]
+            moves += [*steps, *dispersal, ends, rates, *self.redraw_centres, *dispersal]
+            moves += self.jump_centres
+        else:
+            moves += [*avoidance, shift, ends, unseen, rates]
+        return [*moves, self.detection, *self._habitat(), *self.summed_out, *self._evidence]
 
     def views(self) -> dict[str, NDArray]:
         lives = self.state.lives
@@ -90,10 +84,18 @@ class OpenMoves(Moves):
         beta, settling = self.state.beta, self.state.settling
         if not len(beta.values):
             return []
-        draws = settling.draws if isinstance(settling, AvoidingSettling) else aligned(0, 0, 0)
-        sites = (self.state.whole.n_animals + 4) * (WIDTH if len(draws) else 1)
-        directions = np.eye(len(beta.values)) / math.sqrt(4 * sites)
-        return [WalkHabitat(self.stream, beta, directions, lives=settling.lives, passed_over=draws)]
+        sites = (
+            settling.draws[2:] if isinstance(settling, AvoidingSettling) else aligned(2, 0, WIDTH)
+        )
+        directions = np.eye(len(beta.values)) / math.sqrt(4 * self.state.whole.n_animals + 16)
+        walk = WalkHabitat(self.stream, beta, directions, lives=settling.lives, settling=settling)
+        walk.passed_over, walk.saved = sites, aligned(*sites.shape)
+        return [walk]
+
+    def _redraw_steps(self, site: Site) -> Move:
+        move = RedrawSteps(site)
+        move.lives = self.state.lives
+        return move
 
     def _avoidance(self) -> list[Move]:
         settling, priors, moves = self.state.settling, self.spec.priors, list[Move]()

@@ -11,8 +11,10 @@ from strauss_scr.model.choices import Model
 from strauss_scr.report.html import inline_png, write_page
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.strauss.constants.table import Constants
+from strauss_scr.studies.open_populations.power import power_table
 from strauss_scr.studies.paper import claims, comparison, design, tables
 from strauss_scr.studies.paper.download import ADVICE
+from strauss_scr.studies.paper.third_look import third_look_table
 from strauss_scr.studies.scenario import Scenario
 from strauss_scr.summaries.evidence import bayes_factor
 
@@ -32,12 +34,14 @@ def write_reproduction(
     looks: pd.DataFrame | None = None,
     missing: str = "",
     links: Mapping[str, str] | None = None,
+    third_look: pd.DataFrame | None = None,
+    power: pd.DataFrame | None = None,
 ) -> None:
     """Write the page, and comparison.csv beside it.
 
     `figures` is the folder of the PNG files, `looks` the second look at the voles, `missing` says
     why there are no vole fits, and `links` maps labels to other pages. A run that departs from the
-    paper's design gets no verdicts.
+    paper's design gets no verdicts. `third_look` and `power` are of open populations.
     """
     departures = design.simulation_departures(scenarios, replicates, constants.grid)
     as_printed = [measure for measure in tables.MEASURE_NAMES if measure != "mse"]
@@ -68,6 +72,8 @@ def write_reproduction(
         bayes_factors=tables.bayes_factors(replicates),
         voles=case_study,
         second_look=None if looks is None else tables.second_look(looks),
+        third_look=None if third_look is None else third_look_table(third_look),
+        power=None if power is None else power_table(power),
         missing=missing or ADVICE,
         figures={
             name: inline_png(Path(figures, f"{name}.png").read_bytes())

@@ -128,7 +128,7 @@ _OPEN = replace(
         continuous_range=True,
     ),
 )
-_OPEN_STRONG = replace(_OPEN, priors=replace(_OPEN.priors, effect_sd=1.5))
+_OPEN_STRONG = replace(_OPEN, priors=replace(_OPEN.priors, effect_sd=0.75))
 
 
 def _open(

@@ -1,6 +1,6 @@
 """The size of the checks and studies that run only when they are asked for."""
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveInt
 
 from strauss_scr.workflow.config.base import Section
 
@@ -34,6 +34,12 @@ class FalseAlarms(Section):
 class FieldSurveys(Section):
     replicates: PositiveInt = 200
     jobs: PositiveInt = 4
+
+
+class OpenPopulations(Section):
+    replicates: PositiveInt = 200
+    power_replicates: NonNegativeInt = 20
+    jobs: PositiveInt = 2
 
 
 class SharedTable(Section):

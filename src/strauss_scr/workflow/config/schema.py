@@ -24,6 +24,7 @@ from strauss_scr.workflow.config.checks import (
     Extensions,
     FalseAlarms,
     FieldSurveys,
+    OpenPopulations,
     Peers,
     Sensitivity,
     SharedTable,
@@ -45,6 +46,7 @@ class Voles(Section):
     url: str | None = Field(VOLES_URL, pattern="^https?://")
     sampling: SamplingSettings
     second_look: SamplingSettings | None = None
+    third_look: SamplingSettings | None = None
 
 
 class ListedSurvey(FitOptions):
@@ -101,6 +103,7 @@ class Config(Section):
     extensions: Extensions
     false_alarms: FalseAlarms = FalseAlarms()
     field_surveys: FieldSurveys = FieldSurveys()
+    open_populations: OpenPopulations = OpenPopulations()
     shared_table: SharedTable = SharedTable()
 
     @model_validator(mode="after")

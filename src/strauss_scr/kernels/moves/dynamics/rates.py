@@ -2,17 +2,15 @@
 
 import math
 
-from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.walks import Walk
 from strauss_scr.kernels.process.dynamics.demography import LOG_SCALE, SCALE, Demography
 from strauss_scr.kernels.process.dynamics.dispersal import STATIC
 from strauss_scr.kernels.process.dynamics.residences import NONE
-from strauss_scr.kernels.process.dynamics.settling import NEWCOMER, Settling
-from strauss_scr.kernels.process.surface import linear_predictor
+from strauss_scr.kernels.process.dynamics.settling import Settling
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import normal, uniform
-from strauss_scr.kernels.simd import WIDTH
-from strauss_scr.kernels.structs import Doubles2, Floats3, Struct, virtual
+from strauss_scr.kernels.structs import Doubles2, Struct, virtual
 
 PLAIN_STEPS = 0.15  # the share of the proposals that are random-walk steps
 OVERSHOOT = 0.8  # of a jump, as a share of the distance to the mode
@@ -131,41 +129,3 @@ class WalkDispersal(WalkVitalRates):
     def apply(self) -> None:
         self.missed.draw()
         self.take_jumps()
-
-
-class WalkHabitat(Walk):
-    """Steps of beta by the exchange algorithm, since as many fresh sites can be drawn exactly."""
-
-    name = "habitat effects"
-    lives: Demography
-    passed_over: Floats3  # `AvoidingSettling.draws`, or empty without avoidance
-
-    @inline
-    def _gain_at(self, x: float, y: float) -> float:
-        habitat = self.lives.sites.habitat
-        return linear_predictor(habitat, self.coefficients.values, x, y) - linear_predictor(
-            habitat, self.previous, x, y
-        )
-
-    @virtual
-    def log_gain(self, k: int) -> float:
-        lives, gain, sites = self.lives, 0.0, WIDTH if len(self.passed_over) else 1
-        lives.sites.update()
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
-                if lives.before[i] != NONE:
-                    lives.candidates_drawn[i] &= ~(1 << NEWCOMER)  # they came from the old beta
-                    continue
-                gain += self._gain_at(lives.x[i], lives.y[i])
-                for site in range(1, sites):
-                    gain += self._gain_at(
-                        self.passed_over[2, i, site], self.passed_over[3, i, site]
-                    )
-                for _ in range(sites):
-                    x, y = lives.sites.draw()
-                    gain -= self._gain_at(x, y)
-        return gain
-
-    @virtual
-    def finish(self, accepted: bool) -> None:
-        self.lives.sites.update()

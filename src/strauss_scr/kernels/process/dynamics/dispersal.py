@@ -87,13 +87,17 @@ class OfferedSites(Struct):
     def score(self, x: float, y: float) -> float:
         return linear_predictor(self.habitat, self.beta, x, y) if len(self.beta) else 0.0
 
+    @inline
+    def draw_uniform(self) -> tuple[float, float]:
+        if not self.left:
+            scatter(self.window, self.stream, self.x, self.y, 0, WIDTH)
+            self.left = WIDTH
+        self.left -= 1
+        return self.x[self.left], self.y[self.left]
+
     @step
     def draw(self) -> tuple[float, float]:
         while True:
-            if not self.left:
-                scatter(self.window, self.stream, self.x, self.y, 0, WIDTH)
-                self.left = WIDTH
-            self.left -= 1
-            x, y = self.x[self.left], self.y[self.left]
+            x, y = self.draw_uniform()
             if not len(self.beta) or math.log(uniform(self.stream)) < self.score(x, y) - self.best:
                 return x, y
