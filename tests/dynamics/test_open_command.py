@@ -1,6 +1,7 @@
 """Open populations from the command line: reading, refusing, simulating and reporting."""
 
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -27,8 +28,7 @@ def simulated(tmp_path_factory):
 def test_a_fit_recovers_the_truth_and_reports_each_period(simulated, tmp_path):
     words = ["--buffer", "50", "--ess", "60", "--chains", "2", "--formula", "survival ~ period"]
     assert main(["fit", *simulated[:2], *OPEN, *words, "--out", str(tmp_path)]) == 0
-    with open(simulated[2]) as file:
-        truth = json.load(file)
+    truth = json.loads(Path(simulated[2]).read_text())
     truth |= {name: truth["parameters"][name] for name in ("survival", "recruitment", "dispersal")}
     rows = pd.read_csv(tmp_path / "summary.csv").query("parameter in @truth")
     assert len(rows) == 2 * 9

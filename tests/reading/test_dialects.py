@@ -77,7 +77,7 @@ def test_camtrap_dp_drops_a_deployment_with_its_captures():
         ("datapackage.json", '"observations.csv', '"../observations.csv', "within its folder"),
         ("datapackage.json", "{", "", "is not JSON"),
         ("observations.csv", "o5,d2", "o5,d9", "line 6: deployment 'd9' is not in"),
-        ("observations.csv", "individualID", "who", "no column is headed individualid"),
+        ("observations.csv", "individualID", "who", "--column animal="),
         ("deployments.csv", "d2,", "d1,", "line 3: deployment 'd1' is listed twice"),
     ],
 )

@@ -47,7 +47,7 @@ def test_faulty_captures(refusal, captures, expected):
     [
         (TRAPS + "A 60 0", "line 3: trap 'A' is listed twice, first on line 1"),
         (TRAPS + "Total 30 0", "line 3: 'Total' is a summary"),
-        ("trap,lon\nA1,-2.512\nB2,-2.514", "line 2: 'A1,-2.512' has too few columns"),
+        ("trap,lon\nA1,-2.512\nB2,-2.514", "line 1: no column is headed 'latitude'"),
         (TRAPS + "C 60", "line 3: y '' is missing in 'C 60'"),
         (TRAPS + "C NA 0", "line 3: x 'NA' is missing"),
         (TRAPS + "C inf 0", "line 3: x 'inf' is not a number"),

@@ -27,6 +27,24 @@ def mock(tmp_path, monkeypatch):
     return install
 
 
+# The states in the manual of squeue.
+SLURM_FAILED = (
+    "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED REVOKED TIMEOUT"
+)
+SLURM_GOING = (
+    "CONFIGURING RUNNING REQUEUE_FED REQUEUE_HOLD REQUEUED RESIZING SIGNALING STAGE_OUT STOPPED "
+    "SUSPENDED"
+)
+
+
+@pytest.mark.parametrize("state", ["SPECIAL_EXIT", "RESV_DEL_HOLD", "LAUNCH_FAILED"])
+def test_a_job_that_slurm_holds_for_good_is_cancelled(state, mock, tmp_path):
+    mock("squeue", f"echo {state}")
+    mock("scancel", "echo $1 > cancelled")
+    assert queues.status("slurm", "7") == "failed"
+    assert (tmp_path / "cancelled").read_text() == "7\n"
+
+
 @pytest.mark.parametrize(
     ("kind", "exit_status", "answer", "expected"),
     [
@@ -34,7 +52,8 @@ def mock(tmp_path, monkeypatch):
         ("slurm", 0, "COMPLETING", "running"),
         ("slurm", 0, "COMPLETED", "success"),
         ("slurm", 0, "", "success"),
-        ("slurm", 0, "TIMEOUT", "failed"),
+        *(("slurm", 0, state, "failed") for state in SLURM_FAILED.split()),
+        *(("slurm", 0, state, "running") for state in SLURM_GOING.split()),
         ("slurm", 1, "slurm_load_jobs error: Invalid job id specified", "success"),
         ("slurm", 1, "slurm_load_jobs error: Socket timed out on send/recv operation", "running"),
         ("pbs", 0, "Job Id: 7.a\n    job_state = R", "running"),

@@ -22,7 +22,7 @@ from pydantic import (
 from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
 from strauss_scr.files import staged
-from strauss_scr.fitting.options import FitOptions
+from strauss_scr.fitting.options import LARGEST, FitOptions
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import POPULATION_LIMIT
@@ -46,11 +46,13 @@ class TruthOptions(BaseModel):
     n: int | None = Field(
         None, ge=0, le=POPULATION_LIMIT, description="animals in the domain, before any thinning"
     )
-    density: float | None = Field(None, ge=0, description="animals per hectare, in place of --n")
-    rho: float = Field(gt=0, description="the detection scale, in metres")
+    density: float | None = Field(
+        None, ge=0, le=LARGEST, description="animals per hectare, in place of --n"
+    )
+    rho: float = Field(gt=0, le=LARGEST / 10, description="the detection scale, in metres")
     rate: float = Field(gt=0, le=1000, alias="lambda", description="the baseline detection rate")
     a: float = Field(0.0, ge=0, description="the strength of avoidance")
-    b: float = Field(0.0, ge=0, description="its range, in metres")
+    b: float = Field(0.0, ge=0, le=LARGEST, description="its range, in metres")
     pi2: float = Field(
         1.0, gt=0, le=1, description="the chance of presence in each of several periods"
     )
@@ -84,6 +86,8 @@ class TruthOptions(BaseModel):
 
     def within(self, domain: Domain) -> Parameters:
         n = round(self.density * domain.area / HECTARE) if self.density else self.n or 0
+        if n > POPULATION_LIMIT:
+            raise InputError(f"--density gives {n:,} animals: the limit is {POPULATION_LIMIT:,}.")
         usual = self.rho, self.rate, self.a, self.b, self.pi2, self.z, self.beta, self.kappa
         rates = self.model_dump(include=set(VITAL), exclude_none=True)
         return Parameters(n, *usual, effects=self.effects, **rates)

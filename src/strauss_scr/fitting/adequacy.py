@@ -14,6 +14,8 @@ from strauss_scr.sampler.problem import labelled
 from strauss_scr.strauss.crowding import largest_safe_range
 
 BUFFER_SCALES = 4.0  # the default
+DENSEST, SPARSEST = 1000, 1e-7  # animals a hectare
+SCALES = (1.0, 100_000.0)  # metres
 FEWEST_BUFFER_SCALES = 3.0
 BUFFER_STEPS = 2.0  # of an open population, beyond one detection scale
 
@@ -58,6 +60,22 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
             )
         if "b" in own.posterior and _piled_on_largest_range(own):
             yield _longer_ranges(own)
+
+
+def absurdities(fit: Fit) -> Iterator[str]:
+    """Warn of estimates that suit no animal, and name the misreading that would explain them."""
+    density, rho = (float(fit.posterior[name].median()) for name in ("density", "rho"))
+    if density > DENSEST or rho < SCALES[0]:
+        yield (
+            f"The fit gives {density:,.0f} animals a hectare, and a detection scale of "
+            f"{rho:.2g} m. Unless they are tiny, the coordinates are not metres: try --crs km."
+        )
+    if density < SPARSEST or rho > SCALES[1]:
+        yield (
+            f"The fit gives one animal in {0.01 / max(density, 1e-12):,.0f} square km, with a "
+            f"detection scale of {rho / 1000:,.3g} km. Check the unit of the coordinates, and look "
+            "for a mistyped one or for a name that two animals share."
+        )
 
 
 def _long_steps(fit: Fit, rho: float, buffer: float | None) -> Iterator[Shortfall]:

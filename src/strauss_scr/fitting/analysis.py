@@ -13,7 +13,7 @@ import pandas as pd
 from strauss_scr.csv_files import write_csv
 from strauss_scr.errors import FitWarning
 from strauss_scr.files import atomic, claimed
-from strauss_scr.fitting.adequacy import shortfalls
+from strauss_scr.fitting.adequacy import absurdities, shortfalls
 from strauss_scr.fitting.defaults import Limits, choose_defaults, raise_defaults
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.options import FitOptions
@@ -294,6 +294,7 @@ def fit_populations(
         say(note)
         assumed.append(note)
     cautions = [note.removeprefix(WARNING) for note in notes + of_maps if note.startswith(WARNING)]
+    cautions += absurdities(next(iter(fits.values())))
     cautions += [warning for result in fits.values() for warning in result.warnings]
     cautions += {each.option: each.advice for own in found.values() for each in own}.values()
     settings = options.model_copy(update=chosen_model.chosen).model_dump(mode="json") | {

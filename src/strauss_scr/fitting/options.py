@@ -28,7 +28,8 @@ from strauss_scr.survey.populations import Population, fullest, surveys_of
 if TYPE_CHECKING:
     from strauss_scr.reading.maps.ground import Ground
 
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+LARGEST = 2e6  # of a distance in metres, or of any other setting
+Positive = Annotated[float, Field(gt=0, le=LARGEST, allow_inf_nan=False)]
 
 
 class FitOptions(ReadOptions):
@@ -138,6 +139,15 @@ class FitOptions(ReadOptions):
         if ranges and len(set(ranges)) < len(ranges):
             raise ValueError("a range is listed twice")
         return ranges and tuple(sorted(ranges))
+
+    @field_validator(
+        "buffer", "reach", "ranges", "rho_prior", "lambda_prior", "effect_sd", "beta_sd"
+    )
+    @classmethod
+    def _not_vanishing(cls, value: Any) -> Any:
+        if value is not None and min(value if isinstance(value, tuple) else [value]) < 1e-9:
+            raise ValueError("it is too near 0")
+        return value
 
     @model_validator(mode="after")
     def _method_suits_model(self) -> Self:

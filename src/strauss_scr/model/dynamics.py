@@ -56,9 +56,11 @@ class Dynamics:
 
     def __post_init__(self) -> None:
         check_choice("movement", self.movement, Movement)
-        if not all(0 < interval < np.inf for interval in self.intervals):
+        if not all(1e-9 < interval < 1e9 for interval in self.intervals):
             typed = ",".join(f"{interval:g}" for interval in self.intervals)
-            raise InputError(f"Every interval between periods must be above 0, unlike {typed}.")
+            raise InputError(
+                f"Every interval between periods must be above 0 and finite, unlike {typed}."
+            )
 
     @property
     def mean_interval(self) -> float:

@@ -123,20 +123,25 @@ def in_degree_range(points: Points) -> bool:
 
 def _require_metres(points: Points, source: str, messages: Messages) -> None:
     """Refuse coordinates that look like degrees or kilometres: fractions that lie very close."""
-    if (points == points.round()).all():
-        return
     gap, extent = trap_spacing(points), np.ptp(points, axis=0).max()
+    whole = (points == points.round()).all()
     huddled = extent < 5 and np.abs(points).max() > 3 * extent
-    if (gap < 1 or huddled) and (in_degree_range(points) or in_degree_range(points[:, ::-1])):
+    if (
+        not whole
+        and (gap < 1 or huddled)
+        and (in_degree_range(points) or in_degree_range(points[:, ::-1]))
+    ):
         messages.refuse(
             f"{source}: coordinates such as {points[0, 0]:.10g} {points[0, 1]:.10g} look like "
             "degrees. If they are, head the columns longitude and latitude, or give --crs lonlat "
             "(longitude first). If not, give --crs metres or --crs km."
         )
-    if 0 < gap < 3:
+    like_utm = ((points > (160, 1000)) & (points < (840, 10_000))).all() and not whole
+    if 0 < gap < (20 if like_utm else 3):
         messages.note(
-            f"The traps are only about {gap:.2g} m apart. If the coordinates are kilometres, "
-            "give --crs km."
+            f"Warning: the traps are only about {gap:.2g} m apart. If the coordinates are "
+            "kilometres, give --crs km; if they number the rows of a grid, multiply them by its "
+            "spacing. If they are right, give --crs metres."
         )
 
 

@@ -2,6 +2,8 @@
 
 BYTES = 500_000_000
 R_BYTES = 100_000_000  # unpacked
+R_OBJECTS = 2_000_000  # texts and vectors, each of which is slow to parse
+R_CELLS = 6_000_000
 LINE = 1_000_000  # characters
 LINES = 4_000_000  # blank ones too
 WORKBOOK_CELLS = 5_000_000

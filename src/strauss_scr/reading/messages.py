@@ -22,6 +22,11 @@ class Messages:
         if (source, line) not in self.excused:
             self.problems.append((source, line, cause))
 
+    def excuse(self, source: str, lines: Iterable[int]) -> None:
+        """Overlook any fault in rows that are left out."""
+        self.excused |= {(source, line) for line in lines}
+        self.problems[:] = [fault for fault in self.problems if fault[:2] not in self.excused]
+
     def note(self, text: str) -> None:
         self.notes.append(text)
 

@@ -11,6 +11,10 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError,
 from strauss_scr.errors import InputError
 from strauss_scr.model.detectors import Detector
 
+ROLES = (
+    *("animal", "occasion", "date", "time", "trap", "session", "period", "x", "y", "longitude"),
+    *("latitude", "effort", "setup", "retrieval", "count", "captured", "removed", "flank"),
+)
 NOT_FITTED = (
     "Area searches, transects and acoustic arrays are not fitted: only traps, cameras and other "
     "detectors that stand at a point."
@@ -37,6 +41,14 @@ class ReadOptions(BaseModel):
         False,
         description="take the primary periods, or else all the sessions, as one open population, "
         "in which animals die, arrive and move",
+    )
+    column: list[str] = Field(
+        [],
+        description="give a column its role, as in animal='Snow Leopard ID', or take a role away, "
+        f"as in session=none; may be repeated. The roles are {', '.join(ROLES)}",
+    )
+    flank: Literal["left", "right"] | None = Field(
+        None, description="keep the animals that are known from this side, or from both"
     )
     detector: Detector | None = Field(
         None, description="the kind of detector; single traps hold one animal (default: multi)"
@@ -114,6 +126,28 @@ class ReadOptions(BaseModel):
     @classmethod
     def _one_condition_or_several(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value
+
+    @field_validator("column", mode="before")
+    @classmethod
+    def _roles_and_headings(cls, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            value = [f"{role}={heading}" for role, heading in value.items()]
+        value = [value] if isinstance(value, str) else value
+        pairs = (
+            [str(text).partition("=") for text in value] if isinstance(value, list | tuple) else []
+        )
+        roles = [role.strip().lower() for role, _, _ in pairs]
+        if not all(heading.strip() for _, _, heading in pairs) or not set(roles) <= set(ROLES):
+            raise ValueError(f"write ROLE=HEADING, with one of the roles {', '.join(ROLES)}")
+        if len(set(roles)) < len(roles):
+            raise ValueError("a role is given twice")
+        return value
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The heading that the user gave each role."""
+        pairs = (text.partition("=") for text in self.column)
+        return {role.strip().lower(): heading.strip() for role, _, heading in pairs}
 
     @field_validator("start", "end", mode="before")
     @classmethod

@@ -26,12 +26,17 @@ GONE = {
     "slurm": "Invalid job id",
 }
 FAILED = {
-    "sge": r"^error reason",
-    "pbs": r"(?s)job_state = [CF]\b.*exit_status = (?!0\b)",
-    "slurm": r"^(BOOT_FAIL|CANCELLED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|TIMEOUT)",
+    "pbs": r"(?s)job_state = [CFX]\b.*exit_status = (?!0\b)",
+    "slurm": r"^(BOOT_FAIL|CANCELLED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|TIMEOUT"
+    r"|PREEMPTED|REVOKED)",
+}
+# Jobs that will never run unless somebody releases them. They are deleted, and then retried.
+STUCK = {
+    "sge": (r"^error reason", "qdel"),
+    "slurm": (r"^(LAUNCH_FAILED|RESV_DEL_HOLD|SPECIAL_EXIT)", "scancel"),
 }
 # Slurm, and PBS in its Torque form, go on listing a job for a while after its end.
-ENDED = {"pbs": r"job_state = [CF]\b", "slurm": r"^COMPLETED|\A\s*\Z"}
+ENDED = {"pbs": r"job_state = [CFX]\b", "slurm": r"^COMPLETED|\A\s*\Z"}
 
 
 def submit_command(kind: str, job: dict[str, Any], logs: Path) -> list[str]:
@@ -86,18 +91,17 @@ def status(kind: str, job: str) -> str:
     if reply.returncode:
         gone = re.search(GONE[kind], reply.stderr + reply.stdout, re.IGNORECASE)
         return "success" if gone else _unanswered(kind, _one_line(reply))
-    if re.search(FAILED[kind], reply.stdout, re.IGNORECASE | re.MULTILINE):
-        return _withdraw(job) if kind == "sge" else "failed"
+    if kind in STUCK and re.search(STUCK[kind][0], reply.stdout, re.IGNORECASE | re.MULTILINE):
+        return _withdraw(STUCK[kind][1], job)
+    if kind in FAILED and re.search(FAILED[kind], reply.stdout, re.IGNORECASE | re.MULTILINE):
+        return "failed"
     return "success" if kind in ENDED and re.search(ENDED[kind], reply.stdout) else "running"
 
 
-def _withdraw(job: str) -> str:
-    """Delete a job from the queue.
-
-    Grid Engine keeps a job in error queued, and may yet run it beside its retry.
-    """
+def _withdraw(command: str, job: str) -> str:
+    """Delete a job from the queue, since it might yet be released and run beside its retry."""
     with suppress(OSError, subprocess.TimeoutExpired):
-        if _ask(["qdel", job]).returncode == 0:
+        if _ask([command, job]).returncode == 0:
             return "failed"
     return "running"
 

@@ -1,5 +1,6 @@
 """Reading a formula. It is users' text: formulaic expands its terms, and nothing is evaluated."""
 
+import math
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -112,7 +113,10 @@ def _expand(right: str, text: str) -> list[list[str]]:
 
     outer = _CALL.sub("x", right)
     powers = [int(power[:3]) for power in re.findall(r"(?:\^|\*\*)[\s(]*(\d+)", outer)]
-    if outer.count("*") + sum(powers) > MOST_CROSSINGS or max(powers, default=0) > 3:
+    joins = [len(re.findall("[:*/]|%in%", term)) for term in re.split(r"\+(?![^(]*\))", outer)]
+    crossings = max(outer.count("*") + sum(powers), outer.count("(") - 2, *joins)
+    terms_in = math.prod(group.count("+") + 1 for group in re.findall(r"\([^()]*\)", outer))
+    if crossings > MOST_CROSSINGS or max(powers, default=0) > 3 or terms_in > 1000:
         raise InputError(f"The formula {text!r} crosses too many terms. List the ones you want.")
     try:
         terms = list(DefaultFormulaParser(feature_flags=set()).get_terms(right).root)
@@ -123,6 +127,8 @@ def _expand(right: str, text: str) -> list[list[str]]:
         ) from None
     if not terms or str(terms[0]) != "1":
         raise InputError(f"The formula {text!r} must keep its intercept: leave out 0 and -1.")
+    if max(len(term.factors) for term in terms) > MOST_CROSSINGS + 1:
+        raise InputError(f"The formula {text!r} crosses too many terms. List the ones you want.")
     return [
         [f"`{f.expr}`" if f.eval_method.name == "LOOKUP" else f.expr for f in term.factors]
         for term in terms[1:]

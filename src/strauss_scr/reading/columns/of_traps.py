@@ -20,7 +20,7 @@ def trap_covariates(
     """Read the traps' covariates, each (J,), or (J, K) if it changes with time."""
     table, texts = layout.table, dict(layout.further)
     covariates, differing = {}, []
-    for stem, names in _series(texts).items():
+    for stem, names in _series(texts, occasions).items():
         if picked := _by_occasion(names, occasions):
             joined = [text for name in picked for text in texts[name]]
             values = as_values(joined, stem, table, decimal, messages).reshape(len(picked), -1)
@@ -51,12 +51,23 @@ def trap_covariates(
     return covariates
 
 
-def _series(headings: Collection[str]) -> dict[str, dict[tuple[str, int], str]]:
-    """Group numbered headings by their stem, period ("" if none is named) and occasion."""
+def _series(
+    headings: Collection[str], occasions: dict[str, int]
+) -> dict[str, dict[tuple[str, int], str]]:
+    """Group numbered headings by their stem, period ("" if none is named) and occasion.
+
+    In jday2.1 the 2 is a period only if every period has such columns. Else it ends the stem.
+    """
+    matches = [
+        m for h in headings if (m := _SERIES.fullmatch(h)) and m[1] != "V" and m[1] not in headings
+    ]
     found: dict[str, dict[tuple[str, int], str]] = {}
-    for heading in headings:
-        if (match := _SERIES.fullmatch(heading)) and match[1] != "V" and match[1] not in headings:
-            found.setdefault(match[1], {})[match[2] or "", int(match[3])] = heading
+    listed = {(match[1], match[2] or "") for match in matches}
+    for match in matches:
+        stem, period = match[1], match[2] or ""
+        if period and ((stem, "") in listed or any((stem, t) not in listed for t in occasions)):
+            stem, period = match[0][: match.end(2)], ""
+        found.setdefault(stem, {})[period, int(match[3])] = match[0]
     return {stem: names for stem, names in found.items() if len(names) > 1}
 
 

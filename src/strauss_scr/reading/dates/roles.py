@@ -2,21 +2,31 @@
 
 from collections import Counter
 from dataclasses import replace
+from statistics import fmean
 
-from strauss_scr.reading.dates.columns import TIME_OF, with_order
+from strauss_scr.reading.dates.columns import TIME_OF, problem_columns, with_order
 from strauss_scr.reading.dates.spelling import is_date, parse, time_of_day
 from strauss_scr.reading.dialects.files import Tables
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.tables.cells import is_number
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
 
 _DATED_ROLES = (*TIME_OF, *TIME_OF.values())
 _SAMPLE = 1000
+_PARTS = (("year", "yr", "yyyy", "yy"), ("month", "mon", "mo", "mm"), ("day", "dayofmonth", "dd"))
 
 
 def assign_date_roles(tables: Tables, options: ReadOptions, messages: Messages) -> Tables:
     """The tables, with the roles of either dates or occasions, but never both."""
+    tables = tables._replace(
+        captures=_with_whole_dates(tables.captures, options, messages),
+        effort=tables.effort and _with_whole_dates(tables.effort, options, messages),
+    )
+    if "date" in tables.captures.columns:
+        traps = {s: _with_set_dates(table, options, messages) for s, table in tables.traps.items()}
+        tables = tables._replace(traps=traps)
     captures = tables.captures
     if "date" not in captures.columns and _nights_are_dates(captures):
         roles = captures.columns | {"date": captures.columns["occasion"]}
@@ -65,8 +75,74 @@ def undated(table: Table) -> Table:
     return table.without(*_DATED_ROLES)
 
 
+def _with_whole_dates(table: Table, options: ReadOptions, messages: Messages) -> Table:
+    """Join columns of year, month and day. Beside a month, a day is no occasion."""
+    keys = [] if table.by_position else list(map(key, table.headings))
+    year, month, day = (next((keys.index(h) for h in own if h in keys), None) for own in _PARTS)
+    if month is None or day is None or key(options.columns.get("occasion", "")) == keys[day]:
+        return table
+    as_occasion = table.columns.get("occasion") == day
+    if "date" in table.columns or (year is None and not as_occasion):
+        return table.without("occasion") if as_occasion else table
+    if year is None:
+        messages.refuse(
+            f"{table.source}: has a month and a day, but no year. Add a column of years, or if "
+            f"the day numbers the occasions, give --column occasion={table.headings[day]}."
+        )
+    parts = zip(*map(table.cells_at, (year, month, day)), strict=True)
+    dates = [
+        f"{1969 + (int(y) - 69) % 100 if len(y) == 2 and y.isdecimal() else y}-{m}-{d}"
+        for y, m, d in parts
+    ]
+    messages.note(f"{table.source}: the columns of year, month and day are joined into a date.")
+    table = replace(
+        table.without("occasion") if as_occasion else table, spent=table.spent | {month, day}
+    )
+    return table.with_column("date", dates)
+
+
+def _with_set_dates(table: Table, options: ReadOptions, messages: Messages) -> Table:
+    """Take a trap table's two columns of dates as set-up and retrieval, whatever their headings."""
+    roles = [role for role in ("setup", "retrieval") if role not in table.columns]
+    if not roles or table.by_position or set(roles) & options.columns.keys():
+        return table
+    others = set(table.further().values()) - set(problem_columns(table).values())
+    dates = {
+        i: [w for cell in table.cells_at(i)[:_SAMPLE] if (w := parse(cell))] for i in sorted(others)
+    }
+    spelt = [
+        i
+        for i in dates
+        if any(not is_number(cell) for cell in table.cells_at(i)[:_SAMPLE])
+        or "date" in key(table.headings[i])
+    ]
+    found = [i for i in spelt if 2 * len(dates[i]) > min(len(table.rows), _SAMPLE)]
+    if len(found) != len(roles):
+        if found:
+            messages.note(
+                f"Warning: the dates in {listing(table.headings[i] for i in found)} of "
+                f"{table.source} are not used. If they say when the traps ran, give "
+                "--column setup=HEADING and --column retrieval=HEADING."
+            )
+        return table
+    # The earlier column is the set-up, by dates that can be read in only one way.
+    certain = {
+        i: [w.day_first or w.month_first or 0 for w in dates[i] if not all(w[:2]) or w[0] == w[1]]
+        for i in found
+    }
+    if all(certain.values()):
+        found.sort(key=lambda i: fmean(certain[i]))
+    for role, column in zip(roles, found, strict=True):
+        messages.note(
+            f"{table.source}: the date of {role} is guessed to be column "
+            f"{table.headings[column]!r}. If it is not, give --column {role}=HEADING, or =none."
+        )
+        table = table.with_role(role, column)
+    return table
+
+
 def _nights_are_dates(table: Table) -> bool:
-    if table.by_position or not table.rows:
+    if table.by_position or not table.rows or "occasion" not in table.columns:
         return False
     heading = key(table.headings[table.columns["occasion"]])
     return heading in ("day", "night", "visit") and all(map(is_date, table.column("occasion")))

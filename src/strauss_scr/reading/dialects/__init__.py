@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 
-from strauss_scr.reading.dialects import camtrap_dp, camtrapr, capthist, neon, oscr, plain
+from strauss_scr.reading.dialects import camtrap_dp, camtrapr, capthist, neon, oscr, plain, scrframe
 from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.messages import listing
+from strauss_scr.reading.tables.headings import key
 
 # Each gives the survey as plain tables, or None if the files are not its own. The first wins.
 DIALECTS: list[Callable[[Files], Tables | None]] = [
     camtrap_dp.read,
     capthist.read,
+    scrframe.read,
     oscr.read,
     neon.read,
     camtrapr.read,
@@ -23,4 +26,20 @@ def read_tables(files: Files) -> Tables:
     elif files.options.effort and tables.effort.source.startswith(str(files.captures)):
         files.messages.refuse(f"{files.captures}: has its own effort, so leave out --effort.")
     files.note_unread()
+    _require_named_columns(tables, files)
     return tables
+
+
+def _require_named_columns(tables: Tables, files: Files) -> None:
+    every = [tables.captures, *tables.of_traps]
+    for role, heading in files.options.columns.items():
+        having = [table for table in every if key(heading) in map(key, table.headings)]
+        if heading.lower() == "none" or (role == "flank" and having):
+            continue
+        if not having:
+            there = listing(dict.fromkeys(h for table in every for h in table.headings if h), 60)
+            files.messages.refuse(
+                f"--column {role}: no table has a column {heading!r}. There are {there}."
+            )
+        if not any(table.find(heading) in table.columns.values() for table in having):
+            files.messages.refuse(f"--column {role}: {having[0].source} has no use for that role.")

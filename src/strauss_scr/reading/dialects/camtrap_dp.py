@@ -9,15 +9,20 @@ import numpy as np
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.coordinates import DEGREE, read_places
+from strauss_scr.reading.dates.columns import moments
 from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.dialects.species import named_apart
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.decoding import decode_lines, read_bytes
 from strauss_scr.reading.tables.headings import TableType
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.spacing import trap_spacing
 
 _DESCRIPTOR = "datapackage.json"
 _SAME_PLACE = 100.0  # metres; more than the error of a hand-held GPS
+_BLURRED = 0.1  # of the spacing
+_ONE_PASSAGE = 60  # seconds
 # The second heading of a pair is that of versions before 1.0.
 OBSERVATIONS = TableType.headed(
     "captures",
@@ -38,36 +43,44 @@ DEPLOYMENTS = TableType.headed(
 
 
 def read(files: Files) -> Tables | None:
-    path, messages = files.captures, files.messages
+    path, messages, precision = files.captures, files.messages, 0.0
     if path.is_dir() or path.name == _DESCRIPTOR:
         if files.traps:
             raise InputError(f"{path}: a Camtrap DP has its own traps, so give no trap file.")
-        paths = _resources(path / _DESCRIPTOR if path.is_dir() else path, messages)
+        paths, precision = _resources(path / _DESCRIPTOR if path.is_dir() else path, messages)
     elif files.is_headed("observationID", "deploymentID") and len(files.traps) < 2:
         alone = len(files.source(path).sheets) == 1
         paths = [path, *(files.traps or [path.with_name("deployments.csv") if alone else path])]
     else:
         return None
     deployments = _at_locations(files.table(paths[1], DEPLOYMENTS), messages)
-    observations = _detections(files.table(paths[0], OBSERVATIONS), messages)
+    _note_blur(deployments, precision, messages)
+    observations = named_apart(files.table(paths[0], OBSERVATIONS), "scientificName", messages)
+    observations = _detections(observations, messages)
     trap_of = dict(zip(deployments.column("deployment"), deployments.column("trap"), strict=True))
     for row, name in zip(observations.rows, observations.column("deployment"), strict=True):
         if name not in trap_of:
             cause = f"deployment {name!r} is not in {deployments.source}."
             messages.problem(observations.source, row.line, cause)
     messages.stop_if_any()
-    traps = [trap_of[name] for name in observations.column("deployment")]
-    return Tables(observations.with_column("trap", traps), {"": deployments}, None, "proximity")
+    traps = [trap_of.get(name, name) for name in observations.column("deployment")]
+    passages = _passages(observations.with_column("trap", traps), messages)
+    return Tables(passages, {"": deployments}, None, "proximity")
 
 
-def _resources(descriptor: Path, messages: Messages) -> list[Path]:
-    """The observations and the deployments. Only files within the package's folder are opened."""
+def _resources(descriptor: Path, messages: Messages) -> tuple[list[Path], float]:
+    """Find the observations, the deployments, and the degrees to which places were rounded.
+
+    Only files within the package's folder are opened.
+    """
     folder = descriptor.parent
     if not descriptor.is_file():
         raise InputError(f"{folder}: has no {_DESCRIPTOR}, so it is not a Camtrap DP folder.")
     text = "\n".join(decode_lines(read_bytes(descriptor), str(descriptor), None, messages))
     try:
-        listed = {part["name"]: part.get("path") for part in json.loads(text)["resources"]}
+        package = json.loads(text)
+        listed = {part["name"]: part.get("path") for part in package["resources"]}
+        precision = float(package.get("coordinatePrecision") or 0)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{descriptor}: is not JSON that lists resources ({error!r}).") from None
     paths = []
@@ -82,7 +95,7 @@ def _resources(descriptor: Path, messages: Messages) -> list[Path]:
         paths.append(folder / path)
     if listed:
         messages.note(f"{descriptor}: not used: {listing(listed)}.")
-    return paths
+    return paths, precision
 
 
 def _values(table: Table, heading: str) -> list[str]:
@@ -127,19 +140,56 @@ def _at_locations(table: Table, messages: Messages) -> Table:
     return table.with_column("trap", names)
 
 
+def _note_blur(table: Table, precision: float, messages: Messages) -> None:
+    """Warn of places that the publisher blurred, if that is much beside the cameras' spacing."""
+    points = read_places(table, None, Messages()).points
+    points = points[np.isfinite(points).all(axis=1)]
+    spacing = trap_spacing(points * (np.cos(np.radians(points[:1, 1].sum())), 1) * DEGREE)
+    doubt = max(
+        (cells.number(cell) or 0 for cell in _values(table, "coordinateUncertainty")), default=0
+    )
+    for metres, cause in (
+        (precision * DEGREE, "coordinatePrecision"),
+        (doubt, "coordinateUncertainty"),
+    ):
+        if metres > max(_BLURRED * spacing, _SAME_PLACE):
+            messages.note(
+                f"Warning: by its {cause}, the places in {table.source} are blurred by up to "
+                f"{metres:,.0f} m, and the cameras are about {spacing:,.0f} m apart. Range size "
+                "and density may be far out. Ask the publisher for the true places."
+            )
+
+
+def _passages(table: Table, messages: Messages) -> Table:
+    """Keep one row for each passage, which a burst or a pair of cameras records several times."""
+    start = moments(table.column("date"), table)
+    end = np.maximum(start.seconds, moments(_values(table, "eventEnd"), table).seconds)
+    visits, last = list(zip(table.column("animal"), table.column("trap"), strict=True)), {}
+    kept = np.ones(len(visits), bool)
+    for i in np.argsort(start.seconds, kind="stable"):
+        if start.timed[i]:
+            before = last.get(visits[i], -_ONE_PASSAGE)
+            kept[i], last[visits[i]] = start.seconds[i] > before + _ONE_PASSAGE, max(before, end[i])
+    if not kept.all():
+        messages.note(
+            f"{table.source}: records of one animal at one location within {_ONE_PASSAGE} seconds "
+            f"are one detection, which leaves out {counted(int((~kept).sum()), 'row')}."
+        )
+    return table.where(kept)
+
+
 def _detections(table: Table, messages: Messages) -> Table:
     """A row for each event of a known animal. Its `count` is of animals, and so has no role."""
-    animals = _values(table, "individualID")
+    animals = ["" if cells.is_missing(name) else name for name in table.column("animal")]
     levels = [level.lower() for level in _values(table, "observationLevel")]
     types = [kind.lower() or "animal" for kind in _values(table, "observationType")]
     events = list(zip(table.column("deployment"), animals, _values(table, "eventID"), strict=True))
     whole = {event for event, level in zip(events, levels, strict=True) if level != "media"}
-    sighted, seen = {event[:2] for event in whole}, set()
-    reasons = []
+    seen, reasons = set(), []
     for event, level, kind in zip(events, levels, types, strict=True):
         if kind != "animal" or not event[1]:
             reasons.append("with no individualID" if kind == "animal" else f"of the type {kind}")
-        elif level == "media" and (event in whole if event[2] else event[:2] in sighted):
+        elif level == "media" and event[2] and event in whole:
             reasons.append("at the media level, repeating an event")
         elif event[2] and event in seen:
             reasons.append("repeating an animal within one event")

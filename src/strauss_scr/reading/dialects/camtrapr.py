@@ -5,6 +5,7 @@ from dataclasses import replace
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects import plain
 from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.dialects.species import named_apart
 from strauss_scr.reading.messages import Messages, counted
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import CAPTURES
@@ -22,7 +23,9 @@ def read(files: Files) -> Tables | None:
         )
     tables, effort = plain.read(files), files.effort()
     return tables._replace(
-        captures=_named_apart(_unidentified_aside(tables.captures, files.messages), files.messages),
+        captures=named_apart(
+            _unidentified_aside(tables.captures, files.messages), "Species", files.messages
+        ),
         effort=effort and _with_sessions(effort),
         # Records that already number their occasions need not have come from camtrapR.
         detector=None if "occasion" in tables.captures.columns else "proximity",
@@ -34,19 +37,6 @@ def _unidentified_aside(table: Table, messages: Messages) -> Table:
     if lines := frozenset(row.line for row in table.where(blank).rows):
         messages.note(f"{table.source}: of no known individual: {counted(len(lines), 'record')}.")
     return replace(table, aside=lines)
-
-
-def _named_apart(table: Table, messages: Messages) -> Table:
-    """Add the species to each individual's name, since they are numbered within species."""
-    if (column := table.find("Species")) is None:
-        return table
-    pairs = list(zip(table.cells_at(column), table.column("animal"), strict=True))
-    known = {pair for pair in pairs if not cells.is_missing(pair[1])}
-    if len({animal for _, animal in known}) == len(known):
-        return table
-    messages.note(f"{table.source}: species share names of individuals, so these are told apart.")
-    names = [" ".join(pair) if pair in known else pair[1] for pair in pairs]
-    return table.spend("animal").with_column("animal", names)
 
 
 def _with_sessions(matrix: Table) -> Table:

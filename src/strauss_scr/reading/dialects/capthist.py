@@ -15,39 +15,29 @@ from strauss_scr.reading.options import NOT_FITTED
 from strauss_scr.reading.tables.headings import TRAPS
 from strauss_scr.reading.tables.r_frames import as_sheet, columns_of, row_names, texts
 from strauss_scr.reading.tables.r_objects import RValue
-from strauss_scr.reading.tables.rows import Row
-from strauss_scr.reading.tables.table import Table, find_table
+from strauss_scr.reading.tables.table import find_table, table_of
 
 _ROLES = ("session", "animal", "occasion", "trap", "count")
 _DETECTORS = ("single", "multi", "proximity", "count")
 
 
 def read(files: Files) -> Tables | None:
-    source, wanted, messages = (
-        files.source(files.captures),
-        files.options.capture_sheet,
-        files.messages,
-    )
-    found = [name for name, value in source.objects.items() if value.is_a("capthist")]
-    if not (found := [name for name in found if wanted in (None, name)]):
+    if not (found := files.r_object("capthist")):
         return None
-    if len(found) > 1:
-        raise InputError(f"{source.path}: holds {listing(found)}. Name one with --capture-sheet.")
-    if files.traps:
-        raise InputError(f"{source.path}: a capthist has its own traps, so give no trap file.")
-    whole, name = source.objects[found[0]], f"{source.path}, {found[0]}"
-    source.used.add(found[0])
+    (name, whole), messages = found, files.messages
     sessions = (
         whole.members() if whole.is_list else {"".join(texts(whole["session"])) or "1": whole}
     )
     detector = _detector(list(sessions.values()), name)
     rows = [row for pair in sessions.items() for row in _rows(*pair, name, messages)]
-    headings = list(dict.fromkeys(heading for row in rows for heading in row))
-    lines = [
-        Row(i, [row.get(heading, "") for heading in headings]) for i, row in enumerate(rows, 1)
-    ]
-    captures = Table(name, lines, headings, {role: i for i, role in enumerate(_ROLES)}, False, None)
-    captures = replace(captures, session_times=_times(whole, list(sessions)))
+    captures = replace(table_of(name, rows, _ROLES), session_times=_times(whole, list(sessions)))
+    if len(sessions) > 1:
+        messages.note(f"The sessions keep the order of their list: {listing(sessions, 100)}.")
+    if any(one["nontarget"].data is not None for one in sessions.values()):
+        messages.note(
+            f"Warning: {name} records non-target captures or disturbance, which are not used. "
+            "Those traps count as working, so the rate of capture is too low."
+        )
     traps = {
         session: find_table(as_sheet(one["traps"], f"{name}, traps", messages), TRAPS, messages)
         for session, one in sessions.items()
@@ -72,7 +62,10 @@ def _detector(sessions: list[RValue], source: str) -> str:
             f"{source}: its detectors are {listing(detectors) or 'missing'}, not all one of "
             f"{listing(_DETECTORS)}. {NOT_FITTED}"
         )
-    if any(one[sightings].data is not None for one in sessions for sightings in ("Tu", "Tm")):
+    sighted = any(mark != 1 for one in sessions for mark in one["traps"]["markocc"].items())
+    if sighted or any(
+        one[part].data is not None for one in sessions for part in ("Tu", "Tm", "Tn")
+    ):
         raise InputError(f"{source}: has sightings, and mark-resight surveys are not fitted.")
     return detectors[0]
 

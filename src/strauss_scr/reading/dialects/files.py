@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from strauss_scr.errors import InputError
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.conditions import left_out
 from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, TableType, key
+from strauss_scr.reading.tables.r_objects import RValue
 from strauss_scr.reading.tables.rows import PREAMBLE
 from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
 from strauss_scr.reading.tables.table import Table, find_table
-from strauss_scr.survey.names import natural_key
 
 
 class Tables(NamedTuple):
@@ -53,7 +55,26 @@ class Files:
 
     def table(self, path: Path, kind: TableType) -> Table:
         sheet = pick_sheet(self.source(path, kind), kind, self.options)
-        return find_table(sheet, kind, self.messages)
+        table = find_table(sheet, kind, self.messages)
+        self.messages.excuse(table.source, left_out(table, self.options))
+        return table
+
+    def r_object(self, kind: str) -> tuple[str, RValue] | None:
+        """Find the one object of a class that has its own traps, with its name for messages."""
+        source, wanted = self.source(self.captures), self.options.capture_sheet
+        found = [
+            name for name, x in source.objects.items() if x.is_a(kind) and wanted in (None, name)
+        ]
+        if not found:
+            return None
+        if len(found) > 1:
+            raise InputError(
+                f"{source.path}: holds {listing(found)}. Name one with --capture-sheet."
+            )
+        if self.traps:
+            raise InputError(f"{source.path}: a {kind} has its own traps, so give no trap file.")
+        source.used.add(found[0])
+        return f"{source.path}, {found[0]}", source.objects[found[0]]
 
     def is_headed(self, *headings: str) -> bool:
         """Whether a table in the capture file has all these headings."""
@@ -64,14 +85,14 @@ class Files:
         return self.table(self.options.effort, EFFORT) if self.options.effort else None
 
     def by_session(self, captures: Table, traps: list[Table]) -> dict[str, Table]:
-        """Match several trap tables to the sessions, in the sessions' natural order."""
+        """Match several trap tables to the sessions, in the sessions' order."""
         if len(traps) == 1:
             return {"": traps[0]}
         role = next((role for role in ("session", "period") if role in captures.columns), None)
         named = set(map(cells.name, captures.column(role))) if role else set()
         if len(named) != len(traps) == len(self.options.session):
             named = set(self.options.session)
-        sessions = sorted((s for s in named if not cells.is_missing(s)), key=natural_key)
+        sessions = captures.in_order(s for s in named if not cells.is_missing(s))
         if len(sessions) != len(traps):
             self.messages.refuse(
                 f"{captures.source}: has {counted(len(sessions), 'session')} ({listing(sessions)}) "

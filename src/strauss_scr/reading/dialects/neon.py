@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from strauss_scr.reading import limits
-from strauss_scr.reading.dates.columns import read_role, with_order
+from strauss_scr.reading.dates.columns import NO_DATE, read_role, with_order
 from strauss_scr.reading.dates.spelling import DAY, spelt
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.messages import Messages, counted, listing
@@ -77,6 +77,7 @@ def _with_bouts(table: Table, messages: Messages) -> Table:
     """Make each bout a session. Without an eventID, it is named by its site's first night."""
     when = read_role(table, "date", messages).seconds
     messages.stop_if_any()
+    table, when = table.where(when != NO_DATE), when[when != NO_DATE]  # of rows that are left out
     event = table.find("eventID")
     if event is not None and not any(map(cells.is_missing, table.cells_at(event))):
         return replace(table, columns=table.columns | {"session": event})
@@ -127,8 +128,12 @@ def _captures(table: Table, messages: Messages) -> Table:
     if (fate := table.find("fate")) is not None:
         dead = [str(int(text.lower() == "dead")) for text in table.cells_at(fate)]
         table = replace(table, spent=table.spent | {fate}).with_column("removed", dead)
-    if (sex := table.find("sex")) is not None:
-        for _, row in table.rows:
-            row[sex] = "" if row[sex] == "U" else row[sex]  # NEON's code for unknown
+    if (replaced := table.find("replacedTag")) is not None:
+        retagged = table.where(not cells.is_missing(cell) for cell in table.cells_at(replaced))
+        if tags := dict.fromkeys(retagged.column("animal")):
+            messages.note(
+                f"Warning: {listing(tags)} in {table.source} replaced a lost tag, so those animals "
+                "may be counted twice. Where you know the earlier tagID, write it in their rows."
+            )
     aside = frozenset(row.line for row in untagged)
     return replace(table.without("plot").spend("status"), aside=aside)

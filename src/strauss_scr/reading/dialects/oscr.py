@@ -19,7 +19,9 @@ def read(files: Files) -> Tables | None:
 
     def named(stem: str) -> list[str]:
         pattern = re.compile(rf"(\b|_){stem}(\b|_|\d)", re.I)
-        return sorted(filter(pattern.search, source.sheets), key=natural_key)
+        found = list(filter(pattern.search, source.sheets))
+        # oSCR takes a list's members by position, whatever their names.
+        return sorted(found, key=lambda name: natural_key(name.rpartition("$")[0] or name))
 
     def tables(names: list[str], kind: TableType) -> list[Table]:
         source.used.update(names)
@@ -28,7 +30,11 @@ def read(files: Files) -> Tables | None:
     if not (named("edf") and named("tdf")):
         return None
     captures = _stacked(tables(named("edf"), CAPTURES), f"{source.path}, {listing(named('edf'))}")
-    return Tables(captures, files.by_session(captures, tables(named("tdf"), TRAPS)))
+    traps = tables(named("tdf"), TRAPS)
+    labels = [name.rpartition("$")[2] for name in named("tdf")]
+    if "session" in captures.columns and set(labels) == set(captures.column("session")):
+        captures = replace(captures, session_times=dict.fromkeys(labels))
+    return Tables(captures, files.by_session(captures, traps))
 
 
 def _stacked(parts: list[Table], source: str) -> Table:

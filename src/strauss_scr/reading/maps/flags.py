@@ -11,7 +11,6 @@ from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 
 _FLAGS = ("habitat", "hab", "ishabitat", "suitable", "suitablehabitat")
-_WORDS = {"true": 1, "t": 1, "yes": 1, "y": 1, "false": 0, "f": 0, "no": 0, "n": 0}
 
 
 def habitat_flags(
@@ -20,7 +19,9 @@ def habitat_flags(
     """Which rows are habitat, if a column says. The other columns are named in a note."""
     values = {
         name: {
-            t: _WORDS.get(t.lower(), cells.number(t)) for t in set(texts) if not cells.is_missing(t)
+            t: cells.number(t) if cells.is_number(t) else cells.yes_or_no(t)
+            for t in set(texts)
+            if not cells.is_missing(t)
         }
         for name, texts in columns.items()
     }

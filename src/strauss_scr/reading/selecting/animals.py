@@ -5,9 +5,9 @@ from shlex import quote
 from strauss_scr.errors import InputError
 from strauss_scr.reading.columns.of_animals import earliest
 from strauss_scr.reading.messages import Messages, counted, listing
-from strauss_scr.reading.selecting.conditions import parse_condition
 from strauss_scr.reading.surveys.histories import Capture
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.conditions import parse_condition
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.names import natural_key
 

@@ -57,9 +57,11 @@ def from_traps(
     choices = {trap: {values[i] for i in own} for trap, own in rows.items()}
     dated = "date" in captures.columns and {"setup", "retrieval"} <= traps.columns.keys()
     if dated:
-        when = read_role(captures, "date", messages).seconds
-        setup, retrieval = (read_role(traps, role, messages) for role in ("setup", "retrieval"))
+        # A faulty date is judged later, and only if its row is kept.
+        when = read_role(captures, "date", Messages()).seconds
+        setup, retrieval = (read_role(traps, role, Messages()) for role in ("setup", "retrieval"))
         start, end = setup.seconds, retrieval.seconds + ~retrieval.timed * (DAY - 1)
+        end = np.where(retrieval.seconds == NO_DATE, np.iinfo(np.int64).max, end)
     found = []
     for c, trap in enumerate(caught):
         fitting = choices.get(trap, set())

@@ -8,9 +8,9 @@ from strauss_scr.reading.columns.meanings import meaning_of
 from strauss_scr.reading.dates.columns import NO_DATE, moments
 from strauss_scr.reading.dialects.files import Tables
 from strauss_scr.reading.messages import Messages, counted, listing
-from strauss_scr.reading.selecting.conditions import Condition, parse_condition
 from strauss_scr.reading.selecting.lookup import for_captures, heading_of, named_cells
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.conditions import Condition, parse_condition
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.names import natural_key

@@ -26,13 +26,16 @@ from strauss_scr.reading.dialects import read_tables
 from strauss_scr.reading.dialects.files import Files
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.selecting.flanks import keep_flank
 from strauss_scr.reading.selecting.lookup import with_sessions
+from strauss_scr.reading.selecting.placeholders import without_empty_rows, without_unknown_classes
 from strauss_scr.reading.selecting.rows import keep_rows, mark_removed, without_unidentified
 from strauss_scr.reading.selecting.splitting import PopulationTables, split
 from strauss_scr.reading.surveys.building import Unprojected, build_design, build_survey
 from strauss_scr.reading.surveys.effort import with_effort
 from strauss_scr.reading.surveys.moved_traps import with_moved_traps_apart
 from strauss_scr.reading.surveys.occasions import build_calendar
+from strauss_scr.reading.surveys.plausibility import implausibilities
 from strauss_scr.reading.surveys.sessions import Periods
 from strauss_scr.reading.surveys.traps import read_layout
 from strauss_scr.reading.tables import cells
@@ -89,7 +92,7 @@ def read_populations(
     if tables.detector and not given.detector:
         messages.note(f"Detector: {tables.detector}, as the format implies; --detector changes it.")
         given = given.model_copy(update={"detector": tables.detector})
-    messages.excused |= {(tables.captures.source, line) for line in tables.captures.aside}
+    messages.excuse(tables.captures.source, tables.captures.aside)
     tables = with_sessions(
         assign_date_roles(tables, given, messages), "session" in map(key, given.by), messages
     )
@@ -97,10 +100,12 @@ def read_populations(
     if given.open:
         tables = with_moved_traps_apart(tables, messages)
     marked = mark_removed(tables.captures, given.removed, messages)
-    parts = split(tables._replace(captures=without_unidentified(marked, messages)), given, messages)
+    known = without_unidentified(without_empty_rows(marked, messages), messages)
+    known = keep_flank(without_unknown_classes(known, messages), given, messages)
+    parts = split(tables._replace(captures=known), given, messages)
     nights, built, notes = _nights(given, messages), [], []
     for part, own in zip(parts, _options_of_each(parts, given, messages), strict=True):
-        found = Messages(list(messages.problems), context=part.label)
+        found = Messages(list(messages.problems), excused=set(messages.excused), context=part.label)
         rows = nights and rows_for(nights, part.values, own.session)
         built.append(build_survey(_as_given(part, parts, given), rows, own, found))
         notes.append(found.notes)
@@ -109,7 +114,10 @@ def read_populations(
     shared, messages.notes = messages.notes, []
     surveys = harmonised(_projected(built, given, messages))
     return {
-        part.label: replace(survey, notes=tuple(dict.fromkeys([*shared, *own, *messages.notes])))
+        part.label: replace(
+            survey,
+            notes=tuple(dict.fromkeys([*shared, *own, *messages.notes, *implausibilities(survey)])),
+        )
         for part, survey, own in zip(parts, surveys, notes, strict=True)
     }
 
@@ -216,6 +224,6 @@ def _projected(built: list[Unprojected], given: ReadOptions, messages: Messages)
         if one.layout.places[1:3] != first.places[1:3]:
             messages.refuse(f"{one.layout.source}: its coordinates are not as in {first.source}.")
     places = first.places._replace(points=np.concatenate([d.survey.traps for d in built]))
-    points, crs = to_metres(places, given.crs, first.source, messages)
+    points, crs = to_metres(places, given.crs or first.table.crs, first.source, messages)
     each = np.split(points, np.cumsum([one.survey.n_traps for one in built])[:-1])
     return [replace(d.survey, traps=own, crs=crs) for d, own in zip(built, each, strict=True)]

@@ -39,12 +39,18 @@ def build_survey(
 ) -> Unprojected:
     """Make one population's tables into a survey. `nights` is the table of occasion covariates."""
     whole, dated = part.tables.captures, "date" in part.tables.captures.columns
-    messages.excused |= {(whole.source, line) for line in whole.aside}
+    messages.excuse(whole.source, whole.aside)
     records, periods = choose_periods(whole, read_records(whole, messages), options, messages)
     if part.sessions and "period" not in whole.columns:
         periods = Periods([part.values["session"]], part.sessions, False)
     options = occasions_as_typed(periods, options, messages)
     layout = _layout(part.tables, periods, dated, options, messages)
+    if _needs_only_totals(whole, layout, options, messages):
+        records, dated = (
+            [record._replace(occasion=min(record.occasion, 1)) for record in records],
+            False,
+        )
+        periods = periods._replace(seen=dict.fromkeys(periods.seen, 1))
     if not dated:
         calendar = build_calendar(layout, periods, options.occasions, messages)
     chosen = {record.row.line for record in records}
@@ -57,6 +63,7 @@ def build_survey(
     indexed = index_captures(records, traps, layout.names, calendar, table.source, messages)
     known = [capture for capture in indexed if not capture.record.aside]
     caught = check_captures(known, layout.names, options.detector, table.source, messages)
+    messages.note(table.roles_in_words())
     design = build_design(layout, calendar, nights, options, messages)
     kept = keep_where(caught, table, options.where, bool(part.values), messages)
     note_pooling(kept, table, layout, options.by, messages)
@@ -72,6 +79,25 @@ def build_survey(
         intervals, unit = intervals_of(calendar, table, records, options, messages)
         survey = replace(survey, intervals=intervals, time_unit=unit)
     return Unprojected(survey, layout)
+
+
+def _needs_only_totals(
+    captures: Table, layout: TrapLayout, options: ReadOptions, messages: Messages
+) -> bool:
+    """Tell whether counts are to be taken as one occasion, as the files give no more."""
+    timed = bool({"occasion", "date"} & captures.columns.keys())
+    width = 0 if layout.usage is None else layout.usage.values.shape[1]
+    if not timed and (width > 1 or layout.operating is not None) and not options.occasions:
+        messages.refuse(
+            f"{captures.source}: has no column of occasions or dates, but the effort has several. "
+            "Name one with --column occasion=HEADING, or give each trap's total effort."
+        )
+    if not timed:
+        messages.note(f"{captures.source}: has no occasions or dates, so all is one occasion.")
+    elif width == 1 and options.detector == "count" and not options.occasions:
+        messages.note("Each trap has one total of effort, so its counts are taken as one occasion.")
+        return True
+    return False
 
 
 def _layout(
@@ -110,6 +136,7 @@ def build_design(
 ) -> Survey:
     """The survey without its captures."""
     messages.stop_if_any()
+    messages.note(layout.table.roles_in_words())
     if not calendar.effort.any():
         messages.refuse(f"{layout.source}: every trap is off on every occasion.")
     if idle := [layout.names[j] for j in np.flatnonzero(~calendar.effort.any(axis=1))]:

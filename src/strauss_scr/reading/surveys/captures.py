@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from strauss_scr.reading import limits
 from strauss_scr.reading.messages import Messages, listing
+from strauss_scr.reading.selecting.placeholders import NO_ANIMAL
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.rows import BLANKS, Row
 from strauss_scr.reading.tables.table import Table
 
-NO_ANIMAL = "NONE"  # secr's way to declare an occasion, or a session, without captures
 _YES = {"1", "1.0", "true", "t", "yes", "y", "x", "dead", "died", "removed"}
 _NO = {"0", "0.0", "false", "f", "no", "n", "alive", "released"}
 

@@ -25,7 +25,7 @@ def with_effort(
     """The layout with the effort in `table`. `expected` occasions are None if there are dates."""
     if layout.usage is not None or layout.operating is not None:
         messages.note(f"Warning: the effort in {layout.source} is not used, as --effort is given.")
-    table = replace(table, columns={"trap": 0} | table.columns)
+    table = _with_trap_names(table, layout, messages)
     table = _of_known_traps(rows_of_sessions(table, sessions, messages), layout, messages)
     index = {name: j for j, name in enumerate(layout.names)}
     traps = np.array([index[cells.name(name)] for name in table.column("trap")])
@@ -33,7 +33,8 @@ def with_effort(
         operating = read_operating_times(table, traps, options.decimal, messages)
         layout = replace(layout, usage=None, operating=operating)
     else:
-        usage = read_usage(table.without("effort"), expected or 0, options.decimal, messages)
+        own = table if "effort" in options.columns else table.without("effort")
+        usage = read_usage(own, expected or 0, options.decimal, messages)
         if usage is None:
             messages.refuse(
                 f"{table.source}: has no effort. It needs a row for each trap, and a column for "
@@ -41,9 +42,36 @@ def with_effort(
             )
         layout, used = _with_usage(layout, table, traps, usage, messages), usage.columns
     unused = [n for n, i in table.further().items() if i not in used and n not in layout.further]
+    messages.note(table.roles_in_words())
     if unused:
         messages.note(f"{table.source}: these columns are not used: {listing(unused, 100)}.")
     return layout
+
+
+def _with_trap_names(table: Table, layout: TrapLayout, messages: Messages) -> Table:
+    """Find the traps' names in the first column, or else give a bare matrix the traps' order."""
+    first = list(map(cells.name, table.cells_at(0)))
+    named = (
+        "trap" in table.columns
+        or set(layout.names) <= set(first)
+        or not all(cells.is_number(cell) or cells.is_missing(cell) for cell in first)
+    )
+    if not table.headings:
+        width = max(len(row.cells) for row in table.rows)
+        rows = [
+            row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in table.rows
+        ]
+        headings = ["trap"] * named + [f"effort_{k + 1}" for k in range(width - named)]
+        table = replace(table, rows=rows, headings=headings)
+    if named or not table.headings[0]:
+        return replace(table, columns={"trap": 0} | table.columns)
+    if len(table.rows) != len(layout.names):
+        messages.refuse(
+            f"{table.source}: names no traps, and has {len(table.rows):,} rows for "
+            f"{len(layout.names):,} traps. Give it a first column headed trap."
+        )
+    messages.note(f"{table.source}: names no traps, so its rows are taken in their order.")
+    return table.with_column("trap", layout.names)
 
 
 def _of_known_traps(table: Table, layout: TrapLayout, messages: Messages) -> Table:

@@ -38,7 +38,11 @@ def read_usage(
     periods: list[str] = []
     numbered = {}
     columns: list[int] = []
-    whole = [i for i, heading in enumerate(table.headings) if key(heading) in ("usage", "effort")]
+    near = _before_slash(table) or range(len(table.headings))
+    whole = [i for i in near if key(table.headings[i]) in ("usage", "effort")]
+    if "effort" in table.columns:  # which the user named, and so is one number
+        totals = [[cell] for cell in table.column("effort")]
+        return Usage(_numbers(table, totals, decimal, messages), [], [table.columns["effort"]])
     if table.by_position:
         words = [_words(row.cells[3:]) for row in table.rows]
         named = [_NUMBERED.fullmatch(heading) for heading in table.headings[3:]]

@@ -12,6 +12,9 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other} '\u2019]\d{{3}})+([{mark}]\d*)?", re.A)
     for mark, other in ((".", ","), (",", "."))
 }
+_ANSWERS = dict.fromkeys(("1", "true", "t", "yes", "y"), True) | dict.fromkeys(
+    ("0", "false", "f", "no", "n"), False
+)
 _ESCAPED = re.compile(r"'+[=+\-@]")
 
 
@@ -26,6 +29,10 @@ def is_missing(cell: str) -> bool:
 def switch(cell: str) -> str:
     """Write TRUE and FALSE as 1 and 0, and leave anything else as it is."""
     return {"TRUE": "1", "FALSE": "0"}.get(cell.upper(), cell)
+
+
+def yes_or_no(cell: str) -> bool | None:
+    return _ANSWERS.get(cell.casefold().removesuffix(".0"))
 
 
 def name(cell: str) -> str:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from strauss_scr.reading import limits
 from strauss_scr.reading.dates.spelling import is_date
@@ -67,12 +67,30 @@ class TableType:
     positions: tuple[str, ...]  # the roles of the columns when there is no header
     limit: int
     also_header: Callable[[Sequence[str]], bool] = lambda cells: False
+    untimed: bool = False  # whether it may do without occasions and dates
 
     @classmethod
     def headed(cls, name: str, headings: Mapping[str, str], limit: int) -> "TableType":
         """A program's own table, which has a header with a column for every role."""
         roles = {role: [key(word) for word in words.split()] for role, words in headings.items()}
         return cls(name, roles, (tuple(roles),), (), limit)
+
+    def given(self, columns: Mapping[str, str], counted: bool) -> "TableType":
+        """Put the user's headings first for their roles, and take them from any other.
+
+        Detections that are `counted` need no occasions.
+        """
+        taken = set(map(key, columns.values()))
+        roles = {role: [h for h in own if h not in taken] for role, own in self.roles.items()}
+        for role, heading in columns.items():
+            role = "session" if role == "period" and role not in roles else role
+            if role in roles:
+                roles[role] = [] if heading.lower() == "none" else [key(heading), *roles[role]]
+        return replace(self, roles=roles, untimed=counted and "occasion" in self.positions[1:])
+
+    def without_time(self) -> "TableType":
+        needs = (tuple(r for r in roles if r not in ("occasion", "date")) for roles in self.needs)
+        return replace(self, needs=tuple(dict.fromkeys(needs)))
 
     def candidates(self, headings: Sequence[str]) -> dict[str, list[int]]:
         """For each role that the headings fill, its columns, the likeliest first."""
@@ -107,6 +125,7 @@ CAPTURES = TableType(
         "trap": [*_TRAP, "locid"],
         "removed": ["removed", "removal", "dead", "died", "death"],
         "count": ["count", "detections", "ndetections"],
+        "captured": ["captured", "caught", "detected", "capture", "detection", "wascaptured"],
         **_PLACE,
     },
     tuple(("animal", when, *at) for when in ("occasion", "date") for at in (("trap",), *_PAIRS)),
@@ -115,7 +134,9 @@ CAPTURES = TableType(
 )
 TRAPS = TableType(
     "traps",
-    {"trap": [*_TRAP, "name", "id", "locid"], "session": [*_PERIOD, *_SESSION], **_PLACE, **_SET},
+    {"trap": [*_TRAP, "name", "id", "locid"], "session": [*_PERIOD, *_SESSION], "effort": []}
+    | _PLACE
+    | _SET,
     _PAIRS,
     ("trap", "x", "y"),
     limits.TRAPS,

@@ -5,6 +5,7 @@ from itertools import takewhile
 
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.guessing import is_height, missing_columns, suggested
 from strauss_scr.reading.tables.headings import DATED, TableType
 from strauss_scr.reading.tables.rows import PREAMBLE, Row, Sheet
 
@@ -23,8 +24,12 @@ def rows_by_position(
     expected += ", ".join(kind.positions)
     if above and len(above[-1].cells) >= width and all(above[-1].cells[1:width]):
         headings = above[-1].cells
-        _require_order(above[-1], source, kind, messages)
+        _require_order(above[-1], rows, source, kind, messages)
     else:
+        if above and rows and 1 < len(above[-1].cells) == len(rows[0].cells) < width:
+            messages.refuse(
+                f"{source}, line {above[-1].line}: {missing_columns(above[-1], rows, kind)}"
+            )
         headings = _commented_headings(sheet, rows)
     if above:
         messages.note(
@@ -62,18 +67,20 @@ def _first_data_row(rows: list[Row], kind: TableType) -> int:
     return start
 
 
-def _require_order(header: Row, source: str, kind: TableType, messages: Messages) -> None:
+def _require_order(
+    header: Row, body: list[Row], source: str, kind: TableType, messages: Messages
+) -> None:
     """Refuse headings, only partly known, that contradict the columns' positions."""
     found = {role: at for role, at in kind.candidates(header.cells).items() if role not in DATED}
     wanted = {role: column for column, role in enumerate(kind.positions)}
-    if any(wanted.get(role) not in columns for role, columns in found.items()):
-        found = kind.candidates(header.cells)
-        needs = min(kind.needs, key=lambda roles: sum(role not in found for role in roles))
-        missing = " or ".join(repr(role) for role in needs if role not in found)
-        messages.refuse(
-            f"{source}, line {header.line}: no column is headed {missing}, which a table of "
-            f"{kind.name} needs. The headings are {listing(header.cells)}."
-        )
+    found |= {
+        role: at
+        for role in ("x", "y")
+        if role in wanted and (at := suggested(header.cells, body, role))
+    }
+    heights = any(is_height(header.cells[wanted[role]]) for role in ("x", "y") if role in wanted)
+    if heights or any(wanted.get(role) not in columns for role, columns in found.items()):
+        messages.refuse(f"{source}, line {header.line}: {missing_columns(header, body, kind)}")
 
 
 def _commented_headings(sheet: Sheet, rows: list[Row]) -> list[str]:

@@ -12,6 +12,18 @@ from strauss_scr.reading.tables.decoding import tidy
 
 MARKS = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0", b"A\n2\n", b"A\n3\n")
 
+# How R begins a text of each encoding, a missing text, a NULL and a short vector.
+_STARTS = [
+    b"\0\4\0\x09",
+    b"\0\0\x80\x09",
+    b"\0\0\x40\x09",
+    b"\0\0\0\x09\xff",
+    b"\0\0\0\xfe\0\0\0\xfe",
+]
+_STARTS += [
+    bytes([0, 0, 0, kind, 0, 0, 0, length]) for kind in (10, 13, 14, 19) for length in range(4)
+]
+
 
 @dataclass(frozen=True)
 class RValue:
@@ -51,6 +63,14 @@ def read_objects(data: bytes, source: str) -> dict[str, RValue]:
 
         return sequence
 
+    starts = (
+        data.count(b"\n") // 3 if data.startswith((b"A", b"RDA")) else sum(map(data.count, _STARTS))
+    )
+    if starts > limits.R_OBJECTS:
+        raise InputError(
+            f"{source}: passes the limit of {limits.R_OBJECTS:,} texts and vectors for an R file. "
+            "In R, save just the survey's tables, with write.csv()."
+        )
     forms = {k: bounded(f) if b"compact" in k else f for k, f in DEFAULT_ALTREP_MAP.items()}
     try:
         with warnings.catch_warnings(action="ignore"):

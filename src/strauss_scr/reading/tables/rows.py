@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from strauss_scr.errors import InputError
@@ -29,6 +29,8 @@ class Sheet(NamedTuple):
     source: str  # the file, as messages name it
     rows: list[Row]
     separator: str | None = None  # None in a workbook
+    suit: Callable[[TableType], TableType] = lambda kind: kind  # to the user's own headings
+    crs: str | None = None  # if its format gives one
 
 
 def over_limit(source: str, kind: TableType) -> InputError:
@@ -147,5 +149,11 @@ def _separator(sample: list[str], kind: TableType) -> str:
         return "\t"
     if widths(";"):
         return ";"
+    words = {len(line.split()) for line in data}
+    for separator in "\t;,":  # if every line has as many, and any spaces are within values
+        counts = {line.count(separator) for line in data}
+        decimal = separator == "," and any(re.search(r"\s-?\d+,\d+\s", line) for line in data)
+        if len(counts) == 1 and counts != {0} and (len(words) > 1 or words == {1}) and not decimal:
+            return separator
     # In "A 1,5 2,5" the commas are decimal.
     return "," if widths(",") and numbers(",") >= numbers(BLANKS) else BLANKS

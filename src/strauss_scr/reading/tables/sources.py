@@ -1,6 +1,7 @@
 """Opening a text file, a workbook or an R file, and picking the sheet that holds a table."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from strauss_scr.errors import InputError
@@ -11,7 +12,7 @@ from strauss_scr.reading.tables.cells import is_number
 from strauss_scr.reading.tables.decoding import decode_lines
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, TableType
 from strauss_scr.reading.tables.rows import PREAMBLE, Sheet, split_text
-from strauss_scr.reading.tables.table import Table, find_table, header_of
+from strauss_scr.reading.tables.table import Table, find_table, guessed_header, header_of
 from strauss_scr.reading.tables.unpacking import read_unpacked
 
 
@@ -30,19 +31,20 @@ class Source:
 
 
 def open_source(path: Path, kind: TableType, options: ReadOptions, messages: Messages) -> Source:
-    data = read_unpacked(path)
+    data, objects = read_unpacked(path), {}
+    counted = options.detector in ("count", "area", "transect")
+    suit = partial(TableType.given, columns=options.columns, counted=counted)
     if data.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
-        return Source(path, workbooks.split_workbook(data, str(path)))
-    if data.startswith(r_objects.MARKS):
+        sheets = workbooks.split_workbook(data, str(path))
+    elif data.startswith(r_objects.MARKS):
         objects = r_objects.read_objects(data, str(path))
-        sheets = {
-            name: r_frames.as_sheet(value, f"{path}, {name}", messages)
-            for name, value in objects.items()
-            if r_frames.is_table(value)
-        }
-        return Source(path, sheets, objects)
-    lines = decode_lines(data, str(path), options.encoding, messages)
-    return Source(path, {"": split_text(lines, str(path), kind, messages)})
+        sheets = r_frames.sheets_of(objects, str(path), messages)
+    else:
+        lines = decode_lines(data, str(path), options.encoding, messages)
+        sheets = {"": split_text(lines, str(path), suit(kind), messages)}
+    return Source(
+        path, {name: sheet._replace(suit=suit) for name, sheet in sheets.items()}, objects
+    )
 
 
 def read_table(
@@ -76,6 +78,9 @@ def _pick(source: Source, kind: TableType, options: ReadOptions) -> str:
         fitting = [
             name for name in fitting if name not in source.used and not _is_survey(sheets[name])
         ] or fitting
+    if not fitting:
+        fitting = [name for name, sheet in sheets.items() if guessed_header(sheet, kind)]
+        fitting = [name for name in fitting if name not in source.used]
     if kind.positions and not fitting:
         fitting = [name for name, sheet in sheets.items() if _shaped_as(sheet, kind)]
     if len(fitting) == 1:

@@ -1,12 +1,20 @@
 """Finding the table in a sheet: its header, if it has one, and what each column is for."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
 from strauss_scr.reading.dates.spelling import is_date
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.guessing import (
+    SAMPLE,
+    better_animals,
+    guess_missing,
+    missing_columns,
+    suits,
+)
 from strauss_scr.reading.tables.headings import NUMERIC, TableType, key
 from strauss_scr.reading.tables.positions import rows_by_position, uncommented
 from strauss_scr.reading.tables.rows import BLANKS, PREAMBLE, Row, Sheet, over_limit
@@ -26,6 +34,7 @@ class Table:
     spent: frozenset[int] = frozenset()  # columns without a role that are no covariates either
     day_first: bool = True  # in dates that leave it open
     zone: int = 0  # seconds ahead of UTC
+    crs: str | None = None  # of its coordinates, if its format gives one
     # Of captures: the lines of animals that only fill their traps, and of any marked as removed.
     aside: frozenset[int] = frozenset()
     removed: frozenset[int] = frozenset()
@@ -83,6 +92,16 @@ class Table:
         place = {name: k for k, name in enumerate(self.session_times)}
         return sorted(sessions, key=lambda name: (place.get(name, len(place)), natural_key(name)))
 
+    def roles_in_words(self) -> str:
+        """Say which column has each role."""
+        named = (
+            f"{role} is {self.headings[i]!r}"
+            if i < len(self.headings)
+            else f"{role} is column {i + 1}"
+            for role, i in sorted(self.columns.items(), key=lambda pair: pair[1])
+        )
+        return f"{self.source}: {', '.join(named)}."
+
     def cells_at(self, position: int) -> list[str]:
         return [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
 
@@ -100,30 +119,85 @@ class Table:
         return mark
 
 
+def table_of(source: str, rows: list[dict[str, str]], roles: Sequence[str]) -> Table:
+    """Make a table whose first columns have these roles, and whose lines number its rows."""
+    headings = list(dict.fromkeys([*roles, *(heading for row in rows for heading in row)]))
+    lines = [
+        Row(i, [row.get(heading, "") for heading in headings]) for i, row in enumerate(rows, 1)
+    ]
+    return Table(source, lines, headings, {role: i for i, role in enumerate(roles)}, False, None)
+
+
 def header_of(sheet: Sheet, kind: TableType) -> int | None:
     """The index of the row whose headings are known."""
+    kind = sheet.suit(kind)
     for index, row in enumerate(sheet.rows[:PREAMBLE]):
         if not _is_comment(row) and kind.is_header(row.cells):
             return index
     return None
 
 
+def guessed_header(sheet: Sheet, kind: TableType) -> tuple[int, dict[str, int]] | None:
+    """Find a header that some guesses would complete, and give its index and those guesses."""
+    kind = sheet.suit(kind)
+    for wanted in [kind, kind.without_time()][: 1 + kind.untimed]:
+        for index in _wordy_rows(sheet):
+            guesses = guess_missing(sheet.rows[index], sheet.rows[index + 1 :][:SAMPLE], wanted)
+            if guesses is not None:
+                return index, guesses
+    return None
+
+
 def find_table(sheet: Sheet, kind: TableType, messages: Messages) -> Table:
-    index = header_of(sheet, kind)
-    if index is None and not kind.positions:
-        top = [kind.candidates(row.cells) for row in sheet.rows[:PREAMBLE]]
-        found = max(top, key=len, default={})
-        absent = [kind.roles[role][0] for role in kind.needs[0] if role not in found]
-        messages.refuse(f"{sheet.source}: no column is headed {listing(absent)}.")
-    if index is None:
-        rows, headings = rows_by_position(sheet, kind, messages)
+    index, own = header_of(sheet, kind), sheet.suit(kind)
+    found = (index, {}) if index is not None else guessed_header(sheet, kind)
+    if found and not _is_in_secrs_order(sheet.rows[found[0]], found[1], own):
+        table = _by_heading(sheet, *found, own, messages)
+    elif kind.positions:
+        rows, headings = rows_by_position(sheet, own, messages)
         columns = {role: column for column, role in enumerate(kind.positions)}
         table = Table(sheet.source, rows, headings, columns, True, sheet.separator)
     else:
-        table = _by_heading(sheet, index, kind, messages)
+        table = _bare(sheet, own, messages)
     if len(table.rows) > kind.limit:
         raise over_limit(sheet.source, kind)
-    return table
+    return replace(table, crs=sheet.crs)
+
+
+def _wordy_rows(sheet: Sheet) -> list[int]:
+    """List the rows at the top that could be a header."""
+    top = [(i, row) for i, row in enumerate(sheet.rows[:PREAMBLE]) if not _is_comment(row)]
+    numbers = (
+        [cell for cell in row.cells if cells.is_number(cell) or is_date(cell)] for _, row in top
+    )
+    return [i for (i, row), own in zip(top, numbers, strict=True) if len(row.cells) - len(own) > 1][
+        :10
+    ]
+
+
+def _is_in_secrs_order(header: Row, guesses: dict[str, int], kind: TableType) -> bool:
+    """Tell whether guesses only confirm secr's positions, which also place the other columns."""
+    roles = {role: found[0] for role, found in kind.candidates(header.cells).items()} | guesses
+    placed = all(kind.positions[column : column + 1] == (role,) for role, column in roles.items())
+    return bool(guesses) and placed
+
+
+def _bare(sheet: Sheet, kind: TableType, messages: Messages) -> Table:
+    """Take a matrix of numbers that has no header, if the type of table may be one."""
+    rows = uncommented(sheet.rows)
+    if rows and all(re.fullmatch(r"[A-Za-z_.]+\d+", cell) for cell in rows[0].cells):
+        rows = rows[1:]  # R's V1, V2, ...
+    values = (cell for row in rows[:SAMPLE] for cell in row.cells[1:])
+    if (
+        "effort" in kind.roles
+        and rows
+        and all(cells.is_number(c) or cells.is_missing(c) for c in values)
+    ):
+        return Table(sheet.source, rows, [], {}, False, sheet.separator)
+    top = sheet.rows[:PREAMBLE] or [Row(1, [])]
+    header = max(top, key=lambda row: (len(kind.candidates(row.cells)), len(row.cells)))
+    body = [row for row in top if row.line > header.line]
+    messages.refuse(f"{sheet.source}, line {header.line}: {missing_columns(header, body, kind)}")
 
 
 def _is_comment(row: Row) -> bool:
@@ -138,9 +212,20 @@ def _is_data(row: list[str], columns: dict[str, int]) -> bool:
     return bool(tests) and all(i < len(row) and test(row[i]) for i, test in tests.items())
 
 
-def _by_heading(sheet: Sheet, index: int, kind: TableType, messages: Messages) -> Table:
-    source, header = sheet.source, sheet.rows[index]
-    columns = _choose_columns(header, source, kind, messages)
+def _by_heading(
+    sheet: Sheet, index: int, guesses: dict[str, int], kind: TableType, messages: Messages
+) -> Table:
+    source, header, sample = sheet.source, sheet.rows[index], sheet.rows[index + 1 :][:SAMPLE]
+    columns = _choose_columns(header, sample, source, kind, messages)
+    if "animal" in columns and kind.roles["animal"][0] != key(header.cells[columns["animal"]]):
+        better = better_animals(header, sample, columns["animal"])
+        guesses = guesses if better is None else guesses | {"animal": better}
+    for role, column in guesses.items():
+        messages.note(
+            f"{source}: the {role} is guessed to be column {header.cells[column]!r}. If it is not, "
+            f"give --column {role}=HEADING."
+        )
+    columns |= guesses
     for line, row in sheet.rows[:index]:
         if len(row) >= len(header.cells) and _is_data(row, columns):
             messages.problem(source, line, f"looks like data above the header, line {header.line}.")
@@ -165,9 +250,15 @@ def _by_heading(sheet: Sheet, index: int, kind: TableType, messages: Messages) -
 
 
 def _choose_columns(
-    header: Row, source: str, kind: TableType, messages: Messages
+    header: Row, body: list[Row], source: str, kind: TableType, messages: Messages
 ) -> dict[str, int]:
-    candidates = kind.candidates(header.cells)
+    """Give each role its likeliest column. What follows oSCR's slash is only ever a covariate."""
+    slash = body[0].cells.index("/") if body and "/" in body[0].cells else len(header.cells)
+    candidates = kind.candidates(
+        header.cells[: slash if kind.is_header(header.cells[:slash]) else None]
+    )
+    if "captured" in candidates and not suits("captured", body, candidates["captured"][0]):
+        del candidates["captured"]
     for role, found in candidates.items():
         first, *others = (header.cells[column] for column in found)
         if others and key(first) == key(others[0]):

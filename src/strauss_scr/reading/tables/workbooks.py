@@ -1,9 +1,10 @@
 """Workbooks as sheets of cells: .xlsx by openpyxl, which sees number formats, and the rest."""
 
 import io
+import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 from xml.parsers import expat
@@ -15,6 +16,7 @@ from strauss_scr.reading.tables.decoding import tidy
 from strauss_scr.reading.tables.rows import Row, Sheet
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FAR_RIGHT = re.compile(rb'<c r="[A-Z]{3}\d+"[^>]*/>\s*</row>')
 _MIDNIGHT = " 00:00:00"
 
 
@@ -26,7 +28,10 @@ def split_workbook(data: bytes, source: str) -> dict[str, Sheet]:
             form = _zipped_form(zipfile.ZipFile(io.BytesIO(data)), source)
         sheets = _by_openpyxl(data) if form == ".xlsx" else _by_calamine(data)
         with warnings.catch_warnings(action="ignore"):  # of styles and other parts that go unread
-            return {name: Sheet(f"{source}, sheet {name!r}", _rows(rows)) for name, rows in sheets}
+            return {
+                name: Sheet(f"{source}, sheet {name!r}", _rows(rows, source))
+                for name, rows in sheets
+            }
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # damage fails anywhere, and calamine panics outside Exception
@@ -57,7 +62,8 @@ def _zipped_form(archive: zipfile.ZipFile, source: str) -> str:
     for name in (name for name in names if "worksheets/" in name):
         with archive.open(name) as part:
             while chunk := part.read(2**22):
-                values += chunk.count(b"</c>")
+                # A row is read cell by cell up to its last, even if that has only a style.
+                values += chunk.count(b"</c>") + 1000 * len(_FAR_RIGHT.findall(chunk))
                 if values > limits.WORKBOOK_CELLS:
                     raise too_many
     return ".xlsx"
@@ -95,8 +101,13 @@ def _by_openpyxl(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table
-        rows = sheet.iter_rows()
-        yield sheet.title, ([_text(c.value, c.number_format or "") for c in row] for row in rows)
+        yield sheet.title, map(_filled_cells, sheet.iter_rows())
+
+
+def _filled_cells(row: Sequence[Any]) -> list[str]:
+    """Read a row up to its last value. Cells that only have a style may run on far beyond that."""
+    width = next((i for i in range(len(row), 0, -1) if row[i - 1].value is not None), 0)
+    return ["" if c.value is None else _text(c.value, c.number_format or "") for c in row[:width]]
 
 
 def _by_calamine(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
@@ -108,12 +119,21 @@ def _by_calamine(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
         yield name, ([_text(value) for value in row] for row in rows)
 
 
-def _rows(texts: Iterable[list[str]]) -> list[Row]:
+def _rows(texts: Iterable[list[str]], source: str) -> list[Row]:
     """Tidy a sheet's cells into rows of text.
 
     Midnight is a time only in a column of dates that has other times.
     """
-    rows = [Row(line, cells) for line, cells in enumerate(texts, 1) if any(cells)]
+    rows, width = [], 0
+    for line, cells in enumerate(texts, 1):
+        if any(cells):
+            rows.append(Row(line, cells))
+            width = max(width, len(cells))
+        if len(rows) * width > limits.WORKBOOK_CELLS or line > limits.LINES:
+            raise InputError(
+                f"{source}, line {line}: the table passes the limit of {limits.WORKBOOK_CELLS:,} "
+                "cells for a workbook. Delete any stray cell, or save it as CSV."
+            )
     dates = [(row, i) for _, row in rows for i, cell in enumerate(row) if isinstance(cell, _Date)]
     timed = {i for row, i in dates if not row[i].endswith(_MIDNIGHT)}
     for row, i in dates:

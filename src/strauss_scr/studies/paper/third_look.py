@@ -16,10 +16,10 @@ from strauss_scr.seeds import derive
 from strauss_scr.studies.accuracy import convergence_note
 from strauss_scr.studies.paper.design import BUFFER
 from strauss_scr.studies.paper.voles import read_all_voles
-from strauss_scr.summaries.evidence import describe_evidence
 from strauss_scr.survey.populations import Population
 
 INTERVALS = (23 / 30, 23 / 30, 21 / 30)  # so that the rates are for 30 days
+RANGE = 6.0  # metres, as in Table 2. If b were free, "neighbour" would have no one meaning
 FORMULAS = ("lambda ~ tod", "survival ~ neighbours", "dispersal ~ neighbours")
 EFFECTS = ("survival:neighbours", "dispersal:neighbours")
 SHOWN = {
@@ -31,7 +31,6 @@ SHOWN = {
     "survival:neighbours": "Factor on the odds of survival, for each neighbour",
     "dispersal:neighbours": "Factor on dispersal, for each neighbour",
     "a": "Strength of avoidance, a",
-    "b": "Range of avoidance, b (m)",
 }
 
 
@@ -42,12 +41,12 @@ def look_with_dynamics(path: str | Path, *, seed: int, **sampling: Any) -> Fit:
     return fit(
         survey,
         survey.rectangle(BUFFER),
-        priors=PAPER_PRIORS,
+        priors=replace(PAPER_PRIORS, ranges=(RANGE,)),
         observation=Observation("exponential-power"),
         formula=FORMULAS,
         open=True,
         intervals=INTERVALS,
-        monitor=("n", "survival", "recruitment"),
+        monitor=list(SHOWN),
         snapshots=0,
         seed=derive(seed, "third look"),
         **sampling,
@@ -58,14 +57,12 @@ def third_look_rows(result: Fit) -> pd.DataFrame:
     rows = result.summary().set_index("parameter").loc[list(SHOWN), ["q50", "q025", "q975", "ess"]]
     limits = ["q50", "q025", "q975"]
     rows.loc[list(EFFECTS), limits] = np.exp(rows.loc[list(EFFECTS), limits])
-    evidence = describe_evidence(result)
-    facts = {name: evidence[name] for name in ("bayes_factor", "se")}
-    return rows.reset_index().assign(**facts, converged=result.converged)
+    return rows.reset_index().assign(converged=result.converged)
 
 
 def third_look_table(rows: pd.DataFrame) -> PrintedTable:
     text = {"Quantity": rows.parameter.map(SHOWN), "Median": rows.q50.map(significant)}
     text["95% interval"] = rows.q025.map(significant) + " to " + rows.q975.map(significant)
     text["Effective draws"] = rows.ess.map("{:.0f}".format)
-    caption = "The female voles as an open population, with avoidance."
+    caption = f"The female voles as an open population, with avoidance over {RANGE:g} m."
     return PrintedTable(rows, pd.DataFrame(text), caption + convergence_note(rows[:1]))

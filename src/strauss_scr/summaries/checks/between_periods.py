@@ -19,7 +19,10 @@ def _missed(tallies: Tallies) -> float:
 
 
 def _mean_move(tallies: Tallies) -> float:
-    return float(tallies.moves.mean()) if len(tallies.moves) else np.nan
+    """Compare with moves within a period, since a model that lacks one lengthens the other."""
+    if not (len(tallies.moves) and tallies.distances.any()):
+        return np.nan
+    return float(tallies.moves.mean() / tallies.distances.mean())
 
 
 def _spread(tallies: Tallies) -> float:
@@ -44,7 +47,7 @@ GAPS = Check(
 )
 MOVES = Check(
     "moves between periods",
-    "mean, in metres",
+    "their mean over that of moves within a period",
     each(_mean_move),
     high=Misfit(
         "Animals move further between periods than the model expects. Those that left the traps "

@@ -1,0 +1,69 @@
+"""Cells that stand for nothing: an unknown sex, and rows that record no capture."""
+
+import re
+from dataclasses import replace
+
+from strauss_scr.reading.columns.meanings import meaning_of
+from strauss_scr.reading.messages import Messages, counted, listing
+from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import key
+from strauss_scr.reading.tables.rows import Row
+from strauss_scr.reading.tables.table import Table
+
+NO_ANIMAL = "NONE"  # secr's way to declare an occasion, or a session, without captures
+_NOTHING = re.compile(
+    r"(trap)?(empty|closed|sprung|tripped|disturbed)(trap)?|nothing|blank|nil|no(capture|catch|animal)s?"
+)
+_UNKNOWN = re.compile(
+    r"u|nd|unk|unkn|unknown|unsexed|unsure|uncertain|undet(ermined)?|indet(erminate)?"
+    r"|not(known|recorded|determined|sexed)|"
+)
+_SEXES = {"f", "m", "female", "male"}
+
+
+def without_empty_rows(captures: Table, messages: Messages) -> Table:
+    """Let rows that record no capture show only that their occasion took place."""
+    names = captures.column("animal")
+    padding = {name for name in set(names) if _NOTHING.fullmatch(key(name))}
+    empty = [name in padding for name in names]
+    if padding:
+        messages.note(
+            f"Warning: {listing(map(repr, sorted(padding)))} in {captures.source} is taken as no "
+            f"capture, and left out ({counted(sum(empty), 'row')}). If it is an animal, rename it."
+        )
+    if "captured" in captures.columns:
+        missed = [cells.yes_or_no(cell) is False for cell in captures.column("captured")]
+        empty = [one or other for one, other in zip(empty, missed, strict=True)]
+        if any(missed):
+            messages.note(
+                f"Warning: {captures.source} has {counted(sum(missed), 'row')} in which "
+                f"{captures.headings[captures.columns['captured']]} is 0 or no. They are left out "
+                "as no captures. To count them, give --column captured=none."
+            )
+    column = captures.columns["animal"]
+    return _changed(
+        captures, column, [NO_ANIMAL if e else n for e, n in zip(empty, names, strict=True)]
+    )
+
+
+def without_unknown_classes(captures: Table, messages: Messages) -> Table:
+    """Take U or Unknown in a column of sexes or ages as missing, and not as a further class."""
+    for name, column in captures.further().items():
+        values = captures.cells_at(column)
+        known = {value for value in set(values) if not cells.is_missing(value)}
+        if len(known) > 50 or not (unknown := {v for v in known if _UNKNOWN.fullmatch(key(v))}):
+            continue
+        of_sexes = known > unknown and set(map(key, known - unknown)) <= _SEXES
+        if of_sexes or meaning_of(name) == "animal":
+            listed = listing(map(repr, sorted(unknown)))
+            messages.note(f"{captures.source}: in {name}, {listed} is taken as missing.")
+            captures = _changed(captures, column, ["" if v in unknown else v for v in values])
+    return captures
+
+
+def _changed(table: Table, column: int, values: list[str]) -> Table:
+    rows = [
+        row if old == new else Row(row.line, [*row.cells[:column], new, *row.cells[column + 1 :]])
+        for row, old, new in zip(table.rows, table.cells_at(column), values, strict=True)
+    ]
+    return replace(table, rows=rows)

@@ -1,0 +1,78 @@
+"""Warnings of a survey that no field team would make, with the misreading behind each."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from strauss_scr.survey.spacing import trap_spacing
+from strauss_scr.survey.trapping import Survey
+
+ENOUGH = 20  # animals or captures, from which a share can be judged
+WIDEST_SPACING = 100_000  # metres
+MOST_EFFORT = 50_000  # of one trap on one occasion: more than the minutes of a month
+MOST_OCCASIONS = 1_500
+SEEN_ONCE = 0.92
+STRAY = 100  # a trap's distance from the middle of the traps, in units of the usual distance
+
+
+def implausibilities(survey: Survey) -> Iterator[str]:
+    for cause in (*_of_places(survey), *_of_times(survey), *_of_animals(survey)):
+        yield f"Warning: {cause}"
+
+
+def _of_places(survey: Survey) -> Iterator[str]:
+    if (spacing := trap_spacing(survey.traps)) > WIDEST_SPACING:
+        yield (
+            f"the traps are about {spacing / 1000:,.0f} km apart. The coordinates may be in a "
+            "smaller unit than metres, or have lost their decimal marks."
+        )
+    out = np.hypot(*(survey.traps - np.median(survey.traps, axis=0)).T)
+    if survey.n_traps > 5 and out.max() > max(STRAY * np.quantile(out, 0.8), 10_000):
+        yield (
+            f"trap {survey.trap_names[out.argmax()]!r} is {out.max() / 1000:,.0f} km from the "
+            "others. Check it for a mistyped coordinate, or for x and y swapped."
+        )
+    if (most := survey.effort.max()) > MOST_EFFORT:
+        yield (
+            f"a trap has an effort of {most:,.0f} on one occasion. That column may hold "
+            "coordinates or dates: name the right ones with --column."
+        )
+
+
+def _of_times(survey: Survey) -> Iterator[str]:
+    used = np.unique(survey.captures[:, 1])
+    if survey.n_occasions > MOST_OCCASIONS:
+        yield (
+            f"the survey has {survey.n_occasions:,} occasions. Look for a mistyped date, or for "
+            "several years that should be separate sessions."
+        )
+    elif "date" not in survey.occasion_covariates and survey.n_captures >= ENOUGH:
+        # Chance alone would leave this many occasions without a capture.
+        trapped = int(survey.effort.any(axis=0).sum())
+        expected = trapped * -np.expm1(-survey.n_captures / trapped)
+        if len(used) < expected / 2 and trapped >= 10:
+            yield (
+                f"only {len(used):,} of the {trapped:,} occasions have a capture, and the others "
+                "count as trapped and empty. The occasions may really be days of the month or of "
+                "the year. Number them 1, 2, 3, ..., or give dates and each trap's effort."
+            )
+
+
+def _of_animals(survey: Survey) -> Iterator[str]:
+    once = float((survey.captures_per_animal == 1).mean()) if survey.n_animals >= ENOUGH else 0
+    if once > SEEN_ONCE:
+        yield (
+            f"{once:.0%} of the {survey.n_animals:,} animals were recorded only once. The column "
+            "that was taken for the animal may number the records or the samples: name the right "
+            "one with --column animal=HEADING."
+        )
+    ends = survey.traps[survey.captures[:, 2]] - survey.mean_positions[survey.captures[:, 0]]
+    spread = np.hypot(*survey.traps[survey.captures[:, 2]].std(axis=0)) if len(ends) else 0
+    recaptures = survey.n_captures - survey.n_animals
+    large = recaptures >= 2 * ENOUGH and survey.n_traps >= 25 and survey.n_animals >= ENOUGH // 2
+    if large and np.sqrt((ends**2).sum() / recaptures) > 0.9 * spread > 0:
+        yield (
+            "an animal's captures are as far apart as those of different animals, so its range "
+            "cannot be measured. Names may have been used again in other sessions or sites, the "
+            "traps may be mismatched, or they may cover less than one home range."
+        )
