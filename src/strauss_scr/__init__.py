@@ -31,6 +31,7 @@ _HOMES = {
     "read_habitat": "reading.maps.habitat",
     "read_populations": "reading.surveys.assembly",
     "read_survey": "reading.surveys.assembly",
+    "search_design": "survey.searches",
     "simulate_centres": "strauss.process",
     "simulate_survey": "simulation.surveys",
     "write_report": "report.survey_page",

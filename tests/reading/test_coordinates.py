@@ -32,7 +32,7 @@ def test_longitude_and_latitude_are_projected_saying_how(read, lonlat, crs):
     survey = read(CAPTURE, layout(lonlat, "trap Longitude Latitude\n"))
     assert_true_distance(survey, lonlat)
     assert survey.crs.startswith(crs)
-    assert "projected from longitude and latitude" in survey.notes[-1]
+    assert "projected from longitude and latitude" in " ".join(survey.notes)
 
 
 @pytest.mark.parametrize("traps", ["A -2.51 55.21\n", "trap,x,y\nA,-2.51,55.21\nB,-2.52,55.21\n"])

@@ -83,7 +83,9 @@ def _facts(populations: list[Population]) -> dict[str, Any]:
     surveys = list(surveys_of(populations).values())
     return size_of(populations) | {
         "effort": sum(float(survey.effort.sum()) for survey in surveys),
-        "trap_spacing": float(np.median([trap_spacing(survey.traps) for survey in surveys])),
+        "trap_spacing": float(
+            np.median([trap_spacing(s.traps[: len(s.searched) or None]) for s in surveys])
+        ),
         "animals_that_moved": sum(map(animals_that_moved, surveys)),
         "detector": surveys[0].detector,
     }
@@ -111,8 +113,12 @@ def _table(facts: dict[str, Any], surveys: dict[str, Survey]) -> list[str]:
         for k, v in facts.items()
     }
     shown["trap_spacing"] += " m"
+    if len(next(iter(surveys.values())).searched):
+        shown["effort"] += " square metres" if "area" in facts["detector"] else " m"
+        shown["searched_shapes"] = shown.pop("traps")
+        del shown["trap_spacing"]
     if "" in surveys:
-        width, height = surveys[""].traps.max(axis=0) - surveys[""].traps.min(axis=0)
+        width, height = np.ptp(np.reshape(surveys[""].rectangle(0).bounds, (2, 2)), axis=0)
         shown["extent_of_traps"] = f"{width:,.0f} m x {height:,.0f} m"
     return [f"{name.replace('_', ' '):<20}{value}" for name, value in shown.items()] + [
         f"{label}: {s.n_animals:,} animals, {s.n_captures:,} captures, {s.n_traps:,} traps, "

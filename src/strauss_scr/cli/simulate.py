@@ -36,7 +36,16 @@ HELP = "Simulate a survey on the traps of a file."
 SHARED = (
     *("occasions", "detector", "detection", "multi_catch", "buffer", "shape", "habitat"),
     *("covariate", "covariate_model", "crs", "encoding", "decimal", "trap_sheet", "seed"),
-    *("sharing", "formula", "occasion_covariates", "open", "intervals", "movement"),
+    *(
+        "sharing",
+        "formula",
+        "occasion_covariates",
+        "open",
+        "intervals",
+        "movement",
+        "once",
+        "layer",
+    ),
 )
 
 

@@ -49,6 +49,23 @@ class Observation:
         with np.errstate(divide="ignore", over="ignore"):
             return -np.expm1(-np.power(scaled, np.negative(z)))
 
+    def volume(self, rho: ArrayLike, z: float, dimensions: int) -> NDArray:
+        """Integrate w over the plane, or along a line through the centre. For traps it is 1.
+
+        As in secr, the hazard-rate's tail is cut at 20 rho, since it need not have an integral.
+        """
+        if not dimensions:
+            return np.ones(())
+        if self.detection == "hazard-rate":
+            radii = (np.arange(2000) + 0.5) / 100
+            radial = float(self.weight(radii, 1.0, z) @ radii ** (dimensions - 1)) / 100
+        else:
+            power, unit = {"half-normal": (2, 2**0.5), "exponential": (1, 1)}.get(
+                self.detection, (z, 1)
+            )
+            radial = unit**dimensions * math.gamma(dimensions / power) / power
+        return 2 * math.pi ** (dimensions - 1) * radial * np.power(rho, dimensions)
+
     def reach(self, rho: float, z: float, scales: float) -> float:
         """The distance at which w has fallen as far as a half-normal does in so many scales."""
         decay = scales**2 / 2

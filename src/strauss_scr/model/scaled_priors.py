@@ -2,7 +2,10 @@
 
 import math
 
+import numpy as np
+
 from strauss_scr.model.priors import POPULATION_LIMIT, LogNormal, Priors
+from strauss_scr.survey.searches import passes
 from strauss_scr.survey.spacing import trap_spacing
 from strauss_scr.survey.trapping import Survey
 
@@ -24,6 +27,8 @@ def tidy_down(value: float) -> float:
 
 def first_scale(survey: Survey) -> float:
     """A guess at rho, before any fit."""
+    if len(survey.searched):
+        return survey.recapture_spread or math.sqrt(survey.rectangle(1).area) / 10
     return max(survey.recapture_spread, (trap_spacing(survey.traps) or 1.0) / 2)
 
 
@@ -33,9 +38,11 @@ def range_grid(largest: float) -> tuple[float, ...]:
 
 def vague_priors(survey: Survey) -> Priors:
     """Wide priors for detection. N and the grid of b stand in until a pilot fit has estimated n."""
+    times = passes(survey) if len(survey.searched) else None
+    effort = survey.usual_effort if times is None else 0.4 * float(np.median(times[times > 0]))
     return Priors(
         max_population=POPULATION_LIMIT,
         ranges=range_grid(first_scale(survey)),
         rho=LogNormal(math.log(tidy(first_scale(survey))), LOG_SD["rho"]),
-        lambda_=LogNormal(math.log(tidy(0.2 / survey.usual_effort)), LOG_SD["lambda"]),
+        lambda_=LogNormal(math.log(tidy(0.2 / effort)), LOG_SD["lambda"]),
     )

@@ -4,21 +4,29 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PositiveInt,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from strauss_scr.errors import InputError
-from strauss_scr.model.detectors import Detector
+from strauss_scr.model.detection import Observation
+from strauss_scr.model.detectors import Detector, kind_of
 
 ROLES = (
     *("animal", "occasion", "date", "time", "trap", "session", "period", "x", "y", "longitude"),
     *("latitude", "effort", "setup", "retrieval", "count", "captured", "removed", "flank"),
 )
-NOT_FITTED = (
-    "Area searches, transects and acoustic arrays are not fitted: only traps, cameras and other "
-    "detectors that stand at a point."
-)
+NOT_FITTED = "Acoustic arrays and telemetry are not fitted."
+OF_SEARCHES = "For a search of plots or along lines, give --detector area or --detector transect."
+SECR_SEARCHES = {"polygon": "area", "polygonX": "area-once", "transectX": "transect-once"}
 
 
 class ReadOptions(BaseModel):
@@ -51,7 +59,18 @@ class ReadOptions(BaseModel):
         None, description="keep the animals that are known from this side, or from both"
     )
     detector: Detector | None = Field(
-        None, description="the kind of detector; single traps hold one animal (default: multi)"
+        None,
+        description="the kind of detector; single traps hold one animal, and area and transect are "
+        "searches (default: multi)",
+    )
+    once: bool = Field(
+        False, description="in a search, an animal is found once an occasion at most"
+    )
+    snap: float = Field(
+        30.0,
+        ge=0,
+        le=100_000,
+        description="metres by which a find may lie off the searched ground, and be moved onto it",
     )
     where: list[str] = Field(
         [],
@@ -156,10 +175,26 @@ class ReadOptions(BaseModel):
 
     @field_validator("detector", mode="before")
     @classmethod
-    def _at_a_point(cls, value: Any) -> Any:
-        if str(value).startswith(("polygon", "transect", "signal")):
+    def _as_secr_names_it(cls, value: Any) -> Any:
+        if str(value).startswith(("signal", "telemetry")):
             raise ValueError(NOT_FITTED)
-        return value
+        return SECR_SEARCHES.get(value, value) if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _once_is_for_searches(self) -> Self:
+        if self.once and self.detector and not self.dimensions:
+            raise ValueError("--once is for a search: give --detector area or transect.")
+        return self
+
+    @property
+    def dimensions(self) -> int:
+        """Those of a search's ground, or 0 for traps."""
+        return kind_of(self.detector or "multi", Observation()).dimensions
+
+    @property
+    def full_detector(self) -> Detector:
+        name = self.detector or "multi"
+        return name.removesuffix("-once") + "-once" if self.once else name
 
     def clock_flags(self) -> list[str]:
         """The flags given that only a survey with dates can use."""

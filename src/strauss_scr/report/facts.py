@@ -119,6 +119,7 @@ def _warnings(analysis: Analysis) -> list[str]:
 def _survey(analysis: Analysis) -> dict[str, Any]:
     return size_of(analysis.populations) | {
         "individuals": individuals(analysis.populations),
+        "searched": ["", "lines", "plots"][analysis.spec.kind.dimensions],
         "detector": analysis.survey.detector,
         "hectares": analysis.domain.area / HECTARE,
         "notes": [note for note in _notes(analysis) if not note.startswith(WARNING)],

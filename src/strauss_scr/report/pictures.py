@@ -43,10 +43,16 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
     scale = maps.colour_limit(contents.surfaces.values()), contents.units
     drawn = {own.label: _of_population(own, result, scale) for own in contents.sections}
     whole = drawn.setdefault("", {})
-    whole["detection"] = result(curves.draw_detection, tables["detection"])
+    searching = analysis.spec.kind.dimensions
+    height = (
+        "Finds, as a share of those at the centre"
+        if searching
+        else "Chance of capture per occasion"
+    )
+    whole["detection"] = result(curves.draw_detection, tables["detection"], height)
     whole["chains"] = result(_draw_chains, analysis.lead, "n")
     if "effect-curves" in tables:
-        whole["effects"] = result(curves.draw_effects, tables["effect-curves"])
+        whole["effects"] = result(curves.draw_effects, tables["effect-curves"], height)
     if labels := list(analysis.lead.parts):
         whole["densities"] = result(curves.draw_densities, tables["estimates"], labels, scale[1])
     else:

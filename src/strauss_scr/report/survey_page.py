@@ -57,7 +57,9 @@ def write_report(
             label: {name: inline_png(picture.png) for name, picture in own.items()}
             for label, own in images.items()
         },
-        checks=CHECKS,
+        checks={
+            name: check for name, check in CHECKS.items() if check.applies(analysis.checked_spec)
+        },
         misfits=misfits(analysis.checks),
         limits={"replicates": REPLICATES, "fails": FAILS, "doubtful": DOUBTFUL},
         data_folder=DATA_FOLDER,

@@ -59,6 +59,10 @@ def detection_curve(
     rho = np.median(draws["rho"].values.ravel()[::every])
     furthest = rho * (4 if observation.detection == "half-normal" else 6)
     distance = np.linspace(0, stretch * furthest, CURVE_POINTS)
+    if (
+        spec.kind.dimensions
+    ):  # a search has no lone trap, so give the rate beside that at the centre
+        return distance, observation.weight(distance, *scale)
     return distance, spec.kind.chance(lambda_ * observation.weight(distance, *scale))
 
 
@@ -104,8 +108,8 @@ def check_counts(survey: Survey, predictions: Predictions) -> pd.DataFrame:
     counts = {
         "per_animal": _histograms(per_animal, np.arange(0.5, most + width, width)),
         # Ranked, since which trap is busiest changes from one replicate to the next.
-        "per_trap": (
-            np.arange(survey.n_traps) + 1,
+        "per_block" if len(survey.searched) else "per_trap": (
+            np.arange(len(predictions.observed.per_trap)) + 1,
             -np.sort(-np.array(predictions.all("per_trap"))),
         ),
         "per_occasion": (

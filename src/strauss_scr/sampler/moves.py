@@ -108,9 +108,11 @@ class Moves:
         alone = {SHARING: 0.6 / math.sqrt(shared + 1)}
         alone = alone if self.spec.observation.sharing == "estimate" else {}
         power = self.spec.observation.shape == "kappa"
-        return FittedWalkDetection(
+        walk = FittedWalkDetection(
             stretches, self.state.detection, self.exposing, spreads, alone, power
         )
+        walk.searching = self.spec.kind.dimensions > 0
+        return walk
 
     @cached_property
     def published_detection(self) -> Move:

@@ -21,6 +21,7 @@ from strauss_scr.seeds import derive
 from strauss_scr.special import normal_quantile
 from strauss_scr.strauss.crowding import LIMIT, crowding
 from strauss_scr.strauss.process import simulate_centres
+from strauss_scr.survey.searches import passes
 from strauss_scr.survey.spacing import distances
 
 NEVER = 40.0  # a probit whose sharing is exactly 0, or 1
@@ -65,7 +66,10 @@ def guess_detection(problem: Problem) -> NDArray[np.float64]:
         math.exp(prior.log_mean) for prior in (priors.rho, priors.lambda_, problem.spec.shape_prior)
     )
     rho = survey.recapture_spread or rho
-    if survey.n_animals:
+    if survey.n_animals and len(survey.searched):
+        times = passes(survey).sum(axis=1)
+        lambda_ = survey.n_captures / survey.n_animals / times[times > 0].mean()
+    elif survey.n_animals:
         distance = distances(survey.mean_positions[:50], survey.traps)
         exposure = problem.spec.observation.weight(distance, rho, z) @ survey.effort.sum(axis=1)
         lambda_ = survey.n_captures / survey.n_animals

@@ -17,8 +17,10 @@ from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.seeds import derive
+from strauss_scr.simulation.searches import SearchPieces, pieces_for
 from strauss_scr.survey.columns import as_numbers
 from strauss_scr.survey.populations import Population
+from strauss_scr.survey.searches import with_finds
 from strauss_scr.survey.spacing import distances
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
@@ -57,6 +59,8 @@ def trap_animals(
     removal, by occasion.
     """
     require_truth(spec, truth)
+    pieces = pieces_for(design, truth.rho) if len(design.searched) else None
+    result, design = (pieces.plain, pieces.as_traps) if pieces else (design, design)
     rng = np.random.default_rng(derive(seed, "captures"))
     fate = np.random.default_rng(derive(seed, "removals"))
     pi2 = truth.pi2 if design.n_periods > 1 else 1.0
@@ -65,12 +69,15 @@ def trap_animals(
     places = spec.design.read(design, "occasion", "trap")
     places = {name: np.broadcast_to(x, design.effort.T.shape) for name, x in places.items()}
     groups = list(_neighbourhoods(centres, design, spec, truth))
+    if pieces:
+        groups = [replace(g, distance=np.maximum(g.distance - pieces.radius, 0)) for g in groups]
     factors = _draw_trap_factors(truth, design.n_traps, derive(seed, "traps"))
     misread = truth.effects.get(MISREAD, 0.0) / design.n_traps
     removed, fatal = np.full(len(centres), NOT_REMOVED), np.broadcast_to(fatal, design.n_occasions)
     kind, responds = spec.kind, bool(spec.design.variables("response"))
     rows, occupants = [np.empty((0, 3), dtype=np.int64)], [design.occupants[:0]]
     animal = trap = np.empty(0, dtype=np.int64)
+    spots = [np.empty((0, 2))]  # of a search's finds
     for occasion, period in enumerate(design.period_of):
         at_risk, effort = present[:, period] & (removed == NOT_REMOVED), design.effort[:, occasion]
         visits = [(animal[:0], trap[:0])]
@@ -86,7 +93,13 @@ def trap_animals(
             rate = rate if len(here) == len(rate) else rate[here]
             scale = (effort * factors)[group.traps]
             who, where = kind.catch(rate if (scale == 1).all() else rate * scale, rng)
-            visits.append((group.animals[here[who]], group.traps[where]))
+            who = here[who]
+            if pieces:
+                own = values | group.responses
+                kept, at = _finds(pieces, group, (who, where), centres, spec, truth, own, rng)
+                who, where = who[kept], where[kept]
+                spots.append(at[kept])
+            visits.append((group.animals[who], group.traps[where]))
         animal, trap = map(np.concatenate, zip(*visits, strict=True))
         if kind.admit:
             # Animals that are left out of the survey get negative numbers.
@@ -103,15 +116,19 @@ def trap_animals(
 
     captures = np.concatenate(rows)
     caught, captures[:, 0] = np.unique(captures[:, 0], return_inverse=True)
-    return replace(
-        design,
-        captures=captures[np.lexsort(captures.T[::-1])],
+    if pieces:
+        captures[:, 2] = pieces.shape[captures[:, 2]]
+    order = np.lexsort(captures.T[::-1])
+    survey = replace(
+        result,
+        captures=captures[order],
         removed=removed[caught],
         animal_names=tuple(str(row + 1) for row in caught),
         notes=(),
         occupants=np.concatenate(occupants),
         animal_covariates={k: x[caught] for k, x in traits.items() if k not in (MIXTURE, *HIDDEN)},
     )
+    return with_finds(survey, np.vstack(spots)[order]) if pieces else survey
 
 
 def trap_together(
@@ -182,10 +199,11 @@ def _rates(
     """Find each animal's rate of capture in each trap, lambda w, as (animals, traps)."""
     if group.rate is not None:
         return group.rate
-    design, weight = spec.design, group.weight
+    design, weight, shape = spec.design, group.weight, truth.shape(spec.observation)
     if weight is None:
         rho = truth.rho * np.exp(design.log_ratio("rho", truth.effects, values))
-        weight = spec.observation.weight(group.distance, rho, truth.shape(spec.observation))
+        weight = spec.observation.weight(group.distance, rho, shape)
+        weight = weight / spec.observation.volume(rho, shape, spec.kind.dimensions)
         if all(coding.over == "animal" for e in design.of("rho") for coding in e.codings):
             group.weight = weight
     if misread:
@@ -194,6 +212,29 @@ def _rates(
     if not design.variables("occasion", "trap", "response"):
         group.rate = rate
     return rate
+
+
+def _finds(
+    pieces: SearchPieces,
+    group: _Neighbourhood,
+    counts: Catch,
+    centres: NDArray[np.float64],
+    spec: Specification,
+    truth: Parameters,
+    values: Mapping[str, Any],
+    rng: np.random.Generator,
+) -> tuple[Numbers, NDArray[np.float64]]:
+    """Give a search's counts their places. Returns which of them are finds, and all the places."""
+    (who, where), shape = counts, truth.shape(spec.observation)
+    places, searched = pieces.place(group.traps[where], rng)
+    rho = truth.rho * np.exp(spec.design.log_ratio("rho", truth.effects, values))
+    rho = np.broadcast_to(rho, group.distance.shape)[who, where]
+    due = spec.observation.weight(np.hypot(*(places - centres[group.animals[who]]).T), rho, shape)
+    bound = spec.observation.weight(group.distance[who, where], rho, shape)
+    kept = np.flatnonzero(searched & (rng.random(len(who)) * bound < due))
+    if spec.kind.form == "hazard":  # an animal's counts are in a random order, so keep its first
+        kept = kept[np.unique(who[kept], return_index=True)[1]]
+    return kept, places
 
 
 def _neighbourhoods(

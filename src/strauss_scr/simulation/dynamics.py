@@ -16,6 +16,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import draw_traits, require_truth, trap_animals
 from strauss_scr.survey.periods import first_occasions, in_period
+from strauss_scr.survey.searches import with_finds, without_places
 from strauss_scr.survey.spacing import close_pairs
 from strauss_scr.survey.trapping import NOT_REMOVED, Domain, Survey
 
@@ -195,7 +196,13 @@ class _World:
 
 def _joined(design: Survey, surveys: list[Survey], periods: list[Residents]) -> Survey:
     """Make one survey of the periods' own."""
-    firsts = first_occasions(design)
+    firsts, places = first_occasions(design), None
+    if len(design.searched):
+        design, (plain, own_places) = (
+            without_places(design)[0],
+            zip(*map(without_places, surveys), strict=True),
+        )
+        surveys, places = list(plain), np.vstack(own_places)
     owners = [
         p.numbers[np.array(s.animal_names, int) - 1] for s, p in zip(surveys, periods, strict=True)
     ]
@@ -209,9 +216,10 @@ def _joined(design: Survey, surveys: list[Survey], periods: list[Residents]) -> 
             survey.removed == NOT_REMOVED, NOT_REMOVED, survey.removed + first
         )
     rows = np.vstack(captures)
-    return replace(
+    order = np.lexsort(rows.T[::-1])
+    whole = replace(
         design,
-        captures=rows[np.lexsort(rows.T[::-1])],
+        captures=rows[order],
         removed=removed,
         animal_names=tuple(str(number + 1) for number in caught),
         notes=(),
@@ -221,3 +229,4 @@ def _joined(design: Survey, surveys: list[Survey], periods: list[Residents]) -> 
             for name in surveys[0].animal_covariates
         },
     )
+    return whole if places is None else with_finds(whole, places[order])

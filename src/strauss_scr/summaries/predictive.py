@@ -23,6 +23,7 @@ from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 REPLICATES = 200
+BLOCKS = 6  # along each side of a search's ground
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +139,7 @@ def _replicate(
         owner[np.random.default_rng(seed).random(len(owner)) >= known] = -1
     for k, population in enumerate(rivals):
         captures = simulated.captures[owner[simulated.captures[:, 0]] == k]
-        yield population.label, patterns[k], _tally(captures, survey)
+        yield population.label, patterns[k], _tally(captures, simulated)
 
 
 def _settling_sweeps(crowded: float, spec: Specification) -> int:
@@ -170,13 +171,21 @@ def movements(captures: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.column_stack([trap[:-1], trap[1:]])[animal[:-1] == animal[1:]]
 
 
+def _per_place(trap: NDArray[np.int64], design: Survey) -> NDArray[np.int64]:
+    """Count the captures in each trap, or a search's finds in each block of its ground."""
+    if not len(design.searched):
+        return np.bincount(trap, minlength=design.n_traps)
+    limits = np.reshape(design.rectangle(1e-3).bounds, (2, 2)).T
+    return np.histogram2d(*design.traps[trap].T, BLOCKS, limits)[0].ravel().astype(int)
+
+
 def _tally(captures: NDArray[np.int64], design: Survey) -> Tallies:
     animal, occasion, trap = captures.T
     ends = design.traps[movements(captures)]
     return Tallies(
         captures=captures,
         per_animal=np.unique(animal, return_counts=True)[1],
-        per_trap=np.bincount(trap, minlength=design.n_traps),
+        per_trap=_per_place(trap, design),
         per_occasion=np.bincount(occasion, minlength=design.n_occasions),
         distances=np.hypot(*(ends[:, 0] - ends[:, 1]).T),
     )

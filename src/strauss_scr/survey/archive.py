@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
@@ -14,7 +15,9 @@ from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import Survey
 
-FORMAT_VERSION = 3  # version 2 has no intervals; version 1 one survey, without occupants or columns
+FORMAT_VERSION = (
+    3  # version 2 has no intervals or searches; version 1 one survey, without occupants or columns
+)
 
 
 def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> None:
@@ -25,7 +28,9 @@ def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> 
         header[part] = {}
         for field in fields(source):
             value = getattr(source, field.name)
-            if isinstance(value, np.ndarray):
+            if field.name == "searched":
+                header[part][field.name] = shapely.to_wkb(value, hex=True).tolist()
+            elif isinstance(value, np.ndarray):
                 arrays[f"{part}.{field.name}"] = value
             elif isinstance(value, Mapping):
                 # Users' headings stay out of the names of the archive's members.
@@ -35,7 +40,7 @@ def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> 
             else:
                 header[part][field.name] = value
     with atomic(path) as scratch, scratch.open("wb") as file:
-        np.savez_compressed(file, header=json.dumps(header), **arrays)
+        np.savez_compressed(file, header=json.dumps(header).encode(), **arrays)
 
 
 def load_inputs(path: Path) -> tuple[dict[str, Survey], Covariates | None]:
@@ -51,6 +56,8 @@ def load_inputs(path: Path) -> tuple[dict[str, Survey], Covariates | None]:
 
         def read(part: str) -> dict[str, Any]:
             arrays = {k.partition(".")[2]: saved[k] for k in saved if k.startswith(f"{part}.")}
+            if "searched" in header[part]:
+                arrays["searched"] = shapely.from_wkb(np.array(header[part]["searched"], object))
             return {name: restored(value) for name, value in header[part].items()} | arrays
 
         labels = header.get("labels", [""])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import shapely
@@ -110,7 +110,11 @@ def size_of(populations: Sequence[Population]) -> dict[str, int]:
     """
     surveys = list(surveys_of(populations).values())
     traps = {
-        (n, *at) for s in surveys for n, at in zip(s.trap_names, s.traps.tolist(), strict=True)
+        (n, *at)
+        for s in surveys
+        for n, at in islice(
+            zip(s.trap_names, s.traps.tolist(), strict=True), len(s.searched) or None
+        )
     }
     return {
         "animals": sum(survey.n_animals for survey in surveys),
@@ -154,7 +158,7 @@ def _numbered(survey: Survey, site: str, number: int) -> Survey:
 def individuals(populations: Sequence[Population]) -> int:
     """Count the animals, taking one name on the same ground as one animal in every session."""
     surveys = list(surveys_of(populations).values())
-    grounds = [shapely.multipoints(survey.traps).convex_hull for survey in surveys]
+    grounds = [survey.rectangle(0.001) for survey in surveys]
     first = shapely.intersects(np.array(grounds)[:, None], grounds).argmax(axis=1)
     return len(
         {(at, name) for at, s in zip(first, surveys, strict=True) for name in s.animal_names}

@@ -43,6 +43,8 @@ class Survey:
     # The time between periods, if the files give it, and its unit if they give that too.
     intervals: tuple[float, ...] = ()
     time_unit: str = ""
+    # A search's plots or lines, as Shapely shapes. `searches` says how they stand for traps.
+    searched: NDArray = field(default_factory=lambda: np.empty(0, object))
 
     @classmethod
     def from_arrays(
@@ -188,13 +190,21 @@ class Survey:
             },
         )
 
+    @property
+    def footprint(self) -> NDArray:
+        """The traps as points, or the ground that was searched."""
+        return self.searched if len(self.searched) else shapely.points(self.traps)
+
     def rectangle(self, buffer: float) -> shapely.Polygon:
         """The traps' bounding box, widened by `buffer` metres on every side."""
-        return shapely.box(*(self.traps.min(axis=0) - buffer), *(self.traps.max(axis=0) + buffer))
+        low, high = shapely.total_bounds(self.footprint).reshape(2, 2)
+        return shapely.box(*(low - buffer), *(high + buffer))
 
     def buffer(self, buffer: float) -> Domain:
         """All the ground within `buffer` metres of a trap."""
-        return shapely.union_all(shapely.buffer(shapely.points(self.traps), buffer, quad_segs=16))
+        shapes = shapely.simplify(self.footprint, buffer / 200, preserve_topology=False)
+        shapes = np.where(shapely.is_empty(shapes), self.footprint, shapes)
+        return shapely.union_all(shapely.buffer(shapes, buffer, quad_segs=16))
 
 
 def polygons(shape: shapely.Geometry) -> Domain:

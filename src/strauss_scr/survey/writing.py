@@ -7,11 +7,14 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from strauss_scr.csv_files import as_text, write_csv
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.survey.columns import as_labels
+from strauss_scr.survey.periods import first_occasions
+from strauss_scr.survey.searches import passes, without_places
 from strauss_scr.survey.trapping import Survey
 
 
@@ -24,6 +27,10 @@ def write_survey(
     Of the covariates, only the animals' are written. Occupants are not.
     """
     suffix, write = (".csv", _write_plain) if format == "plain" else (".txt", _write_secr)
+    if len(survey.searched):
+        if format != "plain":
+            raise InputError("A search is written in the plain format only.")
+        write = _write_search
     paths = Path(folder, f"captures{suffix}"), Path(folder, f"traps{suffix}")
     write(survey, *paths)
     return paths
@@ -74,6 +81,23 @@ def _write_plain(survey: Survey, captures: Path, traps: Path) -> None:
     write_csv(table, captures)
     with_effort = bool((survey.effort != 1).any() or _ends_unseen(survey))
     write_csv(_trap_table(survey, with_effort), traps)
+
+
+def _write_search(survey: Survey, captures: Path, ground: Path) -> None:
+    """Write the finds, and the vertices of each shape once for each occasion that searched it."""
+    plain, places = without_places(survey)
+    finds = _capture_table(plain).drop(columns="trap").assign(x=places[:, 0], y=places[:, 1])
+    times, firsts, tables = passes(survey), first_occasions(survey)[survey.period_of], []
+    for j, k in zip(*np.nonzero(times), strict=True):
+        parts = shapely.get_parts(survey.searched[j])
+        parts = shapely.get_rings(parts) if parts[0].area else parts
+        points, part = shapely.get_coordinates(parts, return_index=True)
+        labels = {"trap": survey.trap_names[j], "period": survey.period_of[k] + 1}
+        labels |= {"occasion": k - firsts[k] + 1, "effort": round(times[j, k], 9), "part": part + 1}
+        tables.append(pd.DataFrame(labels | {"x": points[:, 0], "y": points[:, 1]}))
+    spare = ["period"] * (survey.n_periods == 1)
+    write_csv(finds.drop(columns=spare + ["removed"] * (not finds.removed.any())), captures)
+    write_csv(pd.concat(tables).drop(columns=spare), ground)
 
 
 def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:

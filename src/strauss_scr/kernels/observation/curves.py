@@ -72,3 +72,20 @@ def typical_distance(curve: Curve) -> float:
     return math.exp((math.lgamma(4 / curve.shape) - math.lgamma(2 / curve.shape)) / 2) / math.sqrt(
         2
     )
+
+
+@inline
+def log_volume(curve: Curve, dimensions: int) -> float:
+    """Find the log of w's integral over the plane, or along a line, when rho is 1."""
+    around = math.log(2 * math.pi if dimensions == 2 else 2.0)
+    if curve.function == HAZARD_RATE:
+        radial, step = 0.0, math.log(20 / 0.002) / 160  # in the log of the radius, up to 20
+        for k in range(160):
+            log_radius = math.log(0.002) + (k + 0.5) * step
+            hazard = math.exp(min(-curve.shape * log_radius, 4.0))
+            radial -= math.expm1(-hazard) * math.exp(dimensions * log_radius) * step
+        return around + math.log(radial + 0.002**dimensions / dimensions)
+    if curve.function == HALF_NORMAL:
+        return dimensions * math.log(2 * math.pi) / 2
+    power = 1.0 if curve.function == EXPONENTIAL else curve.shape
+    return around + math.lgamma(dimensions / power) - math.log(power)

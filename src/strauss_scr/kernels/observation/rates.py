@@ -11,7 +11,7 @@ import numpy as np
 
 from strauss_scr.kernels.elementary import exp, least
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.observation.curves import Curve, cutoff
+from strauss_scr.kernels.observation.curves import Curve, cutoff, log_volume
 from strauss_scr.kernels.simd import (
     WIDTH,
     Vector,
@@ -49,6 +49,7 @@ class Rates(Struct):
     design: DesignMatrices
     coefficients: Doubles
     function: int  # of distance
+    dimensions: int  # of a search, in which lambda is divided by the integral of w; or 0
     shape: Variable[float]
     # By entry.
     log_rate: Floats
@@ -62,9 +63,15 @@ class Rates(Struct):
     trap_factor: Floats  # by slot: a random one, which `trap_rate` includes
 
     def __init__(
-        self, design: DesignMatrices, coefficients: Doubles, function: int, slots: int
+        self,
+        design: DesignMatrices,
+        coefficients: Doubles,
+        function: int,
+        slots: int,
+        dimensions: int = 0,
     ) -> None:
         self.design, self.coefficients, self.function = design, coefficients, function
+        self.dimensions = dimensions
         by_entry = aligned(5, design.by_entry.shape[2])
         self.log_rate, self.rate, self.precision, self.floor, self.reach2 = by_entry
         self.trap_factor = aligned(slots, fill=1.0)
@@ -79,16 +86,22 @@ class Rates(Struct):
         """Fill the tables from the coefficients."""
         design, values, lowest = self.design, self.coefficients, splat(1.0)
         self.shape, misread = math.exp(values[SHAPE]), math.exp(values[MISREAD])
+        spread = -float(self.dimensions)
+        volume = log_volume(self.curve(), self.dimensions) if self.dimensions else 0.0
         for i in range(0, len(self.trap_rate), WIDTH):
             factor = load(self.trap_factor, i % len(self.trap_factor))
-            store(self.trap_rate, i, exp(_predictor(design.by_slot[LAMBDA], values, i)) * factor)
-            store(self.trap_precision, i, exp(_predictor(design.by_slot[RHO], values, i) * -2.0))
+            log_rho = _predictor(design.by_slot[RHO], values, i)
+            log_rate = fma(log_rho, spread, _predictor(design.by_slot[LAMBDA], values, i))
+            store(self.trap_rate, i, exp(log_rate) * factor)
+            store(self.trap_precision, i, exp(log_rho * -2.0))
             lowest = least(lowest, load(self.trap_precision, i))
         unit_reach2 = min(cutoff(self.curve()), FURTHEST) ** 2 / smallest(lowest)
         for i in range(0, len(self.rate), WIDTH):
-            store(self.log_rate, i, _predictor(design.by_entry[LAMBDA], values, i))
+            log_rho = _predictor(design.by_entry[RHO], values, i)
+            log_rate = fma(log_rho, spread, _predictor(design.by_entry[LAMBDA], values, i))
+            store(self.log_rate, i, log_rate - volume)
             store(self.rate, i, exp(load(self.log_rate, i)))
-            store(self.precision, i, exp(_predictor(design.by_entry[RHO], values, i) * -2.0))
+            store(self.precision, i, exp(log_rho * -2.0))
             store(self.floor, i, load(design.misread, i) * misread)
             reach2 = least(unit_reach2 / load(self.precision, i), splat(FURTHEST**2))
             store(self.reach2, i, where(load(self.floor, i) > 0.0, FURTHEST**2, reach2))

@@ -1,22 +1,27 @@
 """The kinds of detector. A new one is a file here, and a line in DETECTORS."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.choices import check_choice
 from strauss_scr.model.detection import Observation
-from strauss_scr.model.detectors import count, multi, proximity, single
+from strauss_scr.model.detectors import count, multi, proximity, search, single
 from strauss_scr.model.detectors.kind import DetectorType
 from strauss_scr.survey.trapping import Survey
 
 # By the name that users type, the function that gives its kind under a choice of form.
-DETECTORS = {
+DETECTORS: dict[str, Callable[[Observation], DetectorType]] = {
     "multi": multi.kind,
     "single": single.kind,
     "proximity": proximity.kind,
     "count": count.kind,
+    "area": partial(search.kind, 2, False),
+    "transect": partial(search.kind, 1, False),
+    "area-once": partial(search.kind, 2, True),
+    "transect-once": partial(search.kind, 1, True),
 }
 
 if TYPE_CHECKING:

@@ -25,6 +25,7 @@ class DetectorType:
     chance: Callable[[NDArray], NDArray] = chance_of_any  # of a record at a lone trap
     # Which of an occasion's visits become captures, given the sharing, if traps can fill.
     admit: Callable[[Catch, float, np.random.Generator], NDArray[np.bool_]] | None = None
+    dimensions: int = 0  # of a search's ground: 1 for lines, and 2 for areas
 
 
 def deal(rate: Rates, events: NDArray, rng: np.random.Generator) -> Catch:

@@ -11,6 +11,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.contrasts import count_columns, effects_of
 from strauss_scr.model.formulas.design import DETECTION, NEIGHBOURS, Coding, Design, Effect, Trait
 from strauss_scr.model.formulas.parsing import VITAL, Factor, Formula
+from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
@@ -37,6 +38,8 @@ def build_design(
     traits: dict[str, Trait] = {}
     grouping: dict[str, tuple[Coding, ...]] = {}
     for parameter, formula in formulas.items():
+        if len(populations[0].survey.searched):
+            _require_no_traps(formula)
         columns = (_VitalColumns if parameter in VITAL else _Columns)(
             formula, populations, classes or {}
         )
@@ -80,6 +83,15 @@ def without_maps(formula: Formula, maps: Collection[str]) -> Formula:
                 "with a term, or transformed. For coordinates, write x, y, x2, y2 and xy."
             )
     return formula._replace(terms=tuple(t for t in formula.terms if t[0].variable not in maps))
+
+
+def _require_no_traps(formula: Formula) -> None:
+    names = [factor.variable for term in formula.terms for factor in term]
+    if {TRAP, MISREAD} & {*formula.random} or any(n in TERMS and TERMS[n].local for n in names):
+        raise InputError(
+            f"The formula {formula.text!r} is for traps: a search cannot have bk, Bk, (1|trap) or "
+            "misread. It can have b, B, and any column of its plots or lines."
+        )
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ class Dated(NamedTuple):
 
     table: Table  # a row for each record
     records: list[Record]
-    traps: Integers  # negative if unknown
+    traps: Integers | None  # negative if unknown; None for finds, which are placed afterwards
     elsewhere: Integers  # the moments of the captures of sessions that are not chosen
 
 
@@ -51,7 +51,7 @@ def number_occasions(
         occasion[own] = (when[own] - start) // clock.length + 1
         working = operating or _always(layout, name, start, end)
         efforts.append(working.effort(len(layout.names), start, end, clock.length))
-        if operating is not None:
+        if operating is not None and dated.traps is not None:
             rows = np.flatnonzero(own & (dated.traps >= 0))
             occasion[own & (dated.traps < 0)] = 0
             _check_working(dated, rows, when, occasion, operating, efforts[-1], layout, messages)
@@ -130,6 +130,7 @@ def _check_working(
     messages: Messages,
 ) -> None:
     """Refuse captures on occasions without effort, and warn of any others on a day without it."""
+    assert dated.traps is not None
     trap, k, day = dated.traps[rows], occasion[rows] - 1, when[rows] // DAY * DAY
     within = (k >= 0) & (k < effort.shape[1])
     counts = within & (effort[trap, k * within] > 0)

@@ -2,13 +2,23 @@
 
 from collections.abc import Callable
 
-from strauss_scr.reading.dialects import camtrap_dp, camtrapr, capthist, neon, oscr, plain, scrframe
+from strauss_scr.reading.dialects import (
+    camtrap_dp,
+    camtrapr,
+    capthist,
+    neon,
+    oscr,
+    plain,
+    scrframe,
+    search,
+)
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.messages import listing
 from strauss_scr.reading.tables.headings import key
 
 # Each gives the survey as plain tables, or None if the files are not its own. The first wins.
 DIALECTS: list[Callable[[Files], Tables | None]] = [
+    search.read,
     camtrap_dp.read,
     capthist.read,
     scrframe.read,

@@ -11,14 +11,14 @@ from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.messages import Messages, listing
-from strauss_scr.reading.options import NOT_FITTED
+from strauss_scr.reading.options import NOT_FITTED, SECR_SEARCHES
 from strauss_scr.reading.tables.headings import TRAPS
-from strauss_scr.reading.tables.r_frames import as_sheet, columns_of, row_names, texts
+from strauss_scr.reading.tables.r_frames import as_sheet, columns_of, of_traps, row_names, texts
 from strauss_scr.reading.tables.r_objects import RValue
-from strauss_scr.reading.tables.table import find_table, table_of
+from strauss_scr.reading.tables.table import Table, find_table, table_of
 
 _ROLES = ("session", "animal", "occasion", "trap", "count")
-_DETECTORS = ("single", "multi", "proximity", "count")
+_DETECTORS = ("single", "multi", "proximity", "count", "transect", *SECR_SEARCHES)
 
 
 def read(files: Files) -> Tables | None:
@@ -38,11 +38,46 @@ def read(files: Files) -> Tables | None:
             f"Warning: {name} records non-target captures or disturbance, which are not used. "
             "Those traps count as working, so the rate of capture is too low."
         )
+    if detector in ("transect", *SECR_SEARCHES):
+        return _search(captures, sessions, SECR_SEARCHES.get(detector, detector), files)
     traps = {
         session: find_table(as_sheet(one["traps"], f"{name}, traps", messages), TRAPS, messages)
         for session, one in sessions.items()
     }
     return Tables(captures, traps, None, detector)
+
+
+def _search(finds: Table, sessions: dict[str, RValue], detector: str, files: Files) -> Tables:
+    from strauss_scr.reading.searches.features import from_table
+    from strauss_scr.reading.searches.tables import of_session, search_tables
+
+    files = replace(files, options=files.options.model_copy(update={"detector": detector}))
+    given = []
+    for session, one in sessions.items():
+        traps, source = one["traps"], f"{finds.source}, traps"
+        axes, names = dict(columns_of(traps, source, files.messages)), _owners(traps)
+        if not {"x", "y"} <= axes.keys() or len(names) != len(axes["x"]):
+            raise InputError(f"{source}: its vertices do not match its shapes, so it is damaged.")
+        number = {name: k for k, name in enumerate(dict.fromkeys(names))}
+        further = [
+            own for own in of_traps(traps, source, files.messages) if len(own[1]) == len(number)
+        ]
+        rows = [
+            {heading: cells[number[name]] for heading, cells in further if heading != "/"}
+            | {"trap": name, "x": x, "y": y}
+            for name, x, y in zip(names, axes["x"], axes["y"], strict=True)
+        ]
+        given.append(
+            of_session(from_table(table_of(source, rows, ("trap", "x", "y")), files), session)
+        )
+    for axis in "xy":
+        finds = finds.with_role(axis, finds.headings.index(f"find {axis}"))
+    return search_tables(finds.spend("trap"), given, files)._replace(detector=detector)
+
+
+def _owners(traps: RValue) -> list[str]:
+    """Name the plot or line that each vertex belongs to. Traps have none."""
+    return texts(traps["polyID"]) or texts(traps["transectID"])
 
 
 def _times(whole: RValue, sessions: list[str]) -> dict[str, float | None]:
@@ -72,7 +107,10 @@ def _detector(sessions: list[RValue], source: str) -> str:
 
 def _rows(session: str, history: RValue, source: str, messages: Messages) -> list[dict[str, str]]:
     """List a session's captures as secr writes them, after a NONE row that gives its occasions."""
-    shape, traps = history["dim"].items(), row_names(history["traps"])
+    shape, traps = (
+        history["dim"].items(),
+        list(dict.fromkeys(_owners(history["traps"]))) or row_names(history["traps"]),
+    )
     animal, occasion, trap, count = _detections(history, len(traps), source)
     names = texts((history["dimnames"].items() or [RValue()])[0])
     names = names if len(names) == shape[0] else [str(i + 1) for i in range(shape[0])]
@@ -87,9 +125,19 @@ def _rows(session: str, history: RValue, source: str, messages: Messages) -> lis
         if len(values) == shape[0]
     }
     rows = [dict(zip(_ROLES, (session, "NONE", str(shape[1]), "0", "0"), strict=True))]
+    places = [cells for _, cells in columns_of(history["detectedXY"], source, messages)][:2]
+    if _owners(history["traps"]):  # each find has a place, in order of shape, occasion and animal
+        order = np.lexsort((animal, occasion, trap))
+        if len(places) < 2 or abs(count).sum() != len(places[0]):
+            raise InputError(f"{source}: its finds do not match their places, so it is damaged.")
+        order = np.repeat(order, abs(count[order]).astype(int))
+        animal, occasion, trap, count = (x[order] for x in (animal, occasion, trap, np.sign(count)))
     for i, k, j, n in zip(animal, occasion + 1, trap, count, strict=True):
         own = session, names[i], str(k if n > 0 else -k), traps[j], f"{abs(n):g}"
         rows.append(dict(zip(_ROLES, own, strict=True)) | {h: v[i] for h, v in further.items()})
+    for axis, values in zip("xy", places, strict=False):
+        for row, value in zip(rows, ["0", *values], strict=False):
+            row[f"find {axis}"] = value
     return rows
 
 

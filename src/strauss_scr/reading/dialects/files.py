@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.messages import Messages, counted, listing
@@ -16,6 +16,9 @@ from strauss_scr.reading.tables.rows import PREAMBLE
 from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
 from strauss_scr.reading.tables.table import Table, find_table
 
+if TYPE_CHECKING:
+    from strauss_scr.reading.searches.ground import SearchedGround
+
 
 class Tables(NamedTuple):
     """A survey in plain tables."""
@@ -25,6 +28,7 @@ class Tables(NamedTuple):
     effort: Table | None = None
     detector: str | None = None  # what the format implies
     apart: tuple[str, ...] = ()  # columns of the traps whose values can never be one survey
+    search: "SearchedGround | None" = None  # whose shapes the traps stand for
 
     @property
     def of_traps(self) -> list[Table]:

@@ -3,6 +3,7 @@
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.dialects.unfitted import require_point_traps
+from strauss_scr.reading.options import OF_SEARCHES
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS
 
 
@@ -12,6 +13,9 @@ def read(files: Files) -> Tables:
             f"{files.captures}: give the trap file too. Only a workbook or an R file, with a table "
             "for each, can hold both the captures and the traps."
         )
+    for path in files.traps:
+        if path.suffix.lower() in (".gpx", ".gpkg", ".shp", ".geojson"):
+            raise InputError(f"{path}: is a map, and traps must be a table. {OF_SEARCHES}")
     captures = files.table(files.captures, CAPTURES)
     traps = [files.table(path, TRAPS) for path in files.traps or [files.captures]]
     require_point_traps(captures, traps)

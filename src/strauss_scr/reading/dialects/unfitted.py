@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from strauss_scr.errors import InputError
-from strauss_scr.reading.options import NOT_FITTED
+from strauss_scr.reading.options import NOT_FITTED, OF_SEARCHES
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
@@ -21,7 +21,7 @@ def require_point_traps(captures: Table, traps: list[Table]) -> None:
     for table in traps:
         if has_coordinates and _lists_outlines(table):
             raise InputError(
-                f"{table.source}: lists the vertices of searched areas or transects. {NOT_FITTED}"
+                f"{table.source}: lists the vertices of searched areas or transects. {OF_SEARCHES}"
             )
 
 

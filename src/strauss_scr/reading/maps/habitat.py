@@ -14,6 +14,7 @@ from strauss_scr.reading.maps.point_files import area_of, read_point_file
 from strauss_scr.reading.maps.polygons import VECTOR_SUFFIXES, read_features
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
+from strauss_scr.survey.searches import search_design
 from strauss_scr.survey.trapping import Domain, Survey, polygons
 
 _ON_THE_EDGE = 0.01  # metres
@@ -37,6 +38,10 @@ def read_habitat(
 def set_traps(survey: Survey) -> Survey:
     """The design of just the traps that were ever set, since only they should shape the domain."""
     ever = np.atleast_1d(survey.effort.any(axis=1)) | (not survey.effort.any())
+    if len(survey.searched):
+        shapes = survey.searched[ever[: len(survey.searched)]]
+        names = tuple(compress(survey.trap_names[: len(survey.searched)], ever))
+        return replace(search_design(list(shapes)), trap_names=names, crs=survey.crs)
     names = tuple(compress(survey.trap_names, ever))
     return replace(Survey.from_arrays(survey.traps[ever], 1), trap_names=names, crs=survey.crs)
 
@@ -107,5 +112,5 @@ def span(shape: shapely.Geometry) -> str:
 
 def _outside(survey: Survey, habitat: Domain) -> list[str]:
     shapely.prepare(habitat)
-    inside = shapely.dwithin(habitat, shapely.points(survey.traps), _ON_THE_EDGE)
+    inside = shapely.dwithin(habitat, survey.footprint, _ON_THE_EDGE)
     return [name for name, within in zip(survey.trap_names, inside, strict=True) if not within]

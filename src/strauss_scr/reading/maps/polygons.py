@@ -180,6 +180,36 @@ def read_features(
     return Features(shapes, dict(zip(about["fields"], columns, strict=True)))
 
 
+def read_layer(
+    path: Path, kind: str, wanted: str | None, fields: list[str] | None = None, raw: bool = False
+) -> tuple[NDArray[Any], dict[str, NDArray[Any]], str | None]:
+    """Read a file's layer of one kind of shape as it stands: shapes, attributes and projection.
+
+    `raw` shapes are left as WKB, which takes far less memory.
+    """
+    with map_library("pyogrio", path) as pyogrio, _plainly_named(path) as plain:
+        layers = pyogrio.list_layers(plain)
+        names = [name for name, own in layers if own and (kind in own or own == "Unknown")]
+        names = [wanted] if wanted in names else names
+        if len(names) != 1:
+            found = listing(f"{name} ({own or 'a table'})" for name, own in layers)
+            advice = " Name one with --layer." * bool(names)
+            raise InputError(
+                f"{path}: needs one layer of {kind.lower()}s, but has {found}.{advice}"
+            )
+        about, _, wkb, columns = pyogrio.raw.read(
+            plain, layer=names[0], columns=fields, force_2d=True, datetime_as_string=True
+        )
+        shapes = wkb if raw else shapely.from_wkb(wkb, on_invalid="fix")
+        if path.suffix.lower() in _GEOJSON:
+            _require_whole(path, shapes)
+    crs = None if _is_unknown(about["crs"]) else about["crs"]
+    if path.suffix.lower() in _GEOJSON and crs in ("EPSG:4326", "EPSG:4979") and len(shapes):
+        points = shapely.get_coordinates(shapes)  # people do write metres in GeoJSON
+        crs = crs if in_degree_range(points) and np.ptp(points, axis=0).max() < 20 else None
+    return shapes, dict(zip(about["fields"], columns, strict=True)), crs
+
+
 def _require_whole(path: Path, shapes: NDArray[Any]) -> None:
     """Refuse a file that lost part of its shapes in reading.
 

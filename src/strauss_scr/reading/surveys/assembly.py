@@ -92,12 +92,14 @@ def read_populations(
     if tables.detector and not given.detector:
         messages.note(f"Detector: {tables.detector}, as the format implies; --detector changes it.")
         given = given.model_copy(update={"detector": tables.detector})
+    if given.once and not tables.search:
+        messages.refuse("--once is for a search: give --detector area or transect.")
     messages.excuse(tables.captures.source, tables.captures.aside)
     tables = with_sessions(
         assign_date_roles(tables, given, messages), "session" in map(key, given.by), messages
     )
     tables = keep_rows(tables, given.rows, messages)
-    if given.open:
+    if given.open and not tables.search:
         tables = with_moved_traps_apart(tables, messages)
     marked = mark_removed(tables.captures, given.removed, messages)
     known = without_unidentified(without_empty_rows(marked, messages), messages)
@@ -127,6 +129,8 @@ def read_design(
 ) -> Survey:
     """Read a trap file as a survey with no captures, which is what the simulator takes."""
     given, messages = _validated({**options, "occasions": occasions}), Messages()
+    if given.dimensions:
+        return _search_design(Path(traps), given, messages)
     tables = [read_table(traps, TRAPS, given, messages)]
     tables += [read_table(given.effort, EFFORT, given, messages)] if given.effort else []
     by_date = bool(given.clock_flags()) or _needs_dates(tables[-1], given, ignore_effort)
@@ -153,6 +157,19 @@ def read_design(
     )
 
 
+def _search_design(path: Path, given: ReadOptions, messages: Messages) -> Survey:
+    """Read searched ground as a survey with no finds. Without occasions or dates, it has one."""
+    from strauss_scr.reading.searches.tables import without_finds
+
+    tables = assign_date_roles(without_finds(Files(path, [path], given, messages)), given, messages)
+    if not (given.occasions or tables.effort or "effort_1" in tables.traps[""].headings):
+        given = given.model_copy(update={"occasions": (1,)})
+    built = build_survey(
+        PopulationTables({}, tables, {}), _nights(given, messages), given, messages
+    )
+    return replace(built.survey, notes=tuple(messages.notes))
+
+
 def _needs_dates(table: Table, given: ReadOptions, ignore_effort: bool) -> bool:
     """Tell whether a trap file's effort must be read by its dates.
 
@@ -167,7 +184,10 @@ def _validated(options: dict[str, Any]) -> ReadOptions:
     try:
         return ReadOptions.model_validate(options)
     except ValidationError as error:
-        faults = [f"{f['loc'][0]}={f['input']!r}: {f['msg']}" for f in error.errors()]
+        faults = [
+            f"{f['loc'][0]}={f['input']!r}: {f['msg']}" if f["loc"] else f["msg"]
+            for f in error.errors()
+        ]
         raise InputError("\n".join(faults)) from None
 
 
@@ -220,6 +240,8 @@ def _as_given(
 def _projected(built: list[Unprojected], given: ReadOptions, messages: Messages) -> list[Survey]:
     """Put all the surveys in one projection, so that one map serves them all."""
     first = built[0].layout
+    if len(built[0].survey.searched):  # which were projected before their finds were placed
+        return [one.survey for one in built]
     for one in built:
         if one.layout.places[1:3] != first.places[1:3]:
             messages.refuse(f"{one.layout.source}: its coordinates are not as in {first.source}.")

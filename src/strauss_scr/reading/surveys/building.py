@@ -26,6 +26,7 @@ from strauss_scr.reading.surveys.occasions import Calendar, build_calendar
 from strauss_scr.reading.surveys.sessions import Periods, choose_periods, occasions_as_typed
 from strauss_scr.reading.surveys.traps import TrapLayout, read_layout
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.searches import sizes_of, with_finds
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 
@@ -55,14 +56,25 @@ def build_survey(
         calendar = build_calendar(layout, periods, options.occasions, messages)
     chosen = {record.row.line for record in records}
     records = [record for record in records if record.times]
-    table, traps = locate(whole, records, layout, options, messages)
+    search, table = part.tables.search, replace(whole, rows=[record.row for record in records])
+    if not search:
+        table, traps = locate(whole, records, layout, options, messages)
     if dated:
         others = with_elsewhere(whole, whole.where(row.line not in chosen for row in whole.rows))
-        found = Dated(table, records, traps, np.array(others.elsewhere, dtype=np.int64))
+        found = Dated(
+            table, records, None if search else traps, np.array(others.elsewhere, dtype=np.int64)
+        )
         records, calendar = number_occasions(found, layout, periods, options, messages)
+    if search:
+        from strauss_scr.reading.searches.finds import place_finds
+
+        shapes = np.array([search.shapes[name] for name in layout.names])
+        traps, places = place_finds(table, records, shapes, search, calendar, options, messages)
     indexed = index_captures(records, traps, layout.names, calendar, table.source, messages)
     known = [capture for capture in indexed if not capture.record.aside]
-    caught = check_captures(known, layout.names, options.detector, table.source, messages)
+    caught = check_captures(
+        known, layout.names, options.detector and options.full_detector, table.source, messages
+    )
     messages.note(table.roles_in_words())
     design = build_design(layout, calendar, nights, options, messages)
     kept = keep_where(caught, table, options.where, bool(part.values), messages)
@@ -75,6 +87,10 @@ def build_survey(
         animal_covariates=animal_covariates(kept, table, options.decimal, messages),
         occasion_covariates={**survey.occasion_covariates, **constant},
     )
+    if search:
+        effort = survey.effort * sizes_of(shapes)[:, None]
+        survey = replace(survey, searched=shapes, effort=effort, crs=search.crs)
+        survey = with_finds(survey, np.reshape([places[c.record.row.line] for c in kept], (-1, 2)))
     if options.open and survey.n_periods > 1:
         intervals, unit = intervals_of(calendar, table, records, options, messages)
         survey = replace(survey, intervals=intervals, time_unit=unit)
@@ -94,7 +110,11 @@ def _needs_only_totals(
         )
     if not timed:
         messages.note(f"{captures.source}: has no occasions or dates, so all is one occasion.")
-    elif width == 1 and options.detector == "count" and not options.occasions:
+    elif (
+        width == 1
+        and options.full_detector in ("count", "area", "transect")
+        and not options.occasions
+    ):
         messages.note("Each trap has one total of effort, so its counts are taken as one occasion.")
         return True
     return False
@@ -136,7 +156,8 @@ def build_design(
 ) -> Survey:
     """The survey without its captures."""
     messages.stop_if_any()
-    messages.note(layout.table.roles_in_words())
+    if not options.dimensions:
+        messages.note(layout.table.roles_in_words())
     if not calendar.effort.any():
         messages.refuse(f"{layout.source}: every trap is off on every occasion.")
     if idle := [layout.names[j] for j in np.flatnonzero(~calendar.effort.any(axis=1))]:
@@ -145,7 +166,7 @@ def build_design(
         layout.places.points,
         list(calendar.occasions.values()),
         effort=calendar.effort,
-        detector=options.detector or "multi",
+        detector=options.full_detector,
     )
     by_occasion = {"date": np.array(calendar.dates)} if calendar.dates else {}
     if nights is not None:

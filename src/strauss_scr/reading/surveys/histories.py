@@ -65,7 +65,9 @@ def check_captures(
 ) -> list[Capture]:
     """The captures that count: only a count detector keeps its repeats."""
     _check_removals(captures, source, messages)
-    if detector != "count":
+    if detector and detector.endswith("-once"):
+        _check_found_once(captures, source, messages)
+    elif detector not in ("count", "area", "transect"):
         captures = _counted_once(captures, source, messages)
     if detector in (None, "multi", "single"):
         _check_one_trap_each(captures, trap_names, source, messages)
@@ -117,6 +119,17 @@ def _check_one_trap_each(
                 f"{first.record.row.line}. A trap holds its animal; for cameras or hair snares, "
                 "give --detector proximity.",
             )
+
+
+def _check_found_once(captures: list[Capture], source: str, messages: Messages) -> None:
+    first: dict[tuple, int] = {}
+    for i, capture in enumerate(captures):
+        if (earlier := first.setdefault(capture[:2], i)) != i:
+            cause = f"animal {capture.animal!r} was already found on this occasion, on line "
+            cause += (
+                f"{captures[earlier].record.row.line}. Leave out --once, or keep its first find."
+            )
+            messages.problem(source, capture.record.row.line, cause)
 
 
 def _note_near_names(captures: list[Capture], messages: Messages) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.reading.coordinates import DEGREE, read_places
 from strauss_scr.reading.messages import Messages
-from strauss_scr.reading.options import NOT_FITTED, ReadOptions
+from strauss_scr.reading.options import OF_SEARCHES, ReadOptions
 from strauss_scr.reading.surveys.captures import Record
 from strauss_scr.reading.surveys.traps import TrapLayout
 from strauss_scr.reading.tables import cells
@@ -34,7 +34,7 @@ def locate(
         return table.without("x", "y", "longitude", "latitude"), _by_name(table, layout, messages)
     traps = _by_place(table, layout, options, messages)
     if len(traps) > 2 and (traps == UNKNOWN).all():
-        messages.refuse(f"{table.source}: no capture is at a trap's x and y. {NOT_FITTED}")
+        messages.refuse(f"{table.source}: no capture is at a trap's x and y. {OF_SEARCHES}")
     return table.without("trap"), traps
 
 

@@ -21,6 +21,8 @@ def implausibilities(survey: Survey) -> Iterator[str]:
 
 
 def _of_places(survey: Survey) -> Iterator[str]:
+    if len(survey.searched):  # whose finds are checked against its ground
+        return
     if (spacing := trap_spacing(survey.traps)) > WIDEST_SPACING:
         yield (
             f"the traps are about {spacing / 1000:,.0f} km apart. The coordinates may be in a "

@@ -44,7 +44,7 @@ def as_sheet(value: RValue, source: str, messages: Messages) -> Sheet:
     columns = columns_of(value, source, messages)
     names = value["row.names"] if value.is_list else (value["dimnames"].items() or [RValue()])[0]
     if value.is_a("traps"):
-        columns = [("trap", row_names(value)), *columns, *_of_traps(value, source, messages)]
+        columns = [("trap", row_names(value)), *columns, *of_traps(value, source, messages)]
     elif isinstance(names.data, list) and not all(name.isdigit() for name in texts(names)):
         columns = [("", texts(names)), *columns]
     elif (
@@ -140,7 +140,7 @@ def _crs_of(frame: RValue) -> str | None:
     return next(filter(None, known), None)
 
 
-def _of_traps(traps: RValue, source: str, messages: Messages) -> Columns:
+def of_traps(traps: RValue, source: str, messages: Messages) -> Columns:
     """Make a table of secr's traps, with the usage and covariates that it keeps beside them."""
     usage = columns_of(traps["usage"], source, messages)
     effort = [(f"effort_{k}", cells) for k, (_, cells) in enumerate(usage, 1)]

@@ -1,5 +1,6 @@
 """Opening a text file, a workbook or an R file, and picking the sheet that holds a table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -30,10 +31,15 @@ class Source:
         return [name for name in self.objects or filled if name not in self.used]
 
 
+def suited(options: ReadOptions) -> Callable[[TableType], TableType]:
+    """Make the function that suits a type of table to the user's headings and detector."""
+    counted = options.detector == "count" or options.dimensions > 0
+    return partial(TableType.given, columns=options.columns, counted=counted)
+
+
 def open_source(path: Path, kind: TableType, options: ReadOptions, messages: Messages) -> Source:
     data, objects = read_unpacked(path), {}
-    counted = options.detector in ("count", "area", "transect")
-    suit = partial(TableType.given, columns=options.columns, counted=counted)
+    suit = suited(options)
     if data.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
         sheets = workbooks.split_workbook(data, str(path))
     elif data.startswith(r_objects.MARKS):
@@ -64,7 +70,11 @@ def _pick(source: Source, kind: TableType, options: ReadOptions) -> str:
     path, sheets = source.path, source.sheets
     if not sheets:
         raise InputError(f"{path}: holds no table, only {listing(source.objects) or 'nothing'}.")
-    given = {"captures": options.capture_sheet, "traps": options.trap_sheet}.get(kind.name)
+    given = {
+        "captures": options.capture_sheet,
+        "traps": options.trap_sheet,
+        "vertices": options.trap_sheet,
+    }.get(kind.name)
     if given is not None and "" not in sheets:
         if given not in sheets:
             raise InputError(

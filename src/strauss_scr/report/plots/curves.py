@@ -12,6 +12,7 @@ from strauss_scr.report.units import Units
 CHECK_AXES = {
     "per_animal": ("Captures of one animal", "Animals"),
     "per_trap": ("Traps, from the busiest to the quietest", "Captures"),
+    "per_block": ("Blocks of ground, from the busiest to the quietest", "Finds"),
     "per_occasion": ("Occasion", "Captures"),
     "distances": ("Distance between successive captures (m)", "Recaptures"),
     "gaps": ("Periods missed before a return", "Returns"),
@@ -19,23 +20,23 @@ CHECK_AXES = {
 }
 
 
-def draw_detection(axes: Axes, curves: pd.DataFrame) -> None:
+def draw_detection(axes: Axes, curves: pd.DataFrame, height: str) -> None:
     for model, curve in curves.groupby("model", sort=False):
         axes.fill_between(
             curve.distance, curve.q025, curve.q975, color=COLOURS[model], alpha=0.2, lw=0
         )
         axes.plot(curve.distance, curve["mean"], **model_line(model))
-    axes.set(xlabel="Distance from the centre (m)", ylabel="Chance of capture per occasion")
+    axes.set(xlabel="Distance from the centre (m)", ylabel=height)
     axes.set(xlim=(0, None), ylim=(0, None))
     axes.legend()
 
 
-def draw_effects(axes: Axes, curves: pd.DataFrame) -> None:
+def draw_effects(axes: Axes, curves: pd.DataFrame, height: str) -> None:
     for order, (label, curve) in enumerate(curves.groupby("curve", sort=False)):
         colour, dashes = PALETTE[order - 1], ["solid", "dashed", "dashdot", "dotted"][order % 4]
         axes.fill_between(curve.distance, curve.q025, curve.q975, color=colour, alpha=0.12, lw=0)
         axes.plot(curve.distance, curve["mean"], color=colour, ls=dashes, label=f" {label}")
-    axes.set(xlabel="Distance from the centre (m)", ylabel="Chance of capture per occasion")
+    axes.set(xlabel="Distance from the centre (m)", ylabel=height)
     axes.set(xlim=(0, None), ylim=(0, None))
     axes.legend()
 

@@ -3,11 +3,14 @@
 import math
 from typing import Any
 
+import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from strauss_scr.report.plots.style import GREY, INK, PALE
 from strauss_scr.survey.trapping import Domain
@@ -41,3 +44,12 @@ def draw_scale_bar(axes: Axes) -> None:
     )
     label = f"  {length / 1000:g} km" if length >= 1000 else f"  {length:g} m"
     axes.text(west + length, y, label, va="center")
+
+
+def draw_searched(axes: Axes, shapes: NDArray, colour: str) -> None:
+    """Outline a search's plots, or trace its lines."""
+    west, south, east, north = shapely.total_bounds(shapes)
+    edges = np.where(shapely.get_dimensions(shapes) == 2, shapely.boundary(shapes), shapes)
+    plain = shapely.simplify(edges, max(east - west, north - south) / 2000, preserve_topology=False)
+    lines = [shapely.get_coordinates(part) for part in shapely.get_parts(plain)]
+    axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.7))

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import to_rgba
 
-from strauss_scr.report.plots.ground import draw_domain
+from strauss_scr.report.plots.ground import draw_domain, draw_searched
 from strauss_scr.report.plots.style import COLOURS, INK, PALETTE
 from strauss_scr.report.units import Units
 from strauss_scr.summaries.surface import DensityMap
@@ -24,7 +24,11 @@ def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFra
     widths = 0.8 * _fineness(survey) * np.sqrt(moves.moves.to_numpy())
     axes.add_collection(LineCollection(list(ends), colors=PALETTE[5], linewidths=widths, alpha=0.6))
     used = np.isin(np.arange(survey.n_traps), survey.captures[:, 2])
-    for traps, fill in ((survey.traps[used], INK), (survey.traps[~used], "white")):
+    empty = survey.traps[~used]
+    if len(survey.searched):
+        draw_searched(axes, survey.searched, PALETTE[0])
+        empty = empty[:0]
+    for traps, fill in ((survey.traps[used], INK), (empty, "white")):
         size = 3 * _fineness(survey)
         axes.plot(*traps.T, "o", color=fill, mec=INK, mew=size / 6, markersize=size)
 
@@ -40,7 +44,10 @@ def draw_surface(
     values, top = surface.density * units.hectares, top * units.hectares
     image = axes.imshow(values, origin="lower", extent=surface.extent, vmin=0, vmax=top)
     image.set_clip_path(draw_domain(axes, domain, facecolor="none"))
-    axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
+    if len(survey.searched):
+        draw_searched(axes, survey.searched, "white")
+    else:
+        axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
     axes.figure.colorbar(
         image,
         ax=axes,

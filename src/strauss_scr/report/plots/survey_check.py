@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from strauss_scr.files import atomic
-from strauss_scr.report.plots.ground import draw_domain
+from strauss_scr.report.plots.ground import draw_domain, draw_searched
 from strauss_scr.report.plots.style import GREY, INK, PALETTE, new_figure, styled
+from strauss_scr.survey.searches import without_places
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
 MOST_POPULATIONS = 12
@@ -25,7 +26,8 @@ def survey_figure(surveys: Mapping[str, Survey], domains: Mapping[str, Domain]) 
     figure, rows = new_figure(len(shown), 2, (10, 4.4 * len(shown)), squeeze=False)
     for label, (left, right) in zip(shown, rows, strict=True):
         _draw_map(left, surveys[label], domains.get(label), label)
-        _draw_effort(right, surveys[label])
+        own = surveys[label]
+        _draw_effort(right, without_places(own)[0] if len(own.searched) else own)
     if len(shown) < len(surveys):
         figure.suptitle(f"The first {len(shown)} of {len(surveys)} populations")
     return figure
@@ -48,12 +50,15 @@ def _draw_map(axes: Axes, survey: Survey, domain: Domain | None, label: str) -> 
     lines = LineCollection(list(survey.traps[moves]), colors=PALETTE[5], lw=0.8, label="moves")
     axes.add_collection(lines)
     caught, was_set = np.isin(np.arange(survey.n_traps), trap), survey.effort.any(axis=1)
+    if len(survey.searched):
+        draw_searched(axes, survey.searched, PALETTE[0])
+        title = title.replace(f"at {survey.n_traps:,} traps", f"found {survey.n_captures:,} times")
     for name, which, marker, fill in (
         ("caught", caught, "o", INK),
         ("empty", was_set & ~caught, "o", "white"),
         ("never set", ~was_set, "x", INK),
     ):
-        if which.any():
+        if which.any() and (name == "caught" or not len(survey.searched)):
             points = survey.traps[which].T
             axes.plot(*points, marker, color=fill, mec=INK, mew=0.6, markersize=3.5, label=name)
     axes.autoscale()  # a stray trap far from the domain is just what should show

@@ -105,19 +105,30 @@ class GroupedOccasions:
 
 
 def group_captures(
-    survey: Survey, conditions: Conditions, traps: OrderedTraps, form: str, across_traps: bool
+    survey: Survey,
+    conditions: Conditions,
+    traps: OrderedTraps,
+    form: str,
+    across_traps: bool,
+    places: NDArray | None = None,
 ) -> CaptureGroups:
-    """Group each animal's captures. Those at different traps may join if `across_traps`."""
+    """Group each animal's captures. Those at different traps may join if `across_traps`.
+
+    A search's finds have `places` of their own.
+    """
     animal, k, trap = survey.captures.T
     condition = conditions.first[animal, k]
     effort, slot = survey.effort[trap, k], traps.slot_of[trap]
     if conditions.parts > 1:
         condition = condition + conditions.part[animal, k, visited_traps(survey)[1]]
     apart = [trap, effort] if form == "proximity" else [] if across_traps else [trap]
+    at_x, at_y = (traps.x[slot], traps.y[slot]) if places is None else places.T
+    if places is not None and apart:
+        apart = [np.arange(len(trap))]
     examples, number = number_rows(animal, condition, *apart)
     count, owner = np.bincount(number), animal[examples]
-    x, y = (np.bincount(number, axis[slot]) / count for axis in (traps.x, traps.y))
-    squares = (traps.x[slot] - x[number]) ** 2 + (traps.y[slot] - y[number]) ** 2
+    x, y = (np.bincount(number, axis) / count for axis in (at_x, at_y))
+    squares = (at_x - x[number]) ** 2 + (at_y - y[number]) ** 2
     columns = {"captures": count, "x": x, "y": y, "spread": np.bincount(number, squares) / count}
     columns |= {"condition": condition[examples], "slot": slot[examples]}
     columns |= {"effort": effort[examples]}

@@ -19,6 +19,7 @@ from strauss_scr.model.formulas.random_terms import MISREAD
 from strauss_scr.sampler.layout.conditions import design_matrices, find_conditions
 from strauss_scr.sampler.layout.histories import GroupedOccasions, group_captures
 from strauss_scr.sampler.layout.numbering import offsets
+from strauss_scr.sampler.layout.search_grid import cell_side, on_grid
 from strauss_scr.sampler.layout.traits import number_traits
 from strauss_scr.sampler.layout.traps import OrderedTraps
 from strauss_scr.sampler.problem import Problem
@@ -45,6 +46,11 @@ class SiteLayout:
         for number, problem in enumerate(problems):
             self.possible[problem.own.animals, number] = True
 
+        places = None
+        if len(survey.searched):
+            side = cell_side(problems[0].own.whole or survey, self.spec)
+            places = survey.traps[survey.captures[:, 2]] - self.origin
+            survey = on_grid(survey, self.spec, side)
         self.traps = OrderedTraps(survey.traps - self.origin)
         conditions = find_conditions(design, survey)
         # An open population's animals keep their traits' numbers through periods without a capture.
@@ -59,7 +65,9 @@ class SiteLayout:
         self.occasions = self.grouped.for_kernels(self.traps, self.rows)
         half_normal = self.spec.observation.detection == "half-normal"
         across_traps = half_normal and not (self.design.by_slot.size or MISREAD in design.random)
-        self.captures = group_captures(survey, conditions, self.traps, self.form, across_traps)
+        self.captures = group_captures(
+            survey, conditions, self.traps, self.form, across_traps, places
+        )
 
     def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
         slots, detection = len(self.traps.x), self.spec.observation.detection
@@ -75,7 +83,9 @@ class SiteLayout:
             sums=sums,
             grid=grid,
             summed_from=self._summed_from if len(sums.slot) or len(grid.place) else self.rows,
-            rates=Rates(self.design, coefficients, CURVES[detection], slots),
+            rates=Rates(
+                self.design, coefficients, CURVES[detection], slots, self.spec.kind.dimensions
+            ),
             occasions=self.occasions,
             captures=self.captures,
             traits=self.traits,

@@ -29,6 +29,7 @@ from strauss_scr.studies.validation.samplers import (
 )
 from strauss_scr.studies.validation.uniformity import CONTROL
 from strauss_scr.survey.populations import Population, split
+from strauss_scr.survey.searches import search_design
 from strauss_scr.survey.trap_grid import trap_grid
 from strauss_scr.survey.trapping import Domain, Survey
 
@@ -118,6 +119,25 @@ _SHARED_TABLE = Case(
 )
 # So many are caught that b is annealed, and needs few effective draws.
 _MANY = replace(PRIORS, max_population=520, ranges=(0.8, 1.0, 1.2), inclusion=(60.0, 1.0))
+_PLOTS = search_design(
+    [
+        shapely.Polygon([(2, 2), (8, 1), (7, 8), (4, 5)]),
+        shapely.box(1, 7, 5, 10) - shapely.box(2, 8, 3, 9),
+    ],
+    3,
+    effort=[[1, 2, 1], [1, 0, 0.5]],
+)
+_LINES = replace(
+    search_design(
+        [
+            shapely.LineString([(1, 2), (10, 3), (4, 3.5), (8, 8)]),
+            shapely.LineString([(2, 11), (3, 4)]),
+        ],
+        3,
+        effort=[[1, 0, 1], [2, 1, 0]],
+    ),
+    trap_covariates={"wet": np.array(["no", "yes"])},
+)
 _OPEN = replace(
     BASE,
     priors=replace(
@@ -209,6 +229,19 @@ CASES = {
         ess=400,
         domain=shapely.box(0, 0, 40, 36),
     ),
+    "area": Case(("lambda ~ b",), _BUSY, (_PLOTS,), deaths=0.1),
+    "area-once": Case(
+        base=replace(_INDEPENDENT, observation=Observation("exponential-power")),
+        designs=(replace(_PLOTS, detector="area-once"),),
+    ),
+    "transect": Case(("lambda ~ wet", "rho ~ wet + sex"), _BUSY, (_LINES,), SEXES),
+    "transect-once": Case(
+        base=replace(_BUSY, observation=Observation("hazard-rate")),
+        designs=(replace(_LINES, detector="transect-once"),),
+    ),
+    "open-transect": _open(
+        "normal", "independence", design=search_design(_LINES.searched, (1, 2, 1))
+    ),
     "open-static": _open("static", "independence", deaths=0.1),
     "open-static-strauss": _open("static", "strauss", design=_SINGLE_UNEVEN),
     "open-moving": _open(
@@ -226,6 +259,11 @@ CASES = {
         classes=SEXES,
     ),
     "open-habitat-strauss": _open("static", "strauss", base=replace(_OPEN, covariates=HABITAT)),
+    f"{CONTROL}ignores-once": Case(
+        base=_BUSY,
+        designs=(replace(_PLOTS, detector="area-once"),),
+        spoil=lambda spec: replace(spec, detector="area"),
+    ),
     f"{CONTROL}ignores-intervals": _open("normal", "independence", spoil=_equal_intervals),
     f"{CONTROL}ignores-settling": _open(
         "normal", "strauss", spoil=lambda spec: replace(spec, model="independence")

@@ -11,6 +11,7 @@ from strauss_scr.summaries.checks import (
     between_periods,
     distances,
     per_animal,
+    per_block,
     per_occasion,
     per_trap,
     same_trap,
@@ -23,6 +24,7 @@ from strauss_scr.survey.populations import Population
 CHECKS = {
     "per_animal": per_animal.CHECK,
     "per_trap": per_trap.CHECK,
+    "per_block": per_block.CHECK,
     "per_occasion": per_occasion.CHECK,
     "distances": distances.CHECK,
     "same_trap": same_trap.CHECK,
@@ -93,7 +95,7 @@ def _misfit(name: str, observed: float, upper: float) -> Misfit:
 def _judge(
     name: str, statistics: NDArray, spec: Specification, populations: Sequence[Population]
 ) -> list | None:
-    if CHECKS[name].only_open and not spec.dynamics:
+    if not CHECKS[name].applies(spec):
         return None
     observed, replicated = statistics[0], statistics[1:][np.isfinite(statistics[1:])]
     # Too few traps, occasions or recaptures leave some statistics nothing to vary with.

@@ -14,6 +14,10 @@ def _movement(wanted: str, instead_of: str) -> Remedy:
     return Remedy(options=f"--movement {wanted}", lacks=lacks)
 
 
+def _is_open(spec: Specification) -> bool:
+    return spec.dynamics is not None
+
+
 def _missed(tallies: Tallies) -> float:
     return float((tallies.gaps > 0).mean()) if len(tallies.gaps) else np.nan
 
@@ -43,7 +47,7 @@ GAPS = Check(
         "caught may be residents that are easy to catch, and the others only passing through.",
         (Remedy("lambda", "h2"), Remedy("lambda", "b")),
     ),
-    only_open=True,
+    applies=_is_open,
 )
 MOVES = Check(
     "moves between periods",
@@ -58,7 +62,7 @@ MOVES = Check(
         "Animals move less between periods than the model expects, as when most stay put.",
         (_movement("t", "normal"), Remedy("lambda", "bk")),
     ),
-    only_open=True,
+    applies=_is_open,
 )
 LONG_MOVES = Check(
     "long moves between periods",
@@ -73,5 +77,5 @@ LONG_MOVES = Check(
         "Moves between periods are more alike in length than the model expects.",
         (_movement("normal", "t"),),
     ),
-    only_open=True,
+    applies=_is_open,
 )

@@ -56,7 +56,11 @@ class Check(NamedTuple):
     always: bool = False  # whether it stands even if the replicates all agree
     # Effects of this kind are fitted to the statistic's own counts, so a low value is no misfit.
     absorbed_by: Over | None = None
-    only_open: bool = False
+    applies: Callable[[Specification], bool] = lambda spec: True
+
+
+def has_traps(spec: Specification) -> bool:
+    return not spec.kind.dimensions
 
 
 def each(statistic: Callable[[Tallies], float]) -> Callable[[Sequence[Tallies]], NDArray]:
@@ -108,8 +112,11 @@ def _can_fit(
 
 SINGLE_CATCH = Remedy(
     options="--detector single",
-    lacks=lambda spec: spec.kind.form in ("logit", "hazard") and spec.observation.sharing is None,
+    lacks=lambda spec: (
+        spec.kind.holds and spec.kind.form != "occupied" and spec.observation.sharing is None
+    ),
 )
+GRADIENT = Remedy(options="--covariate x --covariate y", lacks=lambda spec: not spec.covariates)
 POWER = Remedy(
     options="--detection exponential-power",
     lacks=lambda spec: spec.observation.detection != "exponential-power",

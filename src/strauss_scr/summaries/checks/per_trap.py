@@ -1,8 +1,14 @@
 """Whether the catch is spread over the traps as the model expects."""
 
-from strauss_scr.summaries.checks.check import SINGLE_CATCH, Check, Misfit, Remedy, unevenness
-
-_GRADIENT = Remedy(options="--covariate x --covariate y", lacks=lambda spec: not spec.covariates)
+from strauss_scr.summaries.checks.check import (
+    GRADIENT,
+    SINGLE_CATCH,
+    Check,
+    Misfit,
+    Remedy,
+    has_traps,
+    unevenness,
+)
 
 CHECK = Check(
     "captures per trap",
@@ -12,7 +18,7 @@ CHECK = Check(
         "Some traps catch far more than others. Density may vary over the ground, which hides "
         "avoidance: a map of the habitat is the best answer, and a gradient the next. Check each "
         "trap's effort, and put any difference between traps in the formula.",
-        (_GRADIENT, Remedy("lambda", "bk"), Remedy("lambda", "h2")),
+        (GRADIENT, Remedy("lambda", "bk"), Remedy("lambda", "h2")),
     ),
     low=Misfit(
         "Captures are spread over the traps more evenly than the model expects, as when traps hold "
@@ -22,4 +28,5 @@ CHECK = Check(
             Remedy(options="--max-strength 6", lacks=lambda s: s.priors.max_strength < 6),
         ),
     ),
+    applies=has_traps,
 )

@@ -8,6 +8,7 @@ from strauss_scr.summaries.checks.check import (
     Misfit,
     Remedy,
     each,
+    has_traps,
 )
 
 _RESPONSES = Remedy("lambda", "bk"), Remedy("lambda", "Bk"), POWER
@@ -26,4 +27,5 @@ CHECK = Check(
         "that has caught them, or find it full.",
         _RESPONSES,
     ),
+    applies=has_traps,
 )

@@ -1,6 +1,6 @@
 """Whether animals share a trap on an occasion as often as the model expects."""
 
-from strauss_scr.summaries.checks.check import SINGLE_CATCH, Check, Misfit, Remedy, each
+from strauss_scr.summaries.checks.check import SINGLE_CATCH, Check, Misfit, Remedy, each, has_traps
 from strauss_scr.survey.sharing import sharing_pairs
 
 _ESTIMATE = Remedy(
@@ -24,4 +24,5 @@ CHECK = Check(
         fakes_avoidance=True,
     ),
     always=True,
+    applies=has_traps,
 )
