@@ -13,6 +13,7 @@ import open_populations
 import reading
 import release
 import scaling
+import searches
 import secr
 import shifts
 import voles
@@ -22,6 +23,8 @@ BENCHMARKS = {
     "estimate": secr.estimate_against_secr,
     "open": open_populations.against_opencr,
     "open-large": open_populations.possums_and_periods,
+    "lizards": searches.lizards_against_secr,
+    "tracks": searches.long_tracks,
     "rich": models.rich_against_hazard,
     "models": models.against_the_plain_model,
     "sessions": models.ten_sessions,

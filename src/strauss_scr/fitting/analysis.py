@@ -310,7 +310,7 @@ def _size(populations: Sequence[Population]) -> str:
     size = size_of(populations) | {"animals": individuals(populations)}
     return (
         "Survey: {animals:,} animals, {captures:,} captures, {traps:,} "
-        + ("searched shapes" if len(populations[0].survey.searched) else "traps")
+        + ("plots or lines" if len(populations[0].survey.searched) else "traps")
         + ", {occasions:,} occasions"
         + " in {periods} periods" * (size["periods"] > 1)
         + ", {populations} populations" * (size["populations"] > 1)

@@ -76,9 +76,9 @@ def place_finds(
     read = read_places(table, options.decimal, messages)
     known = np.isfinite(read.points).all(axis=1) & np.array([r.occasion > 0 for r in records], bool)
     own, points = LONLAT if read.degrees else table.crs, np.zeros_like(read.points)
-    points[known] = in_metres(
-        read.points[known] * read.unit, own, ground.crs, table.source, options
-    )
+    points[known] = read.points[known] * read.unit
+    if own or ground.crs or options.crs:  # else both are on one local grid, however small
+        points[known] = in_metres(points[known], own, ground.crs, table.source, options)
     known &= np.isfinite(points).all(axis=1)
     firsts = dict(
         zip(calendar.occasions, np.cumsum([0, *calendar.occasions.values()]), strict=False)

@@ -130,7 +130,7 @@ def _plot(feature: Feature) -> shapely.Geometry:
 
 
 def ground_tables(
-    ground: SearchedGround, by_date: bool, numbered: bool, messages: Messages
+    ground: SearchedGround, by_date: bool, numbered: bool, options: ReadOptions, messages: Messages
 ) -> tuple[Table, Table | None]:
     """Make a table with a row for each shape, and one of their dates if the survey goes `by_date`.
 
@@ -155,7 +155,7 @@ def ground_tables(
         days = [{"trap": name, "date": day, "effort": times or "1"} for name, day, times in passes]
         effort = table_of(source, days, ("trap", "date", "effort"))
     elif numbered and any(occasions):
-        _add_usage(rows, occasions, ground, messages)
+        _add_usage(rows, occasions, ground, bool(options.by), messages)
     elif numbered and any(dates):
         messages.refuse(
             f"{source}: says on which dates the ground was searched, but the finds have numbered "
@@ -179,8 +179,13 @@ def _taken(rows: list[dict[str, str]], role: str) -> list[str]:
 
 
 def _add_usage(
-    rows: list[dict[str, str]], occasions: list[str], ground: SearchedGround, messages: Messages
+    rows: list[dict[str, str]],
+    occasions: list[str],
+    ground: SearchedGround,
+    parted: bool,
+    messages: Messages,
 ) -> None:
+    """Add columns of effort. Numbered periods of one population each get columns of their own."""
     numbers, last = [cells.number(text) or 0 for text in occasions], Counter[str]()
     for own, number, text in zip(ground.features.values(), numbers, occasions, strict=True):
         if not (1 <= number <= limits.OCCASIONS and float(number).is_integer()):
@@ -195,11 +200,12 @@ def _add_usage(
     ]
     for session, number in zip(sessions, numbers, strict=True):
         last[session] = max(last[session], int(number))
+    periods = len(last) > 1 and all(map(str.isdecimal, last)) and not parted
     for row, own, number, times in zip(
         rows, sessions, numbers, _taken(rows, "effort"), strict=True
     ):
         for session, count in last.items():
-            stem = f"effort_{session}_" if session.isdecimal() and len(last) > 1 else "effort_"
+            stem = f"effort_{session}_" if periods else "effort_"
             for k in range(1, count + 1):
                 row.setdefault(f"{stem}{k}", "0")
                 row |= {f"{stem}{k}": times or "1"} if (session, k) == (own, number) else {}

@@ -54,7 +54,7 @@ def search_tables(finds: Table, given: list[FeatureFile], files: Files) -> Table
         "date" not in finds.columns or "occasion" in headings
     )
     traps, effort = ground_tables(
-        ground, "date" in finds.columns and not numbered, numbered, messages
+        ground, "date" in finds.columns and not numbered, numbered, options, messages
     )
     if effort and (options.day_starts or (options.occasion_days or 1) % 1):
         messages.refuse(

@@ -75,7 +75,8 @@ def build_survey(
     caught = check_captures(
         known, layout.names, options.detector and options.full_detector, table.source, messages
     )
-    messages.note(table.roles_in_words())
+    if table.rows:
+        messages.note(table.roles_in_words())
     design = build_design(layout, calendar, nights, options, messages)
     kept = keep_where(caught, table, options.where, bool(part.values), messages)
     note_pooling(kept, table, layout, options.by, messages)
