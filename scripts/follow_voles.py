@@ -2,11 +2,8 @@ from pathlib import Path
 
 from job import job
 from strauss_scr.report.typeset import write_table
-from strauss_scr.studies.paper.third_look import (
-    look_with_dynamics,
-    third_look_rows,
-    third_look_table,
-)
+from strauss_scr.studies.paper.open_tables import third_look_table
+from strauss_scr.studies.paper.third_look import look_with_dynamics, third_look_rows
 
 with job(snakemake):
     sampling = {"seed": snakemake.params.seed, "cores": snakemake.threads}

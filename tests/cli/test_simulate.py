@@ -58,7 +58,7 @@ def test_a_covariate_tilts_the_captures(simulate, tmp_path):
         (f"{TRUTH} --n 9 --a 1", "--a needs --b"),
         (f"{TRUTH} --n 9 --pi2 0.5", "several periods"),
         (f"{TRUTH} --n 9 --beta 1", "go together"),
-        (f"{TRUTH} --density 1e9", "limit"),
+        (f"{TRUTH} --density 1e6", "limit"),
         ("--n 9 --rho 8 --lambda nan", "--lambda nan"),
     ],
 )

@@ -120,13 +120,12 @@ def test_neon_never_pools_plots_or_bouts(save):
 
 
 @pytest.mark.parametrize(
-    ("captures", "traps", "options"),
+    ("captures", "traps", "cause"),
     [
-        ("s a 1 5.5 7.1\ns a 2 3 4\n", "1 0 0\n1 0 9\n1 9 9\n1 9 0\n", {}),
-        ("id,occ,x,y\na,1,5,7\n", "polyID,x,y\nP,0,0\nP,0,9\nP,9,9\n", {}),
-        ("id,occ,trap,signal\na,1,A,61.2\n", "A 0 0\n", {}),
-        ("s a 1 A\n", "A 0 0\n", {"detector": "transect"}),
+        ("s a 1 5.5 7.1\ns a 2 3 4\n", "1 0 0\n1 0 9\n1 9 9\n1 9 0\n", "give --detector area"),
+        ("id,occ,x,y\na,1,5,7\n", "polyID,x,y\nP,0,0\nP,0,9\nP,9,9\n", "give --detector area"),
+        ("id,occ,trap,signal\na,1,A,61.2\n", "A 0 0\n", "are not fitted"),
     ],
 )
-def test_searches_and_sounds_are_said_not_to_be_fitted(refusal, captures, traps, options):
-    assert "acoustic arrays are not fitted" in refusal(captures, traps, **options)
+def test_searches_and_sounds_are_not_taken_for_traps(refusal, captures, traps, cause):
+    assert cause in refusal(captures, traps)

@@ -31,7 +31,7 @@ def test_a_list_of_sessions_among_other_objects(save):
     assert read_survey(path, session="2006", capture_sheet="both").n_occasions == 3
 
 
-@pytest.mark.parametrize("detector", ["polygon", "transect", "signal"])
+@pytest.mark.parametrize("detector", ["telemetry", "signal"])
 def test_other_detectors_are_said_not_to_be_fitted(save, detector):
     with pytest.raises(InputError, match="are not fitted"):
         read_survey(save("search.rds", rds(capthist(detector))))

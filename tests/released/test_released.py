@@ -138,7 +138,7 @@ def test_a_survey_its_covariates_and_its_centres(stored):
 
 def test_the_report_is_redrawn(stored, tmp_path):
     scr.write_report(scr.Analysis.load(stored / "survey"), tmp_path)
-    assert "How many?" in Page(tmp_path / "report.html").text
+    assert "Density was" in Page(tmp_path / "report.html").text
     for name in ("estimates", "centres", "detection", "interaction", "movements"):
         then, now = (
             pd.read_csv(f / f"report-data/{name}.csv") for f in (stored / "survey", tmp_path)

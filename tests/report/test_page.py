@@ -31,10 +31,14 @@ def reported(analysis, folder):
 
 
 def test_the_page_opens_with_the_answers(territorial, written):
-    opening = Page(written / "report.html").text.partition("Model checks Convergence")[0]
-    for fit in territorial.fits.values():
-        assert f"{fit.posterior['n'].values.mean():.0f} animals" in opening
-    assert "averaged over the two models" in opening
+    opening = Page(written / "report.html").text.partition("Can I trust it?")[0]
+    rows = territorial.summary().query("model == 'strauss'").set_index("parameter")
+    n, density = rows.loc["n"], rows.loc["density"]
+    assert f"which is {n['mean']:.0f} animals ({n.q025:.0f} to {n.q975:.0f}) in the" in opening
+    assert re.findall(
+        r"Density was (\S+) animals per hectare \(95% interval (\S+) to (\S+);", opening
+    ) == [tuple(f"{x:.1f}" for x in density[["mean", "q025", "q975"]])]
+    assert f"CV {density.sd / density['mean']:.0%}" in opening
     assert re.search("The evidence that they do is (very )?strong", opening)
     assert "keep about 10 m apart" in opening
     assert "approximation" not in opening
@@ -46,7 +50,9 @@ def test_the_page_is_self_contained_and_has_every_picture(written):
     for _, attributes in page.tags:
         address = attributes.get("src") or attributes.get("href") or "data:"
         assert address.startswith("data:") or address in anchors
-    assert len(page.pictures()) == 17
+    assert len(page.pictures()) == 14
+    figures = written / "report-data/figures"
+    assert len(list(figures.glob("*.png"))) == len(list(figures.glob("*.pdf"))) == 14
     assert "Animals present in each period" in page.pictures()
 
 
@@ -71,7 +77,7 @@ def test_the_files_hold_the_pages_numbers(territorial, written):
     )
     text = Page(written / "report.html").text
     for row in data(written, "estimates").query("parameter == 'n'").itertuples():
-        assert f"{row.mean:.0f} animals ({row.q025:.0f} to {row.q975:.0f})" in text
+        assert f"{row.mean:.0f} ({row.q025:.0f} to {row.q975:.0f})" in text
     presence = data(written, "presence")
     assert (presence.q025 >= presence.caught).all()
 

@@ -73,7 +73,7 @@ def test_full_traps_get_no_verdict_until_they_are_named(tmp_path, capsys):
     assert "Fit again with: --detector single" in capsys.readouterr().out
     text = Page(tmp_path / "fit/report.html").text
     assert "The verdict is withheld" in text
-    assert "The average rests on a Bayes factor that cannot be trusted" in text
+    assert "That weight rests on a Bayes factor that cannot be trusted" in text
 
     fit(full_traps(), tmp_path, "--ranges", "4,8", *shlex.split(withheld["try"]))
     assert evidence()["verdict"] in ("against", "inconclusive")

@@ -64,7 +64,9 @@ def compiled_before(wildcards):
     """What the samplers share is compiled first, so that it is compiled once."""
     if wildcards.kernels == "process":
         return []
-    return compiled("process" if wildcards.kernels in ("sampler", "formulas", "open") else "sampler")
+    return compiled(
+        "process" if wildcards.kernels in ("sampler", "formulas", "open") else "sampler"
+    )
 
 
 def reported(file, category):

@@ -23,6 +23,7 @@ from strauss_scr.strauss.geometry import fingerprint
 from strauss_scr.survey.periods import known_alive
 
 LENGTH = RunLength(chains=2, warmup=100, ess=100, monitor=["n", "rho"], max_draws=2000, snapshots=0)
+OPEN_DRAWS = 400  # for each chain. These mix slowly, and a rough scale is enough
 HEADROOM = 8  # posterior SDs from the mean of n up to N
 MAX_TRIES = 4
 
@@ -44,7 +45,8 @@ def run_pilot(study_areas: Sequence[StudyArea], spec: Specification, sampling: S
     if spec.dynamics:  # the neighbours' range is not yet known
         effects = (effect for effect in spec.design.effects if not effect.varies_with("neighbours"))
         spec = replace(spec, design=replace(spec.design, effects=tuple(effects)))
-    quick = Sampling(LENGTH, derive(sampling.seed, "pilot"), cores=sampling.cores)
+    length = replace(LENGTH, draws=OPEN_DRAWS) if spec.dynamics else LENGTH
+    quick = Sampling(length, derive(sampling.seed, "pilot"), cores=sampling.cores)
     most = np.array([4 * _fewest(each, spec) + 20 for each in study_areas])
     for _ in range(MAX_TRIES):
         problems = [

@@ -56,10 +56,10 @@ def headline(analysis: Analysis) -> list[str]:
         ground = units.area(fit.domain.area / HECTARE)
         first = f"Density was {density}, which is {count(rows.loc['n'])} in the {ground} of the "
         return [first + "study area.", *_changes(fit, units)]
-    label, last = list(fit.parts.items())[-1]
+    label, latest = list(fit.parts.items())[-1]
     return [
         f"Over the {len(sites)} surveys, the mean density was {density}; for {label}, there were "
-        f"{count(rows.loc[f'n:{label}'])} in {units.area(last.domain.area / HECTARE)}.",
+        f"{count(rows.loc[f'n:{label}'])} in {units.area(latest.domain.area / HECTARE)}.",
         *_changes(fit, units),
     ]
 

@@ -156,7 +156,7 @@ class _World:
         covariates, beta = self.spec.covariates, np.array(self.truth.beta)
         found, wanted = np.empty((0, 2)), count * self.offers
         while len(found) < wanted:
-            sites = self.rng.uniform(*self.bounds, (2 * wanted + 16, 2))
+            sites = self.rng.uniform(self.bounds[0], self.bounds[1], (2 * wanted + 16, 2))
             if covariates:
                 gap = covariates.at(sites) @ beta - (covariates.extremes @ beta).max()
                 sites = sites[np.log(self.rng.random(len(sites))) < gap]

@@ -80,9 +80,8 @@ def _predict_open(survey: Survey, fit: Fit, spec: Specification) -> dict[str, Pr
     most, worlds = 3 * fit.priors.max_population, []  # a population that explodes checks nothing
     for replicate, snapshot in enumerate(spread_snapshots(first, REPLICATES)):
         seed, truth = seeds.derive(fit.seed, "predictive", replicate), first.parameters_at(snapshot)
-        worlds += filter(
-            None, [simulate_open(survey, first.ground, spec, truth, seed, fatal, most)]
-        )
+        if world := simulate_open(survey, first.ground, spec, truth, seed, fatal, most):
+            worlds.append(world)
     observed, *replicated = map(_tally_open, [survey, *(world.survey for world in worlds)])
     return {"": Predictions(observed, replicated, [])} | {
         label: Predictions(observed, [], [world.periods[t].centres for world in worlds])
@@ -176,7 +175,8 @@ def _per_place(trap: NDArray[np.int64], design: Survey) -> NDArray[np.int64]:
     if not len(design.searched):
         return np.bincount(trap, minlength=design.n_traps)
     limits = np.reshape(design.rectangle(1e-3).bounds, (2, 2)).T
-    return np.histogram2d(*design.traps[trap].T, BLOCKS, limits)[0].ravel().astype(int)
+    x, y = design.traps[trap].T
+    return np.histogram2d(x, y, BLOCKS, limits)[0].ravel().astype(int)
 
 
 def _tally(captures: NDArray[np.int64], design: Survey) -> Tallies:

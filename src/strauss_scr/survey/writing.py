@@ -83,7 +83,7 @@ def _write_plain(survey: Survey, captures: Path, traps: Path) -> None:
     write_csv(_trap_table(survey, with_effort), traps)
 
 
-def _write_search(survey: Survey, captures: Path, ground: Path) -> None:
+def _write_search(survey: Survey, captures: Path, traps: Path) -> None:
     """Write the finds, and the vertices of each shape once for each occasion that searched it."""
     plain, places = without_places(survey)
     finds = _capture_table(plain).drop(columns="trap").assign(x=places[:, 0], y=places[:, 1])
@@ -97,7 +97,7 @@ def _write_search(survey: Survey, captures: Path, ground: Path) -> None:
         tables.append(pd.DataFrame(labels | {"x": points[:, 0], "y": points[:, 1]}))
     spare = ["period"] * (survey.n_periods == 1)
     write_csv(finds.drop(columns=spare + ["removed"] * (not finds.removed.any())), captures)
-    write_csv(pd.concat(tables).drop(columns=spare), ground)
+    write_csv(pd.concat(tables).drop(columns=spare), traps)
 
 
 def _write_secr(survey: Survey, captures: Path, traps: Path) -> None:

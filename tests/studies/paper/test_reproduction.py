@@ -35,7 +35,7 @@ def fit_both(survey, domain, constants, **length):
 def simulated_fits(scenarios, constants):
     scenario = scenarios[1]
     survey = simulate_survey(scenario.design, scenario.domain, scenario.truth, seed=1).survey
-    return fit_both(survey, scenario.domain, constants, chains=2, ess=100)
+    return fit_both(survey, scenario.domain, constants, chains=2, ess=500)
 
 
 @pytest.fixture

@@ -62,12 +62,13 @@ class NormalShift(CentreMove):
     memory: Floats
     size: Floats
     moments: Floats2  # by row: the sums of x, y and the squared distance, all from home
+    only_caught: bool
 
     def __init__(self, site: Site, size: NDArray) -> None:
         super().__init__(site)
         self.home_x, self.home_y, self.memory, self.size = aligned(4, len(size), fill=1.0)
         self.home_x[:], self.home_y[:], self.size[:] = site.animals.x, site.animals.y, size
-        self.moments = aligned(3, len(size))
+        self.moments, self.only_caught = aligned(3, len(size)), False
 
     @virtual
     def propose(self, start: int, stop: int) -> None:
@@ -89,8 +90,9 @@ class NormalShift(CentreMove):
 
     @virtual
     def apply(self) -> None:
-        self.propose(0, self.site.animals.n)
-        finish_sweep(self, self.site.animals.n)
+        n = self.site.animals.caught if self.only_caught else self.site.animals.n
+        self.propose(0, n)
+        finish_sweep(self, n)
 
 
 class JumpCentres(CentreMove):

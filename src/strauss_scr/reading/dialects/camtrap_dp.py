@@ -164,7 +164,8 @@ def _passages(table: Table, messages: Messages) -> Table:
     """Keep one row for each passage, which a burst or a pair of cameras records several times."""
     start = moments(table.column("date"), table)
     end = np.maximum(start.seconds, moments(_values(table, "eventEnd"), table).seconds)
-    visits, last = list(zip(table.column("animal"), table.column("trap"), strict=True)), {}
+    visits = list(zip(table.column("animal"), table.column("trap"), strict=True))
+    last: dict[tuple[str, str], int] = {}
     kept = np.ones(len(visits), bool)
     for i in np.argsort(start.seconds, kind="stable"):
         if start.timed[i]:

@@ -65,7 +65,7 @@ def searched_ground(
     if own := given[0].crs or declared:
         sample = np.vstack([f.parts[0][:1] for f in given[0].features])
         crs = to_metres(Places(sample, False, 1.0, "."), own, source, messages)[1]
-    features = []
+    features: list[Feature] = []
     for file in given:
         parts = [part for feature in file.features for part in feature.parts]
         points = in_metres(np.vstack(parts), file.crs, crs, file.features[0].source, options)
@@ -201,11 +201,11 @@ def _add_usage(
     for session, number in zip(sessions, numbers, strict=True):
         last[session] = max(last[session], int(number))
     periods = len(last) > 1 and all(map(str.isdecimal, last)) and not parted
-    for row, own, number, times in zip(
+    for row, searched_in, number, times in zip(
         rows, sessions, numbers, _taken(rows, "effort"), strict=True
     ):
         for session, count in last.items():
             stem = f"effort_{session}_" if periods else "effort_"
             for k in range(1, count + 1):
                 row.setdefault(f"{stem}{k}", "0")
-                row |= {f"{stem}{k}": times or "1"} if (session, k) == (own, number) else {}
+                row |= {f"{stem}{k}": times or "1"} if (session, k) == (searched_in, number) else {}

@@ -22,7 +22,8 @@ def is_table(value: RValue) -> bool:
 def sheets_of(objects: dict[str, RValue], path: str, messages: Messages) -> dict[str, Sheet]:
     """Make a sheet of each table. One that is too large stops the reading only if it is alone."""
     tables = {name: value for name, value in objects.items() if is_table(value)}
-    sizes, room, sheets = {n: _size(value) for n, value in tables.items()}, limits.R_CELLS, {}
+    sizes, room = {name: _size(value) for name, value in tables.items()}, limits.R_CELLS
+    sheets: dict[str, Sheet] = {}
     for name in sorted(tables, key=sizes.__getitem__):
         if (room := room - sizes[name]) < 0:
             cause = f"{path}: {name} passes the limit of {limits.R_CELLS:,} values for an R file"

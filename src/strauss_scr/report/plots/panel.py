@@ -33,8 +33,7 @@ class Panel:
         for bar in self.figure.axes[1:]:
             self.figure.delaxes(bar)
         drawn = [*axes.lines, *axes.collections, *axes.patches, *axes.images, *axes.texts]
-        drawn.append(axes.get_legend())
-        for artist in filter(None, drawn):
+        for artist in filter(None, [*drawn, axes.get_legend()]):
             artist.remove()
         axes.containers.clear()
         axes.set_axis_on()

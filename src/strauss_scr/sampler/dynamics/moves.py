@@ -14,8 +14,8 @@ from strauss_scr.kernels.moves.dynamics.avoidance import (
 )
 from strauss_scr.kernels.moves.dynamics.ends import ChangeEnds
 from strauss_scr.kernels.moves.dynamics.habitat import WalkHabitat
-from strauss_scr.kernels.moves.dynamics.rates import MissedSteps
 from strauss_scr.kernels.moves.dynamics.steps import RedrawSteps
+from strauss_scr.kernels.moves.dynamics.tallies import COUNTS, MissedSteps, Tallies
 from strauss_scr.kernels.moves.dynamics.unseen import ChangeUnseenLives
 from strauss_scr.kernels.moves.dynamics.whole import DrawLifeShares, RedrawLifeTraits, ShiftLives
 from strauss_scr.kernels.moves.move import Move
@@ -40,10 +40,12 @@ class OpenMoves(Moves):
         rates, *dispersal = self._rates()
         avoidance = self._avoidance()
         moves = [*self.traits, shift, ends, unseen, rates]  # traits set the shares' logarithms
-        if moving:  # dispersal mixes slowest, so its steps are redrawn most often
+        if moving:  # dispersal mixes slowest, so it is redrawn after each sweep
             steps = [self._redraw_steps(site) for site in self.state.sites]
-            moves += [*dispersal, *steps, *dispersal, *self.walk_centres, *dispersal, *avoidance]
-            moves += [*steps, *dispersal, ends, rates, *self.redraw_centres, *dispersal]
+            for move in (*self.walk_centres, *self.redraw_centres):
+                move.only_caught = True  # the others move with their lives, and between periods
+            moves += [*dispersal, *steps, *dispersal, *self.walk_centres, *avoidance]
+            moves += [*dispersal, *self.redraw_centres, *dispersal]
             moves += self.jump_centres
         else:
             moves += [*avoidance, shift, ends, unseen, rates]
@@ -71,12 +73,19 @@ class OpenMoves(Moves):
     def _missed(self) -> MissedSteps:
         return MissedSteps(lives=self.state.lives, misses=np.zeros((len(self.state.lives.x), 2)))
 
+    def _tallies(self, with_steps: bool) -> Tallies:
+        lives = self.state.lives
+        counts = np.zeros((len(lives.sizes) - 1, len(lives.kind), COUNTS))
+        return Tallies(lives=lives, missed=self._missed, with_steps=with_steps, counts=counts)
+
     def _rates(self) -> list[Move]:
         state, names = self.state, [*VITAL, *(e.parameter for e in self.spec.design.of(*VITAL))]
         of_dispersal = np.array(names) == "dispersal"
-        moves: list[Move] = [FittedVitalRates(state.rates, ~of_dispersal, lives=state.lives)]
+        moves: list[Move] = [
+            FittedVitalRates(state.rates, ~of_dispersal, tallies=self._tallies(False))
+        ]
         if self.spec.dynamics and self.spec.dynamics.moving:
-            fields = {"lives": state.lives, "missed": self._missed, "settling": state.settling}
+            fields = {"tallies": self._tallies(True), "settling": state.settling}
             moves.append(FittedDispersal(state.rates, of_dispersal, **fields))
         return moves
 

@@ -14,7 +14,9 @@ NUDGE = 0.005  # of a prior SD
 
 class FittedVitalRates(WalkVitalRates):
     def __init__(self, coefficients: Coefficients, moved: NDArray[np.bool_], **fields: Any) -> None:
-        super().__init__(fields["lives"].stream, coefficients, np.eye(len(moved))[moved], **fields)
+        super().__init__(
+            fields["tallies"].lives.stream, coefficients, np.eye(len(moved))[moved], **fields
+        )
         _aim(self)
 
     def tune(self, draws: NDArray) -> None:
@@ -24,7 +26,9 @@ class FittedVitalRates(WalkVitalRates):
 
 class FittedDispersal(WalkDispersal):
     def __init__(self, coefficients: Coefficients, moved: NDArray[np.bool_], **fields: Any) -> None:
-        super().__init__(fields["lives"].stream, coefficients, np.eye(len(moved))[moved], **fields)
+        super().__init__(
+            fields["tallies"].lives.stream, coefficients, np.eye(len(moved))[moved], **fields
+        )
         _aim(self)
 
     def tune(self, draws: NDArray) -> None:
@@ -37,11 +41,12 @@ def _aim(walk: WalkVitalRates) -> None:
     free = np.flatnonzero(walk.directions.any(axis=0))
     values, sd = walk.coefficients.values, walk.coefficients.sd[free]
     start = values.copy()
+    walk.tallies.gather()
 
     def nudged(*which: int) -> float:
         values[:] = start
         np.add.at(values, free[list(which)], NUDGE * sd[list(which)])
-        return walk.log_density()
+        return walk.tallies.log_density()
 
     singly, curvature = [nudged(j) for j in range(len(free))], np.zeros((len(free), len(free)))
     for j, k in combinations_with_replacement(range(len(free)), 2):

@@ -12,17 +12,14 @@ import pandas as pd
 from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.parameters import Parameters
-from strauss_scr.report.typeset import PrintedTable
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.surveys import simulate_survey
-from strauss_scr.studies.accuracy import convergence_note
-from strauss_scr.studies.paper.design import BUFFER
-from strauss_scr.studies.paper.third_look import INTERVALS
+from strauss_scr.studies.paper.design import BUFFER, INTERVALS, NEIGHBOUR_RANGE
 from strauss_scr.survey.trap_grid import trap_grid
 from strauss_scr.survey.trapping import Survey
 
 DESIGN = Survey.from_arrays(trap_grid(columns=11, rows=18, spacing=7, corner=(3, 2)), (3, 5, 4, 5))
-TRUTH = Parameters(n=120, rho=5.3, lambda_=0.3, b=6, survival=0.8, recruitment=0.25)
+TRUTH = Parameters(n=120, rho=5.3, lambda_=0.3, b=NEIGHBOUR_RANGE, survival=0.8, recruitment=0.25)
 EFFECT = "survival:neighbours"
 ODDS_RATIOS = (1.0, 0.6, 0.3)  # of survival, for each neighbour
 MODEL: dict[str, Any] = {"open": True, "intervals": INTERVALS, "movement": "static"}
@@ -60,26 +57,3 @@ def fit_surveys(replicates: Iterable[int], *, seed: int) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["odds_ratio", "replicate", "q025", "q50", "q975", "converged"]
     )
-
-
-def power_table(rows: pd.DataFrame) -> PrintedTable:
-    rows = rows.assign(power=(rows.q975 < 1) | (rows.q025 > 1))
-    groups = rows.groupby("odds_ratio", sort=False)
-    numbers = groups.agg(
-        replicates=("power", "size"), power=("power", "mean"), median=("q50", "median")
-    )
-    numbers = numbers.reset_index()
-    text = {
-        "True odds ratio": numbers.odds_ratio.map("{:g}".format),
-        "Median estimate": numbers["median"].map("{:.2f}".format),
-        "Surveys that show an effect": [
-            f"{power * count:.0f} of {count}"
-            for power, count in zip(numbers.power, numbers.replicates, strict=True)
-        ],
-    }
-    caption = (
-        "Simulated surveys like that of the voles. The odds ratio is that of survival, for each "
-        f"neighbour within {TRUTH.b:g} m. A survey shows an effect if its 95% interval "
-        "leaves out 1."
-    )
-    return PrintedTable(numbers, pd.DataFrame(text), caption + convergence_note(rows))

@@ -22,6 +22,8 @@ TRUTH = Parameters(n=150, rho=5.0, lambda_=0.3, b=5.0)
 STRENGTHS = [0, 1, 2]
 REPLICATES = 200  # its text says 100, but its Figure 2 and its standard errors say 200
 BUFFER = 20.0  # metres round the traps' bounding box; unstated, but it gives Table 2
+INTERVALS = (23 / 30, 23 / 30, 21 / 30)  # between the voles' periods, so that rates are for 30 days
+NEIGHBOUR_RANGE = 6.0  # metres, as in Table 2. With b free, "neighbour" would have no one meaning
 
 
 def vole_design(occasions: int = 8) -> Survey:

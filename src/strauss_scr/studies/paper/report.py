@@ -11,10 +11,9 @@ from strauss_scr.model.choices import Model
 from strauss_scr.report.html import inline_png, write_page
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.strauss.constants.table import Constants
-from strauss_scr.studies.open_populations.power import power_table
 from strauss_scr.studies.paper import claims, comparison, design, tables
 from strauss_scr.studies.paper.download import ADVICE
-from strauss_scr.studies.paper.third_look import third_look_table
+from strauss_scr.studies.paper.open_tables import power_table, third_look_table
 from strauss_scr.studies.scenario import Scenario
 from strauss_scr.summaries.evidence import bayes_factor
 

@@ -125,7 +125,7 @@ _PLOTS = search_design(
         shapely.box(1, 7, 5, 10) - shapely.box(2, 8, 3, 9),
     ],
     3,
-    effort=[[1, 2, 1], [1, 0, 0.5]],
+    effort=np.array([[1, 2, 1], [1, 0, 0.5]]),
 )
 _LINES = replace(
     search_design(

@@ -6,7 +6,7 @@ from typing import Any
 from numpy.polynomial import legendre
 
 from strauss_scr.kernels.jit import step
-from strauss_scr.kernels.moves.dynamics.rates import MissedSteps
+from strauss_scr.kernels.moves.dynamics.tallies import MissedSteps
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.walks import Steps
 from strauss_scr.kernels.process.dynamics.demography import RANGE, STRENGTH

@@ -1,53 +1,17 @@
-"""Walks of survival, recruitment, dispersal and the effects of habitat."""
+"""Walks of survival, recruitment and dispersal."""
 
 import math
 
 from strauss_scr.kernels.jit import step
+from strauss_scr.kernels.moves.dynamics.tallies import Tallies
 from strauss_scr.kernels.moves.walks import Walk
-from strauss_scr.kernels.process.dynamics.demography import LOG_SCALE, SCALE, Demography
-from strauss_scr.kernels.process.dynamics.dispersal import STATIC
-from strauss_scr.kernels.process.dynamics.residences import NONE
 from strauss_scr.kernels.process.dynamics.settling import Settling
-from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import normal, uniform
-from strauss_scr.kernels.structs import Doubles2, Struct, virtual
+from strauss_scr.kernels.structs import virtual
 
 PLAIN_STEPS = 0.15  # the share of the proposals that are random-walk steps
 OVERSHOOT = 0.8  # of a jump, as a share of the distance to the mode
 NUDGE = 0.01  # for measuring a slope
-
-
-class MissedSteps(Struct):
-    """The steps that landed outside the domain before each survivor's own.
-
-    With these drawn, no step need be divided by its chance of landing inside (Rao, Lin and Dunson
-    2016). They are normal given their precisions, so a count and a sum of squares describe them.
-    """
-
-    lives: Demography
-    misses: Doubles2  # (residences, 2)
-
-    @step
-    def draw(self) -> None:
-        lives = self.lives
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
-                scale, count, squares = lives.own_rates[i, SCALE], 0, 0.0
-                while lives.after[i] != NONE and lives.dispersal.movement != STATIC:
-                    across, up, square = lives.dispersal.draw()
-                    if contains(lives.window, lives.x[i] + scale * across, lives.y[i] + scale * up):
-                        break
-                    count, squares = count + 1, squares + square * scale**2
-                self.misses[i, 0], self.misses[i, 1] = count, squares
-
-    @step
-    def log_density(self) -> float:
-        lives, value = self.lives, 0.0
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
-                value -= 2 * self.misses[i, 0] * lives.own_rates[i, LOG_SCALE]
-                value -= self.misses[i, 1] / (2 * lives.own_rates[i, SCALE] ** 2)
-        return value
 
 
 class WalkVitalRates(Walk):
@@ -58,11 +22,7 @@ class WalkVitalRates(Walk):
     """
 
     name = "survival and recruitment"
-    lives: Demography
-
-    @virtual
-    def log_density(self) -> float:
-        return self.lives.update_rates()
+    tallies: Tallies
 
     @step
     def log_density_at(self, k: int, size: float) -> float:
@@ -70,7 +30,7 @@ class WalkVitalRates(Walk):
         values = self.coefficients.values
         for j in range(len(values)):
             values[j] = self.previous[j] + size * self.directions[k, j]
-        return self.log_density() + self.coefficients.log_prior(values)
+        return self.tallies.log_density() + self.coefficients.log_prior(values)
 
     @virtual
     def passes_avoidance(self) -> bool:
@@ -78,10 +38,7 @@ class WalkVitalRates(Walk):
 
     @virtual
     def apply(self) -> None:
-        self.take_jumps()
-
-    @step
-    def take_jumps(self) -> None:
+        self.tallies.gather()
         values, previous = self.coefficients.values, self.previous
         for k in range(len(self.directions)):
             for j in range(len(values)):
@@ -93,6 +50,7 @@ class WalkVitalRates(Walk):
                 accepted = self.accepts(self._jump(k, present))
             if not (accepted and self.passes_avoidance()):
                 self.log_density_at(k, 0.0)
+        self.tallies.lives.update_rates()
 
     @step
     def _jump(self, k: int, present: float) -> float:
@@ -109,23 +67,18 @@ class WalkDispersal(WalkVitalRates):
     """The sites that a mover passed over move with the scale."""
 
     name = "dispersal"
-    missed: MissedSteps
     settling: Settling
 
-    @virtual
-    def log_density(self) -> float:
-        return self.lives.update_rates() + self.missed.log_density()
+    @step
+    def _recount(self) -> float:
+        self.tallies.lives.update_rates()
+        return self.settling.recount(True)
 
     @virtual
     def passes_avoidance(self) -> bool:
         present = self.settling.log_density()
-        if self.settling.recount(True) - present > math.log(uniform(self.stream)):
+        if self._recount() - present > math.log(uniform(self.stream)):
             return True
         self.log_density_at(0, 0.0)
-        self.settling.recount(True)
+        self._recount()
         return False
-
-    @virtual
-    def apply(self) -> None:
-        self.missed.draw()
-        self.take_jumps()

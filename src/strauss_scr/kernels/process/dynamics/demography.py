@@ -242,7 +242,12 @@ class Demography(Residences):
                 self._set_rates(i)
                 value += self._fate(i)
                 expected[self.lineage[self.traits[i]]] += self.own_rates[i, RECRUITS]
-            for lineage in range(len(expected) if t + 1 < len(self.sizes) else 0):
-                value += self.entered[t + 1, lineage] * math.log(expected[lineage])
-                value -= expected[lineage]
+            value += self.log_recruits(t) if t + 1 < len(self.sizes) else 0.0
+        return value
+
+    @inline
+    def log_recruits(self, t: int) -> float:
+        value = 0.0
+        for lineage, expected in enumerate(self.expected[t]):
+            value += self.entered[t + 1, lineage] * math.log(expected) - expected
         return value

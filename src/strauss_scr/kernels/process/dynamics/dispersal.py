@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.surface import Habitat, linear_predictor
@@ -36,7 +34,7 @@ class Dispersal(Struct):
     @inline
     def draw(self) -> tuple[float, float, float]:
         if self.movement == STATIC:
-            return np.float32(0), np.float32(0), np.float32(0)
+            return self.across[0], self.up[0], self.squares[0]  # which stay 0
         if not self.left:
             self._draw_ahead()
         self.left -= 1

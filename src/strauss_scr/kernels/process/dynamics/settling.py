@@ -132,7 +132,7 @@ class AvoidingSettling(Settling):
         return _preference(load(self.site_x[i], 0), crowding - self.crowding[i, 0], a)
 
     @inline
-    def _step_of(self, i: int) -> tuple[float, float, float]:
+    def _step_of(self, i: int) -> tuple[float, float, np.float32]:
         lives, before = self.lives, self.lives.before[i]
         return lives.x[before], lives.y[before], np.float32(lives.own_rates[before, SCALE])
 
