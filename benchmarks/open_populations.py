@@ -13,6 +13,7 @@ from secr import files_of, has_package
 from strauss_scr.sampler.compiling import compile_open
 from strauss_scr.survey.trap_grid import trap_grid
 
+OPEN = ("--open", "--cores", "1")  # as openCR has one thread: two on one core slow each other
 POSSUM_YEARS = ",".join(f"{days / 365.25:.4f}" for days in (123, 91, 154, 118, 85))
 
 
@@ -25,7 +26,7 @@ def against_opencr() -> Iterator[Ratio]:
     theirs = float(subprocess.check_output(command, stderr=subprocess.DEVNULL))
     for name, words in {"independence": ["--model", "independence"], "both models": []}.items():
         with tempfile.TemporaryDirectory() as folder:
-            ours = command_cost(["fit", *files, "--open", *words, "--out", "fit"], Path(folder))
+            ours = command_cost(["fit", *files, *OPEN, *words, "--out", "fit"], Path(folder))
         detail = f"{ours.seconds:.0f} s; {theirs:.0f} s"
         name = f"Open ovenbirds, {name}, against openCR.fit"
         yield Ratio(name, ours.seconds / theirs, at_most=0.5, detail=detail)

@@ -260,10 +260,8 @@ def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
 
 
 def _of_steps(result: Fit, area: StudyArea) -> Iterator[str]:
-    step, traps = (
-        step_of(result.posterior, result),
-        area.population.survey.rectangle(0).exterior.coords,
-    )
+    step = step_of(result.posterior, result)
+    traps = area.population.survey.rectangle(0).exterior.coords
     if step > LONG_STEP * (span := math.hypot(*np.ptp(traps, axis=0))):
         yield (
             "Centres move far between periods, beside "

@@ -49,10 +49,8 @@ def complete(
     require_formulas_suit(parsed, spec)
     design = build_design(parsed, populations, classes)
     if spec.dynamics:  # whose newcomers follow any map log-linearly, with no points left empty
-        spec, design = (
-            replace(spec, covariate_model="direct"),
-            replace(design, pooled_density=False),
-        )
+        spec = replace(spec, covariate_model="direct")
+        design = replace(design, pooled_density=False)
     if classes is None:
         require_distinct_effects(design, populations)
     notes += [formula.note for formula in parsed.values() if formula.note]

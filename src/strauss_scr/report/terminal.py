@@ -42,10 +42,8 @@ def ranking(table: pd.DataFrame) -> str:
     width = max(3, *map(len, table.fit)) + 2
     lines = [f"{'Fit':<{width}}{'elpd (SE)':>18}{'Difference (SE)':>19}{'Largest Pareto k':>19}"]
     for row in table.itertuples():
-        elpd, gap = (
-            f"{row.elpd:.1f} ({row.se:.1f})",
-            f"{row.difference:.1f} ({row.difference_se:.1f})",
-        )
+        elpd = f"{row.elpd:.1f} ({row.se:.1f})"
+        gap = f"{row.difference:.1f} ({row.difference_se:.1f})"
         lines.append(f"{row.fit:<{width}}{elpd:>18}{gap:>19}{row.pareto_k:>19.2f}")
     lines += [
         "",

@@ -198,10 +198,8 @@ def _joined(design: Survey, surveys: list[Survey], periods: list[Residents]) -> 
     """Make one survey of the periods' own."""
     firsts, places = first_occasions(design), None
     if len(design.searched):
-        design, (plain, own_places) = (
-            without_places(design)[0],
-            zip(*map(without_places, surveys), strict=True),
-        )
+        design = without_places(design)[0]
+        plain, own_places = zip(*map(without_places, surveys), strict=True)
         surveys, places = list(plain), np.vstack(own_places)
     owners = [
         p.numbers[np.array(s.animal_names, int) - 1] for s, p in zip(surveys, periods, strict=True)

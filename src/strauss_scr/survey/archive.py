@@ -15,9 +15,8 @@ from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import Survey
 
-FORMAT_VERSION = (
-    3  # version 2 has no intervals or searches; version 1 one survey, without occupants or columns
-)
+# Version 2 has no intervals or searches. Version 1 has one survey, without occupants or columns.
+FORMAT_VERSION = 3
 
 
 def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> None:

@@ -209,7 +209,7 @@ def tally_by_range(grid: NeighbourGrid, i: int, squares: Vector, b2: np.float32)
             close &= close - 1
         if not close:
             break
-    for slot in range(max(int(grid.spill_start), own + 1), grid.spill_stop):
+    for slot in range(max(grid.spill_start, int(own) + 1), grid.spill_stop):
         square = squared_distance(grid.x[slot], grid.y[slot], x, y)
         counts = where(squares > square, counts + 1.0, counts)
     return counts

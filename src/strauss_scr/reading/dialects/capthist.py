@@ -107,10 +107,8 @@ def _detector(sessions: list[RValue], source: str) -> str:
 
 def _rows(session: str, history: RValue, source: str, messages: Messages) -> list[dict[str, str]]:
     """List a session's captures as secr writes them, after a NONE row that gives its occasions."""
-    shape, traps = (
-        history["dim"].items(),
-        list(dict.fromkeys(_owners(history["traps"]))) or row_names(history["traps"]),
-    )
+    shape = history["dim"].items()
+    traps = list(dict.fromkeys(_owners(history["traps"]))) or row_names(history["traps"])
     animal, occasion, trap, count = _detections(history, len(traps), source)
     names = texts((history["dimnames"].items() or [RValue()])[0])
     names = names if len(names) == shape[0] else [str(i + 1) for i in range(shape[0])]

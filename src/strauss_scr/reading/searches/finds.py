@@ -89,10 +89,8 @@ def place_finds(
     )
     on, moved = np.full(len(records), UNKNOWN), np.full(len(records), np.inf)
     for k in np.unique(occasion[known]):
-        rows, active = (
-            np.flatnonzero(known & (occasion == k)),
-            np.flatnonzero(calendar.effort[:, k]),
-        )
+        rows = np.flatnonzero(known & (occasion == k))
+        active = np.flatnonzero(calendar.effort[:, k])
         if len(active):
             finds = shapely.points(points[rows])
             on[rows] = active[shapely.STRtree(shapes[active]).nearest(finds)]

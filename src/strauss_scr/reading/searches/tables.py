@@ -27,12 +27,9 @@ def without_finds(files: Files) -> Tables:
     """Read the ground alone. It goes by its dates, if it has any and no occasions are given."""
     file = read_features(files.captures, files, files.options.dimensions)
     dated = any(f.times or "date" in map(key, f.attributes) for f in file.features)
-    roles = ("animal", "x", "y", "date" if dated and not files.options.occasions else "occasion")
-    return search_tables(
-        table_of(str(files.captures), [], roles[: 4 - (dated and "occasion" in roles)]),
-        [file],
-        files,
-    )
+    timing = ("occasion",) if not dated else () if files.options.occasions else ("date",)
+    finds = table_of(str(files.captures), [], ("animal", "x", "y", *timing))
+    return search_tables(finds, [file], files)
 
 
 def of_session(file: FeatureFile, session: str) -> FeatureFile:

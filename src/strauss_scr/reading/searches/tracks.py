@@ -9,10 +9,8 @@ from strauss_scr.reading.coordinates import Points
 from strauss_scr.reading.dates.spelling import DAY, spelt
 from strauss_scr.reading.searches.features import Feature
 
-STILL, PAUSE = (
-    15.0,
-    60.0,
-)  # a receiver that stays within these metres for these seconds stands still
+# A receiver that stays within these metres for these seconds stands still.
+STILL, PAUSE = 15.0, 60.0
 UNTIMED_PAUSE = 30  # points, in place of the seconds
 GAP, GAP_STEPS = 300.0, 10  # a gap lasts more than these seconds, and this many usual steps
 

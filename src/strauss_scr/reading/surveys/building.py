@@ -47,10 +47,8 @@ def build_survey(
     options = occasions_as_typed(periods, options, messages)
     layout = _layout(part.tables, periods, dated, options, messages)
     if _needs_only_totals(whole, layout, options, messages):
-        records, dated = (
-            [record._replace(occasion=min(record.occasion, 1)) for record in records],
-            False,
-        )
+        records = [record._replace(occasion=min(record.occasion, 1)) for record in records]
+        dated = False
         periods = periods._replace(seen=dict.fromkeys(periods.seen, 1))
     if not dated:
         calendar = build_calendar(layout, periods, options.occasions, messages)

@@ -42,10 +42,8 @@ _OCCASION = _spellings("occasion occ secondaryoccasion samplingoccasion secondar
 _DATE = _spellings(
     "datetimeoriginal datetime timestamp dateandtime date capturedate detectiondate photodate", [""]
 )
-_SETUP, _RETRIEVAL = (
-    "setup deployment deploy deployed start set",
-    "retrieval retrieved retrieve end pickup pull",
-)
+_SETUP = "setup deployment deploy deployed start set"
+_RETRIEVAL = "retrieval retrieved retrieve end pickup pull"
 _SET = {
     role: [*_spellings(stems, ("date", "datetime", "")), *(f"date{s}" for s in stems.split())]
     for role, stems in (("setup", _SETUP), ("retrieval", _RETRIEVAL))

@@ -4,11 +4,13 @@ Making axes and their ticks takes half of Matplotlib's time, so one set is clear
 """
 
 import io
+import logging
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 from matplotlib.transforms import ScaledTranslation
 from PIL import Image
@@ -17,6 +19,11 @@ from strauss_scr.report.plots.style import PANEL
 
 LINE, LETTER, TICK = 0.21, 0.08, 0.13  # inches that a line of text, a digit and a tick take
 DOTS_PER_INCH = 170
+
+# Helvetica's normal weight is called medium, which Matplotlib would mention for each size of text.
+logging.getLogger("matplotlib.font_manager").addFilter(
+    lambda note: "Helvetica" not in note.getMessage()
+)
 
 
 class Panel:
@@ -57,9 +64,17 @@ class Panel:
         return buffer.getvalue()
 
     def pdf(self) -> bytes:
-        """Give the picture that `png` last laid out, as lines and text."""
+        """Give the picture that `png` last laid out, as lines and text.
+
+        To embed a font takes longer than all the rest. So, as in R, the text is in the Helvetica
+        that every reader has, unless that lacks a letter.
+        """
         buffer = io.BytesIO()
-        self.figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
+        words = "".join(text.get_text() for text in self.figure.findobj(Text))
+        words = words.replace("\N{MINUS SIGN}", "-")  # as the ticks are then written
+        standard = len(words.encode("cp1252", "ignore")) == len(words)
+        with mpl.rc_context({"pdf.use14corefonts": standard, "axes.unicode_minus": not standard}):
+            self.figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
         return buffer.getvalue()
 
     def _set_margins(self) -> None:

@@ -28,9 +28,8 @@ from strauss_scr.sampler.draws.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
-FORMAT_VERSION = (
-    3  # version 2 lacks `acceptance`, `dynamics` and random terms; version 1 `design` too
-)
+# Version 2 lacks `acceptance`, `dynamics` and random terms. Version 1 lacks `design` too.
+FORMAT_VERSION = 3
 QUANTILES = {"q025": 0.025, "q05": 0.05, "q50": 0.5, "q95": 0.95, "q975": 0.975}
 _GROUPS = ("posterior", "sample_stats", "centres")
 _PLAIN = ("a", "b", "pi2", "z", "kappa", "sharing", "occupant_rate", *VITAL)

@@ -81,13 +81,13 @@ class OpenMoves(Moves):
     def _rates(self) -> list[Move]:
         state, names = self.state, [*VITAL, *(e.parameter for e in self.spec.design.of(*VITAL))]
         of_dispersal = np.array(names) == "dispersal"
-        moves: list[Move] = [
-            FittedVitalRates(state.rates, ~of_dispersal, tallies=self._tallies(False))
-        ]
+        walks = [(FittedVitalRates, ~of_dispersal, False)]
         if self.spec.dynamics and self.spec.dynamics.moving:
-            fields = {"tallies": self._tallies(True), "settling": state.settling}
-            moves.append(FittedDispersal(state.rates, of_dispersal, **fields))
-        return moves
+            walks.append((FittedDispersal, of_dispersal, True))
+        return [
+            walk(state.rates, moved, tallies=self._tallies(steps), settling=state.settling)
+            for walk, moved, steps in walks
+        ]
 
     def _habitat(self) -> list[Move]:
         beta, settling = self.state.beta, self.state.settling

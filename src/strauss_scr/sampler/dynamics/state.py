@@ -87,10 +87,8 @@ class OpenState(ChainState):
         for name in _FROM_ZERO:
             setattr(lives, name, np.zeros(count))
         lives.unused, lives.unused_count = np.arange(count, dtype=np.int32)[::-1], count
-        lives.sizes, lives.members = (
-            np.zeros(periods, np.int32),
-            np.zeros((periods, limit), np.int32),
-        )
+        lives.sizes = np.zeros(periods, np.int32)
+        lives.members = np.zeros((periods, limit), np.int32)
         lives.member_x, lives.member_y = aligned(2, periods, padded(limit), fill=EMPTY)
         lives.own_rates, lives.changes = np.ones((count, 5)), aligned(WIDTH)
         lives.expected = np.zeros((periods, lineage.max() + 1))

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.coefficients import Coefficients
-from strauss_scr.kernels.moves.dynamics.rates import WalkDispersal, WalkVitalRates
+from strauss_scr.kernels.moves.dynamics.rates import WalkVitalRates
 
 NUDGE = 0.005  # of a prior SD
 
 
 class FittedVitalRates(WalkVitalRates):
+    name = "survival and recruitment"
+
     def __init__(self, coefficients: Coefficients, moved: NDArray[np.bool_], **fields: Any) -> None:
         super().__init__(
             fields["tallies"].lives.stream, coefficients, np.eye(len(moved))[moved], **fields
@@ -24,16 +26,8 @@ class FittedVitalRates(WalkVitalRates):
         _aim(self)
 
 
-class FittedDispersal(WalkDispersal):
-    def __init__(self, coefficients: Coefficients, moved: NDArray[np.bool_], **fields: Any) -> None:
-        super().__init__(
-            fields["tallies"].lives.stream, coefficients, np.eye(len(moved))[moved], **fields
-        )
-        _aim(self)
-
-    def tune(self, draws: NDArray) -> None:
-        super().tune(draws)
-        _aim(self)
+class FittedDispersal(FittedVitalRates):
+    name = "dispersal"
 
 
 def _aim(walk: WalkVitalRates) -> None:

@@ -15,14 +15,14 @@ NUDGE = 0.01  # for measuring a slope
 
 
 class WalkVitalRates(Walk):
-    """Steps of the coefficients of survival and recruitment.
+    """Steps of the coefficients of survival and recruitment, or else of dispersal.
 
     The unseen lives hold these close to their present values. So most steps jump to the far side
     of the conditional mode (Adler 1981), from where the lives must follow.
     """
 
-    name = "survival and recruitment"
     tallies: Tallies
+    settling: Settling
 
     @step
     def log_density_at(self, k: int, size: float) -> float:
@@ -32,9 +32,22 @@ class WalkVitalRates(Walk):
             values[j] = self.previous[j] + size * self.directions[k, j]
         return self.tallies.log_density() + self.coefficients.log_prior(values)
 
-    @virtual
+    @step
+    def _recount(self) -> float:
+        self.tallies.lives.update_rates()
+        return self.settling.recount(True)
+
+    @step
     def passes_avoidance(self) -> bool:
-        return True
+        """Decide again on a change of dispersal, since it moves the sites that were passed over."""
+        if not self.tallies.with_steps:
+            return True
+        present = self.settling.log_density()
+        if self._recount() - present > math.log(uniform(self.stream)):
+            return True
+        self.log_density_at(0, 0.0)
+        self._recount()
+        return False
 
     @virtual
     def apply(self) -> None:
@@ -61,24 +74,3 @@ class WalkVitalRates(Walk):
         nudged, latest = self.log_density_at(k, size + NUDGE), self.log_density_at(k, size)
         noise_back = (size + (1 + OVERSHOOT) * (nudged - latest) / NUDGE) / spread
         return latest - present + (noise**2 - noise_back**2) / 2
-
-
-class WalkDispersal(WalkVitalRates):
-    """The sites that a mover passed over move with the scale."""
-
-    name = "dispersal"
-    settling: Settling
-
-    @step
-    def _recount(self) -> float:
-        self.tallies.lives.update_rates()
-        return self.settling.recount(True)
-
-    @virtual
-    def passes_avoidance(self) -> bool:
-        present = self.settling.log_density()
-        if self._recount() - present > math.log(uniform(self.stream)):
-            return True
-        self.log_density_at(0, 0.0)
-        self._recount()
-        return False

@@ -30,11 +30,9 @@ class RedrawSteps(CentreMove):
                 x, y = precision * lives.x[before], precision * lives.y[before]
             if after != NONE:  # its own scale would change with its neighbours
                 own = lives.rates.alone[lives.entry_of(i), SCALE] ** -2
-                x, y, precision = (
-                    x + own * lives.x[after],
-                    y + own * lives.y[after],
-                    precision + own,
-                )
+                x += own * lives.x[after]
+                y += own * lives.y[after]
+                precision += own
             x, y, size = x / precision, y / precision, 1 / math.sqrt(precision)
             across, up = normal(self.stream), normal(self.stream)
             proposed.x[row], proposed.y[row] = x + size * across, y + size * up

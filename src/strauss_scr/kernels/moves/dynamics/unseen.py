@@ -90,11 +90,9 @@ class ChangeUnseenLives(LifeMove):
     @step
     def _draw_life(self, entry: int) -> int:
         """Simulate a life. Returns its first residence, or NONE if it steps out of the domain."""
-        lives, traits, (x, y) = (
-            self.lives,
-            self.population.draw_traits(NONE),
-            self.lives.sites.draw(),
-        )
+        lives = self.lives
+        traits = self.population.draw_traits(NONE)
+        x, y = self.lives.sites.draw()
         first = i = lives.propose(entry, x, y, traits, NONE)
         for t in range(entry + 1, len(lives.sizes)):
             rates = lives.rates.alone[lives.entry_of(i)]

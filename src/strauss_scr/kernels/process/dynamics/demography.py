@@ -222,10 +222,8 @@ class Demography(Residences):
             for i in self.members[t, : self.sizes[t]]:
                 close = splat(0.0)
                 for first in range(0, self.sizes[t], WIDTH):
-                    others_x, others_y = (
-                        load(self.member_x[t], first),
-                        load(self.member_y[t], first),
-                    )
+                    others_x = load(self.member_x[t], first)
+                    others_y = load(self.member_y[t], first)
                     close += closeness(others_x, others_y, self.x[i], self.y[i], b)
                 self.neighbours[i] = total(close) - 1
 

@@ -166,10 +166,8 @@ class AvoidingSettling(Settling):
             found += count(change * change > 0.0) > 0
         product, log_product = 1.0, 0.0
         for j in affected[:found]:
-            old, self.preference[j] = (
-                self.preference[j],
-                self.preference_at(j, interaction[STRENGTH]),
-            )
+            old = self.preference[j]
+            self.preference[j] = self.preference_at(j, interaction[STRENGTH])
             product, log_product = multiply(product, log_product, self.preference[j] / old)
         return log_product + math.log(product)
 
