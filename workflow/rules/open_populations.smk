@@ -13,7 +13,7 @@ rule follow_voles:
     log:
         "results/logs/follow_voles.log",
     priority: 20
-    threads: 1
+    threads: 2
     resources:
         mem_mb=megabytes(300),
         runtime=minutes(200),

@@ -52,6 +52,7 @@ class WalkDetection(Walk):
     sites: tuple[Stretch, ...]
     exposing: Integers  # by coefficient: 1 if it changes the exposures
     power: bool  # whether the detection function is the exponential-power
+    following: float  # from 0 to 1: how far rho and lambda follow its kappa
     searching: bool  # whether lambda is a search's, which counts the finds in a whole range
 
     @inline
@@ -60,9 +61,12 @@ class WalkDetection(Walk):
         values = self.coefficients.values
         for kappa, sign in ((math.exp(values[SHAPE]), -1.0), (math.exp(self.previous[SHAPE]), 1.0)):
             log_spread = math.log(typical_distance(Curve(EXPONENTIAL_POWER, kappa)))
-            values[RHO] += sign * log_spread
+            share = sign * self.following
+            values[RHO] += share * log_spread
             if not self.searching:
-                values[LAMBDA] += sign * (math.lgamma(2 / kappa) - math.log(kappa) - 2 * log_spread)
+                values[LAMBDA] += share * (
+                    math.lgamma(2 / kappa) - math.log(kappa) - 2 * log_spread
+                )
 
     @virtual
     def log_gain(self, k: int) -> float:

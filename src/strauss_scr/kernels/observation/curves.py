@@ -69,9 +69,8 @@ def typical_distance(curve: Curve) -> float:
     """Find how the spread of captures changes with the exponential-power's shape, at one rho."""
     if curve.function != EXPONENTIAL_POWER:
         return 1.0
-    return math.exp((math.lgamma(4 / curve.shape) - math.lgamma(2 / curve.shape)) / 2) / math.sqrt(
-        2
-    )
+    log_mean_square = math.lgamma(4 / curve.shape) - math.lgamma(2 / curve.shape)
+    return math.exp(log_mean_square / 2) / math.sqrt(2)
 
 
 @inline

@@ -41,10 +41,11 @@ def vital_rates(layout: SiteLayout, whole: Survey, coefficients: NDArray) -> Vit
     return VitalRates(
         coefficients=coefficients,
         intervals=dynamics.intervals,
+        log_intervals=np.log(dynamics.intervals),
         mean_interval=dynamics.mean_interval,
         kinds=len(examples),
-        least_scale=LEAST_SCALE * diagonal,
-        most_scale=diagonal,
+        least_log_scale=np.log(LEAST_SCALE * diagonal),
+        most_log_scale=np.log(diagonal),
         columns=columns.reshape(count, 6, len(effects)),
         predictors=np.zeros((count, 6)),
         alone=np.zeros((count, 5)),

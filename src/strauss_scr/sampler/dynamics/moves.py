@@ -75,8 +75,10 @@ class OpenMoves(Moves):
 
     def _tallies(self, with_steps: bool) -> Tallies:
         lives = self.state.lives
-        counts = np.zeros((len(lives.sizes) - 1, len(lives.kind), COUNTS))
-        return Tallies(lives=lives, missed=self._missed, with_steps=with_steps, counts=counts)
+        tallies = Tallies(lives=lives, missed=self._missed, with_steps=with_steps)
+        tallies.counts = np.zeros((len(lives.sizes) - 1, len(lives.kind), COUNTS))
+        tallies.steps = np.zeros((len(lives.x), 2))
+        return tallies
 
     def _rates(self) -> list[Move]:
         state, names = self.state, [*VITAL, *(e.parameter for e in self.spec.design.of(*VITAL))]

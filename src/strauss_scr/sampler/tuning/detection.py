@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.moves.detection import Stretch, WalkDetection
+from strauss_scr.kernels.observation.rates import RHO
 
 NUDGE = 0.02  # of an effect, for one SD of its column, by which its slope is measured
 OUTLYING = 2  # times the usual slope, beyond which an animal's is cut back
@@ -43,6 +44,7 @@ class FittedWalkDetection(WalkDetection):
         super().__init__(
             stream, coefficients, directions, sites=sites, exposing=exposing, power=power
         )
+        self.following = 1.0
         self.information, self.drawn = self._measure(), 0
         self._aim()
 
@@ -58,6 +60,9 @@ class FittedWalkDetection(WalkDetection):
         precision = self.information + np.diag(self.coefficients.sd[self.free] ** -2.0)
         factor = np.linalg.cholesky(np.linalg.inv(precision))
         self.directions[-len(self.free) :, self.free] = factor.T
+        if RHO in self.free:  # if its prior says more than the data, rho cannot follow kappa
+            own = self.free.index(RHO)
+            self.following = min(self.information[own, own] * self.coefficients.sd[RHO] ** 2, 1)
 
     def _measure(self) -> NDArray[np.float64]:
         """Estimate Fisher's information: the sum over animals of their slopes' outer products."""

@@ -33,6 +33,7 @@ def look_with_dynamics(path: str | Path, *, seed: int, **sampling: Any) -> Fit:
         formula=FORMULAS,
         open=True,
         intervals=INTERVALS,
+        movement="t",  # with normal steps, neighbours would stand in for the few long moves
         monitor=list(SHOWN),
         snapshots=0,
         seed=derive(seed, "third look"),

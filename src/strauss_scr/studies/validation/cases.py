@@ -155,7 +155,7 @@ def _open(
     movement: Movement, model: Model, *formulas: str, design: Survey = UNEVEN, **more: Any
 ) -> Case:
     base = replace(more.pop("base", _OPEN), model=model, dynamics=Dynamics((0.4, 2.0), movement))
-    return Case(formulas, base, (design,), stride=12, **more)
+    return Case(formulas, base, (design,), stride=25, **more)
 
 
 def _equal_intervals(spec: Specification) -> Specification:
@@ -233,6 +233,7 @@ CASES = {
     "area-once": Case(
         base=replace(_INDEPENDENT, observation=Observation("exponential-power")),
         designs=(replace(_PLOTS, detector="area-once"),),
+        stride=50,  # with no finds, kappa and n mix slowly
     ),
     "transect": Case(("lambda ~ wet", "rho ~ wet + sex"), _BUSY, (_LINES,), SEXES),
     "transect-once": Case(

@@ -55,19 +55,20 @@ class MissedSteps(Struct):
 
 
 class Tallies(Struct):
-    """Sufficient statistics. There are none if a rate depends on each animal's neighbours."""
+    """Sufficient statistics. If a rate depends on the neighbours, each animal is taken alone."""
 
     lives: Demography
     missed: MissedSteps
     with_steps: bool
     counts: Doubles3  # (intervals, combinations of traits, COUNTS)
+    steps: Doubles2  # (residences, 2): a survivor's own STEPS and SQUARES
 
     @virtual
     def gather(self) -> None:
         lives = self.lives
         if self.with_steps:
             self.missed.draw()
-        for t in range(0 if lives.crowded else len(self.counts)):
+        for t in range(len(self.counts)):
             for counts in self.counts[t]:
                 for k in range(COUNTS):
                     counts[k] = 0
@@ -77,8 +78,10 @@ class Tallies(Struct):
                 counts[SURVIVED] += survives
                 counts[DIED] += not (survives or lives.removed[i])
                 if survives and self.with_steps:
-                    counts[STEPS] += 1 + self.missed.misses[i, 0]
-                    counts[SQUARES] += self._weighted_square(i) + self.missed.misses[i, 1]
+                    self.steps[i, 0] = 1 + self.missed.misses[i, 0]
+                    self.steps[i, 1] = self._weighted_square(i) + self.missed.misses[i, 1]
+                    counts[STEPS] += self.steps[i, 0]
+                    counts[SQUARES] += self.steps[i, 1]
 
     @step
     def _weighted_square(self, i: int) -> float:
@@ -90,13 +93,26 @@ class Tallies(Struct):
         gamma = -math.log(uniform(stream) * uniform(stream) * uniform(stream))
         return square * 2 * gamma / (4 + square / lives.own_rates[i, SCALE] ** 2)
 
+    @step
+    def _of_each_step(self) -> float:
+        lives, value = self.lives, 0.0
+        for t in range(len(self.counts)):
+            for i in lives.members[t, : lives.sizes[t]]:
+                if lives.after[i] != NONE:
+                    log_scale = lives.rates.log_scale(t, lives.entry_of(i), lives.neighbours[i])
+                    value -= 2 * self.steps[i, 0] * log_scale
+                    value -= self.steps[i, 1] * math.exp(-2 * log_scale) / 2
+        return value
+
     @virtual
     def log_density(self) -> float:
         """Find what depends on the coefficients. The lives' own rates may be left behind."""
         lives, value = self.lives, 0.0
-        if lives.crowded:
-            return lives.update_rates() + (self.missed.log_density() if self.with_steps else 0.0)
+        if lives.crowded and not self.with_steps:
+            return lives.update_rates()
         lives.rates.update()
+        if lives.crowded:
+            return self._of_each_step()
         for t in range(len(self.counts)):
             expected = lives.expected[t]
             for lineage in range(len(expected)):

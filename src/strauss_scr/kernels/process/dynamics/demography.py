@@ -30,6 +30,7 @@ from strauss_scr.kernels.structs import (
 
 STRENGTH, RANGE = range(2)
 LOG_SURVIVAL, LOG_DEATH, RECRUITS, SCALE, LOG_SCALE = range(5)  # as in `IntervalRates`
+ROUNDING = 1e-5  # what may be left in a count of neighbours when all have gone
 FEWEST_RECRUITS = 1e-9  # expected, so that a logarithm is never infinite midway through a move
 
 
@@ -82,7 +83,7 @@ class Demography(Residences):
 
     @inline
     def _set_rates(self, i: int) -> None:
-        if self.crowded:
+        if self.crowded and self.neighbours[i] > ROUNDING:
             rates = self.rates.among(self.period[i], self.entry_of(i), self.neighbours[i])
             for k, rate in enumerate(rates):
                 self.own_rates[i, k] = rate

@@ -24,10 +24,11 @@ class VitalRates(Struct):
 
     coefficients: Doubles
     intervals: Doubles
+    log_intervals: Doubles
     mean_interval: float
     kinds: int
-    least_scale: float  # of a step, for the arithmetic's sake
-    most_scale: float
+    least_log_scale: float  # of a step, for the arithmetic's sake
+    most_log_scale: float
     # (entries, 6, effects): logit survival, log recruitment and log dispersal in a unit of time,
     # and then the change in each for one neighbour.
     columns: Doubles3
@@ -63,15 +64,20 @@ class VitalRates(Struct):
         log_f = own[RECRUITMENT] + own[3 + RECRUITMENT] * neighbours
         log_growth = min(interval * (log_phi + _log_one_plus_exp(log_f - log_phi)), 30.0)
         log_survival = min(interval * log_phi, -1e-12)
-        scale = math.exp(own[DISPERSAL] + own[3 + DISPERSAL] * neighbours) * math.sqrt(interval)
-        scale = min(max(scale, self.least_scale), self.most_scale)
+        log_scale = self.log_scale(period, entry, neighbours)
         return IntervalRates(
             log_survival,
             math.log(-math.expm1(log_survival)),
             max(math.exp(log_growth) - math.exp(log_survival), 0.0),
-            scale,
-            math.log(scale),
+            math.exp(log_scale),
+            log_scale,
         )
+
+    @inline
+    def log_scale(self, period: int, entry: int, neighbours: float) -> float:
+        own = self.predictors[entry]
+        value = own[DISPERSAL] + own[3 + DISPERSAL] * neighbours + self.log_intervals[period] / 2
+        return min(max(value, self.least_log_scale), self.most_log_scale)
 
 
 @inline
