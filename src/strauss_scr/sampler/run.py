@@ -25,6 +25,7 @@ PUBLISHED_DRAWS = 40_000
 FIRST_DRAWS = (250, 500)  # a chain, at least and at most, before the first test of convergence
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
 LEAST_GROWTH, MOST_GROWTH = 1.2, 2.5  # of the chains, between two tests of convergence
+LARGE_GROWTH = 1.4  # at most, in a large survey, where to overshoot costs minutes
 MARGIN = 1.08  # since the ESS that a longer run will have is a guess
 
 
@@ -86,7 +87,7 @@ def sample(
             return Run(chains, traces, records, posterior, diagnosis)
         growth = max(MARGIN * diagnosis.shortfall(length.ess), LEAST_GROWTH)
         expected = min(math.ceil(done * growth), length.max_draws)
-        goal = min(math.ceil(done * MOST_GROWTH), expected)
+        goal = min(math.ceil(done * (LARGE_GROWTH if spreads else MOST_GROWTH)), expected)
 
 
 def _is_plain(problem: Problem) -> bool:

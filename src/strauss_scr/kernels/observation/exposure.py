@@ -67,11 +67,11 @@ class TrapExposure(ObservationModel):
         risk = self.time_at_risk[groups.risk_row[animals.caught, 0]]
         for j in range(len(grid.place)):
             grid.scales[np.uint32(grid.place[j])] = risk[j] * self.rates.trap_factor[j]
-        for i in range(start, stop):
-            precision = self.rates.precision[self.entry(animals, i, 0)]
-            whole = grid.total(animals.x[i], animals.y[i], precision)
+        for i in range(start, stop, WIDTH):
+            precision = self._look_up(self.rates.precision, animals, i, groups.condition[0])
+            whole = grid.total(load(animals.x, i), load(animals.y, i), precision)
             for g in range(len(groups.condition)):
-                animals.exposure[g, i] = whole
+                store(animals.exposure[g], i, whole)
 
     @inline
     def _expose_in_blocks(self, curve: Curve, animals: Animals, start: int, stop: int) -> None:

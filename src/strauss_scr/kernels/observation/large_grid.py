@@ -4,12 +4,23 @@ import math
 
 import numpy as np
 
-from strauss_scr.kernels.elementary import LOG2_E, exp2, greatest
+from strauss_scr.kernels.elementary import LOG2_E, exp2, greatest, least
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.observation.curves import NEGLIGIBLE
 from strauss_scr.kernels.observation.trap_sums import LEAST_POWER
-from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, positions, splat, store, total
-from strauss_scr.kernels.structs import Floats, Integers, Struct
+from strauss_scr.kernels.simd import (
+    WIDTH,
+    Vector,
+    fma,
+    load,
+    positions,
+    rint,
+    smallest,
+    splat,
+    store,
+    total,
+)
+from strauss_scr.kernels.structs import Floats, Floats2, Integers, Struct
 
 REACH = math.sqrt(-2 * math.log(NEGLIGIBLE))  # in units of rho
 
@@ -22,13 +33,12 @@ class GridLines(Struct):
     count: int
 
     @inline
-    def within(self, centre: float, reach: float) -> tuple[int, int, float]:
-        """Find a run of lines that holds all in reach: its start, length and offset in metres."""
-        length = min(int(2 * reach / self.spacing) + 1, self.count)
-        start = min(
-            max(int((centre - reach - self.first) / self.spacing + 1), 0), self.count - length
-        )
-        return start, length, self.first + start * self.spacing - centre
+    def within(self, centres: Vector, reach: float) -> tuple[Vector, int, Vector]:
+        """Find runs of lines that hold all in reach: their starts, length and offsets in metres."""
+        length = int(min(2 * reach / self.spacing + 1, self.count))
+        places = (centres - self.first) * (1 / self.spacing) - (length - 1) / 2
+        starts = least(greatest(rint(places), splat(0.0)), splat(self.count - length))
+        return starts, length, fma(starts, self.spacing, self.first) - centres
 
 
 class LargeGrid(Struct):
@@ -37,30 +47,38 @@ class LargeGrid(Struct):
     place: Integers  # by slot: where its trap is among the scales. Empty if there is no such grid
     row_length: int  # with a block of zeros at the end
     scales: Floats  # row by row: what each trap's weight is multiplied by, or 0 for a gap
-    row_factors: Floats
+    # Room for a block of animals.
+    row_factors: Floats2  # (rows, WIDTH)
+    windows: Floats2  # (3, WIDTH): the place of the first scale, the offset across, and the slope
+    sums: Floats
 
     @inline
-    def total(self, x: float, y: float, precision: float) -> float:
-        reach, slope = REACH / math.sqrt(precision), precision * np.float32(-LOG2_E / 2)
+    def total(self, x: Vector, y: Vector, precision: Vector) -> Vector:
+        reach, slope = REACH / math.sqrt(smallest(precision)), precision * (-LOG2_E / 2)
         west, width, across = self.columns.within(x, reach)
         south, height, up = self.rows.within(y, reach)
-        row = column = 0
-        while row < height:
-            gaps = fma(positions() + row, self.rows.spacing, up)
-            store(self.row_factors, row, _factors(gaps, slope))
-            row += WIDTH
-        whole = splat(0.0)
+        for row in range(height):
+            store(self.row_factors[row], 0, _factors(up + row * self.rows.spacing, slope))
+        for k, values in enumerate((fma(south, self.row_length, west), across, slope)):
+            store(self.windows[k], 0, values)
+        for i in range(WIDTH):
+            self.sums[i] = self._of_one(i, width, height)
+        return load(self.sums, 0)
+
+    @inline
+    def _of_one(self, i: int, width: int, height: int) -> float:
+        whole, column, windows = splat(0.0), 0, self.windows
         while column < width:
-            terms, first = splat(0.0), south * self.row_length + west + column
+            terms, first = splat(0.0), int(windows[0, i]) + column
             for k in range(np.uint32(height)):
                 scales = load(self.scales, first + k * self.row_length)
-                terms = fma(scales, self.row_factors[k], terms)
-            gaps = fma(positions() + column, self.columns.spacing, across)
-            whole = fma(terms, _factors(gaps, slope), whole)
+                terms = fma(scales, self.row_factors[k, i], terms)
+            gaps = fma(positions() + column, self.columns.spacing, windows[1, i])
+            whole = fma(terms, _factors(gaps, splat(windows[2, i])), whole)
             column += WIDTH
         return total(whole)
 
 
 @inline
-def _factors(gaps: Vector, slope: float) -> Vector:
+def _factors(gaps: Vector, slope: Vector) -> Vector:
     return exp2(greatest(gaps * gaps * slope, splat(LEAST_POWER)))

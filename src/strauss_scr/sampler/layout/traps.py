@@ -51,7 +51,8 @@ class OrderedTraps(TrapIndex):
         if wanted and 0 < places <= MOST_GAPS * len(row) and len(row) <= LARGEST_GRID:
             grid.place = row * grid.row_length + column
             grid.scales = aligned(rows.count * grid.row_length)
-            grid.row_factors = aligned(padded(rows.count))
+            grid.row_factors = aligned(rows.count, WIDTH)
+            grid.windows, grid.sums = aligned(3, WIDTH), aligned(WIDTH)
         return grid
 
     def sums(self, half_normal: bool) -> TrapSums:
