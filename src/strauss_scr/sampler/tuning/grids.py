@@ -17,7 +17,7 @@ class FittedGrids(GridProposal):
         self.side, (self.west, self.south) = possible.shape[1], corners.T
         self.width, self.height = np.divide(size, self.side)
         self.possible = possible.reshape(len(possible), self.side**2)
-        self.fit(np.zeros(self.possible.shape))
+        self._list(np.ones(self.possible.shape, np.int32))
 
     def middles(self) -> tuple[NDArray, NDArray]:
         """Find the x and the y of every cell's middle, each (grids, cells)."""
@@ -28,10 +28,15 @@ class FittedGrids(GridProposal):
         """Follow these weights, (grids, cells), roughly. Every possible cell keeps some chance."""
         log_weight = np.where(self.possible, log_weight, -np.inf)
         best = log_weight.max(axis=1, keepdims=True, initial=-1e30)
-        copies = np.maximum(np.rint(MOST_COPIES * np.exp(log_weight - best)), 1).astype(int)
+        shares = np.exp(np.maximum(log_weight - best, -10).astype(np.float32))
+        self._list(np.maximum(np.rint(MOST_COPIES * shares), 1).astype(np.int32))
+
+    def _list(self, copies: NDArray[np.int32]) -> None:
         grids, cells = self.possible.shape
         numbers = np.tile(np.arange(cells, dtype=np.uint16), grids)
         self.listed = np.repeat(numbers, (copies * self.possible).ravel())
         lengths = (copies * self.possible).sum(axis=1)
         self.first = np.r_[0, lengths.cumsum()]
-        self.log_densities = np.log(copies / (lengths[:, None] * self.width * self.height))
+        self.log_densities = np.log(
+            copies / (lengths[:, None] * self.width * self.height), dtype=np.float32
+        )
