@@ -119,7 +119,9 @@ def _table(facts: dict[str, Any], surveys: dict[str, Survey]) -> list[str]:
         del shown["trap_spacing"]
     if "" in surveys:
         width, height = np.ptp(np.reshape(surveys[""].rectangle(0).bounds, (2, 2)), axis=0)
-        shown["extent_of_traps"] = f"{width:,.0f} m x {height:,.0f} m"
+        shown["extent_of_traps" if "traps" in shown else "extent"] = (
+            f"{width:,.0f} m x {height:,.0f} m"
+        )
     return [f"{name.replace('_', ' '):<20}{value}" for name, value in shown.items()] + [
         f"{label}: {s.n_animals:,} animals, {s.n_captures:,} captures, {s.n_traps:,} traps, "
         f"{s.n_occasions:,} occasions"

@@ -78,7 +78,7 @@ def to_metres(
     target = named if _is_true_to_scale(named, lonlat) else _local_projection(lonlat)
     if target is not given:
         messages.note(
-            f"The traps were projected from {'longitude and latitude in ' * given.is_geographic}"
+            f"The places were projected from {'longitude and latitude in ' * given.is_geographic}"
             f"{given.name} to metres in {target.name} ({target.to_string()})."
         )
         points = transform(points, given, target)

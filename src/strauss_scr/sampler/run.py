@@ -53,20 +53,23 @@ def sample(
     spreads = prior_spreads(problems)
     warmup = WARM_UP["plain" if _is_plain(problems[0]) else schedule]
     warmup = warmup if length.warmup is None else length.warmup
+    fixed = length.draws or (PUBLISHED_DRAWS if schedule == "published" else None)
+    goal = fixed or min(
+        int(np.clip(2 * length.ess * length.share / len(chains), *FIRST_DRAWS)), length.max_draws
+    )
+    # A large survey's first test of convergence is minutes away, so its length is guessed.
+    expected, warmed = fixed or (2 * goal if spreads else None), 0
     for window in _windows(warmup, longest=min(per_call, 500)):
         list(in_parallel(methodcaller("warm_up", window), chains, cores))
-        progress(0.0)
+        warmed += window
+        progress(0.99 * warmed / (warmup + expected) if expected else 0.0)
     checkpoint, batches = None, []
     if sampling.checkpoints is not None:
         checkpoint = Checkpoint(chains, (length, [p.region and p.region.wkb for p in problems]))
         sampling.checkpoints.append(checkpoint.folder)
         batches = checkpoint.restore()
 
-    fixed = length.draws or (PUBLISHED_DRAWS if schedule == "published" else None)
-    goal = fixed or min(
-        int(np.clip(2 * length.ess * length.share / len(chains), *FIRST_DRAWS)), length.max_draws
-    )
-    done, calls, expected = 0, 0, fixed
+    done, calls = 0, 0
     while True:
         stride = max(goal * len(chains) // length.snapshots, 1) if length.snapshots else None
         while done < goal:

@@ -25,7 +25,7 @@ from strauss_scr.reading.tables.rows import Row, Sheet
 from strauss_scr.reading.tables.sources import suited
 from strauss_scr.reading.tables.table import Table, find_table
 
-_ON_IT = 0.05  # metres, that rounding may have moved a find
+_ON_IT = 0.2  # metres, that rounding may have moved a find
 
 
 class PlacedFinds(NamedTuple):

@@ -42,7 +42,8 @@ def with_effort(
             )
         layout, used = _with_usage(layout, table, traps, usage, messages), usage.columns
     unused = [n for n, i in table.further().items() if i not in used and n not in layout.further]
-    messages.note(table.roles_in_words())
+    if not options.dimensions:  # a search's table of effort is made from its shapes
+        messages.note(table.roles_in_words())
     if unused:
         messages.note(f"{table.source}: these columns are not used: {listing(unused, 100)}.")
     return layout
