@@ -159,3 +159,8 @@ def test_a_search_that_is_written_reads_back_the_same(tmp_path, occasions):
     assert places(again) == pytest.approx(places(survey))
     assert again.occasions == survey.occasions
     assert passes(again).max() == 2
+
+
+def test_finds_without_a_place_are_refused_for_that(read):
+    with pytest.raises(scr.InputError, match="no column is headed 'y'"):
+        read("animal,occasion,x\na,1,5\n", "t 0 0\nt 50 0\n", detector="transect")

@@ -25,6 +25,7 @@ from strauss_scr.reading.tables.rows import Row, Sheet
 from strauss_scr.reading.tables.sources import suited
 from strauss_scr.reading.tables.table import Table, find_table
 
+FINDS = replace(CAPTURES, needs=tuple(roles for roles in CAPTURES.needs if "trap" not in roles))
 _ON_IT = 0.2  # metres, that rounding may have moved a find
 
 
@@ -35,8 +36,8 @@ class PlacedFinds(NamedTuple):
 
 def read_finds(path: Path, files: Files) -> Table:
     if path.suffix.lower() in GIS_SUFFIXES:
-        return find_table(_points_as_sheet(path, files.options), CAPTURES, files.messages)
-    table = files.table(path, CAPTURES)
+        return find_table(_points_as_sheet(path, files.options), FINDS, files.messages)
+    table = files.table(path, FINDS)
     if table.by_position:  # secr's session, animal, occasion, x and y
         rows = [row._replace(cells=row.cells + [""] * (5 - len(row.cells))) for row in table.rows]
         return replace(table, rows=rows).without("trap").with_role("x", 3).with_role("y", 4)

@@ -161,6 +161,8 @@ def ground_tables(
             f"{source}: says on which dates the ground was searched, but the finds have numbered "
             "occasions. Give the finds a column of dates, or the ground one of occasions."
         )
+    elif numbered and not any(key(h).startswith(("usage", "effort")) for h in rows[0]):
+        messages.note(f"{source}: has no occasions, so all of it is taken as searched on each.")
     table = table_of(source, rows, ("trap", "x", "y"))
     lines = [
         row._replace(line=own.line)

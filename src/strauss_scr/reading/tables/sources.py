@@ -123,4 +123,4 @@ def _shaped_as(sheet: Sheet, kind: TableType) -> bool:
     rows = [[cell for cell in row.cells if cell] for row in sheet.rows[:PREAMBLE]]
     data = [row for row in rows if len(row) >= len(kind.positions) and is_number(row[2 % len(row)])]
     repeats = 2 * len({row[0] for row in data}) <= len(data)
-    return bool(data) and repeats == (kind is CAPTURES)
+    return bool(data) and repeats == (kind.name == "captures")
