@@ -58,14 +58,19 @@ def headline(analysis: Analysis) -> list[str]:
         return [first + "study area.", *_changes(fit, units)]
     label, latest = list(fit.parts.items())[-1]
     return [
-        f"Over the {len(sites)} surveys, the mean density was {density}; for {label}, there were "
-        f"{count(rows.loc[f'n:{label}'])} in {units.area(latest.domain.area / HECTARE)}.",
+        f"Over the {len(sites)} surveys, the mean density was {density}. "
+        f"For {_in_words(label)}, there were {count(rows.loc[f'n:{label}'])} "
+        f"in {units.area(latest.domain.area / HECTARE)}.",
         *_changes(fit, units),
     ]
 
 
 def count(row: pd.Series) -> str:
     return f"{row['mean']:,.0f} animals ({row.q025:,.0f} to {row.q975:,.0f})"
+
+
+def _in_words(label: str) -> str:
+    return label.replace("=", " ").replace(",", " and ")
 
 
 def _density(row: pd.Series, units: Units) -> str:
@@ -91,7 +96,8 @@ def _changes(fit: Fit, units: Units) -> list[str]:
     gap = gaps[(gaps.population == last) & (gaps.less == first)].iloc[0]
     mean, low, high = map(units.density, gap[["mean", "q025", "q975"]])
     return [
-        f"Density for {last} less that for {first} was {mean} {units.per} ({low} to {high})"
+        f"Density for {_in_words(last)} less that for {_in_words(first)} was "
+        f"{mean} {units.per} ({low} to {high})"
         + ", so the two may be the same" * bool(gap.q025 < 0 < gap.q975)
         + "."
     ]
