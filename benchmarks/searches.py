@@ -64,7 +64,7 @@ def _write_search(folder: Path, points: int) -> tuple[tuple[Path, Path], int]:
     walks = steps.cumsum(axis=1) + rng.uniform(0, SIDE, (DAYS, 2)) @ [[1], [1j]] + 5e5 + 5.5e6j
     lines = shapely.linestrings(np.stack([walks.real, walks.imag], axis=-1))
     design = scr.search_design(lines, DAYS, effort=np.eye(DAYS))
-    truth = scr.Parameters(int(1.8 * ANIMALS), 600, 1.2)
+    truth = scr.Parameters(int(2.15 * ANIMALS), 600, 1.2)
     survey = scr.simulate_survey(design, design.buffer(2500), truth, seed=1).survey
     to_degrees = Transformer.from_crs(32632, 4326, always_xy=True).transform
     dates = np.datetime64("2023-03-01") + np.arange(DAYS)
