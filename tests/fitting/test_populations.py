@@ -109,7 +109,8 @@ def test_sessions_from_the_command_line(years):
 
 def test_the_report_has_a_part_for_each_population(years):
     page = Page(years / "report.html")
-    assert page.pictures().count("Density of centres") == 3
+    maps = [title for title in page.pictures() if title.startswith("Density of centres")]
+    assert maps == [f"Density of centres, session=20{y}/{y + 1}" for y in (19, 20, 21)]
     for words in ("session=2020/21 less session=2019/20", "each further session", "is prediction"):
         assert words in page.text
     assert len(set(pd.read_csv(years / "report-data/checks.csv").population)) == 4

@@ -15,7 +15,7 @@ from strauss_scr.kernels.moves.dynamics.avoidance import (
 from strauss_scr.kernels.moves.dynamics.ends import ChangeEnds
 from strauss_scr.kernels.moves.dynamics.habitat import WalkHabitat
 from strauss_scr.kernels.moves.dynamics.steps import RedrawSteps
-from strauss_scr.kernels.moves.dynamics.tallies import COUNTS, MissedSteps, Tallies
+from strauss_scr.kernels.moves.dynamics.tallies import COUNTS, LifeTallies, MissedSteps
 from strauss_scr.kernels.moves.dynamics.unseen import ChangeUnseenLives
 from strauss_scr.kernels.moves.dynamics.whole import DrawLifeShares, RedrawLifeTraits, ShiftLives
 from strauss_scr.kernels.moves.move import Move
@@ -73,9 +73,9 @@ class OpenMoves(Moves):
     def _missed(self) -> MissedSteps:
         return MissedSteps(lives=self.state.lives, misses=np.zeros((len(self.state.lives.x), 2)))
 
-    def _tallies(self, with_steps: bool) -> Tallies:
+    def _tallies(self, with_steps: bool) -> LifeTallies:
         lives = self.state.lives
-        tallies = Tallies(lives=lives, missed=self._missed, with_steps=with_steps)
+        tallies = LifeTallies(lives=lives, missed=self._missed, with_steps=with_steps)
         tallies.counts = np.zeros((len(lives.sizes) - 1, len(lives.kind), COUNTS))
         tallies.steps = np.zeros((len(lives.x), 2))
         return tallies

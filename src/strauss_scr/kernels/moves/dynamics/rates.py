@@ -3,7 +3,7 @@
 import math
 
 from strauss_scr.kernels.jit import step
-from strauss_scr.kernels.moves.dynamics.tallies import Tallies
+from strauss_scr.kernels.moves.dynamics.tallies import LifeTallies
 from strauss_scr.kernels.moves.walks import Walk
 from strauss_scr.kernels.process.dynamics.settling import Settling
 from strauss_scr.kernels.random import normal, uniform
@@ -21,7 +21,7 @@ class WalkVitalRates(Walk):
     of the conditional mode (Adler 1981), from where the lives must follow.
     """
 
-    tallies: Tallies
+    tallies: LifeTallies
     settling: Settling
 
     @step

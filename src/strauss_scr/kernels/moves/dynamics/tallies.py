@@ -54,7 +54,7 @@ class MissedSteps(Struct):
         return value
 
 
-class Tallies(Struct):
+class LifeTallies(Struct):
     """Sufficient statistics. If a rate depends on the neighbours, each animal is taken alone."""
 
     lives: Demography
