@@ -28,6 +28,7 @@ from strauss_scr.kernels.simd import (
 )
 from strauss_scr.kernels.structs import Floats, Integers, Struct, Variable
 
+Shift = tuple[float, float, float, float]  # x and y, before and after
 FAR = 1e18
 SPARSE = 2.0  # centres in a cell, on average, up to which half a vector nearly always holds them
 
@@ -156,6 +157,19 @@ def pairs_gained(
     """Find the change in P_b if the centre at (x, y) moves to (to_x, to_y)."""
     after = count_within(grid, to_x, to_y, b2) - (squared_distance(x, y, to_x, to_y) < b2)
     return after - (count_within(grid, x, y, b2) - 1)
+
+
+@inline
+def gain_from_other(own: Shift, other: Shift, b2: np.float32) -> int:
+    """Find how `pairs_gained` changes for one shift, once another centre has made its own."""
+    x, y, to_x, to_y = own
+    other_x, other_y, other_to_x, other_to_y = other
+    return (
+        (squared_distance(other_to_x, other_to_y, to_x, to_y) < b2)
+        - (squared_distance(other_x, other_y, to_x, to_y) < b2)
+        - (squared_distance(other_to_x, other_to_y, x, y) < b2)
+        + (squared_distance(other_x, other_y, x, y) < b2)
+    )
 
 
 @inline

@@ -8,8 +8,10 @@ from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.neighbours import (
     NeighbourGrid,
+    Shift,
     clear,
     close_pairs,
+    gain_from_other,
     insert,
     pairs_gained,
     remove,
@@ -70,6 +72,11 @@ def _offer(points: Pattern, process: StraussParameters) -> None:
 
 
 @inline
+def _offered(points: Pattern, i: int) -> Shift:
+    return points.x[i], points.y[i], points.to_x[i], points.to_y[i]
+
+
+@inline
 def _gained(points: Pattern, i: int, b: float) -> int:
     to_x, to_y = points.to_x[i], points.to_y[i]
     return pairs_gained(points.grid, points.x[i], points.y[i], to_x, to_y, np.float32(b * b))
@@ -91,9 +98,13 @@ def sweep(points: Pattern, process: StraussParameters) -> tuple[int, int]:
     """
     _offer(points, process)
     change = running = 0
+    b2, following = np.float32(process.b**2), _gained(points, 0, process.b)
     for i in range(process.n):
-        gained = _gained(points, i, process.b)
+        # The next count is begun first, so that it runs on while a mispredicted branch is undone.
+        j = min(i + 1, process.n - 1)
+        gained, following = following, _gained(points, j, process.b)
         if points.log_u[i] < -process.a * gained:
+            following += gain_from_other(_offered(points, j), _offered(points, i), b2)
             _shift(points, i)
             change += gained
         running += change
