@@ -33,13 +33,17 @@ def damaged(text, rng):
     return text[: rng.randrange(len(text) + 1)] if kind == 5 else "".join(lines[:i])
 
 
-@pytest.mark.parametrize("name", RUNS)
+def text_files(folder):
+    return sorted(p for p in folder.rglob("*") if p.suffix in (".csv", ".txt", ".json"))
+
+
+@pytest.mark.parametrize("name", [name for name in RUNS if text_files(CASES / name)])
 def test_damaged_text(name, tmp_path, monkeypatch):
     rng, parser, outcomes = random.Random(name), build_parser(), []
     monkeypatch.chdir(tmp_path)
     for _ in range(TRIALS):
         shutil.copytree(CASES / name, tmp_path, dirs_exist_ok=True)
-        for path in rng.choices(sorted(tmp_path.iterdir()), k=rng.choice([1, 1, 3])):
+        for path in rng.choices(text_files(tmp_path), k=rng.choice([1, 1, 3])):
             path.write_text(damaged(path.read_text("utf-8"), rng), "utf-8")
         args = parser.parse_args(["check", *shlex.split(rng.choice(RUNS[name]["runs"])["args"])])
         try:

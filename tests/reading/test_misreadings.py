@@ -203,3 +203,88 @@ def test_a_camtrap_dp_with_a_burst_a_shared_name_and_blurred_places(tmp_path):
     survey = read_survey(tmp_path, detector="count")
     assert survey.captures_per_animal.tolist() == [2, 1]
     assert says(survey, "Warning.*coordinatePrecision")
+
+
+@pytest.mark.parametrize(
+    ("captures", "options"),
+    [
+        ("animal,date,day,trap\nk,2020-05-30,30,P\nk,2020-06-01,1,Q\n", {}),
+        ("animal,date,day,trap\nk,2020-05-30,151,P\nk,2020-06-01,153,Q\n", {}),
+        ("animal,date,day,trap\nk,2020-05-30,Sat,P\nk,2020-06-01,Mon,Q\n", {}),
+        ("animal,Yr,Mo,Dy,trap\nk,2020,5,30,P\nk,2020,6,1,Q\n", {}),
+        ("animal,cap_year,cap_month,cap_day,trap\nk,2020,5,30,P\nk,2020,6,1,Q\n", {}),
+        ("animal,when,visit,trap\nk,2020-05-30,7,P\nk,2020-06-01,9,Q\n", {"column": "date=when"}),
+        (
+            "animal,year,month,day,hour,min,trap\nk,2020,5,31,2,5,P\nk,2020,6,1,22,0,Q\n",
+            {"day_starts": 12},
+        ),
+    ],
+)
+def test_the_day_of_a_date_is_no_occasion(read, captures, options):
+    assert read(captures, **options).captures[:, 1].tolist() == [0, 2]
+
+
+def test_days_that_number_the_occasions_are_kept_beside_dates(read):
+    assert read("animal,date,day,trap\nk,2020-05-20,1,P\nk,2020-06-09,2,Q\n").n_occasions == 2
+
+
+def test_occasions_that_start_late_may_be_days_of_the_year(read):
+    survey = read("animal,day,trap\nk,151,P\nk,153,Q\nj,152,S\n")
+    assert says(survey, "Warning.*days of the month or of the year")
+
+
+@pytest.mark.parametrize("heading", ["E,N", "xloc,yloc", "coords.x1,coords.x2", "este,norte"])
+def test_a_covariate_is_not_taken_for_x_by_its_position(read, heading):
+    traps = f"trap,canopy,{heading}\nP,60,5000,7000\nQ,75,5040,7000\nS,20,5000,7040\n"
+    if heading == "este,norte":
+        with pytest.raises(InputError, match="--column x=este --column y=norte"):
+            read(traps=traps)
+    else:
+        assert read(traps=traps).traps[1].tolist() == [5040, 7000]
+
+
+def test_the_row_numbers_of_r_are_not_x(read):
+    survey = read(traps="X,trap,Easting,Northing\n1,P,0,0\n2,Q,40,0\n3,S,0,40\n")
+    assert survey.traps[:, 0].tolist() == [0, 40, 0]
+
+
+@pytest.mark.parametrize(
+    ("captures", "traps"),
+    [
+        ("animal,occasion,trap,station\nk,1,Sherman,P\nk,2,Sherman,Q\n", TRAPS),
+        (CAUGHT, "x,y,label\n0,0,P\n40,0,Q\n0,40,S\n"),
+    ],
+)
+def test_the_traps_names_are_in_the_columns_that_match(read, captures, traps):
+    survey = read(captures, traps)
+    assert [survey.trap_names[j] for j in survey.captures[:2, 2]] == ["P", "Q"]
+    assert says(survey, "only its names match")
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"), [("capture", "NRN"), ("period", ["AM", "PM", "PM"])]
+)
+def test_a_heading_is_not_believed_against_its_values(read, heading, values):
+    rows = zip(CAUGHT.splitlines(), [heading, *values], strict=True)
+    survey = read("\n".join(map(",".join, rows)))
+    assert (survey.n_captures, survey.n_periods) == (3, 1)
+
+
+@pytest.mark.parametrize("heading", ["n", "present", "z"])
+def test_zeros_that_may_be_no_captures_get_a_warning_and_its_remedy_works(read, heading):
+    rows = "".join(f"{name},1,P,1\n{name},2,Q,{int(name == 'k')}\n" for name in "ijk")
+    captures = f"animal,occasion,trap,{heading}\n{rows}"
+    assert says(read(captures), f"Warning.*--column captured={heading}")
+    assert read(captures, column=f"captured={heading}").n_captures == 4
+
+
+def test_a_third_sex_gets_a_warning(read):
+    assert says(read("animal,occasion,trap,sex\nk,1,P,F\nj,2,Q,X\n"), "Warning.*'X'.*further sex")
+
+
+@pytest.mark.parametrize("fault", ["2021,j,2021-03-04,P,and,more", "2021,j,05/06/2021,P"])
+def test_a_garbled_row_stops_only_a_survey_that_keeps_it(read, fault):
+    captures = f"year,animal,date,trap\n2020,k,2020-03-03,P\n2020,k,2020-03-04,Q\n{fault}\n"
+    assert read(captures, rows=["year=2020"]).n_captures == 2
+    with pytest.raises(InputError, match=r"has 6 values|--date-order"):
+        read(captures, rows=["year=2021"])

@@ -16,11 +16,14 @@ class Messages:
     problems: list[tuple[str, int, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     excused: set[tuple[str, int]] = field(default_factory=set)  # rows that are left out anyway
+    garbled: set[tuple[str, int]] = field(default_factory=set)  # rows whose cells mean nothing
     context: str = ""  # the population that is being read
 
-    def problem(self, source: str, line: int, cause: str) -> None:
-        if (source, line) not in self.excused:
+    def problem(self, source: str, line: int, cause: str, whole_row: bool = False) -> None:
+        if (source, line) not in self.excused and (source, line) not in self.garbled:
             self.problems.append((source, line, cause))
+        if whole_row:
+            self.garbled.add((source, line))
 
     def excuse(self, source: str, lines: Iterable[int]) -> None:
         """Overlook any fault in rows that are left out."""

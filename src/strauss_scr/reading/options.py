@@ -221,9 +221,13 @@ def validated(
         return model.model_validate(given)
     except ValidationError as error:
         lines = [
-            f"{spelt(str(fault['loc'][0]))} {fault['input']}: {fault['msg']}"
+            f"{spelt(str(fault['loc'][0]))} {_as_typed(fault['input'])}: {fault['msg']}"
             if fault["loc"]
             else fault["msg"]
             for fault in error.errors()
         ]
         raise InputError("\n".join(lines).replace("Value error, ", "")) from None
+
+
+def _as_typed(value: Any) -> str:
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)

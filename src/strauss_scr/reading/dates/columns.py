@@ -49,10 +49,12 @@ def with_order(table: Table, given: str | None, messages: Messages) -> Table:
         if (written := parse(text)) and written.day_first != written.month_first:
             order = "either" if all(written[:2]) else "dmy" if written.day_first else "mdy"
             shows.setdefault(order, text)
-    if "dmy" in shows and "mdy" in shows:
+    mixed = "dmy" in shows and "mdy" in shows
+    if mixed or (list(shows) == ["either"] and not given):
         kept = table.where((table.source, row.line) not in messages.excused for row in table.rows)
         if len(kept.rows) < len(table.rows):
             return replace(with_order(kept, given, messages), rows=table.rows)
+    if mixed:
         messages.refuse(
             f"{table.source}: {shows['dmy']!r} has the day first and {shows['mdy']!r} the month. "
             "Write all the file's dates in one order."

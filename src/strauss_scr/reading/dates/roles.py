@@ -1,7 +1,9 @@
 """Whether a survey goes by dates or by numbered occasions, and how its dates are to be read."""
 
+import re
 from collections import Counter
 from dataclasses import replace
+from datetime import date
 from statistics import fmean
 
 from strauss_scr.reading.dates.columns import TIME_OF, problem_columns, with_order
@@ -9,13 +11,24 @@ from strauss_scr.reading.dates.spelling import is_date, parse, time_of_day
 from strauss_scr.reading.dialects.files import Tables
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.reading.tables.cells import is_number
+from strauss_scr.reading.tables.cells import is_number, number
+from strauss_scr.reading.tables.guessing import words_of
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
 
 _DATED_ROLES = (*TIME_OF, *TIME_OF.values())
 _SAMPLE = 1000
-_PARTS = (("year", "yr", "yyyy", "yy"), ("month", "mon", "mo", "mm"), ("day", "dayofmonth", "dd"))
+# A part's heading may start with one other word, as in capture_year.
+_PARTS = [
+    re.compile(rf"(?:(?:capture|cap|trap|trapping|sample|photo|obs|date|event) ?)?({words})")
+    for words in (
+        "year|yr|yyyy|yy",
+        "month|mon|mo|mm",
+        "day|dy|dd|day ?of ?month",
+        "hour|hr|hh",
+        "minute|min",
+    )
+]
 
 
 def assign_date_roles(tables: Tables, options: ReadOptions, messages: Messages) -> Tables:
@@ -33,7 +46,7 @@ def assign_date_roles(tables: Tables, options: ReadOptions, messages: Messages) 
         captures = replace(captures, columns=roles).without("occasion")
     asked = options.clock_flags()
     if "date" in captures.columns and (
-        asked or "occasion" not in captures.columns or any(map(has_set_dates, tables.of_traps))
+        asked or not _has_occasions(captures, options) or any(map(has_set_dates, tables.of_traps))
     ):
         tables = tables._replace(captures=captures.without("occasion"))
         zone = _usual_zone([tables.captures, *tables.of_traps], messages)
@@ -77,9 +90,12 @@ def undated(table: Table) -> Table:
 
 def _with_whole_dates(table: Table, options: ReadOptions, messages: Messages) -> Table:
     """Join columns of year, month and day. Beside a month, a day is no occasion."""
-    keys = [] if table.by_position else list(map(key, table.headings))
-    year, month, day = (next((keys.index(h) for h in own if h in keys), None) for own in _PARTS)
-    if month is None or day is None or key(options.columns.get("occasion", "")) == keys[day]:
+    words = [] if table.by_position else list(map(words_of, table.headings))
+    year, month, day, hour, minute = (
+        next((i for i, own in enumerate(words) if part.fullmatch(own)), None) for part in _PARTS
+    )
+    named = key(options.columns.get("occasion", ""))
+    if month is None or day is None or named == key(table.headings[day]):
         return table
     as_occasion = table.columns.get("occasion") == day
     if "date" in table.columns or (year is None and not as_occasion):
@@ -94,11 +110,32 @@ def _with_whole_dates(table: Table, options: ReadOptions, messages: Messages) ->
         f"{1969 + (int(y) - 69) % 100 if len(y) == 2 and y.isdecimal() else y}-{m}-{d}"
         for y, m, d in parts
     ]
-    messages.note(f"{table.source}: the columns of year, month and day are joined into a date.")
-    table = replace(
-        table.without("occasion") if as_occasion else table, spent=table.spent | {month, day}
-    )
-    return table.with_column("date", dates)
+    joined = [year, month, day]
+    if hour is not None and minute is not None:
+        times = zip(dates, table.cells_at(hour), table.cells_at(minute), strict=True)
+        dates = [f"{d} {h}:{m:0>2}" if (h + m).isdecimal() else d for d, h, m in times]
+        joined += [hour, minute]
+    headings = listing(table.headings[i] for i in joined)
+    messages.note(f"{table.source}: the columns {headings} are joined into a date.")
+    table = table.without("occasion") if as_occasion else table
+    return replace(table, spent=table.spent | set(joined[1:])).with_column("date", dates)
+
+
+def _has_occasions(table: Table, options: ReadOptions) -> bool:
+    """Tell whether a dated table numbers its occasions too, and has not just the date's own day."""
+    if "occasion" not in table.columns or {"occasion", "date"} & options.columns.keys():
+        return "occasion" in table.columns and "occasion" in options.columns
+    if not re.search(r"\b(day|dy|dd)\b", words_of(table.headings[table.columns["occasion"]])):
+        return True
+    pairs = zip(table.column("occasion")[:_SAMPLE], table.column("date"), strict=False)
+    of_date = [not is_number(day) or number(day) in _day_numbers(text) for day, text in pairs]
+    return 2 * sum(of_date) <= len(of_date)
+
+
+def _day_numbers(text: str) -> set[int]:
+    """List a date's day of the month and of the year, in each order that it could be read."""
+    days = [date.fromordinal(day) for day in (parse(text) or ())[:2] if day]
+    return {count for day in days for count in (day.day, day.timetuple().tm_yday)}
 
 
 def _with_set_dates(table: Table, options: ReadOptions, messages: Messages) -> Table:

@@ -5,6 +5,7 @@ from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.dialects.unfitted import require_point_traps
 from strauss_scr.reading.options import OF_SEARCHES
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS
+from strauss_scr.reading.tables.matching import with_matching_names
 
 
 def read(files: Files) -> Tables:
@@ -19,4 +20,5 @@ def read(files: Files) -> Tables:
     captures = files.table(files.captures, CAPTURES)
     traps = [files.table(path, TRAPS) for path in files.traps or [files.captures]]
     require_point_traps(captures, traps)
+    captures, traps = with_matching_names(captures, traps, files.options, files.messages)
     return Tables(captures, files.by_session(captures, traps))

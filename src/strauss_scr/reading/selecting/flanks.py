@@ -59,13 +59,16 @@ def _sides(captures: Table, options: ReadOptions) -> list[str]:
     sided = {name for name, side in zip(names, found, strict=True) if side}
     if "flank" in options.columns or not (options.flank or len(sided) >= _MOSTLY * len(known)):
         return [""] * len(names)
-    if not options.flank and options.detector in (None, "multi", "single"):
+    if not options.flank and options.detector in ("multi", "single"):
         return [""] * len(names)  # in live traps, L and R are the ears that were tagged
     return [side or "LR" * bool(sided) for side in found]
 
 
 def _read(texts: list[str]) -> list[str]:
-    sides = {
-        text: "".join(_SIDES.get(w, "") for w in words_of(text).split()) for text in set(texts)
-    }
+    sides = {text: "".join(map(_side, words_of(text).split())) for text in set(texts)}
     return [sides[text] for text in texts]
+
+
+def _side(word: str) -> str:
+    """Read a side, to which the letter of a sex may be joined, as in LF or MR."""
+    return _SIDES.get(word.strip("fmu") if len(word) == 2 else word, "")

@@ -12,7 +12,9 @@ from strauss_scr.reading.tables.table import Table
 
 NO_ANIMAL = "NONE"  # secr's way to declare an occasion, or a session, without captures
 _NOTHING = re.compile(
-    r"(trap)?(empty|closed|sprung|tripped|disturbed)(trap)?|nothing|blank|nil|no(capture|catch|animal)s?"
+    r"(trap|and|but)*(empty|closed|sprung|tripped|disturbed|nothing|blank|nil|notset|unset"
+    r"|bait(gone|missing|taken|eaten)|no(capture|catch|animal|detection|bait)s?)"
+    r"(trap|and|but|open|empty|closed|sprung|bait(gone|missing|taken|eaten))*"
 )
 _UNKNOWN = re.compile(
     r"u|nd|unk|unkn|unknown|unsexed|unsure|uncertain|undet(ermined)?|indet(erminate)?"
@@ -51,10 +53,16 @@ def without_unknown_classes(captures: Table, messages: Messages) -> Table:
     for name, column in captures.further().items():
         values = captures.cells_at(column)
         known = {value for value in set(values) if not cells.is_missing(value)}
-        if len(known) > 50 or not (unknown := {v for v in known if _UNKNOWN.fullmatch(key(v))}):
+        if len(known) > 50:
             continue
-        of_sexes = known > unknown and set(map(key, known - unknown)) <= _SEXES
-        if of_sexes or meaning_of(name) == "animal":
+        unknown = {value for value in known if _UNKNOWN.fullmatch(key(value))}
+        others = sorted(value for value in known - unknown if key(value) not in _SEXES)
+        if others and known - unknown - set(others) and key(name) in ("sex", "gender"):
+            messages.note(
+                f"Warning: in {name} of {captures.source}, {listing(map(repr, others))} counts as "
+                "a further sex. If it means that the sex is not known, write U."
+            )
+        if unknown and ((known > unknown and not others) or meaning_of(name) == "animal"):
             listed = listing(map(repr, sorted(unknown)))
             messages.note(f"{captures.source}: in {name}, {listed} is taken as missing.")
             captures = _changed(captures, column, ["" if v in unknown else v for v in values])

@@ -1,6 +1,7 @@
 """Warnings of columns that go unused, but could change the estimate."""
 
 import re
+from collections import Counter
 from shlex import quote
 
 from strauss_scr.reading.columns.meanings import meaning_of
@@ -16,6 +17,10 @@ _DEAD = re.compile(
     r"(found |trap )?(dead|died|death|killed|euthani[sz]ed|removed|mort(ality)?)( in trap)?", re.I
 )
 _OF_DEATH = re.compile(r".*(dead|death|died|mortality|killed|removal).*")
+_OF_DETECTION = re.compile(
+    r"[ny]|present|presence|seen|observed|freq(uency)?|(n|no|num|number)?(of)?"
+    r"(count|capture|detection|photo|record|visit|event|hit)s?"
+)
 _OF_EFFORT = re.compile(
     r".*(effort|trapnights|trapdays|cameradays|daysactive|problem\d*from).*"
     r"|days|nights|active|operational|working|start|end|setup(date)?|retrieval(date)?"
@@ -39,6 +44,7 @@ def note_pooling(
             _note_groups(name, seen, messages)
             done.add(key(name))
         _note_deaths(name, texts, captures, messages)
+        _note_misses(name, texts, captures, messages)
     for name, texts in layout.further.items():
         repeats = len(set(texts)) < len(texts)  # else it is just another name for each trap
         if key(name) not in done and meaning_of(name) in ("time", "place") and repeats:
@@ -47,7 +53,8 @@ def note_pooling(
         if _OF_EFFORT.fullmatch(key(name)) and len(set(texts)) > 1:
             messages.note(
                 f"Warning: {name} in {layout.source} is not taken as effort. Effort is a column "
-                "for each occasion (effort_1, ...) or date, or Setup_date and Retrieval_date."
+                "for each occasion (effort_1, ...) or date, or Setup_date and Retrieval_date. If "
+                f"it is each trap's total, give --detector count --column effort={quote(name)}."
             )
 
 
@@ -75,3 +82,27 @@ def _note_deaths(name: str, texts: list[str], captures: list[Capture], messages:
             f"Warning: {name} is {listing(map(repr, dead))} for animals taken as released. "
             f"If they were not, give --removed {quote(name + '=' + ','.join(dead))}."
         )
+
+
+def _note_misses(name: str, texts: list[str], captures: list[Capture], messages: Messages) -> None:
+    """Warn of zeros that may mark rows without a capture, as in a list of every animal and day."""
+    answers = [cells.yes_or_no(text) for text in texts]
+    if False not in answers or len(set(texts)) < 2:
+        return
+    if _OF_DETECTION.fullmatch(key(name)) and "0" in texts:
+        role = "count" if None in answers else "captured"
+    elif None not in answers and _lists_every_animal(captures, answers):
+        role = "captured"
+    else:
+        return
+    messages.note(
+        f"Warning: rows in which {name} is 0 or no count as captures. If they are none, give "
+        f"--column {role}={quote(name)}."
+    )
+
+
+def _lists_every_animal(captures: list[Capture], answers: list[bool | None]) -> bool:
+    """Tell whether all animals have equally many rows, and the answers change within some."""
+    rows = Counter(capture.animal for capture in captures)
+    changing = len(set(zip((c.animal for c in captures), answers, strict=True))) > len(rows)
+    return changing and len(rows) > 2 and len(set(rows.values())) == 1

@@ -17,7 +17,9 @@ from strauss_scr.survey.names import natural_key
 
 _NO_ONE = {"unknown", "unk", "unid", "unidentified", "unidentifiable", "unmarked", "untagged"}
 _NO_ONE |= {"noid", "notag", "unclear", "unrecognised", "unrecognized", "notidentified"}
-_PERHAPS_NO_ONE = re.compile(r"(unk|unid|unmark|uncert|unsure).*|0+|9{3,}|x+|new|none|other|")
+_PERHAPS_NO_ONE = re.compile(
+    r"(unk|unid|unmark|uncert|unsure).*|0+|9{3,}|x+|new|none|other|open|missed|"
+)
 
 
 def keep_rows(tables: Tables, conditions: list[str], messages: Messages) -> Tables:

@@ -107,7 +107,13 @@ def read_populations(
     parts = split(tables._replace(captures=known), given, messages)
     nights, built, notes = _nights(given, messages), [], []
     for part, own in zip(parts, _options_of_each(parts, given, messages), strict=True):
-        found = Messages(list(messages.problems), excused=set(messages.excused), context=part.label)
+        found = replace(
+            messages,
+            problems=list(messages.problems),
+            notes=[],
+            excused=set(messages.excused),
+            context=part.label,
+        )
         rows = nights and rows_for(nights, part.values, own.session)
         built.append(build_survey(_as_given(part, parts, given), rows, own, found))
         notes.append(found.notes)

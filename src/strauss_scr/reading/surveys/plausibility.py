@@ -48,11 +48,14 @@ def _of_times(survey: Survey) -> Iterator[str]:
             f"the survey has {survey.n_occasions:,} occasions. Look for a mistyped date, or for "
             "several years that should be separate sessions."
         )
-    elif "date" not in survey.occasion_covariates and survey.n_captures >= ENOUGH:
+    elif "date" not in survey.occasion_covariates and len(used):
         # Chance alone would leave this many occasions without a capture.
         trapped = int(survey.effort.any(axis=0).sum())
         expected = trapped * -np.expm1(-survey.n_captures / trapped)
-        if len(used) < expected / 2 and trapped >= 10:
+        sparse = survey.n_captures >= ENOUGH and len(used) < expected / 2
+        # It is as unlikely that so few captures would all come so late.
+        late = (1 - survey.effort[:, : used[0]].any(axis=0).sum() / trapped) ** survey.n_captures
+        if (sparse or late < 1e-4) and trapped >= 10:
             yield (
                 f"only {len(used):,} of the {trapped:,} occasions have a capture, and the others "
                 "count as trapped and empty. The occasions may really be days of the month or of "

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from strauss_scr.reading.columns.meanings import meaning_of
 from strauss_scr.reading.dates.spelling import is_date
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import TableType
@@ -10,23 +11,26 @@ from strauss_scr.reading.tables.rows import Row
 from strauss_scr.survey.names import quoted
 
 SAMPLE = 200  # rows
+_GRID = r"\b(utm|coord\w*|gps)\b.*\b"
 # A heading goes to the first role that one of its words suggests, so trap_x is no trap.
 _SUGGESTS = {
     "longitude": r"\b(longitude|long?|lng)\b",
     "latitude": r"\b(latitude|lat)\b",
-    "x": r"\b(x|eastings?|utmx|utme|xcoord\w*)\b|\b(utm|coord\w*|gps)\b.*\b(e|east)\b",
-    "y": r"\b(y|northings?|utmy|utmn|ycoord\w*)\b|\b(utm|coord\w*|gps)\b.*\b(n|north)\b",
+    "y": r"^coords x 2$|^n$|\b(y(coord\w*|loc|pos)?|northings?|utm[yn])\b|" + _GRID + r"n(orth)?\b",
+    "x": r"^e$|\b(x(coord\w*|loc|pos)?|eastings?|utm[xe])\b|" + _GRID + r"e(ast)?\b",
     "date": r"\b(date|datetime|timestamp)\b",
-    "occasion": r"\b(occasion|occ|night)\b",
+    "occasion": r"\b(occasion|occ|night|day|dy|dd)\b",
     "": r"\b(type|time|status|record|row|photo|image|sample|site|plot|session|observer)\b",
     "trap": r"\b(trap|detector|station|camera|cam|snare|net)\b",
     "animal": r"\b(animal|individual|indiv|ind|tag|eartag|genotype|ring|band|id)\b",
 }
 _HEIGHT = re.compile(r"\b(elev\w*|alt|altitude|height|depth|z)\b")
+_TIMES_OF_DAY = {"am", "pm", "day", "night", "morning", "afternoon", "evening", "dawn", "dusk"}
 _TESTS: dict[str, Callable[[str], bool]] = {
     **dict.fromkeys(("x", "y", "longitude", "latitude", "occasion"), cells.is_number),
     "date": is_date,
     "captured": lambda cell: cells.yes_or_no(cell) is not None,
+    "period": lambda cell: cell.casefold() not in _TIMES_OF_DAY,
 }
 
 
@@ -40,18 +44,30 @@ def is_height(heading: str) -> bool:
 
 
 def suits(role: str, body: Sequence[Row], column: int) -> bool:
-    """Tell whether most of a column's values could have a role."""
+    """Tell whether most of a column's values could have a role. Answers must all be yes or no."""
     values = _values(body, column)
-    return 2 * sum(map(_TESTS.get(role, bool), values)) >= len(values)
+    passing = sum(map(_TESTS.get(role, bool), values))
+    return passing >= len(values) * (1 if role == "captured" else 0.5)
+
+
+def numbers_the_rows(body: Sequence[Row], column: int) -> bool:
+    return _values(body, column) == [str(k + 1) for k in range(len(body[:SAMPLE]))]
+
+
+def magnitude(body: Sequence[Row], column: int) -> float:
+    """Find a column's largest number. Digits of usage, such as 0111, count as none."""
+    values = (cell for cell in _values(body, column) if cell.strip("01"))
+    return max((abs(cells.number(cell) or 0) for cell in values), default=0)
 
 
 def suggested(headings: Sequence[str], body: Sequence[Row], role: str) -> list[int]:
     """List the columns whose words suggest a role, and whose values suit it."""
-    roles = (
-        next((own for own, pattern in _SUGGESTS.items() if re.search(pattern, words_of(h))), "")
-        for h in headings
-    )
-    return [i for i, own in enumerate(roles) if own == role and suits(role, body, i)]
+    return [i for i, h in enumerate(headings) if _suggestion(h) == role and suits(role, body, i)]
+
+
+def _suggestion(heading: str) -> str | None:
+    words = words_of(heading)
+    return next((role for role, pattern in _SUGGESTS.items() if re.search(pattern, words)), None)
 
 
 def guess_missing(header: Row, body: Sequence[Row], kind: TableType) -> dict[str, int] | None:
@@ -88,6 +104,14 @@ def missing_columns(header: Row, body: Sequence[Row], kind: TableType) -> str:
     free = [i for i, heading in enumerate(header.cells) if heading and i not in known.values()]
     for role in missing:
         fitting = [i for i in free if suits(role, body, i) and not is_height(header.cells[i])]
+        fitting.sort(
+            key=lambda i: (
+                _suggestion(header.cells[i]) is not None or bool(meaning_of(header.cells[i]))
+            )
+        )
+        if role in ("x", "y"):  # the largest numbers, in their order
+            largest = sorted(fitting, key=lambda i: -magnitude(body, i))
+            fitting = sorted(largest[: 2 if role == "x" and "y" in missing else 1])
         likely = [*(i for i in suggested(header.cells, body, role) if i in free), *fitting][:1]
         free = [i for i in free if i not in likely]
         options.append(

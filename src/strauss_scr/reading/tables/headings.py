@@ -66,6 +66,7 @@ class TableType:
     limit: int
     also_header: Callable[[Sequence[str]], bool] = lambda cells: False
     untimed: bool = False  # whether it may do without occasions and dates
+    named: frozenset[str] = frozenset()  # the roles whose columns the user named
 
     @classmethod
     def headed(cls, name: str, headings: Mapping[str, str], limit: int) -> "TableType":
@@ -84,7 +85,8 @@ class TableType:
             role = "session" if role == "period" and role not in roles else role
             if role in roles:
                 roles[role] = [] if heading.lower() == "none" else [key(heading), *roles[role]]
-        return replace(self, roles=roles, untimed=counted and "occasion" in self.positions[1:])
+        untimed = counted and "occasion" in self.positions[1:]
+        return replace(self, roles=roles, untimed=untimed, named=frozenset(columns))
 
     def without_time(self) -> "TableType":
         needs = (tuple(r for r in roles if r not in ("occasion", "date")) for roles in self.needs)

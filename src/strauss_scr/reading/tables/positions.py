@@ -5,9 +5,11 @@ from itertools import takewhile
 
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.guessing import is_height, missing_columns, suggested
+from strauss_scr.reading.tables.guessing import is_height, magnitude, missing_columns, suggested
 from strauss_scr.reading.tables.headings import DATED, TableType
 from strauss_scr.reading.tables.rows import PREAMBLE, Row, Sheet
+
+LARGE = 100
 
 
 def rows_by_position(
@@ -79,7 +81,13 @@ def _require_order(
         if role in wanted and (at := suggested(header.cells, body, role))
     }
     heights = any(is_height(header.cells[wanted[role]]) for role in ("x", "y") if role in wanted)
-    if heights or any(wanted.get(role) not in columns for role, columns in found.items()):
+    # Under unknown headings, large numbers further on may be the coordinates, and are no effort.
+    further = range(len(wanted), len(header.cells)) if "x" in wanted and "x" not in found else ()
+    larger = any(
+        magnitude(body, i) > LARGE
+        for i in takewhile(lambda i: body and "/" not in body[0].cells[: i + 1], further)
+    )
+    if heights or larger or any(wanted.get(role) not in columns for role, columns in found.items()):
         messages.refuse(f"{source}, line {header.line}: {missing_columns(header, body, kind)}")
 
 

@@ -13,6 +13,7 @@ from strauss_scr.reading.tables.guessing import (
     better_animals,
     guess_missing,
     missing_columns,
+    numbers_the_rows,
     suits,
 )
 from strauss_scr.reading.tables.headings import NUMERIC, TableType, key
@@ -217,7 +218,7 @@ def _by_heading(
 ) -> Table:
     source, header, sample = sheet.source, sheet.rows[index], sheet.rows[index + 1 :][:SAMPLE]
     columns = _choose_columns(header, sample, source, kind, messages)
-    if "animal" in columns and kind.roles["animal"][0] != key(header.cells[columns["animal"]]):
+    if "animal" in columns and "animal" not in kind.named:
         better = better_animals(header, sample, columns["animal"])
         guesses = guesses if better is None else guesses | {"animal": better}
     for role, column in guesses.items():
@@ -232,6 +233,7 @@ def _by_heading(
     headings, body = header.cells, sheet.rows[index + 1 :]
     if sheet.separator == BLANKS:
         headings, body = uncommented([header])[0].cells, uncommented(body)
+        headings = headings + [""] * (max(columns.values(), default=0) + 1 - len(headings))
     else:
         body = _without_remarks(body, columns, source, messages)
     # Without a heading over the traps, the first date would stand over their names.
@@ -257,8 +259,12 @@ def _choose_columns(
     candidates = kind.candidates(
         header.cells[: slash if kind.is_header(header.cells[:slash]) else None]
     )
-    if "captured" in candidates and not suits("captured", body, candidates["captured"][0]):
-        del candidates["captured"]
+    for role in {"captured", "period"} & candidates.keys() - kind.named:
+        if not suits(role, body, candidates[role][0]):
+            del candidates[role]
+    # R heads its row numbers X.
+    if "x" not in kind.named and candidates.get("x", [])[1:] and numbers_the_rows(body, 0):
+        candidates["x"] = [column for column in candidates["x"] if column]
     for role, found in candidates.items():
         first, *others = (header.cells[column] for column in found)
         if others and key(first) == key(others[0]):
@@ -302,9 +308,7 @@ def _fit_to_header(
         count = len(row.cells)
         if (any(row.cells[width:]) and not spills) or (count < width and sheet.separator == BLANKS):
             cause = f"{listing(row.cells)!r} has {count} values, but the header has {width}."
-            messages.problem(sheet.source, row.line, cause)
-        else:
-            rows.append(
-                row if count >= width else Row(row.line, row.cells + [""] * (width - count))
-            )
+            messages.problem(sheet.source, row.line, cause, whole_row=True)
+            row = Row(row.line, row.cells[:width])
+        rows.append(row if count >= width else Row(row.line, row.cells + [""] * (width - count)))
     return rows
