@@ -16,6 +16,13 @@ from numpy.typing import ArrayLike
 from strauss_scr.sampler.draws.convergence import ess
 
 Outcome = TypeVar("Outcome")
+# A child's peak memory starts from its parent's, so a small process stands between them.
+MEASURING = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print("", used.ru_utime + used.ru_stime, used.ru_maxrss, sep="\\n", end="")
+"""
 
 
 class Ratio(NamedTuple):
@@ -67,13 +74,18 @@ class Cost(NamedTuple):
 
 def command_cost(words: Sequence[object], folder: Path, **environment: str) -> Cost:
     """Of one `strauss-scr` command, from start to exit."""
-    command, env = [sys.executable, "-m", "strauss_scr", *map(str, words)], os.environ | environment
-    with subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE, text=True) as child:
-        printed = child.stdout.read()
-        _, status, used = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed.")
-    return Cost(used.ru_utime + used.ru_stime, used.ru_maxrss / 1000, printed)
+    command = [
+        sys.executable,
+        "-c",
+        MEASURING,
+        sys.executable,
+        "-m",
+        "strauss_scr",
+        *map(str, words),
+    ]
+    output = subprocess.check_output(command, cwd=folder, env=os.environ | environment, text=True)
+    printed, seconds, kilobytes = output.rsplit("\n", 2)
+    return Cost(float(seconds), float(kilobytes) / 1000, printed)
 
 
 def in_new_process(work: Callable[..., Outcome], *arguments: object) -> Outcome:
