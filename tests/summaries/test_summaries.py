@@ -9,7 +9,7 @@ from strauss_scr.model.formulas.design import NO_FORMULAS
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.summaries.averaging import population_estimates
 from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns
-from strauss_scr.summaries.surface import density_surface
+from strauss_scr.summaries.surface import Scattered, density_surface
 
 EAST, NORTH = 2_674_000, 5_982_000
 HOLED = shapely.box(EAST, NORTH, EAST + 200, NORTH + 100) - shapely.box(
@@ -59,3 +59,10 @@ def test_the_saved_surface_has_north_at_the_top(tmp_path):
         peak = raster.xy(*np.unravel_index(values.argmax(), values.shape))
         assert np.allclose(peak, crowd[0], rtol=0, atol=raster.res[0] / 2)
         assert values[raster.index(EAST + 50, NORTH + 70)] == raster.nodata
+
+
+def test_billions_of_predicted_animals_are_mapped_by_their_weights():
+    crowd, places = patterns(2)
+    beyond = Scattered(places, np.full(len(places), 1e10 / len(places)))
+    surface = density_surface([crowd], HOLED, beyond)
+    assert np.nanmean(surface.density) * HOLED.area / 1e4 == pytest.approx(1e10, rel=0.1)

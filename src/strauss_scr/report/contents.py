@@ -17,7 +17,7 @@ from strauss_scr.summaries.interaction import interaction_grid
 from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns
 from strauss_scr.summaries.predictive import REPLICATES, Predictions, spread_snapshots
 from strauss_scr.summaries.surface import DensityMap, density_surface
-from strauss_scr.summaries.unsampled import with_unsampled
+from strauss_scr.summaries.unsampled import unsampled_animals
 from strauss_scr.summaries.vital_rates import vital_rates
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
@@ -100,10 +100,8 @@ def _section(analysis: Analysis, population: Population) -> PopulationSection:
     patterns = {"density": [lead.centres_at(i) for i in range(lead.centres.sizes["snapshot"])]}
     if analysis.covariates:
         patterns["habitat-density"] = predictions.centres
-    surfaces = {
-        name: density_surface(with_unsampled(centres, lead, spec), lead.domain)
-        for name, centres in patterns.items()
-    }
+    beyond = unsampled_animals(lead, spec)
+    surfaces = {name: density_surface(own, lead.domain, beyond) for name, own in patterns.items()}
     return PopulationSection(label, survey, lead, found, surfaces)
 
 

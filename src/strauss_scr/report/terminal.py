@@ -111,7 +111,7 @@ def _estimates(analysis: Analysis) -> list[str]:
             model == "strauss" and analysis.lead.method == "pseudolikelihood"
         )
         shown = "{} ({} to {})".format(*map(units.density, density))
-        lines.append(f"{name:<{width}}{COUNT.format(*n):<26}{shown}{mark}")
+        lines.append(f"{name:<{width}}{COUNT.format(*n):<25} {shown}{mark}")
     if len(models) > 1:
         lines.append(f"The estimate above is that of the {answering(analysis)} model.")
     return lines

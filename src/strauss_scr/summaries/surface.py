@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -17,6 +18,11 @@ MOST_ACROSS = 500  # cells, when far-flung patches fill little of their bounding
 SUBCELLS = 3  # across a cell, to measure how much of it the domain covers
 SMOOTHING = 0.3  # of the mean spacing between animals: enough to hide Monte Carlo noise
 NO_DATA = -9999
+
+
+class Scattered(NamedTuple):
+    places: NDArray[np.float64]  # (some, 2)
+    animals: NDArray[np.float64]  # the mean number that each stands for
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +66,18 @@ def _save_projection(grid: Path, crs: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def density_surface(patterns: Sequence[NDArray[np.float64]], domain: Domain) -> DensityMap:
+def density_surface(
+    patterns: Sequence[NDArray[np.float64]], domain: Domain, beyond: Scattered | None = None
+) -> DensityMap:
     """The mean density of several patterns of centres, lightly smoothed within the domain."""
     west, south, east, north = domain.bounds
     cell = max((domain.area / CELLS) ** 0.5, max(east - west, north - south) / MOST_ACROSS)
     xs, ys = np.arange(west, east + cell, cell), np.arange(south, north + cell, cell)
     points = np.concatenate(patterns)
     counts = np.histogram2d(points[:, 1], points[:, 0], [ys, xs])[0] / len(patterns)
+    if beyond:
+        x, y = beyond.places.T
+        counts += np.histogram2d(y, x, [ys, xs], weights=beyond.animals)[0]
     hectares = _cover(domain, xs, ys) * cell**2 / HECTARE
     bandwidth = SMOOTHING * (domain.area / max(counts.sum(), 1)) ** 0.5
     # Smoothing the area as well keeps the density from sagging at the domain's edge.
