@@ -211,7 +211,7 @@ def test_a_camtrap_dp_with_a_burst_a_shared_name_and_blurred_places(tmp_path):
         ("animal,date,day,trap\nk,2020-05-30,30,P\nk,2020-06-01,1,Q\n", {}),
         ("animal,date,day,trap\nk,2020-05-30,151,P\nk,2020-06-01,153,Q\n", {}),
         ("animal,date,day,trap\nk,2020-05-30,Sat,P\nk,2020-06-01,Mon,Q\n", {}),
-        ("animal,Yr,Mo,Dy,trap\nk,2020,5,30,P\nk,2020,6,1,Q\n", {}),
+        ("animal,Yr,Mo,Dy,trap\nk,2020.0,5.0,30.0,P\nk,2020,6,1,Q\n", {}),
         ("animal,cap_year,cap_month,cap_day,trap\nk,2020,5,30,P\nk,2020,6,1,Q\n", {}),
         ("animal,when,visit,trap\nk,2020-05-30,7,P\nk,2020-06-01,9,Q\n", {"column": "date=when"}),
         (
@@ -231,6 +231,8 @@ def test_days_that_number_the_occasions_are_kept_beside_dates(read):
 def test_occasions_that_start_late_may_be_days_of_the_year(read):
     survey = read("animal,day,trap\nk,151,P\nk,153,Q\nj,152,S\n")
     assert says(survey, "Warning.*days of the month or of the year")
+    rows = "".join(f"{k // 2},{k % 11 + 2},{'PQS'[k % 3]}\n" for k in range(200))
+    assert not says(read(f"animal,day,trap\n{rows}"), "days of the month")
 
 
 @pytest.mark.parametrize("heading", ["E,N", "xloc,yloc", "coords.x1,coords.x2", "este,norte"])

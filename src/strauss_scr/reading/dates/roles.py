@@ -105,20 +105,28 @@ def _with_whole_dates(table: Table, options: ReadOptions, messages: Messages) ->
             f"{table.source}: has a month and a day, but no year. Add a column of years, or if "
             f"the day numbers the occasions, give --column occasion={table.headings[day]}."
         )
-    parts = zip(*map(table.cells_at, (year, month, day)), strict=True)
+    parts = zip(*(_digits_at(table, i) for i in (year, month, day)), strict=True)
     dates = [
         f"{1969 + (int(y) - 69) % 100 if len(y) == 2 and y.isdecimal() else y}-{m}-{d}"
         for y, m, d in parts
     ]
     joined = [year, month, day]
     if hour is not None and minute is not None:
-        times = zip(dates, table.cells_at(hour), table.cells_at(minute), strict=True)
+        times = zip(dates, _digits_at(table, hour), _digits_at(table, minute), strict=True)
         dates = [f"{d} {h}:{m:0>2}" if (h + m).isdecimal() else d for d, h, m in times]
         joined += [hour, minute]
     headings = listing(table.headings[i] for i in joined)
     messages.note(f"{table.source}: the columns {headings} are joined into a date.")
     table = table.without("occasion") if as_occasion else table
     return replace(table, spent=table.spent | set(joined[1:])).with_column("date", dates)
+
+
+def _digits_at(table: Table, column: int) -> list[str]:
+    """Read a column with its whole numbers as plain digits, though they were saved as 6.0."""
+    texts = table.cells_at(column)
+    values = {text: number(text) for text in set(texts) if not re.fullmatch(r"[0-9]+", text)}
+    plain = {text: f"{x:.0f}" for text, x in values.items() if x is not None and x.is_integer()}
+    return [plain.get(text, text) for text in texts]
 
 
 def _has_occasions(table: Table, options: ReadOptions) -> bool:

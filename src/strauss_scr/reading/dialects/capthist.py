@@ -92,9 +92,11 @@ def _times(whole: RValue, sessions: list[str]) -> dict[str, float | None]:
 
 def _detector(sessions: list[RValue], source: str) -> str:
     detectors = sorted({kind for one in sessions for kind in texts(one["traps"]["detector"])})
+    if not detectors:
+        raise InputError(f"{source}: has no traps, and a spatial model needs their places.")
     if len(detectors) != 1 or detectors[0] not in _DETECTORS:
         raise InputError(
-            f"{source}: its detectors are {listing(detectors) or 'missing'}, not all one of "
+            f"{source}: its detectors are {listing(detectors)}, not all one of "
             f"{listing(_DETECTORS)}. {NOT_FITTED}"
         )
     sighted = any(mark != 1 for one in sessions for mark in one["traps"]["markocc"].items())

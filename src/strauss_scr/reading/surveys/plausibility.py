@@ -53,9 +53,10 @@ def _of_times(survey: Survey) -> Iterator[str]:
         trapped = int(survey.effort.any(axis=0).sum())
         expected = trapped * -np.expm1(-survey.n_captures / trapped)
         sparse = survey.n_captures >= ENOUGH and len(used) < expected / 2
-        # It is as unlikely that so few captures would all come so late.
-        late = (1 - survey.effort[:, : used[0]].any(axis=0).sum() / trapped) ** survey.n_captures
-        if (sparse or late < 1e-4) and trapped >= 10:
+        # Nor would chance put all the captures after a long run of empty occasions.
+        before = survey.effort[:, : used[0]].any(axis=0).sum()
+        late = before >= 10 and (1 - before / trapped) ** survey.n_captures < 1e-4
+        if (sparse and trapped >= 10) or late:
             yield (
                 f"only {len(used):,} of the {trapped:,} occasions have a capture, and the others "
                 "count as trapped and empty. The occasions may really be days of the month or of "
