@@ -83,9 +83,41 @@ def test_a_track_counts_twice_where_walked_twice_and_not_in_gaps_or_pauses(read)
     ground = gpx(walk(0, 400) + pause + walk(1000, 1200, hour=14), walk(2000, 2100), there_and_back)
     survey = read(find(100), ground, "walks.gpx", detector="transect")
     assert survey.effort.sum(axis=0) == pytest.approx([700, 0, 780], rel=0.01, abs=1e-6)
+    assert any("not searched: 2 gaps, 120 standing points." in note for note in survey.notes)
     for off in (find(700), find(100, "2023-05-02"), find(1100, "2023-05-03")):
         with pytest.raises(scr.InputError, match="line 2"):
             read(off, ground, "walks.gpx", detector="transect")
+
+
+@pytest.mark.parametrize("date", ["2023-04-20", "2023-04-30", "2023-05-02"])
+def test_a_find_from_before_or_after_the_search_is_refused(read, date):
+    pytest.importorskip("pyogrio")
+    with pytest.raises(scr.InputError, match=f"line 2: no ground was searched on {date}"):
+        read(find(100, date), gpx(walk(0, 400)), "walks.gpx", detector="transect")
+
+
+def test_a_bad_fix_adds_no_length(read):
+    pytest.importorskip("pyogrio")
+    track = walk(0, 400)
+    track[7] = 4000, track[7][1]
+    survey = read(find(100), gpx(track), "walks.gpx", detector="transect")
+    assert survey.effort.sum() == pytest.approx(400, rel=0.01)
+    assert any("1 stray point" in note for note in survey.notes)
+
+
+def test_a_drive_and_a_copied_track_get_warnings(read):
+    pytest.importorskip("pyogrio")
+
+    def warnings(ground):
+        notes = read(find(100), ground, "walks.gpx", detector="transect").notes
+        return " ".join(note for note in notes if note.startswith("Warning"))
+
+    plain = gpx(walk(0, 400))
+    drive = [(400 + 400 * i, f"01T10:{7 + i // 3:02}:{i % 3 * 20:02}") for i in range(6)]
+    track = plain[plain.index("<trk>") : plain.index("</gpx>")]
+    assert not warnings(plain)
+    assert "2.0 km of the tracks were covered far faster" in warnings(gpx(walk(0, 400) + drive))
+    assert "'walks 2' of" in warnings(plain.replace(track, 2 * track))
 
 
 def test_a_tracks_day_is_the_local_one(read):

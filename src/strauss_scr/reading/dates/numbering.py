@@ -55,6 +55,11 @@ def number_occasions(
             rows = np.flatnonzero(own & (dated.traps >= 0))
             occasion[own & (dated.traps < 0)] = 0
             _check_working(dated, rows, when, occasion, operating, efforts[-1], layout, messages)
+        elif dated.traps is None:  # a search, whose finds are not yet placed
+            for i in np.flatnonzero(own & ((when < start) | (occasion > efforts[-1].shape[1]))):
+                cause = f"no ground was searched on {spelt(when[i])}. Mend the date of this find."
+                messages.problem(dated.table.source, dated.records[i].row.line, cause)
+                occasion[i] = 0
         _note_window(name, start, end, clock, operating, options, messages)
     counts = {name: effort.shape[1] for name, effort in zip(windows, efforts, strict=True)}
     calendar = Calendar(counts, np.hstack(efforts), "from the dates")

@@ -24,7 +24,7 @@ from strauss_scr.reading.maps.polygons import mended
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.searches.features import Feature, FeatureFile
-from strauss_scr.reading.searches.tracks import UNTIMED_PAUSE, by_day, without_pauses
+from strauss_scr.reading.searches.tracks import TrackCleaner
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, key
 from strauss_scr.reading.tables.table import Table, table_of
@@ -65,7 +65,7 @@ def searched_ground(
     if own := given[0].crs or declared:
         sample = np.vstack([f.parts[0][:1] for f in given[0].features])
         crs = to_metres(Places(sample, False, 1.0, "."), own, source, messages)[1]
-    features: list[Feature] = []
+    features, cleaner = list[Feature](), TrackCleaner()
     for file in given:
         parts = [part for feature in file.features for part in feature.parts]
         points = in_metres(np.vstack(parts), file.crs, crs, file.features[0].source, options)
@@ -78,11 +78,9 @@ def searched_ground(
         for feature in file.features:
             feature = feature._replace(parts=[next(moved) for _ in feature.parts])
             if file.utc and feature.times is None:
-                kept = [
-                    p[without_pauses(p, np.arange(len(p)), UNTIMED_PAUSE)] for p in feature.parts
-                ]
-                feature = feature._replace(parts=kept)
-            features += by_day(feature, ahead * file.utc)
+                feature = cleaner.untimed(feature)
+            features += cleaner.by_day(feature, ahead * file.utc)
+    cleaner.report(messages)
     if ahead and any(feature.times for file in given for feature in file.features):
         messages.note(f"The tracks are parted into days by the clock of UTC{ahead / 3600:+g}.")
     return _named(features, crs, options, messages)
