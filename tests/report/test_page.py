@@ -15,6 +15,7 @@ from strauss_scr.report import pictures
 from strauss_scr.report.contents import work_out_contents
 from strauss_scr.report.plots.panel import Panel
 from strauss_scr.report.survey_page import write_report
+from strauss_scr.report.typeset import with_interval
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.survey.trapping import Survey
 
@@ -194,3 +195,14 @@ def test_a_picture_owes_nothing_to_the_one_before(territorial, monkeypatch):
     monkeypatch.setattr(Panel, "blank", afresh)
     alone = pictures.pictures(territorial, contents)
     assert [name for name in alone[""] if alone[""][name] != in_turn[""][name]] == []
+
+
+@pytest.mark.parametrize(
+    ("numbers", "text"),
+    [
+        ((0.62, 0.49, 0.76), "0.62 (0.49 to 0.76)"),
+        ((0.9993, 0.999, 0.9996), "0.9993 (0.9990 to 0.9996)"),
+    ],
+)
+def test_a_narrow_interval_such_as_a_days_survival_gets_more_digits(numbers, text):
+    assert with_interval(dict(zip(("mean", "q025", "q975"), numbers, strict=True)), 2) == text

@@ -79,7 +79,7 @@ class TruthOptions(BaseModel):
     effect: list[str] = Field(
         [],
         description="the size of a formula's effect or of a class, by its name in summary.csv, "
-        "such as lambda:bk=1.5 or proportion:sex=F=0.4; repeats",
+        "such as lambda:bk=1.5 or proportion:sex=F=0.4; repeats, and every class needs its share",
     )
     beta: tuple[float, ...] = Field(
         (), description="standardised effects, such as 0,1; the thinned model's intercept is first"

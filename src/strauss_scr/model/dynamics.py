@@ -59,7 +59,7 @@ class Dynamics:
         if not all(1e-9 < interval < 1e9 for interval in self.intervals):
             typed = ",".join(f"{interval:g}" for interval in self.intervals)
             raise InputError(
-                f"Every interval between periods must be above 0 and finite, unlike {typed}."
+                f"Every interval between periods must be above 0 and below 1e9, unlike {typed}."
             )
 
     @property

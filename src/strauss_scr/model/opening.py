@@ -40,7 +40,8 @@ def _require_periods(survey: Survey) -> None:
     if survey.n_periods < 2:
         raise InputError(
             "An open population needs two periods or more, and this survey has one period. Give "
-            "the captures a column of periods or of sessions, or leave out --open."
+            "the captures a column of periods or of sessions, name one as in --column period=year, "
+            "or leave out --open."
         )
     if survey.n_periods > MOST_PERIODS:
         raise InputError(

@@ -6,7 +6,7 @@ import pandas as pd
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.report.effects import ratios
-from strauss_scr.report.typeset import significant
+from strauss_scr.report.typeset import significant, with_interval
 from strauss_scr.report.units import Units, units_for
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import differences
@@ -79,10 +79,6 @@ def _density(row: pd.Series, units: Units) -> str:
     return f"{mean} animals {units.per} (95% interval {low} to {high}; CV {spread:.0%})"
 
 
-def _value(row: pd.Series) -> str:
-    return "{} ({} to {})".format(*(significant(x, 2) for x in row[["mean", "q025", "q975"]]))
-
-
 def _changes(fit: Fit, units: Units) -> list[str]:
     """State the formula's effects on density, or else how the populations differ."""
     effects = ratios(fit)
@@ -106,15 +102,12 @@ def _changes(fit: Fit, units: Units) -> list[str]:
 def _rates(rows: pd.DataFrame, fit: Fit, dynamics: Dynamics) -> list[str]:
     first, *_, last = (fit.posterior[f"n:{label}"].values for label in fit.parts)
     low, middle, high = np.quantile(last / np.maximum(first, 1), [0.025, 0.5, 0.975])
-    steps = (
-        f" Centres moved {_value(rows.loc['dispersal'])} m along each axis."
-        if dynamics.moving
-        else ""
-    )
+    rates = {name: with_interval(rows.loc[name], 2) for name in dynamics.rates}
+    steps = f" Centres moved {rates['dispersal']} m along each axis." if dynamics.moving else ""
     baseline = ", at the formulas' first levels" * bool(fit.design.of(*dynamics.rates))
     return [
         f"That is {significant(middle, 2)} times as many as in the first period "
         f"({significant(low, 2)} to {significant(high, 2)}).",
-        f"In one {dynamics.unit_words}{baseline}, survival was {_value(rows.loc['survival'])}, and "
-        f"there were {_value(rows.loc['recruitment'])} recruits for each animal.{steps}",
+        f"In one {dynamics.unit_words}{baseline}, survival was {rates['survival']}, and "
+        f"there were {rates['recruitment']} recruits for each animal.{steps}",
     ]

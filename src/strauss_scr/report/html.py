@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from strauss_scr import __version__
 from strauss_scr.files import atomic, cache_folder
 from strauss_scr.report.labels import MODEL_NAMES, PARAMETER_NAMES
-from strauss_scr.report.typeset import significant
+from strauss_scr.report.typeset import significant, with_interval
 
 
 def _flags(text: str) -> Markup:
@@ -29,7 +29,7 @@ _environment = jinja2.Environment(
 )
 _environment.globals.update(version=__version__, models=MODEL_NAMES, parameters=PARAMETER_NAMES)
 _environment.filters.update(significant=significant, flags=_flags, percent="{:.0%}".format)
-_environment.filters["parameter_name"] = PARAMETER_NAMES.__getitem__
+_environment.filters.update(parameter_name=PARAMETER_NAMES.__getitem__, with_interval=with_interval)
 
 
 def write_page(template: str, path: str | Path, **values: Any) -> None:

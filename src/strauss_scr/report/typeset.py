@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +35,14 @@ def significant(value: float, digits: int = 3) -> str:
         return f"{value:.{digits}g}"
     decimals = digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
     return f"{value:,.{max(decimals, 0)}f}"
+
+
+def with_interval(row: Mapping[str, float], digits: int = 3) -> str:
+    """Write a mean and its 95% interval, with more digits if the interval would vanish."""
+    mean, width = abs(row["mean"]), row["q975"] - row["q025"]
+    if mean > width > 0:
+        digits = min(max(digits, math.ceil(math.log10(5 * mean / width))), 8)
+    return "{} ({} to {})".format(*(significant(row[k], digits) for k in ("mean", "q025", "q975")))
 
 
 def with_spread(values: pd.Series, spreads: pd.Series, decimals: int = 2) -> list[str]:
