@@ -44,7 +44,8 @@ def draw_range(axes: Axes, nodes: pd.DataFrame) -> None:
     """The posterior of b, beside its prior."""
     margin = nodes.groupby("b")[["prior", "posterior"]].sum()
     _draw_margin(axes, np.arange(len(margin)), margin, 0.8)
-    axes.set_xticks(*_range_ticks(margin.index, most=10 if margin.index[-1] < 100 else 6))
+    widest = max(map(len, _range_ticks(margin.index, most=len(margin))[1]))
+    axes.set_xticks(*_range_ticks(margin.index, most=10 if widest < 4 else 6))
     axes.set(xlabel=PARAMETER_NAMES["b"], ylabel="Probability")
 
 
