@@ -290,3 +290,10 @@ def test_a_garbled_row_stops_only_a_survey_that_keeps_it(read, fault):
     assert read(captures, rows=["year=2020"]).n_captures == 2
     with pytest.raises(InputError, match=r"has 6 values|--date-order"):
         read(captures, rows=["year=2021"])
+
+
+@pytest.mark.parametrize(("apart", "warned"), [(0, True), (6, True), (400, False)])
+def test_a_pair_of_cameras_under_two_names_gets_a_warning(read, apart, warned):
+    traps = f"trap,x,y\nPa,0,0\nPb,0,{apart}\nQ,2000,0\n"
+    captures = "animal,occasion,trap\nk,1,Pa\nk,1,Pb\nk,2,Q\nj,1,Q\nj,2,Pb\n"
+    assert says(read(captures, traps, detector="proximity"), "Warning.*pair of cameras") == warned

@@ -77,7 +77,7 @@ class Dynamics:
     @property
     def unit_words(self) -> str:
         """Name the time that the rates are for."""
-        return self.unit or ("interval" if set(self.intervals) == {1} else "unit of --intervals")
+        return self.unit or ("interval" if set(self.intervals) == {1} else "unit of the intervals")
 
     def unit_rates(self, probit: NDArray, log_recruits: NDArray, log_step: NDArray) -> UnitRates:
         """Convert the rates over the mean interval, on the scales that their priors are on."""

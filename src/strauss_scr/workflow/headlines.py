@@ -29,12 +29,14 @@ def headlines(results: Path, touched: Iterable[Path], products: Iterable[Path]) 
 
 
 def _survey(folder: Path) -> Iterator[str]:
-    sizes = [row for row in _rows(folder / "summary.csv") if row["parameter"] == "n"]
+    rows = _rows(folder / "summary.csv")
+    sizes = [row for row in rows if row["parameter"] == "n"]
+    animals = "animals" + " ever alive" * any(row["parameter"] == "survival" for row in rows)
     if sizes:
         yield f"Survey {folder.name}"
     for row in sizes:
         mean, low, high = (f"{float(row[key]):,.0f}" for key in ("mean", "q025", "q975"))
-        yield f"  {row['model']} model: {mean} animals (95% interval {low} to {high})"
+        yield f"  {row['model']} model: {mean} {animals} (95% interval {low} to {high})"
     if (path := folder / "evidence.json").exists():
         evidence = json.loads(path.read_text(encoding="utf-8"))
         if (factor := evidence.get("bayes_factor")) is not None:

@@ -120,6 +120,8 @@ class _Columns:
         term = find_term(name, list(surveys_of(self.populations).values()))
         if term is None:
             hint = ", unless there are several sessions and --by session"
+            if self.populations[0].survey.n_periods > 1:
+                hint = ". Sessions that are fitted as one population are its periods: write period"
             self.refuse(f"there is no term {name!r}" + hint * (name.casefold() == "session"))
         return term
 

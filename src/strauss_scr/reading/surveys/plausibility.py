@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from strauss_scr.survey.spacing import trap_spacing
+from strauss_scr.survey.spacing import close_pairs, trap_spacing
 from strauss_scr.survey.trapping import Survey
 
 ENOUGH = 20  # animals or captures, from which a share can be judged
@@ -12,11 +12,18 @@ WIDEST_SPACING = 100_000  # metres
 MOST_EFFORT = 50_000  # of one trap on one occasion: more than the minutes of a month
 MOST_OCCASIONS = 1_500
 SEEN_ONCE = 0.92
+PAIRED = 20.0  # metres, within which two cameras face one another
+TWINNED = 0.25  # of the detections, that such a neighbour must share
 STRAY = 100  # a trap's distance from the middle of the traps, in units of the usual distance
 
 
 def implausibilities(survey: Survey) -> Iterator[str]:
-    for cause in (*_of_places(survey), *_of_times(survey), *_of_animals(survey)):
+    for cause in (
+        *_of_places(survey),
+        *_of_pairs(survey),
+        *_of_times(survey),
+        *_of_animals(survey),
+    ):
         yield f"Warning: {cause}"
 
 
@@ -38,6 +45,27 @@ def _of_places(survey: Survey) -> Iterator[str]:
         yield (
             f"a trap has an effort of {most:,.0f} on one occasion. That column may hold "
             "coordinates or dates: name the right ones with --column."
+        )
+
+
+def _of_pairs(survey: Survey) -> Iterator[str]:
+    """Find pairs of cameras that have a name each, and so record each passage twice."""
+    if survey.detector not in ("proximity", "count") or survey.n_captures < 2:
+        return
+    if np.hypot(*np.ptp(survey.traps, axis=0)) < 50 * PAIRED:  # small animals, and close traps
+        return
+    detections = np.unique(survey.captures, axis=0)
+    visit = np.unique(detections[:, :2], axis=0, return_inverse=True)[1].ravel()
+    # Each animal's occasion gets a copy of the ground, out of the others' reach.
+    places = survey.traps[detections[:, 2]] - survey.traps.min(axis=0)
+    places[:, 0] += visit * 2 * np.ptp(survey.traps, axis=0).sum()
+    first, second, _ = close_pairs(places, PAIRED)
+    if len({*first.tolist(), *second.tolist()}) > TWINNED * len(detections):
+        one, other = (survey.trap_names[detections[own[0], 2]] for own in (first, second))
+        yield (
+            f"traps such as {one!r} and {other!r} stand together and record the same animals on "
+            "the same occasions. If they are a pair of cameras, each passage counts twice, and the "
+            "range comes out too small. Give the two one name, or one locationID."
         )
 
 
