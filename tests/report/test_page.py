@@ -60,9 +60,17 @@ def test_the_page_is_self_contained_and_has_every_picture(written):
 def test_users_text_stays_text(written):
     page = Page(written / "report.html")
     assert "script" not in {tag for tag, _ in page.tags}
-    for text in ("Read <b>sheet</b> 2.", "Warning. <script> is listed twice.", "<i>=F"):
+    for text in ("Read <b>sheet</b> 2.", "Warning: <script> is listed twice.", "<i>=F"):
         assert text in page.text
     assert data(written, "centres").animal[0] == "'=1+1"
+
+
+def test_every_density_on_the_page_is_in_the_chosen_units(territorial, tmp_path):
+    write_report(territorial, tmp_path, per="km2")
+    text = Page(tmp_path / "report.html").text
+    density = territorial.fits["strauss"].posterior["density"].mean()
+    assert re.search(rf"Density, per km²\s*{100 * float(density):,.0f}\s", text)
+    assert text.count("per hectare") == text.count("Those files give densities per hectare") == 1
 
 
 def test_flags_are_set_as_code(written):

@@ -308,9 +308,11 @@ def fit_populations(
 
 def _size(populations: Sequence[Population]) -> str:
     size = size_of(populations) | {"animals": individuals(populations)}
+    place = {"area": "plot", "transect": "line"}.get(populations[0].survey.detector, "trap")
     return (
         "Survey: {animals:,} animals, {captures:,} captures, {traps:,} "
-        + ("plots or lines" if len(populations[0].survey.searched) else "traps")
+        + place
+        + "s" * (size["traps"] > 1)
         + ", {occasions:,} occasions"
         + " in {periods} periods" * (size["periods"] > 1)
         + ", {populations} populations" * (size["populations"] > 1)
