@@ -30,6 +30,7 @@ from strauss_scr.survey.trapping import Domain, Survey
 Array = NDArray[np.float64]
 TRUTHS = {"none": (0.0, 0.5), "moderate": (1.0, 0.5), "strong": (2.0, 0.7)}  # a, and b / spacing
 SIDES = 2.5  # Poisson SDs from the true n, to the two sizes at which the domain is simulated
+MANY = 500  # animals, from which the shifts grow as their square, or the error would grow with them
 
 
 def compare_on(name: str, coefficients: Array, *, shifts: int, seed: int) -> pd.DataFrame:
@@ -41,7 +42,7 @@ def compare_on(name: str, coefficients: Array, *, shifts: int, seed: int) -> pd.
     priors = Priors(most, range_grid(largest), LogNormal(math.log(rho), 1), LogNormal(-1, 2))
     constants = shared.shared_constants(domain, priors, coefficients)
     sizes = np.rint(n + SIDES * math.sqrt(n) * np.array([-1, 1])).astype(int)
-    gaps, errors = _gaps(domain, constants, sizes, shifts, seed)
+    gaps, errors = _gaps(domain, constants, sizes, round(shifts * max(n / MANY, 1) ** 2), seed)
     rows = []
     for label, (a, b) in TRUTHS.items():
         truth = Parameters(n, rho, 0.25, a, b * spacing)
