@@ -23,9 +23,13 @@ class RedrawTraits(CentreMove):
         site, animals, proposed = self.site, self.site.animals, self.site.proposed
         copy_rows(animals, proposed, animals.n)
         site.observation.draw_traits(proposed, 0, animals.n)
+        start = 0  # the caught come first, and often all their traits are known
+        while start < animals.caught and proposed.traits[start] == animals.traits[start]:
+            start += 1
+        start -= start % WIDTH
         if self.exposing:
-            site.observation.expose(proposed, 0, animals.n)
-        site.reweight(proposed, 0, animals.n)
+            site.observation.expose(proposed, start, animals.n)
+        site.reweight(proposed, start, animals.n)
         for i in range(0, animals.n, WIDTH):
             gain = gain_in_block(animals, proposed, i)
             store(proposed.log_ratio, i, where(before(animals.n, i), gain, -np.inf))
