@@ -40,6 +40,10 @@ def test_unidentified_animals_only_fill_traps(read):
     assert read("s a 1 A\ns NA 1 B\n", rows="animal!=NA").occupants.tolist() == [[0, 1]]
 
 
+def test_a_serial_number_is_no_code_for_an_unidentified_animal(read):
+    assert "unidentified" not in warnings(read("s 998 1 A\ns 999 2 A\ns 1000 2 B\n"))
+
+
 def test_occasions_stay_with_the_sessions_they_were_typed_for(read):
     survey = read("spring a 1 A\nautumn a 2 B\n", session="spring,autumn", occasions="2,6")
     assert survey.occasions == (6, 2)

@@ -122,6 +122,8 @@ def without_unidentified(captures: Table, messages: Messages) -> Table:
     )
     words = {name: key(name) for name in live if not cells.is_missing(name) and name != "NONE"}
     doubtful = [n for n, w in words.items() if w not in _NO_ONE and _PERHAPS_NO_ONE.fullmatch(w)]
+    # 999 is no code where it comes after 998.
+    doubtful = [n for n in doubtful if not (n.endswith("9") and n[:-1] + "8" in live)]
     if doubtful:
         messages.note(
             f"Warning: {listing(map(repr, doubtful))} in {captures.source} may stand for "
