@@ -60,9 +60,10 @@ def tuned(moves: Moves) -> list[Move]:
     # Among Strauss centres, effects are the slowest to mix, unless b is slowed by many points.
     between = 2  # sweeps, from one walk of the detection coefficients to the next
     if spec.interacting:
-        between = 4 if annealing or spec.thinned_in_patches else 1 if moves.effects else 2
+        between = 4 if spec.thinned_in_patches else 1 if moves.effects else 2
         caught = sum(site.animals.caught for site in moves.state.sites)
-        if between == 2 and caught >= SOME_ANIMALS and moves.state.problems[0].method == "table":
+        tabled = moves.state.problems[0].method == "table"
+        if between == 2 and caught >= SOME_ANIMALS and tabled and not annealing:
             count, between = MORE_SWEEPS, MORE_SWEEPS // 2
     sweeps = method[moves.state.problems[0].method](moves, count)
     order: list[Move] = []

@@ -23,6 +23,7 @@ from strauss_scr.kernels.structs import Integers, Struct, Variable, virtual
 from strauss_scr.kernels.tasks import Task, Tasks, together
 
 SWEEPS_PER_VARIANCE = 0.3
+COSTLY = 60  # sweeps in the average move, beyond which only every second draw makes one
 RIDGE = (1.2, 2.1)  # the powers of b by which 1 - exp(-a / 2) may fall as b grows
 
 
@@ -114,6 +115,7 @@ class AnnealRange(Move):
     most_sweeps: int
     longest_step: int  # in ranges
     visits: Integers  # by range, since the last tuning
+    sweeps_run: Variable[int]  # since then too
 
     def __init__(
         self, stream: Stream, group: Sequence[AnnealedPopulation], threads: int, **fields: Any
@@ -127,7 +129,8 @@ class AnnealRange(Move):
 
     def tune(self, draws: NDArray) -> None:
         self.longest_step = max(int(np.ptp(np.flatnonzero(self.visits))), 2)
-        self.visits[:] = 0
+        self.interval = 2 if self.sweeps_run > COSTLY * self.visits.sum() else 1
+        self.visits[:], self.sweeps_run = 0, 0
 
     @virtual
     def apply(self) -> None:
@@ -149,6 +152,7 @@ class AnnealRange(Move):
             variance += range_variance(own.abundance.points, area, own.a, own.b, a, b)
         self.to.a, self.to.b, self.to.backwards = a, b, uniform(self.stream) < 0.5
         self.to.sweeps = min(int(SWEEPS_PER_VARIANCE * variance), self.most_sweeps)
+        self.sweeps_run += self.to.sweeps
         self.carrying.run()
         for survey in self.surveys:
             log_ratio -= survey.gap
