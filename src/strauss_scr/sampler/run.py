@@ -20,7 +20,7 @@ from strauss_scr.sampler.sampling import Sampling
 from strauss_scr.sampler.stopping import Diagnosis, diagnose, prior_spreads, suited_length
 from strauss_scr.seeds import derive
 
-WARM_UP = {"plain": 200, "tuned": 400, "published": 10_000}
+WARM_UP = {"short": 200, "tuned": 400, "published": 10_000}
 PUBLISHED_DRAWS = 40_000
 FIRST_DRAWS = (250, 500)  # a chain, at least and at most, before the first test of convergence
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
@@ -51,7 +51,7 @@ def sample(
     ]
     per_call = max(ROWS_PER_CALL // sum(p.spec.priors.max_population for p in problems), 50)
     spreads = prior_spreads(problems)
-    warmup = WARM_UP["plain" if _is_plain(problems[0]) else schedule]
+    warmup = WARM_UP["short" if _settles_soon(problems[0]) else schedule]
     warmup = warmup if length.warmup is None else length.warmup
     fixed = length.draws or (PUBLISHED_DRAWS if schedule == "published" else None)
     goal = fixed or min(
@@ -93,12 +93,17 @@ def sample(
         goal = min(math.ceil(done * (LARGE_GROWTH if spreads else MOST_GROWTH)), expected)
 
 
-def _is_plain(problem: Problem) -> bool:
-    """Tell whether it has the paper's detection and even ground, with which chains soon settle."""
+def _settles_soon(problem: Problem) -> bool:
+    """Tell whether it has even ground and nothing hidden that is slow to mix.
+
+    Detection's effects and shape are slow only among Strauss centres, which cannot follow rho.
+    """
     spec, default = problem.spec, (problem.method, problem.schedule) == ("table", "tuned")
-    effects = spec.design.of(*DETECTION) or spec.design.random or spec.observation.shape
+    design = spec.design
+    effects = spec.interacting and (design.of(*DETECTION) or spec.observation.shape)
+    hidden = design.random or design.ordering or any(trait.equal for trait in design.traits)
     return default and not (
-        effects or spec.covariates or spec.dynamics or spec.kind.form == "occupied"
+        effects or hidden or spec.covariates or spec.dynamics or spec.kind.form == "occupied"
     )
 
 
