@@ -62,6 +62,7 @@ class StudyArea:
             inner_sweeps=sampling.inner_sweeps,
             population=population,
             region=None if region is None else polygons(region & self.sampled),
+            monitors_avoidance=sampling.length.monitors("a", "b"),
         )
 
 

@@ -25,6 +25,7 @@ class Problem:
     inner_sweeps: int | None = None  # None: suited to each proposal
     population: Population | None = None  # None: all the animals of the survey
     region: Domain | None = None  # in which the animals are counted at each draw
+    monitors_avoidance: bool = True  # whether a or b must converge too
 
     def but(self, **changes: Any) -> "Problem":
         """Copy it, with other values for some of its fields or of its specification's."""

@@ -26,6 +26,10 @@ class RunLength:
         if self.chains < 1 or fewest < 4 or self.ess <= 0 or (self.warmup or 0) < 0:
             raise InputError("A fit needs a chain or more, 4 draws or more, and an ESS above 0.")
 
+    def monitors(self, *parameters: str) -> bool:
+        """Tell whether any of these must converge, in any population."""
+        return not self.monitor or any(n.partition(":")[0] in parameters for n in self.monitor)
+
 
 @dataclass(frozen=True)
 class Sampling:

@@ -62,8 +62,9 @@ def tuned(moves: Moves) -> list[Move]:
     if spec.interacting:
         between = 4 if spec.thinned_in_patches else 1 if moves.effects else 2
         caught = sum(site.animals.caught for site in moves.state.sites)
-        tabled = moves.state.problems[0].method == "table"
-        if between == 2 and caught >= SOME_ANIMALS and tabled and not annealing:
+        first = moves.state.problems[0]
+        awaits_b = first.monitors_avoidance and first.method == "table" and not annealing
+        if between == 2 and caught >= SOME_ANIMALS and awaits_b:
             count, between = MORE_SWEEPS, MORE_SWEEPS // 2
     sweeps = method[moves.state.problems[0].method](moves, count)
     order: list[Move] = []
