@@ -8,6 +8,7 @@ import pytest
 from sampler.small import LIMIT, constants, distance
 from strauss_scr.fitting.specifying import complete
 from strauss_scr.fitting.study_area import StudyArea
+from strauss_scr.kernels.moves import annealing
 from strauss_scr.kernels.moves.annealing import AnnealRange
 from strauss_scr.kernels.process.constants import ConstantTable
 from strauss_scr.kernels.tasks import ThreadedTasks
@@ -75,6 +76,15 @@ def test_annealing_changes_b_without_a_drift(sessions, formulas, monkeypatch):
 def test_annealing_with_the_wrong_constants_drifts(monkeypatch):
     changes = drift(chain_for(1, []), monkeypatch, error=0.2)
     assert max(distance(each, 0) for each in changes) > LIMIT
+
+
+@pytest.mark.parametrize(("costly", "interval"), [(-1, 2), (1000, 1)])
+def test_costly_annealing_is_made_on_every_second_draw(costly, interval, monkeypatch):
+    monkeypatch.setattr(schedules, "MANY_ANIMALS", 0)
+    monkeypatch.setattr(annealing, "COSTLY", costly)
+    chain = chain_for(1, [])
+    chain.run(40)
+    assert next(chain.cycle.reachable(AnnealRange)).visits.sum() == 40 / interval
 
 
 def test_surveys_are_annealed_on_spare_cores_to_the_same_draws(monkeypatch):
