@@ -25,6 +25,11 @@ def comparable(text):
     return {" ".join(line.split()) for line in lines}
 
 
+def numbers_by_sentence(text):
+    number = re.compile(r"[\d.]*\d")
+    return {number.sub("#", x): list(map(float, number.findall(x))) for x in comparable(text)}
+
+
 @pytest.mark.parametrize(
     ("page", "data"),
     [
@@ -48,7 +53,14 @@ def test_a_page_shows_what_its_commands_print(page, data, tmp_path, monkeypatch,
     assert any(shown for _, shown in steps)
     for command, shown in steps:
         assert main(shlex.split(command)) == 0
-        assert comparable(shown) - comparable(capsys.readouterr().out) == set()
+        printed = capsys.readouterr().out
+        if page != "open":
+            assert comparable(shown) - comparable(printed) == set()
+            continue
+        # An open fit's draws differ between processors, and only 100 of them are effective.
+        found = numbers_by_sentence(printed)
+        for sentence, numbers in numbers_by_sentence(shown).items():
+            assert found[sentence] == pytest.approx(numbers, rel=0.15)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
