@@ -12,6 +12,7 @@ from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace
 from strauss_scr.report.plots.ground import draw_scale_bar
 from strauss_scr.report.plots.panel import Panel
+from strauss_scr.report.plots.pixels import png_of
 from strauss_scr.report.plots.style import GREY, PANEL, styled
 from strauss_scr.report.units import Units
 from strauss_scr.sampler.draws.result import Fit
@@ -38,7 +39,8 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
             draw_scale_bar(axes)
         if approximate and draw is not maps.draw_movements:
             axes.set_title("Strauss model approximated by pseudo-likelihood", color=GREY, size=8)
-        return Picture(panel.png(), panel.pdf())
+        pdf = panel.pdf()
+        return Picture(png_of(pdf), pdf)
 
     scale = maps.colour_limit(contents.surfaces.values()), contents.units
     drawn = {own.label: _of_population(own, result, scale) for own in contents.sections}

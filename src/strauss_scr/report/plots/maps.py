@@ -43,6 +43,7 @@ def draw_surface(
 ) -> None:
     values, top = surface.density * units.hectares, top * units.hectares
     image = axes.imshow(values, origin="lower", extent=surface.extent, vmin=0, vmax=top)
+    image.set_interpolation("none")  # the PDF then holds the cells themselves
     image.set_clip_path(draw_domain(axes, domain, facecolor="none"))
     if len(survey.searched):
         draw_searched(axes, survey.searched, "white")

@@ -8,17 +8,16 @@ import logging
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 from matplotlib.transforms import ScaledTranslation
-from PIL import Image
 
+from strauss_scr.report.plots.pixels import DOTS_PER_INCH
 from strauss_scr.report.plots.style import PANEL
 
 LINE, LETTER, TICK = 0.21, 0.08, 0.13  # inches that a line of text, a digit and a tick take
-DOTS_PER_INCH = 170
 
 # Helvetica's normal weight is called medium, which Matplotlib would mention for each size of text.
 logging.getLogger("matplotlib.font_manager").addFilter(
@@ -30,7 +29,7 @@ class Panel:
     def __init__(self) -> None:
         self.figure = Figure(dpi=DOTS_PER_INCH)
         self.figure.set_layout_engine("none")
-        self.canvas = FigureCanvasAgg(self.figure)
+        FigureCanvasPdf(self.figure)
         self.axes = self.figure.subplots()
         self._place = self.axes.get_subplotspec()
 
@@ -55,20 +54,13 @@ class Panel:
         self.figure.set_size_inches(size)
         return axes
 
-    def png(self) -> bytes:
-        self._set_margins()
-        self.canvas.draw()
-        buffer = io.BytesIO()
-        pixels = Image.frombuffer("RGBA", self.canvas.get_width_height(), self.canvas.buffer_rgba())
-        pixels.convert("RGB").save(buffer, "png", compress_level=2)
-        return buffer.getvalue()
-
     def pdf(self) -> bytes:
-        """Give the picture that `png` last laid out, as lines and text.
+        """Lay the picture out, and give it as lines and text.
 
         To embed a font takes longer than all the rest. So, as in R, the text is in the Helvetica
         that every reader has, unless that lacks a letter.
         """
+        self._set_margins()
         buffer = io.BytesIO()
         words = "".join(text.get_text() for text in self.figure.findobj(Text))
         words = words.replace("\N{MINUS SIGN}", "-")  # as the ticks are then written
