@@ -10,8 +10,8 @@ from scipy.spatial.distance import pdist
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.process import neighbours, window
+from strauss_scr.kernels.process.pair_counts import PairCounter
 from strauss_scr.kernels.random import new_stream
-from strauss_scr.kernels.simd import WIDTH, aligned, load, splat, store
 from strauss_scr.sampler.tuning.grids import FittedGrids
 from strauss_scr.strauss.geometry import origin_of, window_of
 from strauss_scr.strauss.process import simulate_centres
@@ -36,17 +36,19 @@ def inside(frame, x, y):
 
 
 @numba.njit
-def pair_counts(grid, x, y, squares, sums):
+def pairs_by_grid(grid, x, y, b):
+    neighbours.suit_cells(grid, b)
+    neighbours.clear(grid)
     for i in range(len(x)):
         neighbours.insert(grid, i, x[i], y[i])
-    sums[: len(squares)] = squares
-    block = load(sums, 0)
-    counts = splat(0.0)
-    for i in range(len(x)):
-        counts += neighbours.tally_by_range(grid, i, block, squares[-1])
-    store(sums, 0, counts)
-    together = sums[: len(squares)].copy()
-    return together, [neighbours.close_pairs(grid, x, y, len(x), b2) for b2 in squares]
+    return neighbours.close_pairs(grid, x, y, len(x), np.float32(b * b))
+
+
+@numba.njit
+def pairs_by_sorting(counter, animals, population, squares):
+    pairs = np.zeros(len(squares))
+    counter.count(animals, population, squares, pairs)
+    return pairs
 
 
 @given(SEEDS)
@@ -68,17 +70,41 @@ def test_independent_centres_cover_a_polygon_evenly():
         assert abs(found - share) < 4 * np.sqrt(share * (1 - share) / n)
 
 
-@given(SEEDS, st.integers(1, 300), st.floats(0.5, 60), st.sampled_from([1.0, 0.05]))
-def test_close_pairs_are_counted_however_the_points_crowd(seed, n, largest, spread):
-    # On a lattice of eighths the squares are exact, and some distances equal a range.
-    points = np.random.default_rng(seed).integers(1, 800 * spread, (n, 2)) / 8
-    ranges = np.floor(largest * np.array([2, 5, 8])) / 8
+def on_lattice(seed, n, width, height):
+    """On a lattice of eighths the squares are exact, and some distances equal a range."""
+    return np.random.default_rng(seed).integers(1, [8 * width, 8 * height], (n, 2)) / 8
+
+
+def pairs_within(points, ranges):
+    return (pdist(points, "sqeuclidean")[:, None] < ranges**2).sum(axis=0)
+
+
+@given(SEEDS, st.integers(1, 300), st.floats(0.5, 60), st.sampled_from([100, 5]))
+def test_close_pairs_are_counted_however_the_points_crowd(seed, n, largest, side):
+    points, ranges = on_lattice(seed, n, side, side), np.floor(largest * np.array([2, 8, 5])) / 8
     frame = window_of(shapely.box(0, 0, 100, 100))
-    grid = neighbours.NeighbourGrid(frame, n, ranges[-1], np.zeros(n, np.int32))
+    grid = neighbours.NeighbourGrid(frame, n, ranges.max(), np.zeros(n, np.int32))
     x, y = points.T.astype(np.float32, order="C")
-    counts = pair_counts(grid, x, y, (ranges**2).astype(np.float32), aligned(WIDTH))
-    expected = (pdist(points, "sqeuclidean")[:, None] < ranges**2).sum(axis=0)
-    np.testing.assert_array_equal(counts, [expected, expected])
+    assert [pairs_by_grid(grid, x, y, b) for b in ranges] == pairs_within(points, ranges).tolist()
+
+
+@given(
+    SEEDS,
+    st.integers(1, 600),
+    st.floats(0.5, 30),
+    st.sampled_from([(100, 100), (3, 400), (400, 3)]),
+    st.sampled_from([1, 0.2]),
+)
+def test_one_sorting_counts_each_populations_pairs_at_every_range(seed, n, largest, size, share):
+    points = on_lattice(seed, n, *np.ceil(np.multiply(size, share)).astype(int))
+    ranges, animals = np.floor(largest * np.array([2, 5, 8])) / 8, Animals(0, n, 0)
+    animals.n, (animals.x[:], animals.y[:]) = n, points.T
+    animals.population[:] = np.random.default_rng(seed).random(n) < 0.2
+    for population in (0, 1):
+        own = points[animals.population == population]
+        counter = PairCounter(window_of(shapely.box(0, 0, *size)), max(len(own), 1), ranges)
+        found = pairs_by_sorting(counter, animals, population, (ranges**2).astype(np.float32))
+        np.testing.assert_array_equal(found, pairs_within(own, ranges))
 
 
 @numba.njit

@@ -7,6 +7,7 @@ import pytest
 
 from strauss_scr.fitting.specifying import complete
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout import traps
@@ -28,7 +29,7 @@ def log_weights(problem):
     state = ChainState(lay_out([problem]), seed=1)
     (trapped,) = state.trapped
     factors = trapped.traps.rates.trap_factor
-    if problem.spec.design.random:
+    if TRAP in problem.spec.design.random:
         factors[:] = np.random.default_rng(1).gamma(2, 0.5, len(factors))
     state.refresh()
     animals = trapped.site.animals
@@ -56,3 +57,20 @@ def test_short_cuts_give_the_whole_sum(formulas, in_blocks, detector, detection,
     whole, unused = log_weights(problem)
     assert (used, unused) == (in_blocks, False)
     np.testing.assert_allclose([quick, on_grid, near], [whole] * 3, rtol=2e-5, atol=1e-4)
+
+
+@pytest.mark.parametrize("formulas", [(), ("lambda ~ bk + b", "rho ~ sex", "misread ~ 1")])
+@pytest.mark.parametrize(("odd", "as_product"), [(0, True), (12, True), (40, False)])
+def test_a_nearly_even_grid_is_summed_as_a_product(odd, as_product, formulas, monkeypatch):
+    survey = survey_of(World(), 1)
+    effort, empty = survey.effort * 2, np.setdiff1d(np.arange(100), survey.captures[:, 2])
+    effort[:odd] *= 1.5
+    effort[empty[:2]] *= not odd
+    survey = replace(survey, effort=effort)
+    spec = Specification(replace(PAPER_PRIORS, max_population=300), "independence")
+    spec, _ = complete(spec, [Population(survey)], formulas, ())
+    problem = Problem(survey, survey.rectangle(250), spec)
+    assert (ChainState(lay_out([problem]), 1).trapped[0].traps.sums.usual_scale > 0) == as_product
+    quick, _ = log_weights(problem)
+    monkeypatch.setattr(traps, "MOST_ODD", -1)
+    np.testing.assert_allclose(quick, log_weights(problem)[0], rtol=2e-5, atol=1e-4)

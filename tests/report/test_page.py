@@ -178,15 +178,15 @@ def test_methods_without_a_bayes_factor(method, tmp_path):
 
 
 def test_every_label_lies_within_its_picture(territorial, tmp_path, monkeypatch):
-    overruns, png = [], Panel.png
+    overruns, pdf = [], Panel.pdf
 
     def measured(panel):
-        source = png(panel)
+        source = pdf(panel)
         drawn, size = panel.figure.get_tightbbox(), panel.figure.get_size_inches()
         overruns.append(max(*-drawn.min, *drawn.max - size))
         return source
 
-    monkeypatch.setattr(Panel, "png", measured)
+    monkeypatch.setattr(Panel, "pdf", measured)
     write_report(territorial, tmp_path)
     assert len(overruns) > 10
     assert max(overruns) < 0.02  # inches

@@ -12,10 +12,11 @@ from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import SHARING
 from strauss_scr.kernels.process.independent import Abundance, PointProcess, Pool
 from strauss_scr.kernels.process.neighbours import NeighbourGrid
+from strauss_scr.kernels.process.pair_counts import PairCounter
 from strauss_scr.kernels.process.strauss import Avoidance, StraussProcess
 from strauss_scr.kernels.process.surface import DirectSurface, Surface, ThinnedSurface
 from strauss_scr.kernels.random import new_stream
-from strauss_scr.kernels.simd import WIDTH, aligned
+from strauss_scr.kernels.simd import aligned
 from strauss_scr.kernels.site import Site
 from strauss_scr.model.formulas.random_terms import FAMILY, PATCH, TRAP
 from strauss_scr.sampler import start
@@ -154,5 +155,5 @@ def _avoidance(
         table=table,
         log_growth=np.zeros(abundance.limit),
         pairs=np.zeros(len(table.ranges)),
-        sums=aligned(WIDTH),
+        counter=PairCounter(layout.window, abundance.limit, table.ranges),
     )

@@ -32,11 +32,10 @@ def close_pairs(points: NDArray[np.float64], reach: float) -> tuple[NDArray, NDA
         from scipy.spatial import KDTree  # slow to import
 
         i, j = KDTree(points).query_pairs(reach, output_type="ndarray").T
-    else:
-        first = np.repeat(np.arange(len(points)), later)
-        lag = np.arange(len(first)) - np.repeat(later.cumsum() - later, later) + 1
-        i, j = order[first], order[first + lag]
-    x, y = points.T
-    squares = (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2
+        return i, j, np.sqrt(((points[i] - points[j]) ** 2).sum(axis=1))
+    first = np.repeat(np.arange(len(points)), later)
+    second = first + np.arange(1, len(first) + 1) - np.repeat(later.cumsum() - later, later)
+    across, up = (np.repeat(axis, later) - axis.take(second) for axis in points[order].T)
+    squares = across * across + up * up
     close = np.flatnonzero(squares <= reach**2)
-    return i[close], j[close], np.sqrt(squares[close])
+    return order.take(first.take(close)), order.take(second.take(close)), np.sqrt(squares[close])

@@ -53,6 +53,7 @@ class AnnealedPopulation(Struct):
         own, animals, proposed = self.own, self.own.animals, self.shifts.site.proposed
         n, grid, old_b2, b2 = animals.n, own.grid, np.float32(own.b**2), np.float32(b * b)
         copy_rows(animals, self.saved, n)
+        own.suit_grid(max(own.b, b))
         gap = 0.0
         for i in range(n):
             if animals.population[i] == own.number:

@@ -77,7 +77,7 @@ class TrapExposure(ObservationModel):
     def _expose_in_blocks(self, curve: Curve, animals: Animals, start: int, stop: int) -> None:
         sums, rates, groups, everywhere = self.sums, self.rates, self.occasions, np.float32(0)
         risk = self.time_at_risk[groups.risk_row[animals.caught, 0]]
-        for k in range(len(sums.slot)):
+        for k in range(len(sums.slot) if self.varies or not sums.usual_scale else 0):
             sums.scales[k] = risk[np.uint32(sums.slot[k])]
             if self.varies:
                 sums.scales[k] *= rates.trap_factor[np.uint32(sums.slot[k])]

@@ -28,13 +28,20 @@ class TrapSums(Struct):
     scales: Floats  # what its weight is multiplied by
     column_factors: Floats
     row_factors: Floats
+    # If most crossings of a grid have one scale for good, the sum is nearly a product of two sums.
+    usual_scale: float  # or else 0
+    odd_column: Integers  # of the other crossings, gaps included
+    odd_row: Integers
+    departures: Floats  # of their scales from the usual
 
     @inline
     def total(self, curve: Curve, x: Vector, y: Vector, precision: Vector) -> Vector:
         """Add up the traps' weights times their `scales`."""
         if self.is_grid:
-            _set_factors(self.column_factors, self.x, x, precision)
-            _set_factors(self.row_factors, self.y, y, precision)
+            across = _set_factors(self.column_factors, self.x, x, precision)
+            up = _set_factors(self.row_factors, self.y, y, precision)
+            if self.usual_scale:
+                return self._add_departures(across * up * self.usual_scale)
         else:
             self._set_weights(curve, x, y, precision)
         whole = splat(0.0)
@@ -44,6 +51,13 @@ class TrapSums(Struct):
                 terms = fma(load(self.column_factors, self.column[k]), self.scales[k], terms)
             whole = fma(terms, load(self.row_factors, row * WIDTH), whole)
         return whole
+
+    @inline
+    def _add_departures(self, whole: Vector) -> Vector:
+        for k in range(len(self.departures)):
+            term = load(self.column_factors, self.odd_column[k]) * self.departures[k]
+            whole = fma(term, load(self.row_factors, self.odd_row[k]), whole)
+        return greatest(whole, splat(0.0))  # which rounding might not be, in a gap
 
     @inline
     def _set_weights(self, curve: Curve, x: Vector, y: Vector, precision: Vector) -> None:
@@ -66,8 +80,12 @@ class TrapSums(Struct):
 
 
 @inline
-def _set_factors(factors: Floats, lines: Floats, centres: Vector, precision: Vector) -> None:
-    slope = precision * (-0.5 * LOG2_E)
+def _set_factors(factors: Floats, lines: Floats, centres: Vector, precision: Vector) -> Vector:
+    """Set the factor of each column, or of each row. Returns their sum."""
+    slope, whole = precision * (-0.5 * LOG2_E), splat(0.0)
     for j in range(len(lines)):
         gap = centres - lines[j]
-        store(factors, j * WIDTH, exp2(greatest(gap * gap * slope, splat(LEAST_POWER))))
+        factor = exp2(greatest(gap * gap * slope, splat(LEAST_POWER)))
+        store(factors, j * WIDTH, factor)
+        whole += factor
+    return whole

@@ -22,6 +22,7 @@ from strauss_scr.kernels.observation.histories import CaptureGroups, TraitCodes
 from strauss_scr.kernels.simd import (
     WIDTH,
     Vector,
+    bits,
     fma,
     gather,
     load,
@@ -33,6 +34,7 @@ from strauss_scr.kernels.simd import (
 from strauss_scr.kernels.structs import Doubles, Floats, Variable, virtual
 
 LOGIT, HAZARD, PROXIMITY, COUNT = range(4)
+SMALL_CHANCE = 1e-7  # below which another factor could take a product out of range
 
 
 class TrapModel(TrapExposure):
@@ -57,9 +59,12 @@ class TrapModel(TrapExposure):
             if i < animals.caught:
                 value = fma(load(groups.periods_seen, i), log_pi2, value)
                 value += self._log_capture_rates(curve, animals, i)
+            chance = splat(1.0)  # of the periods without a capture, since the last logarithm
             for t in range(len(groups.seen)):
                 missed = exp(0.0 - self.total_hazard(t + 1, i))
-                value = fma(load(groups.unseen[t], i), log(fma(missed, pi2, 1 - pi2)), value)
+                chance *= where(load(groups.unseen[t], i) > 0.0, fma(missed, pi2, 1 - pi2), 1.0)
+                if t == len(groups.seen) - 1 or bits(chance < SMALL_CHANCE):
+                    value, chance = value + log(chance), splat(1.0)
             store(animals.log_likelihood, i, value)
 
     @virtual

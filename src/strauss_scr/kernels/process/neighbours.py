@@ -1,6 +1,6 @@
 """Counting the centres within a distance of a point, at a cost that does not grow with n.
 
-Centres sit in square cells at least twice the largest range across, so a disc meets at most two
+Centres sit in square cells at least twice the range across, so a disc meets at most two
 by two of them. A cell is one vector, or half of one if centres are sparse, and its empty slots hold
 a far-away point. Centres that find their cell full go to a spill list, which every query reads and
 which is nearly always empty.
@@ -24,39 +24,67 @@ from strauss_scr.kernels.simd import (
     padded,
     splat,
     store,
-    where,
 )
 from strauss_scr.kernels.structs import Floats, Integers, Struct, Variable
 
 Shift = tuple[float, float, float, float]  # x and y, before and after
 FAR = 1e18
-SPARSE = 2.0  # centres in a cell, on average, up to which half a vector nearly always holds them
+SPARSE = 2.5  # centres in a cell, on average, up to which half a vector nearly always holds them
+MARGIN = 2.02  # ranges in a cell's side; the extra covers rounding
+
+
+class Cells(Struct):
+    """One way to cut the ground into cells."""
+
+    reach: float  # the longest range that they serve
+    per_metre: float  # 1 / the side of a cell
+    size: int  # of a cell, in slots
+    row_length: int
+    slots: int
+
+    def __init__(self, window: Window, capacity: int, reach: float) -> None:
+        side = max(
+            MARGIN * reach,
+            math.sqrt(window.area / capacity),
+            math.sqrt(window.width * window.height / (16 * capacity + 1024)),  # bounds the memory
+        )
+        self.reach, self.per_metre = reach, 1 / side
+        self.size = WIDTH // 2 if capacity * side**2 / window.area <= SPARSE else WIDTH
+        self.row_length = padded((int(window.width / side) + 1) * self.size) + 2 * WIDTH
+        self.slots = self.row_length * (int(window.height / side) + 3)
 
 
 class NeighbourGrid(Struct):
     x: Floats  # by slot: the cells row by row, then the spill list
     y: Floats
     slot: Integers  # of each centre, by its row
-    per_metre: float  # 1 / the side of a cell
-    cell: int  # in slots
-    row_length: int
+    wide: Cells  # for the largest range
+    narrow: Cells  # for ranges that half a vector can serve, at half the cost
+    # Those of the cells in use.
+    per_metre: Variable[float]
+    cell: Variable[int]
+    row_length: Variable[int]
     spill_start: int
     spill_stop: Variable[int]  # the end of its blocks that are in use
-    squares: Floats  # room for the squared distances of four vectors, and then far ones
 
     def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
-        side = max(
-            2.02 * largest_range,  # the extra covers rounding
-            math.sqrt(window.area / capacity),
-            math.sqrt(window.width * window.height / (16 * capacity + 1024)),  # bounds the memory
-        )
-        self.slot, self.per_metre = slot, 1 / side
-        self.cell = WIDTH // 2 if capacity * side**2 / window.area <= SPARSE else WIDTH
-        self.row_length = padded((int(window.width / side) + 1) * self.cell) + 2 * WIDTH
-        self.spill_start = self.spill_stop = self.row_length * (int(window.height / side) + 3)
+        self.slot, self.wide = slot, Cells(window, capacity, largest_range)
+        sparse = 0.999 * math.sqrt(SPARSE * window.area / capacity) / MARGIN
+        self.narrow = Cells(window, capacity, sparse) if sparse < largest_range else self.wide
+        self.per_metre, self.cell = self.wide.per_metre, self.wide.size
+        self.row_length = self.wide.row_length
+        self.spill_start = self.spill_stop = max(self.wide.slots, self.narrow.slots)
         slots = self.spill_start + padded(capacity) + WIDTH
         self.x, self.y = aligned(slots, fill=FAR), aligned(slots)
-        self.squares = aligned(5 * WIDTH, fill=FAR)
+
+
+@inline
+def suit_cells(grid: NeighbourGrid, b: float) -> bool:
+    """Take the cells that suit ranges up to b. If they are new, the grid must be filled again."""
+    cells = grid.narrow if b <= grid.narrow.reach else grid.wide
+    changed = cells.per_metre != grid.per_metre
+    grid.per_metre, grid.cell, grid.row_length = cells.per_metre, cells.size, cells.row_length
+    return changed
 
 
 @inline
@@ -115,39 +143,29 @@ def _squares(grid: NeighbourGrid, block: int, x: float, y: float) -> Vector:
 
 
 @inline
-def _nearby_squares(
-    grid: NeighbourGrid, x: float, y: float
-) -> tuple[Vector, Vector, Vector, Vector]:
-    south = _cell(grid, x, y, np.float32(0))
-    north = south + grid.row_length
-    return (
-        _squares(grid, south, x, y),
-        _squares(grid, south + WIDTH, x, y),
-        _squares(grid, north, x, y),
-        _squares(grid, north + WIDTH, x, y),
-    )
-
-
-@inline
-def _count_below(squares: tuple[Vector, Vector, Vector, Vector], b2: np.float32) -> int:
-    p, q, r, s = squares
-    return count(p < b2) + count(q < b2) + count(r < b2) + count(s < b2)
+def _count_at_two(
+    grid: NeighbourGrid, x: float, y: float, b2: np.float32, other: np.float32
+) -> tuple[int, int]:
+    south, found, found_other = _cell(grid, x, y, np.float32(0)), 0, 0
+    for block in (south, south + grid.row_length):
+        squares = _squares(grid, block, x, y)
+        found, found_other = found + count(squares < b2), found_other + count(squares < other)
+    if grid.cell == WIDTH:
+        for block in (south + WIDTH, south + grid.row_length + WIDTH):
+            squares = _squares(grid, block, x, y)
+            found, found_other = found + count(squares < b2), found_other + count(squares < other)
+    block = grid.spill_start
+    while block < grid.spill_stop:
+        squares = _squares(grid, block, x, y)
+        found, found_other = found + count(squares < b2), found_other + count(squares < other)
+        block += WIDTH
+    return found, found_other
 
 
 @inline
 def count_within(grid: NeighbourGrid, x: float, y: float, b2: np.float32) -> int:
     """Count k(u), the centres closer than b to u = (x, y). A centre at u counts itself."""
-    south = _cell(grid, x, y, np.float32(0))
-    north = south + grid.row_length
-    found = count(_squares(grid, south, x, y) < b2) + count(_squares(grid, north, x, y) < b2)
-    if grid.cell == WIDTH:
-        found += count(_squares(grid, south + WIDTH, x, y) < b2)
-        found += count(_squares(grid, north + WIDTH, x, y) < b2)
-    block = grid.spill_start
-    while block < grid.spill_stop:
-        found += count(_squares(grid, block, x, y) < b2)
-        block += WIDTH
-    return found
+    return _count_at_two(grid, x, y, b2, b2)[0]
 
 
 @inline
@@ -183,14 +201,10 @@ def pairs_gained_at_two(
     other: np.float32,
 ) -> tuple[int, int]:
     """Find that change at two ranges, measuring the distances once."""
-    if grid.spill_stop > grid.spill_start:
-        return pairs_gained(grid, x, y, to_x, to_y, b2), pairs_gained(grid, x, y, to_x, to_y, other)
-    old, new = _nearby_squares(grid, x, y), _nearby_squares(grid, to_x, to_y)
+    old, old_other = _count_at_two(grid, x, y, b2, other)
+    new, new_other = _count_at_two(grid, to_x, to_y, b2, other)
     own = squared_distance(x, y, to_x, to_y)
-    return (
-        _count_below(new, b2) - _count_below(old, b2) + 1 - (own < b2),
-        _count_below(new, other) - _count_below(old, other) + 1 - (own < other),
-    )
+    return new - old + 1 - (own < b2), new_other - old_other + 1 - (own < other)
 
 
 @step
@@ -200,30 +214,3 @@ def close_pairs(grid: NeighbourGrid, x: Floats, y: Floats, n: int, b2: np.float3
     for i in range(n):
         found += count_within(grid, x[i], y[i], b2)
     return (found - n) // 2
-
-
-@inline
-def tally_by_range(grid: NeighbourGrid, i: int, squares: Vector, b2: np.float32) -> Vector:
-    """Count a centre's pairs with those in later slots, within each of a block of ranges.
-
-    `squares` are the ranges', and `b2` is the largest. Few centres are that close, so they are
-    taken one by one.
-    """
-    own = np.uint32(grid.slot[i])
-    x, y, counts, close = grid.x[own], grid.y[own], splat(0.0), 0
-    for k, block in enumerate(_nearby_squares(grid, x, y)):
-        store(grid.squares, k * WIDTH, block)
-        close |= bits(block < b2) << k * WIDTH
-    place = own - _cell(grid, x, y, np.float32(0))
-    place -= (grid.row_length - 2 * WIDTH) * (place >= grid.row_length)
-    close &= -2 << place if own < grid.spill_start else 0
-    while True:
-        for _ in range(4):  # with or without so many, since a loop's end would be mispredicted
-            counts = where(squares > grid.squares[lowest_bit(close)], counts + 1.0, counts)
-            close &= close - 1
-        if not close:
-            break
-    for slot in range(max(grid.spill_start, int(own) + 1), grid.spill_stop):
-        square = squared_distance(grid.x[slot], grid.y[slot], x, y)
-        counts = where(squares > square, counts + 1.0, counts)
-    return counts

@@ -1,5 +1,7 @@
 """The Strauss process: given n, a population's centres have density exp(-a P_b) / c_n(a, b)."""
 
+import math
+
 import numpy as np
 
 from strauss_scr.kernels.animals import Animals
@@ -14,10 +16,10 @@ from strauss_scr.kernels.process.neighbours import (
     pairs_gained,
     remove,
     shift_if,
-    tally_by_range,
+    suit_cells,
 )
-from strauss_scr.kernels.simd import WIDTH, load, splat, store
-from strauss_scr.kernels.structs import Doubles, Floats, Struct, Variable, virtual
+from strauss_scr.kernels.process.pair_counts import PairCounter
+from strauss_scr.kernels.structs import Doubles, Struct, Variable, virtual
 
 
 class Avoidance(Struct):
@@ -35,28 +37,31 @@ class Avoidance(Struct):
     log_growth: Doubles  # by n: log(c_(n+1) / (|D| c_n)) at the present a and b
     pairs: Doubles  # P_b for each of the table's ranges
     pairs_known: Variable[bool]
-    sums: Floats  # room for a block of them
+    counter: PairCounter
 
     @step
     def adopt(self, a: float, k: int) -> None:
         """Take a strength and the k-th range."""
         self.a, self.b, self.range_index = a, self.table.ranges[k], k
         self.table.fill_growth(a, k, self.fewest, self.log_growth)
+        self.suit_grid(self.b)
+
+    @step
+    def suit_grid(self, b: float) -> None:
+        """Make the grid as quick as it can be for ranges up to b."""
+        animals = self.animals
+        if suit_cells(self.grid, b):
+            clear(self.grid)
+            for i in range(animals.n):
+                if animals.population[i] == self.number:
+                    insert(self.grid, i, animals.x[i], animals.y[i])
 
     @step
     def count_pairs(self) -> None:
         """Bring `pairs` up to date."""
         if self.pairs_known:
             return
-        animals, squares, ranges = self.animals, self.table.squares, len(self.pairs)
-        for first in range(0, ranges, WIDTH):
-            block, stop, counts = load(squares, first), min(first + WIDTH, ranges), splat(0.0)
-            for i in range(animals.n):
-                if animals.population[i] == self.number:
-                    counts += tally_by_range(self.grid, i, block, squares[stop - 1])
-            store(self.sums, 0, counts)
-            for k in range(first, stop):
-                self.pairs[k] = self.sums[k - first]
+        self.counter.count(self.animals, self.number, self.table.squares, self.pairs)
         self.pairs_known = True
 
     @inline
@@ -117,6 +122,7 @@ class StraussProcess(PointProcess):
     @virtual
     def forget(self) -> None:
         for own in self.avoidances:
+            suit_cells(own.grid, math.inf)
             clear(own.grid)
             own.abundance.grow(-own.abundance.points)
             own.table.fill_growth(own.a, own.range_index, own.fewest, own.log_growth)

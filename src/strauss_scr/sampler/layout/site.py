@@ -15,7 +15,7 @@ from strauss_scr.kernels.random import Stream
 from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.kernels.site import rows_for
 from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.model.formulas.random_terms import MISREAD
+from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
 from strauss_scr.sampler.layout.conditions import design_matrices, find_conditions
 from strauss_scr.sampler.layout.histories import GroupedOccasions, group_captures
 from strauss_scr.sampler.layout.numbering import offsets
@@ -71,7 +71,9 @@ class SiteLayout:
 
     def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
         slots, detection = len(self.traps.x), self.spec.observation.detection
-        sums = self.traps.sums(half_normal=detection == "half-normal")
+        fixed = self.form != "occupied" and TRAP not in self.spec.design.random
+        risk = self._time_at_risk[self.occasions.risk_row[-1, 0]] if fixed else None
+        sums = self.traps.sums(half_normal=detection == "half-normal", scales=risk)
         misread = MISREAD in self.spec.design.random
         alike = detection == "half-normal" and self.occasions.parts == 1 and not misread
         grid = self.traps.large_grid(wanted=alike and not len(sums.slot))

@@ -14,6 +14,7 @@ from strauss_scr.sampler.layout.numbering import offsets
 MOST_LISTED = MOST_TILES = 64  # blocks for each tile, and tiles along each side
 MOST_SUMMED = 300  # traps, or twice that in a grid; of more, it is quicker to take only the near
 LARGEST_GRID, MOST_GAPS = 6000, 4  # traps, and places for each, of a larger grid
+MOST_ODD = 0.25  # of a grid's crossings, for its sum to be found as a product
 ROW = 12  # traps that are added in turn, where they stand in no grid
 FEW_BLOCKS = 4  # among which looking for the near ones would cost more than it saves
 
@@ -55,8 +56,11 @@ class OrderedTraps(TrapIndex):
             grid.windows, grid.sums = aligned(3, WIDTH), aligned(WIDTH)
         return grid
 
-    def sums(self, half_normal: bool) -> TrapSums:
-        """List the traps to be summed all together. If they are too many, none is listed."""
+    def sums(self, half_normal: bool, scales: NDArray | None) -> TrapSums:
+        """List the traps to be summed all together. If they are too many, none is listed.
+
+        `scales` are by slot, if they never change.
+        """
         places = np.array([self.x, self.y])[:, : len(self.order)]
         (x, column), (y, row) = (np.unique(axis, return_inverse=True) for axis in places)
         is_grid = half_normal and 1.5 * (len(x) + len(y)) <= len(row)
@@ -71,6 +75,10 @@ class OrderedTraps(TrapIndex):
         sums.column, sums.row = column[slot] * WIDTH, row[slot] * WIDTH
         sums.column_factors = aligned(len(x) * WIDTH)
         sums.row_factors = aligned(len(sums.first) * WIDTH, fill=1.0)
+        if is_grid and len(slot) and scales is not None:
+            by_crossing = np.zeros((len(y), len(x)))
+            np.add.at(by_crossing, (row, column), scales[: len(row)])
+            _find_usual_scale(sums, by_crossing)
         return sums
 
     def by_slot(self, values: NDArray) -> NDArray[np.float64]:
@@ -78,6 +86,14 @@ class OrderedTraps(TrapIndex):
         table = np.zeros((len(values), padded(len(self.order))))
         table[:, : len(self.order)] = values[:, self.order]
         return table
+
+
+def _find_usual_scale(sums: TrapSums, by_crossing: NDArray) -> None:
+    usual = float(np.median(by_crossing))
+    row, column = np.nonzero(by_crossing != usual)
+    if len(row) <= MOST_ODD * by_crossing.size:
+        sums.usual_scale, sums.departures = usual, by_crossing[row, column] - usual
+        sums.odd_column, sums.odd_row = column * WIDTH, row * WIDTH
 
 
 def _lines(values: NDArray) -> tuple[GridLines, NDArray[np.int64]]:
