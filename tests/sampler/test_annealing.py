@@ -11,7 +11,7 @@ from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.kernels.moves import annealing
 from strauss_scr.kernels.moves.annealing import AnnealRange
 from strauss_scr.kernels.process.constants import ConstantTable
-from strauss_scr.kernels.process.neighbours import NeighbourGrid
+from strauss_scr.kernels.process.neighbours import AdjustableGrid
 from strauss_scr.kernels.tasks import ThreadedTasks
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
@@ -92,7 +92,7 @@ def test_narrow_cells_for_short_ranges_change_no_draw(monkeypatch):
     monkeypatch.setattr(schedules, "MANY_ANIMALS", 0)
     layouts = chain_for(1, []).state.layouts
     changing, wide = Chain(layouts, 1), Chain(layouts, 1)
-    (grid,), (other,) = (chain.cycle.reachable(NeighbourGrid) for chain in (changing, wide))
+    (grid,), (other,) = (chain.cycle.reachable(AdjustableGrid) for chain in (changing, wide))
     other.narrow, sizes = other.wide, set()
     for _ in range(100):
         assert changing.run(2).draws.tobytes() == wide.run(2).draws.tobytes()

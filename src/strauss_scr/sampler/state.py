@@ -11,7 +11,7 @@ from strauss_scr.kernels.moves.presence import TrappedSite
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import SHARING
 from strauss_scr.kernels.process.independent import Abundance, PointProcess, Pool
-from strauss_scr.kernels.process.neighbours import NeighbourGrid
+from strauss_scr.kernels.process.neighbours import AdjustableGrid
 from strauss_scr.kernels.process.pair_counts import PairCounter
 from strauss_scr.kernels.process.strauss import Avoidance, StraussProcess
 from strauss_scr.kernels.process.surface import DirectSurface, Surface, ThinnedSurface
@@ -151,7 +151,7 @@ def _avoidance(
         number=number,
         abundance=abundance,
         fewest=problem.own.certain,
-        grid=NeighbourGrid(layout.window, abundance.limit, problem.spec.priors.ranges[-1], slot),
+        grid=AdjustableGrid(layout.window, abundance.limit, problem.spec.priors.ranges[-1], slot),
         table=table,
         log_growth=np.zeros(abundance.limit),
         pairs=np.zeros(len(table.ranges)),

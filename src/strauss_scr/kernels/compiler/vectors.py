@@ -100,7 +100,9 @@ def load(_: Any, array: Any, start: Any) -> Any:
 @operation
 def store(_: Any, array: Any, start: Any, value: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, signature, values), align=4)
+        # The fence stops LLVM from making a masked store, which AMD's AVX2 does slowly.
+        whole = _call(builder, "llvm.arithmetic.fence.v16f32", values[2])
+        builder.store(whole, _address(context, builder, signature, values), align=4)
 
     return (types.void(array, start, vector), lower) if _is_floats(array) else None
 

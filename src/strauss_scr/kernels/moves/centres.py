@@ -10,7 +10,7 @@ from strauss_scr.kernels.moves.grid_proposal import GridProposal
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import normal_pairs, uniforms
-from strauss_scr.kernels.simd import WIDTH, aligned, count, fma, load, store, total, where
+from strauss_scr.kernels.simd import WIDTH, aligned, count, fma, load, splat, store, total, where
 from strauss_scr.kernels.site import Site
 from strauss_scr.kernels.structs import Floats, Floats2, virtual
 
@@ -44,14 +44,15 @@ class CentreMove(Move):
 
     @virtual
     def keep_accepted(self, n: int) -> None:
-        proposed = self.site.proposed
+        proposed, gains = self.site.proposed, splat(0.0)
         self.proposed += n
         for i in range(0, n, WIDTH):
             passed = load(proposed.log_ratio, i) > load(proposed.log_u, i)
             copy_block(proposed, self.site.animals, i, passed)
             store(self.accepted_by_row, i, load(self.accepted_by_row, i) + where(passed, 1.0, 0.0))
             self.accepted += count(passed)
-            self.log_ratios += total(where(passed, load(proposed.log_ratio, i), 0.0))
+            gains += where(passed, load(proposed.log_ratio, i), 0.0)
+        self.log_ratios += total(gains)
 
 
 class NormalShift(CentreMove):

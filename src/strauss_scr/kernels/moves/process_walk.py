@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.walks import Steps
-from strauss_scr.kernels.process.neighbours import NeighbourGrid, close_pairs
+from strauss_scr.kernels.process.neighbours import Grid, close_pairs
 from strauss_scr.kernels.process.simulation import StraussParameters
 from strauss_scr.kernels.process.strauss import Avoidance
 from strauss_scr.kernels.process.surface import Habitat, total_predictor
@@ -38,7 +38,7 @@ class UntabledProcess(Struct):
 
     @step
     def log_terms(
-        self, values: StraussParameters, grid: NeighbourGrid, x: Floats, y: Floats
+        self, values: StraussParameters, grid: Grid, x: Floats, y: Floats
     ) -> tuple[float, float]:
         """Find sum X(s_i) beta and a P_b, whose difference is the log of the unscaled density."""
         n, a, b, beta = values

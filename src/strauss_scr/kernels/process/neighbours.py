@@ -54,48 +54,69 @@ class Cells(Struct):
         self.slots = self.row_length * (int(window.height / side) + 3)
 
 
-class NeighbourGrid(Struct):
+class Slots(Struct):
     x: Floats  # by slot: the cells row by row, then the spill list
     y: Floats
     slot: Integers  # of each centre, by its row
-    wide: Cells  # for the largest range
-    narrow: Cells  # for ranges that half a vector can serve, at half the cost
-    # Those of the cells in use.
-    per_metre: Variable[float]
-    cell: Variable[int]
-    row_length: Variable[int]
     spill_start: int
     spill_stop: Variable[int]  # the end of its blocks that are in use
 
-    def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
-        self.slot, self.wide = slot, Cells(window, capacity, largest_range)
-        sparse = 0.999 * math.sqrt(SPARSE * window.area / capacity) / MARGIN
-        self.narrow = Cells(window, capacity, sparse) if sparse < largest_range else self.wide
-        self.per_metre, self.cell = self.wide.per_metre, self.wide.size
-        self.row_length = self.wide.row_length
-        self.spill_start = self.spill_stop = max(self.wide.slots, self.narrow.slots)
-        slots = self.spill_start + padded(capacity) + WIDTH
+    def __init__(self, in_cells: int, capacity: int, slot: Integers) -> None:
+        self.slot, self.spill_start, self.spill_stop = slot, in_cells, in_cells
+        slots = in_cells + padded(capacity) + WIDTH
         self.x, self.y = aligned(slots, fill=FAR), aligned(slots)
 
 
-@inline
-def suit_cells(grid: NeighbourGrid, b: float) -> bool:
-    """Take the cells that suit ranges up to b. If they are new, the grid must be filled again."""
-    cells = grid.narrow if b <= grid.narrow.reach else grid.wide
-    changed = cells.per_metre != grid.per_metre
-    grid.per_metre, grid.cell, grid.row_length = cells.per_metre, cells.size, cells.row_length
-    return changed
+class NeighbourGrid(Slots):
+    """A grid with cells for the largest range."""
+
+    per_metre: float
+    cell: int
+    row_length: int
+
+    def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
+        cells = Cells(window, capacity, largest_range)
+        super().__init__(cells.slots, capacity, slot)
+        self.per_metre, self.cell, self.row_length = cells.per_metre, cells.size, cells.row_length
+
+
+class AdjustableGrid(Slots):
+    """A grid that can also take narrow cells, in which a short range costs half as much."""
+
+    per_metre: Variable[float]
+    cell: Variable[int]
+    row_length: Variable[int]
+    wide: Cells
+    narrow: Cells
+
+    def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
+        sparse = 0.999 * math.sqrt(SPARSE * window.area / capacity) / MARGIN
+        self.wide = wide = Cells(window, capacity, largest_range)
+        self.narrow = Cells(window, capacity, min(sparse, largest_range))
+        super().__init__(max(wide.slots, self.narrow.slots), capacity, slot)
+        self.per_metre, self.cell, self.row_length = wide.per_metre, wide.size, wide.row_length
+
+    @inline
+    def suit(self, b: float) -> bool:
+        """Take the cells for ranges up to b. If they are new, the grid must be filled again."""
+        cells = self.narrow if b <= self.narrow.reach else self.wide
+        changed = cells.per_metre != self.per_metre
+        self.per_metre, self.cell, self.row_length = cells.per_metre, cells.size, cells.row_length
+        return changed
+
+
+Grid = NeighbourGrid | AdjustableGrid
 
 
 @inline
-def _cell(grid: NeighbourGrid, x: float, y: float, offset: np.float32) -> int:
+def _cell(grid: Grid, x: float, y: float, offset: np.float32) -> int:
     per_metre = np.float32(grid.per_metre)
     column, row = int(x * per_metre + offset), int(y * per_metre + offset)
     return row * grid.row_length + column * grid.cell
 
 
 @inline
-def insert(grid: NeighbourGrid, i: int, x: float, y: float) -> None:
+def insert(grid: Grid, i: int, x: float, y: float) -> None:
     # Cells are offset by half a side, so a query starts from the cell found with no offset.
     block = _cell(grid, x, y, np.float32(0.5))
     free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
@@ -110,12 +131,12 @@ def insert(grid: NeighbourGrid, i: int, x: float, y: float) -> None:
 
 
 @inline
-def remove(grid: NeighbourGrid, i: int) -> None:
+def remove(grid: Grid, i: int) -> None:
     grid.x[np.uint32(grid.slot[i])] = FAR
 
 
 @inline
-def shift_if(grid: NeighbourGrid, i: int, x: float, y: float, accepted: bool) -> None:
+def shift_if(grid: Grid, i: int, x: float, y: float, accepted: bool) -> None:
     """Move a centre if `accepted`, or else write a spare slot: a branch would be mispredicted."""
     block = _cell(grid, x, y, np.float32(0.5))
     free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
@@ -131,20 +152,20 @@ def shift_if(grid: NeighbourGrid, i: int, x: float, y: float, accepted: bool) ->
 
 
 @step
-def clear(grid: NeighbourGrid) -> None:
+def clear(grid: Grid) -> None:
     for block in range(0, grid.spill_stop, WIDTH):
         store(grid.x, block, splat(FAR))
     grid.spill_stop = grid.spill_start
 
 
 @inline
-def _squares(grid: NeighbourGrid, block: int, x: float, y: float) -> Vector:
+def _squares(grid: Grid, block: int, x: float, y: float) -> Vector:
     return squared_distance(load(grid.x, block), load(grid.y, block), x, y)
 
 
 @inline
 def _count_at_two(
-    grid: NeighbourGrid, x: float, y: float, b2: np.float32, other: np.float32
+    grid: Grid, x: float, y: float, b2: np.float32, other: np.float32
 ) -> tuple[int, int]:
     south, found, found_other = _cell(grid, x, y, np.float32(0)), 0, 0
     for block in (south, south + grid.row_length):
@@ -163,15 +184,13 @@ def _count_at_two(
 
 
 @inline
-def count_within(grid: NeighbourGrid, x: float, y: float, b2: np.float32) -> int:
+def count_within(grid: Grid, x: float, y: float, b2: np.float32) -> int:
     """Count k(u), the centres closer than b to u = (x, y). A centre at u counts itself."""
     return _count_at_two(grid, x, y, b2, b2)[0]
 
 
 @inline
-def pairs_gained(
-    grid: NeighbourGrid, x: float, y: float, to_x: float, to_y: float, b2: np.float32
-) -> int:
+def pairs_gained(grid: Grid, x: float, y: float, to_x: float, to_y: float, b2: np.float32) -> int:
     """Find the change in P_b if the centre at (x, y) moves to (to_x, to_y)."""
     after = count_within(grid, to_x, to_y, b2) - (squared_distance(x, y, to_x, to_y) < b2)
     return after - (count_within(grid, x, y, b2) - 1)
@@ -192,7 +211,7 @@ def gain_from_other(own: Shift, other: Shift, b2: np.float32) -> int:
 
 @inline
 def pairs_gained_at_two(
-    grid: NeighbourGrid,
+    grid: Grid,
     x: float,
     y: float,
     to_x: float,
@@ -208,7 +227,7 @@ def pairs_gained_at_two(
 
 
 @step
-def close_pairs(grid: NeighbourGrid, x: Floats, y: Floats, n: int, b2: np.float32) -> int:
+def close_pairs(grid: Grid, x: Floats, y: Floats, n: int, b2: np.float32) -> int:
     """Count P_b, the pairs closer than b."""
     found = 0
     for i in range(n):

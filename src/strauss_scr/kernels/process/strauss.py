@@ -9,14 +9,13 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.constants import ConstantTable
 from strauss_scr.kernels.process.independent import Abundance, PointProcess
 from strauss_scr.kernels.process.neighbours import (
-    NeighbourGrid,
+    AdjustableGrid,
     clear,
     count_within,
     insert,
     pairs_gained,
     remove,
     shift_if,
-    suit_cells,
 )
 from strauss_scr.kernels.process.pair_counts import PairCounter
 from strauss_scr.kernels.structs import Doubles, Struct, Variable, virtual
@@ -32,7 +31,7 @@ class Avoidance(Struct):
     number: int  # of the population among them
     abundance: Abundance
     fewest: int  # the animals that are known to be in it
-    grid: NeighbourGrid
+    grid: AdjustableGrid
     table: ConstantTable
     log_growth: Doubles  # by n: log(c_(n+1) / (|D| c_n)) at the present a and b
     pairs: Doubles  # P_b for each of the table's ranges
@@ -50,7 +49,7 @@ class Avoidance(Struct):
     def suit_grid(self, b: float) -> None:
         """Make the grid as quick as it can be for ranges up to b."""
         animals = self.animals
-        if suit_cells(self.grid, b):
+        if self.grid.suit(b):
             clear(self.grid)
             for i in range(animals.n):
                 if animals.population[i] == self.number:
@@ -122,7 +121,7 @@ class StraussProcess(PointProcess):
     @virtual
     def forget(self) -> None:
         for own in self.avoidances:
-            suit_cells(own.grid, math.inf)
+            own.grid.suit(math.inf)
             clear(own.grid)
             own.abundance.grow(-own.abundance.points)
             own.table.fill_growth(own.a, own.range_index, own.fewest, own.log_growth)
