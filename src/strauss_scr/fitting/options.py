@@ -116,8 +116,8 @@ class FitOptions(ReadOptions):
     chains: Annotated[int, Field(ge=2, le=256)] = Field(4, description="how many chains to run")
     ess: PositiveInt = Field(
         1000,
-        description="the effective sample size every parameter needs; a and b need less if 400 "
-        "animals or more were caught",
+        description="the effective sample size every parameter needs; a and b need less in a "
+        "population of 400 animals or more",
     )
     max_draws: Annotated[int, Field(ge=100)] = Field(
         200_000, description="the draws a chain after which to give up on that"

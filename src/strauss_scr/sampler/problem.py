@@ -10,7 +10,7 @@ from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Domain, Survey
 
-# Caught animals that share a range. So many tie it to their centres, and narrow it greatly.
+# Animals that share a range. So many tie it to their centres, so that it is slow to change.
 MANY_ANIMALS = 400
 
 

@@ -63,6 +63,9 @@ def sample(
         list(in_parallel(methodcaller("warm_up", window), chains, cores))
         warmed += window
         progress(0.99 * warmed / (warmup + expected) if expected else 0.0)
+    if problems[0].spec.interacting and not problems[0].spec.dynamics:
+        sizes = [[own.points for own in chain.state.abundances] for chain in chains]
+        spreads = prior_spreads(problems, np.mean(sizes, axis=0).tolist())
     checkpoint, batches = None, []
     if sampling.checkpoints is not None:
         checkpoint = Checkpoint(chains, (length, [p.region and p.region.wkb for p in problems]))
@@ -89,14 +92,16 @@ def sample(
             progress(1.0)
             return Run(chains, traces, records, posterior, diagnosis)
         growth = max(MARGIN * diagnosis.shortfall(length.ess), LEAST_GROWTH)
-        expected = min(math.ceil(done * growth), length.max_draws)
-        goal = min(math.ceil(done * (LARGE_GROWTH if spreads else MOST_GROWTH)), expected)
+        needed = min(math.ceil(done * growth), length.max_draws)
+        goal = min(math.ceil(done * (LARGE_GROWTH if spreads else MOST_GROWTH)), needed)
+        # A small ESS is measured roughly, so the last guess counts too.
+        expected = max(round(math.sqrt(needed * (expected or needed))), goal)
 
 
 def _settles_soon(problem: Problem) -> bool:
     """Tell whether it has even ground and nothing hidden that is slow to mix.
 
-    Detection's effects and shape are slow only among Strauss centres, which cannot follow rho.
+    Detection's effects and shape settle slowly only among Strauss centres, which cannot follow rho.
     """
     spec, default = problem.spec, (problem.method, problem.schedule) == ("table", "tuned")
     design = spec.design

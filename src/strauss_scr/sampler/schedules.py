@@ -50,7 +50,7 @@ def published(moves: Moves) -> list[Move]:
 
 def tuned(moves: Moves) -> list[Move]:
     """Order the moves for speed: several cheap sweeps of the centres, then the other parameters."""
-    spec, annealing = moves.spec, _annealing(moves)
+    spec, first, annealing = moves.spec, moves.state.problems[0], _annealing(moves)
     method = {
         "table": _by_table,
         "exchange": _by_exchange,
@@ -62,11 +62,10 @@ def tuned(moves: Moves) -> list[Move]:
     if spec.interacting:
         between = 4 if spec.thinned_in_patches else 1 if moves.effects else 2
         caught = sum(site.animals.caught for site in moves.state.sites)
-        first = moves.state.problems[0]
         awaits_b = first.monitors_avoidance and first.method == "table" and not annealing
         if between == 2 and caught >= SOME_ANIMALS and awaits_b:
             count, between = MORE_SWEEPS, MORE_SWEEPS // 2
-    sweeps = method[moves.state.problems[0].method](moves, count)
+    sweeps = method[first.method](moves, count)
     order: list[Move] = []
     for k, process in enumerate(sweeps):
         order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]

@@ -42,18 +42,18 @@ class Diagnosis(NamedTuple):
         return target * self.ess_share / self.ess
 
 
-def prior_spreads(problems: Sequence[Problem]) -> dict[str, float]:
-    """Find the prior SD of each a and b that many animals share.
+def prior_spreads(problems: Sequence[Problem], sizes: Sequence[float] = ()) -> dict[str, float]:
+    """Find the prior SD of each a and b that many animals share, since these are slow to mix.
 
-    These are slow to mix, and matter little to n.
+    Until the populations' `sizes` are known, only the animals that were caught count.
     """
-    priors, caught = problems[0].spec.priors, dict[tuple[str, str], int]()
-    for problem in problems:
+    priors, sharing = problems[0].spec.priors, dict[tuple[str, str], float]()
+    for k, problem in enumerate(problems):
         for name in "ab":
             key = name, problem.names[name]
-            caught[key] = caught.get(key, 0) + problem.own.certain
+            sharing[key] = sharing.get(key, 0) + (sizes[k] if sizes else problem.own.certain)
     spread = {"a": priors.max_strength / 12**0.5, "b": float(np.std(priors.ranges))}
-    many = (key for key, animals in caught.items() if animals >= MANY_ANIMALS)
+    many = (key for key, animals in sharing.items() if animals >= MANY_ANIMALS)
     return {own: spread[name] for name, own in many if spread[name]}
 
 

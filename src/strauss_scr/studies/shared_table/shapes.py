@@ -45,4 +45,5 @@ def held_out() -> dict[str, tuple[Domain, int]]:
         "few-animals": (shapely.Polygon([(0, 0), (SIDE, 200), (900, 900), (100, 700)]), 12),
         "many-animals": (shapely.Polygon([(0, 0), (SIDE, 0), (700, 800), (200, 900)]), 600),
         "thousands": (shapely.box(0, 0, SIDE, 0.6 * SIDE).buffer(100), 2000),
+        "most-animals": (shapely.Point(0, 0).buffer(SIDE), 4000),
     }
