@@ -58,7 +58,7 @@ def sample(
         int(np.clip(2 * length.ess * length.share / len(chains), *FIRST_DRAWS)), length.max_draws
     )
     # A large survey's first test of convergence is minutes away, so its length is guessed.
-    expected, warmed = fixed or (2 * goal if spreads else None), 0
+    expected, warmed = fixed or (3 * goal if spreads else None), 0
     for window in _windows(warmup, longest=min(per_call, 500)):
         list(in_parallel(methodcaller("warm_up", window), chains, cores))
         warmed += window
@@ -94,8 +94,8 @@ def sample(
         growth = max(MARGIN * diagnosis.shortfall(length.ess), LEAST_GROWTH)
         needed = min(math.ceil(done * growth), length.max_draws)
         goal = min(math.ceil(done * (LARGE_GROWTH if spreads else MOST_GROWTH)), needed)
-        # A small ESS is measured roughly, so the last guess counts too.
-        expected = max(round(math.sqrt(needed * (expected or needed))), goal)
+        # A small ESS is measured roughly, so the last guess counts too. The next test may fail.
+        expected = round(max(math.sqrt(needed * (expected or needed)), MARGIN * goal))
 
 
 def _settles_soon(problem: Problem) -> bool:

@@ -23,7 +23,7 @@ from strauss_scr.survey.trapping import Domain
 
 Array = NDArray[np.float64]
 # The region in which the table has been tested. Neighbours are those of N uniform points.
-MOST_STRENGTH, MOST_NEIGHBOURS, MOST_EDGE_LOSS = 3.0, 6.7, 0.17
+MOST_STRENGTH, MOST_NEIGHBOURS, MOST_EDGE_LOSS, MOST_POINTS = 3.0, 6.7, 0.17, 4800
 # On narrower ground, animals form rows between the edges, which no measure here follows.
 CORE_DEPTH, LEAST_CORE = 1.5, 0.1  # in units of b, and the share of the domain that is deeper
 # Each measure of the edge, and the degrees of its polynomial and of the one that is divided by n.
@@ -78,6 +78,7 @@ def covers(domain: Domain, priors: Priors) -> bool:
     b = priors.ranges[-1]
     return (
         priors.max_strength <= MOST_STRENGTH
+        and priors.max_population <= MOST_POINTS
         and priors.max_population * np.pi * b**2 / domain.area <= MOST_NEIGHBOURS
         and domain.buffer(-CORE_DEPTH * b).area >= LEAST_CORE * domain.area
         and edge_loss(domain, b) <= MOST_EDGE_LOSS
