@@ -60,7 +60,7 @@ rule hold_out_domain:
     threads: 1
     resources:
         mem_mb=megabytes(),
-        runtime=minutes(300 + SHARED.shifts / 1_000),
+        runtime=minutes(300 + SHARED.shifts / 500),
     params:
         shifts=SHARED.shifts,
         seed=settings.seed,
