@@ -43,8 +43,8 @@ def test_its_mean_pairs_are_those_of_a_domain_that_it_never_saw(name, a, spacing
         (VOLES, {}, True),
         (VOLES, {"max_strength": 4}, False),
         (VOLES, {"max_population": 400}, False),
-        (VOLES, {"max_population": 4800, "ranges": (1.0,)}, True),
-        (VOLES, {"max_population": 4801, "ranges": (1.0,)}, False),
+        (VOLES, {"max_population": 2500, "ranges": (1.0,)}, True),
+        (VOLES, {"max_population": 2501, "ranges": (1.0,)}, False),
         (shapely.box(0, 0, 30, 600), {}, False),
     ],
 )

@@ -23,7 +23,7 @@ from strauss_scr.survey.trapping import Domain
 
 Array = NDArray[np.float64]
 # The region in which the table has been tested. Neighbours are those of N uniform points.
-MOST_STRENGTH, MOST_NEIGHBOURS, MOST_EDGE_LOSS, MOST_POINTS = 3.0, 6.7, 0.17, 4800
+MOST_STRENGTH, MOST_NEIGHBOURS, MOST_EDGE_LOSS, MOST_POINTS = 3.0, 6.7, 0.17, 2500
 # On narrower ground, animals form rows between the edges, which no measure here follows.
 CORE_DEPTH, LEAST_CORE = 1.5, 0.1  # in units of b, and the share of the domain that is deeper
 # Each measure of the edge, and the degrees of its polynomial and of the one that is divided by n.
