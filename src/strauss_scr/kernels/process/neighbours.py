@@ -33,7 +33,7 @@ SPARSE = 2.5  # centres in a cell, on average, up to which half a vector nearly 
 MARGIN = 2.02  # ranges in a cell's side; the extra covers rounding
 
 
-class Cells(Struct):
+class CellLayout(Struct):
     """One way to cut the ground into cells."""
 
     reach: float  # the longest range that they serve
@@ -75,7 +75,7 @@ class NeighbourGrid(Slots):
     row_length: int
 
     def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
-        cells = Cells(window, capacity, largest_range)
+        cells = CellLayout(window, capacity, largest_range)
         super().__init__(cells.slots, capacity, slot)
         self.per_metre, self.cell, self.row_length = cells.per_metre, cells.size, cells.row_length
 
@@ -86,13 +86,13 @@ class AdjustableGrid(Slots):
     per_metre: Variable[float]
     cell: Variable[int]
     row_length: Variable[int]
-    wide: Cells
-    narrow: Cells
+    wide: CellLayout
+    narrow: CellLayout
 
     def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
         sparse = 0.999 * math.sqrt(SPARSE * window.area / capacity) / MARGIN
-        self.wide = wide = Cells(window, capacity, largest_range)
-        self.narrow = Cells(window, capacity, min(sparse, largest_range))
+        self.wide = wide = CellLayout(window, capacity, largest_range)
+        self.narrow = CellLayout(window, capacity, min(sparse, largest_range))
         super().__init__(max(wide.slots, self.narrow.slots), capacity, slot)
         self.per_metre, self.cell, self.row_length = wide.per_metre, wide.size, wide.row_length
 
@@ -117,7 +117,7 @@ def _cell(grid: Grid, x: float, y: float, offset: np.float32) -> int:
 
 @inline
 def insert(grid: Grid, i: int, x: float, y: float) -> None:
-    # Cells are offset by half a side, so a query starts from the cell found with no offset.
+    # CellLayout are offset by half a side, so a query starts from the cell found with no offset.
     block = _cell(grid, x, y, np.float32(0.5))
     free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
     if free >= grid.cell:
