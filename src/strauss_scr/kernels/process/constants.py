@@ -5,7 +5,6 @@ from numpy.polynomial import chebyshev, legendre
 from numpy.typing import ArrayLike
 
 from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.simd import WIDTH
 from strauss_scr.kernels.structs import Doubles, Doubles3, Floats, Floats2, Struct
 
 NODES = 64
@@ -33,7 +32,7 @@ class ConstantTable(Struct):
         super().__init__(
             max_strength=max_strength,
             ranges=ranges,
-            squares=np.pad(np.square(ranges), (0, WIDTH)),
+            squares=np.square(ranges),
             series=series,
             at_nodes=at_nodes.reshape(len(at_nodes), -1),
             nodes=(_PLACES + 1) * half,
