@@ -7,6 +7,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from strauss_scr.kernels.compiler.functions import operation
@@ -74,8 +75,8 @@ _define_operator(operator.lt, mask, lambda builder, x, y: builder.fcmp_ordered("
 _define_operator(operator.gt, mask, lambda builder, x, y: builder.fcmp_ordered(">", x, y))
 
 
-def _call(builder: Any, name: str, *values: Any) -> Any:
-    signature = ir.FunctionType(values[0].type, [value.type for value in values])
+def _call(builder: Any, name: str, *values: Any, result: Any = None) -> Any:
+    signature = ir.FunctionType(result or values[0].type, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
 
 
@@ -207,7 +208,7 @@ def smallest(_: Any, x: Any) -> Any:
 
 @operation
 def count(_: Any, condition: Any) -> Any:
-    return types.int64(mask), _lowering(lambda builder, m: builder.ctpop(_bits(builder, m)))
+    return types.int64(mask), _lowering(_count)
 
 
 @operation
@@ -218,6 +219,19 @@ def bits(_: Any, condition: Any) -> Any:
 @operation
 def lowest_bit(_: Any, number: Any) -> Any:
     return types.int64(types.int64), lambda c, b, s, values: b.cttz(values[0], ir.IntType(1)(0))
+
+
+def _count(builder: Any, condition: Any) -> Any:
+    features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+    if "+avx2" not in features or "+avx512f" in features:
+        return builder.ctpop(_bits(builder, condition))
+    # For AVX2, LLVM would spend three more steps on putting the bits in order.
+    wide, half = builder.sext(condition, INTEGERS), ir.VectorType(ir.IntType(32), WIDTH // 2)
+    parts = (builder.shuffle_vector(wide, wide, half(list(range(k, k + 8)))) for k in (0, 8))
+    words = _call(builder, "llvm.x86.avx2.packssdw", *parts, result=ir.VectorType(ir.IntType(16), 16))
+    octets = builder.bitcast(words, ir.VectorType(ir.IntType(8), 32))
+    twice = builder.ctpop(_call(builder, "llvm.x86.avx2.pmovmskb", octets, result=ir.IntType(32)))
+    return builder.zext(builder.lshr(twice, twice.type(1)), ir.IntType(64))
 
 
 def _bits(builder: Any, condition: Any) -> Any:

@@ -16,7 +16,8 @@ from strauss_scr.kernels.animals import Animals, copy_rows
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.centres import NormalShift
 from strauss_scr.kernels.moves.move import Move
-from strauss_scr.kernels.process.neighbours import count_within, pairs_gained_at_two, shift_if
+from strauss_scr.kernels.process.neighbours import count_within
+from strauss_scr.kernels.process.shifts import Shifts, locate, pairs_gained_at_two, shift_if
 from strauss_scr.kernels.process.strauss import Avoidance
 from strauss_scr.kernels.random import Stream, uniform
 from strauss_scr.kernels.structs import Integers, Struct, Variable, virtual
@@ -60,22 +61,23 @@ class AnnealedPopulation(Struct):
                 gap += a * (count_within(grid, animals.x[i], animals.y[i], b2) - 1) / 2
                 gap -= own.a * (count_within(grid, animals.x[i], animals.y[i], old_b2) - 1) / 2
         gaps, own.pairs_known, old_a, new_a = gap, False, np.float32(own.a), np.float32(a)
+        shifts = Shifts(animals.x, animals.y, proposed.x, proposed.y)
         for sweep in range(sweeps):
             way = np.float32((sweep + 1) / (sweeps + 1))
             self.shifts.propose(0, n)
             self.shifts.evaluate(n)
+            locate(grid, shifts, n)
             for turn in range(n):
-                i = n - 1 - turn if backwards else turn
+                i = np.uint32(n - 1 - turn if backwards else turn)
                 if animals.population[i] != own.number:
                     proposed.log_ratio[i] = -math.inf
                     continue
-                x, y, to_x, to_y = animals.x[i], animals.y[i], proposed.x[i], proposed.y[i]
-                before, after = pairs_gained_at_two(grid, x, y, to_x, to_y, old_b2, b2)
+                before, after = pairs_gained_at_two(grid, shifts, i, old_b2, b2)
                 repulsion = old_a * np.float32(before)
                 extra = new_a * np.float32(after) - repulsion
                 proposed.log_ratio[i] -= repulsion + way * extra
                 accepted = proposed.log_ratio[i] > proposed.log_u[i]
-                shift_if(grid, i, to_x, to_y, accepted)
+                shift_if(grid, shifts, i, accepted)
                 gap += extra * accepted
             self.shifts.keep_accepted(n)
             gaps += gap

@@ -19,6 +19,7 @@ from strauss_scr.kernels.simd import (
     aligned,
     bits,
     count,
+    fma,
     load,
     lowest_bit,
     padded,
@@ -27,7 +28,6 @@ from strauss_scr.kernels.simd import (
 )
 from strauss_scr.kernels.structs import Floats, Integers, Struct, Variable
 
-Shift = tuple[float, float, float, float]  # x and y, before and after
 FAR = 1e18
 SPARSE = 2.5  # centres in a cell, on average, up to which half a vector nearly always holds them
 MARGIN = 2.02  # ranges in a cell's side; the extra covers rounding
@@ -60,9 +60,14 @@ class Slots(Struct):
     slot: Integers  # of each centre, by its row
     spill_start: int
     spill_stop: Variable[int]  # the end of its blocks that are in use
+    # By row, for a sweep's shifts: `corner_of` each end, and `cell_of` the far one.
+    corner: Integers
+    to_corner: Integers
+    to_cell: Integers
 
     def __init__(self, in_cells: int, capacity: int, slot: Integers) -> None:
         self.slot, self.spill_start, self.spill_stop = slot, in_cells, in_cells
+        self.corner, self.to_corner, self.to_cell = np.zeros((3, len(slot)), np.int32)
         slots = in_cells + padded(capacity) + WIDTH
         self.x, self.y = aligned(slots, fill=FAR), aligned(slots)
 
@@ -111,20 +116,38 @@ Grid = NeighbourGrid | AdjustableGrid
 @inline
 def _cell(grid: Grid, x: float, y: float, offset: np.float32) -> int:
     per_metre = np.float32(grid.per_metre)
-    column, row = int(x * per_metre + offset), int(y * per_metre + offset)
-    return row * grid.row_length + column * grid.cell
+    column, row = np.int32(fma(x, per_metre, offset)), np.int32(fma(y, per_metre, offset))
+    # Each part is cut to 32 bits, so that eight cells can be found at once.
+    return int(np.int32(np.int32(row * grid.row_length) + np.int32(column * grid.cell)))
+
+
+@inline
+def cell_of(grid: Grid, x: float, y: float) -> int:
+    """Find the first slot of the cell that holds a point."""
+    return _cell(grid, x, y, np.float32(0.5))
+
+
+@inline
+def corner_of(grid: Grid, x: float, y: float) -> int:
+    """Find the first slot of the south-western cell, of the four that are nearest to a point."""
+    return _cell(grid, x, y, np.float32(0))
+
+
+@inline
+def first_free(grid: Grid, block: int) -> int:
+    """Count the slots that are taken, from the start of a block to its first free one."""
+    return lowest_bit(bits(load(grid.x, block) > FAR / 2))
 
 
 @inline
 def insert(grid: Grid, i: int, x: float, y: float) -> None:
-    # CellLayout are offset by half a side, so a query starts from the cell found with no offset.
-    block = _cell(grid, x, y, np.float32(0.5))
-    free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
+    block = cell_of(grid, x, y)
+    free = first_free(grid, block)
     if free >= grid.cell:
         block, free = grid.spill_start - WIDTH, WIDTH
         while free >= WIDTH:
             block += WIDTH
-            free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
+            free = first_free(grid, block)
         grid.spill_stop = max(grid.spill_stop, block + WIDTH)
     slot = np.uint32(block + free)
     grid.slot[i], grid.x[slot], grid.y[slot] = slot, x, y
@@ -133,22 +156,6 @@ def insert(grid: Grid, i: int, x: float, y: float) -> None:
 @inline
 def remove(grid: Grid, i: int) -> None:
     grid.x[np.uint32(grid.slot[i])] = FAR
-
-
-@inline
-def shift_if(grid: Grid, i: int, x: float, y: float, accepted: bool) -> None:
-    """Move a centre if `accepted`, or else write a spare slot: a branch would be mispredicted."""
-    block = _cell(grid, x, y, np.float32(0.5))
-    free = lowest_bit(bits(load(grid.x, block) > FAR / 2))
-    if free < grid.cell:
-        old, new, spare, mask = grid.slot[i], block + free, len(grid.x) - 1, -int(accepted)
-        target = np.uint32(spare + ((new - spare) & mask))
-        grid.x[target], grid.y[target] = x, y
-        grid.x[np.uint32(spare + ((old - spare) & mask))] = FAR
-        grid.slot[i] = old + ((new - old) & mask)
-    elif accepted:
-        remove(grid, i)
-        insert(grid, i, x, y)
 
 
 @step
@@ -164,10 +171,11 @@ def _squares(grid: Grid, block: int, x: float, y: float) -> Vector:
 
 
 @inline
-def _count_at_two(
-    grid: Grid, x: float, y: float, b2: np.float32, other: np.float32
+def count_at_two(
+    grid: Grid, corner: int, x: float, y: float, b2: np.float32, other: np.float32
 ) -> tuple[int, int]:
-    south, found, found_other = _cell(grid, x, y, np.float32(0)), 0, 0
+    """Count the centres within two ranges of a point, given its `corner_of`."""
+    south, found, found_other = np.int64(corner), 0, 0
     for block in (south, south + grid.row_length):
         squares = _squares(grid, block, x, y)
         found, found_other = found + count(squares < b2), found_other + count(squares < other)
@@ -186,44 +194,7 @@ def _count_at_two(
 @inline
 def count_within(grid: Grid, x: float, y: float, b2: np.float32) -> int:
     """Count k(u), the centres closer than b to u = (x, y). A centre at u counts itself."""
-    return _count_at_two(grid, x, y, b2, b2)[0]
-
-
-@inline
-def pairs_gained(grid: Grid, x: float, y: float, to_x: float, to_y: float, b2: np.float32) -> int:
-    """Find the change in P_b if the centre at (x, y) moves to (to_x, to_y)."""
-    after = count_within(grid, to_x, to_y, b2) - (squared_distance(x, y, to_x, to_y) < b2)
-    return after - (count_within(grid, x, y, b2) - 1)
-
-
-@inline
-def gain_from_other(own: Shift, other: Shift, b2: np.float32) -> int:
-    """Find how `pairs_gained` changes for one shift, once another centre has made its own."""
-    x, y, to_x, to_y = own
-    other_x, other_y, other_to_x, other_to_y = other
-    return (
-        (squared_distance(other_to_x, other_to_y, to_x, to_y) < b2)
-        - (squared_distance(other_x, other_y, to_x, to_y) < b2)
-        - (squared_distance(other_to_x, other_to_y, x, y) < b2)
-        + (squared_distance(other_x, other_y, x, y) < b2)
-    )
-
-
-@inline
-def pairs_gained_at_two(
-    grid: Grid,
-    x: float,
-    y: float,
-    to_x: float,
-    to_y: float,
-    b2: np.float32,
-    other: np.float32,
-) -> tuple[int, int]:
-    """Find that change at two ranges, measuring the distances once."""
-    old, old_other = _count_at_two(grid, x, y, b2, other)
-    new, new_other = _count_at_two(grid, to_x, to_y, b2, other)
-    own = squared_distance(x, y, to_x, to_y)
-    return new - old + 1 - (own < b2), new_other - old_other + 1 - (own < other)
+    return count_at_two(grid, corner_of(grid, x, y), x, y, b2, b2)[0]
 
 
 @step

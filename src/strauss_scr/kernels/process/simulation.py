@@ -6,20 +6,18 @@ import numpy as np
 
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.process.neighbours import (
-    NeighbourGrid,
-    Shift,
-    clear,
-    close_pairs,
-    gain_from_other,
-    insert,
+from strauss_scr.kernels.process.neighbours import NeighbourGrid, clear, close_pairs, insert
+from strauss_scr.kernels.process.shifts import (
+    Shifts,
+    locate,
     pairs_gained,
-    remove,
+    pairs_gained_at_two,
+    shift_if,
 )
 from strauss_scr.kernels.process.surface import Habitat, linear_predictor
 from strauss_scr.kernels.process.window import Window, scatter
 from strauss_scr.kernels.random import Stream, uniforms
-from strauss_scr.kernels.simd import WIDTH, aligned, padded, store
+from strauss_scr.kernels.simd import WIDTH, aligned, load, padded, store, where
 from strauss_scr.kernels.structs import Doubles, Floats, Struct, virtual
 
 
@@ -60,7 +58,7 @@ def index_points(points: Pattern, n: int) -> None:
 
 
 @inline
-def _offer(points: Pattern, process: StraussParameters) -> None:
+def _offer(points: Pattern, process: StraussParameters) -> Shifts:
     """Draw a uniform place for each point, and the bar that its change in -a P_b must pass."""
     n, _, _, beta = process
     scatter(points.window, points.stream, points.to_x, points.to_y, 0, n)
@@ -69,25 +67,26 @@ def _offer(points: Pattern, process: StraussParameters) -> None:
     for i in range(n if len(beta) else 0):
         points.log_u[i] += linear_predictor(points.habitat, beta, points.x[i], points.y[i])
         points.log_u[i] -= linear_predictor(points.habitat, beta, points.to_x[i], points.to_y[i])
+    shifts = Shifts(points.x, points.y, points.to_x, points.to_y)
+    locate(points.grid, shifts, n)
+    return shifts
 
 
 @inline
-def _offered(points: Pattern, i: int) -> Shift:
-    return points.x[i], points.y[i], points.to_x[i], points.to_y[i]
+def _decide(points: Pattern, shifts: Shifts, i: int, repulsion: np.float32) -> bool:
+    """Make a shift in the grid if it passes its bar. Its `log_u` is then left below 0."""
+    points.log_u[i] += repulsion
+    accepted = points.log_u[i] < np.float32(0)
+    shift_if(points.grid, shifts, i, accepted)
+    return accepted
 
 
 @inline
-def _gained(points: Pattern, i: int, b: float) -> int:
-    to_x, to_y = points.to_x[i], points.to_y[i]
-    return pairs_gained(points.grid, points.x[i], points.y[i], to_x, to_y, np.float32(b * b))
-
-
-@inline
-def _shift(points: Pattern, i: int) -> None:
-    x, y = points.to_x[i], points.to_y[i]
-    remove(points.grid, i)
-    insert(points.grid, i, x, y)
-    points.x[i], points.y[i] = x, y
+def _keep_accepted(points: Pattern, n: int) -> None:
+    for i in range(0, n, WIDTH):
+        accepted = load(points.log_u, i) < 0.0
+        store(points.x, i, where(accepted, load(points.to_x, i), load(points.x, i)))
+        store(points.y, i, where(accepted, load(points.to_y, i), load(points.y, i)))
 
 
 @step
@@ -96,18 +95,13 @@ def sweep(points: Pattern, process: StraussParameters) -> tuple[int, int]:
 
     Returns the change in P_b at the end, and the sum of the changes so far after each shift.
     """
-    _offer(points, process)
-    change = running = 0
-    b2, following = np.float32(process.b**2), _gained(points, 0, process.b)
+    shifts, change, running = _offer(points, process), 0, 0
+    a, b2 = np.float32(process.a), np.float32(process.b**2)
     for i in range(process.n):
-        # The next count is begun first, so that it runs on while a mispredicted branch is undone.
-        j = min(i + 1, process.n - 1)
-        gained, following = following, _gained(points, j, process.b)
-        if points.log_u[i] < -process.a * gained:
-            following += gain_from_other(_offered(points, j), _offered(points, i), b2)
-            _shift(points, i)
-            change += gained
+        gained = pairs_gained(points.grid, shifts, i, b2)
+        change += gained * _decide(points, shifts, i, a * np.float32(gained))
         running += change
+    _keep_accepted(points, process.n)
     return change, running
 
 
@@ -117,18 +111,17 @@ def anneal(points: Pattern, start: StraussParameters, end: StraussParameters, sw
 
     Returns the mean along the way of the change in the second's a P_b less the first's.
     """
-    stride = 1 / (sweeps * start.n + 1)
+    stride, b2, to_b2 = 1 / (sweeps * start.n + 1), np.float32(start.b**2), np.float32(end.b**2)
     way = change = running = 0.0
     for _ in range(sweeps):
-        _offer(points, start)
+        shifts = _offer(points, start)
         for i in range(start.n):
             way += stride
-            push = start.a * _gained(points, i, start.b)
-            extra = end.a * _gained(points, i, end.b) - push
-            if points.log_u[i] < -push - way * extra:
-                _shift(points, i)
-                change += extra
+            before, after = pairs_gained_at_two(points.grid, shifts, i, b2, to_b2)
+            extra = end.a * after - start.a * before
+            change += extra * _decide(points, shifts, i, np.float32(start.a * before + way * extra))
             running += change
+        _keep_accepted(points, start.n)
     return running * stride
 
 

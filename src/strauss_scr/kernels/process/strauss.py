@@ -13,11 +13,10 @@ from strauss_scr.kernels.process.neighbours import (
     clear,
     count_within,
     insert,
-    pairs_gained,
     remove,
-    shift_if,
 )
 from strauss_scr.kernels.process.pair_counts import PairCounter
+from strauss_scr.kernels.process.shifts import Shifts, locate, pairs_gained, shift_if
 from strauss_scr.kernels.structs import Doubles, Struct, Variable, virtual
 
 
@@ -91,16 +90,16 @@ class StraussProcess(PointProcess):
 
     @virtual
     def shift(self, proposed: Animals, n: int) -> None:
-        x, y, log_ratio = self.animals.x, self.animals.y, proposed.log_ratio
+        shifts = Shifts(self.animals.x, self.animals.y, proposed.x, proposed.y)
         for own in self.avoidances:
             a, b2, grid, change = np.float32(own.a), np.float32(own.b**2), own.grid, 0
+            locate(grid, shifts, n)
             for i in range(n):
-                if proposed.population[i] == own.number:
-                    to_x, to_y = proposed.x[i], proposed.y[i]
-                    gained = pairs_gained(grid, x[i], y[i], to_x, to_y, b2)
-                    log_ratio[i] -= a * np.float32(gained)
-                    accepted = log_ratio[i] > proposed.log_u[i]
-                    shift_if(grid, i, to_x, to_y, accepted)
+                if proposed.population[i] == np.float32(own.number):
+                    gained = pairs_gained(grid, shifts, i, b2)
+                    proposed.log_ratio[i] -= a * np.float32(gained)
+                    accepted = proposed.log_ratio[i] > proposed.log_u[i]
+                    shift_if(grid, shifts, i, accepted)
                     change += gained * accepted
             own.gain_pairs(change)
 
