@@ -102,7 +102,7 @@ def test_one_sorting_counts_each_populations_pairs_at_every_range(seed, n, large
     animals.population[:] = np.random.default_rng(seed).random(n) < 0.2
     for population in (0, 1):
         own = points[animals.population == population]
-        counter = PairCounter(window_of(shapely.box(0, 0, *size)), max(len(own), 1), ranges)
+        counter = PairCounter(window_of(shapely.box(0, 0, *size)), max(len(own), 1), n, ranges)
         found = pairs_by_sorting(counter, animals, population, (ranges**2).astype(np.float32))
         np.testing.assert_array_equal(found, pairs_within(own, ranges))
 

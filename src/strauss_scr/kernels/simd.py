@@ -92,6 +92,11 @@ def exponent(x: Vector) -> Vector:
 
 
 @intrinsic
+def next_up(x: Vector, condition: Vector) -> Vector:
+    """Where the condition holds, the next number above a positive x. From 2^23, that is x + 1."""
+
+
+@intrinsic
 def total(x: Vector) -> float:
     """The sum of the elements."""
 

@@ -155,5 +155,5 @@ def _avoidance(
         table=table,
         log_growth=np.zeros(abundance.limit),
         pairs=np.zeros(len(table.ranges)),
-        counter=PairCounter(layout.window, abundance.limit, table.ranges),
+        counter=PairCounter(layout.window, abundance.limit, layout.rows, table.ranges),
     )

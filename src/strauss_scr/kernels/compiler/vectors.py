@@ -183,6 +183,15 @@ def exponent(_: Any, x: Any) -> Any:
     return vector(x), _lowering(emit)
 
 
+@operation
+def next_up(_: Any, x: Any, condition: Any) -> Any:
+    def emit(builder: Any, x: Any, condition: Any) -> Any:
+        raised = builder.sub(builder.bitcast(x, INTEGERS), builder.sext(condition, INTEGERS))
+        return builder.bitcast(raised, FLOATS)
+
+    return vector(x, mask), _lowering(emit)
+
+
 def _reduction(combine: Callable[..., Any]) -> Callable[..., Any]:
     """Combine a vector's elements by halves."""
 

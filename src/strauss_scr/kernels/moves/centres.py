@@ -8,7 +8,7 @@ from strauss_scr.kernels.elementary import log, squared_distance
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.grid_proposal import GridProposal
 from strauss_scr.kernels.moves.move import Move
-from strauss_scr.kernels.process.window import contains
+from strauss_scr.kernels.process.window import block_within
 from strauss_scr.kernels.random import normal_pairs, uniforms
 from strauss_scr.kernels.simd import WIDTH, aligned, count, fma, load, splat, store, total, where
 from strauss_scr.kernels.site import Site
@@ -29,18 +29,22 @@ class CentreMove(Move):
     def evaluate(self, n: int) -> None:
         """Add the change in log weight to each proposal's `log_ratio`, and draw its `log_u`."""
         site, animals, proposed = self.site, self.site.animals, self.site.proposed
-        for i in range(n):
-            if not contains(site.process.window, proposed.x[i], proposed.y[i]):
-                proposed.x[i], proposed.y[i] = animals.x[i], animals.y[i]
-                proposed.log_ratio[i] = -np.inf
         for i in range(0, n, WIDTH):
+            block_within(site.process.window, proposed.x, proposed.y, i, proposed.log_u)
+        for i in range(0, n, WIDTH):
+            inside = load(proposed.log_u, i) > 0.0
+            store(proposed.x, i, where(inside, load(proposed.x, i), load(animals.x, i)))
+            store(proposed.y, i, where(inside, load(proposed.y, i), load(animals.y, i)))
+            store(proposed.log_ratio, i, where(inside, load(proposed.log_ratio, i), -np.inf))
             store(proposed.population, i, load(animals.population, i))
             store(proposed.traits, i, load(animals.traits, i))
         site.evaluate(proposed, 0, n)
         for i in range(0, n, WIDTH):
             log_ratio = load(proposed.log_ratio, i) + gain_in_block(animals, proposed, i)
             store(proposed.log_ratio, i, where(before(n, i), log_ratio, -np.inf))
-            store(proposed.log_u, i, log(uniforms(self.stream)))
+            store(proposed.log_u, i, uniforms(self.stream))
+        for i in range(0, n, WIDTH):
+            store(proposed.log_u, i, log(load(proposed.log_u, i)))
 
     @virtual
     def keep_accepted(self, n: int) -> None:

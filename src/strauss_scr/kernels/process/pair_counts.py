@@ -22,6 +22,7 @@ from strauss_scr.kernels.simd import (
     bits,
     fma,
     load,
+    next_up,
     padded,
     splat,
     store,
@@ -33,6 +34,7 @@ from strauss_scr.kernels.structs import Doubles, Floats, Integers, Struct
 STRIP = 6  # largest ranges in a strip's height, at least
 BINS = 4  # of the sorting, in the largest range
 BINS_EACH = 4  # for each centre, at most
+WHOLE = 2.0**23  # from which `next_up` counts in ones
 
 
 class PairCounter(Struct):
@@ -41,6 +43,8 @@ class PairCounter(Struct):
     bins_per_metre: float
     strip_length: int  # in bins, with empty ones that keep the strips apart
     ends: Integers  # by bin: where its centres end, until they are placed
+    bin_of: Integers  # by row
+    copied: Integers  # 1 or 0
     # Centres and copies as they are met, and then in order.
     met_rows: Integers  # -1 - the row, for a copy
     met_bins: Integers
@@ -50,7 +54,7 @@ class PairCounter(Struct):
     is_copy: Floats
     sums: Floats  # a block for each range
 
-    def __init__(self, window: Window, capacity: int, ranges: Doubles) -> None:
+    def __init__(self, window: Window, capacity: int, rows: int, ranges: Doubles) -> None:
         self.reach = 1.01 * ranges[-1]
         # Bins grow with the spacing of sparse centres, or most would be empty.
         sparse = math.sqrt(BINS * window.width * window.height / (BINS_EACH * STRIP * capacity))
@@ -59,6 +63,7 @@ class PairCounter(Struct):
         self.strips_per_metre, self.bins_per_metre = strips / (1.001 * window.height), BINS / unit
         self.strip_length = int(window.width * self.bins_per_metre) + BINS + 2
         self.ends = np.zeros(strips * self.strip_length, np.int32)
+        self.bin_of, self.copied = np.zeros((2, rows), np.int32)
         self.met_rows, self.met_bins = np.zeros((2, 2 * capacity + 1), np.int32)
         self.x, self.y, self.bin, self.is_copy = aligned(4, padded(2 * capacity) + 2 * WIDTH)
         self.sums = aligned(len(ranges) * WIDTH)
@@ -69,17 +74,17 @@ class PairCounter(Struct):
         n, sums = self._list(animals, population), self.sums
         self._sort(animals, n)
         for k in range(len(pairs)):
-            store(sums, k * WIDTH, splat(0.0))
+            store(sums, k * WIDTH, splat(WHOLE))
         for i in range(0, n, WIDTH):
             j, last = i + 1, load(self.bin, i) + (BINS + 0.5)
             while bits(load(self.bin, j) < last):
                 one, two = self._squares(i, j, last), self._squares(i, j + 1, last)
                 for k in range(len(pairs)):
-                    found = where(one < squares[k], 1.0, 0.0) + where(two < squares[k], 1.0, 0.0)
-                    store(sums, k * WIDTH, load(sums, k * WIDTH) + found)
+                    found = next_up(load(sums, k * WIDTH), one < squares[k])
+                    store(sums, k * WIDTH, next_up(found, two < squares[k]))
                 j += 2
         for k in range(len(pairs)):
-            pairs[k] = total(load(sums, k * WIDTH))
+            pairs[k] = total(load(sums, k * WIDTH) - WHOLE)
 
     @inline
     def _squares(self, i: int, j: int, last: Vector) -> Vector:
@@ -92,14 +97,19 @@ class PairCounter(Struct):
     def _list(self, animals: Animals, population: int) -> int:
         """List the centres and copies with their bins. Returns how many there are."""
         rows, bins, n = self.met_rows, self.met_bins, 0
+        per_metre, per_strip = np.float32(self.bins_per_metre), np.float32(self.strips_per_metre)
+        margin = np.float32(self.reach * self.strips_per_metre)
         for i in range(animals.n):
-            if animals.population[i] == population:
-                up, own, copy = animals.y[i] * self.strips_per_metre, np.uint32(n), np.uint32(n + 1)
-                first = int(up) * self.strip_length + int(animals.x[i] * self.bins_per_metre)
+            up, column = animals.y[i] * per_strip, np.int32(animals.x[i] * per_metre)
+            self.bin_of[i] = np.int32(np.int32(up) * self.strip_length) + column
+            self.copied[i] = (up >= np.float32(1)) & (up - np.floor(up) < margin)
+        for i in range(animals.n):
+            if animals.population[i] == np.float32(population):
                 # The copy is written in any case, since a branch would be mispredicted.
+                own, copy, first = np.uint32(n), np.uint32(n + 1), self.bin_of[i]
                 rows[own], rows[copy], bins[own] = i, -1 - i, first
                 bins[copy] = first - self.strip_length
-                n += 1 + ((up >= 1) & (up - int(up) < self.reach * self.strips_per_metre))
+                n += 1 + self.copied[i]
         return n
 
     @inline

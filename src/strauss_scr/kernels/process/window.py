@@ -1,8 +1,11 @@
 """The domain D, as a window that tells which points lie inside it and draws uniform ones."""
 
+import numpy as np
+
+from strauss_scr.kernels.elementary import least
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.random import Stream, uniform, uniforms
-from strauss_scr.kernels.simd import WIDTH, store
+from strauss_scr.kernels.simd import WIDTH, load, store
 from strauss_scr.kernels.structs import Doubles2, Floats, Floats2, Integers, Integers2, Struct
 
 OUTSIDE, INSIDE, BORDER = range(3)
@@ -30,10 +33,20 @@ def contains(window: Window, x: float, y: float) -> bool:
 
 
 @inline
+def block_within(window: Window, x: Floats, y: Floats, i: int, inside: Floats) -> None:
+    """Set `inside` above 0 for the points of the block at i that the window contains."""
+    across, up = load(x, i), load(y, i)
+    store(inside, i, least(least(across, window.width - across), least(up, window.height - up)))
+    for k in range(i, i if window.is_rectangle else i + WIDTH):
+        if inside[k] > 0:
+            inside[k] = _in_polygon(window, x[k], y[k])
+
+
+@inline
 def _in_polygon(window: Window, x: float, y: float) -> bool:
     rows, columns = window.tiles.shape
-    row = int(y / window.height * rows)
-    tile = window.tiles[row, int(x / window.width * columns)]
+    row = np.uint32(min(int(y * (rows / window.height)), rows - 1))
+    tile = window.tiles[row, np.uint32(min(int(x * (columns / window.width)), columns - 1))]
     if tile != BORDER:
         return tile == INSIDE
     inside = False
