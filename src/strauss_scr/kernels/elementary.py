@@ -36,9 +36,10 @@ def interpolant(function: Callable, degree: int, low: float, high: float) -> Cal
 
     @inline
     def horner(x: Vector) -> Vector:
-        value = splat(terms[0])
-        for power in range(1, degree + 1):
-            value = fma(value, x, terms[power])
+        # Two terms at a time, which halves the chain of steps that wait for one another.
+        value, square = fma(x, terms[0], terms[1]) if degree % 2 else splat(terms[0]), x * x
+        for k in range(1 + degree % 2, degree, 2):
+            value = fma(value, square, fma(x, terms[k], terms[k + 1]))
         return value
 
     return horner
@@ -51,7 +52,13 @@ _log1p_over_x = interpolant(lambda x: np.log1p(x) / x, 8, math.sqrt(0.5) - 1, ma
 @inline
 def exp2(x: Vector) -> Vector:
     """2^x, for x below 127."""
-    x = where(x > -100.0, x, -100.0)
+    return exp2_from(x, -100.0)
+
+
+@inline
+def exp2_from(x: Vector, least_power: float) -> Vector:
+    """2^x, or 2^least_power if that is more."""
+    x = where(x > least_power, x, least_power)
     whole = rint(x)
     return ldexp(_power_of_two(x - whole), whole)
 

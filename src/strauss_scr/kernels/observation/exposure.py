@@ -61,7 +61,7 @@ class TrapExposure(ObservationModel):
                 if parts > 1 and i < animals.caught:
                     self._split_off_responses(curve, animals, i, g, entry)
 
-    @inline
+    @step
     def _expose_on_grid(self, animals: Animals, start: int, stop: int) -> None:
         grid, groups = self.grid, self.occasions
         risk = self.time_at_risk[groups.risk_row[animals.caught, 0]]
@@ -73,7 +73,7 @@ class TrapExposure(ObservationModel):
             for g in range(len(groups.condition)):
                 store(animals.exposure[g], i, whole)
 
-    @inline
+    @step
     def _expose_in_blocks(self, curve: Curve, animals: Animals, start: int, stop: int) -> None:
         sums, rates, groups, everywhere = self.sums, self.rates, self.occasions, np.float32(0)
         risk = self.time_at_risk[groups.risk_row[animals.caught, 0]]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from strauss_scr.kernels.elementary import LOG2_E, exp2, greatest, least
+from strauss_scr.kernels.elementary import LOG2_E, exp2_from, greatest, least
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.observation.curves import NEGLIGIBLE
 from strauss_scr.kernels.observation.trap_sums import LEAST_POWER
@@ -81,4 +81,4 @@ class LargeGrid(Struct):
 
 @inline
 def _factors(gaps: Vector, slope: Vector) -> Vector:
-    return exp2(greatest(gaps * gaps * slope, splat(LEAST_POWER)))
+    return exp2_from(gaps * gaps * slope, LEAST_POWER)

@@ -6,7 +6,7 @@ few exponentials. Otherwise each trap is a column of its own, and the rows' fact
 
 import numpy as np
 
-from strauss_scr.kernels.elementary import LOG2_E, exp2, greatest, squared_distance
+from strauss_scr.kernels.elementary import LOG2_E, exp2, exp2_from, greatest, squared_distance
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.observation.curves import Curve, log_power, log_weight_at
 from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, splat, store
@@ -85,7 +85,9 @@ def _set_factors(factors: Floats, lines: Floats, centres: Vector, precision: Vec
     slope, whole = precision * (-0.5 * LOG2_E), splat(0.0)
     for j in range(len(lines)):
         gap = centres - lines[j]
-        factor = exp2(greatest(gap * gap * slope, splat(LEAST_POWER)))
+        store(factors, j * WIDTH, gap * gap * slope)
+    for j in range(len(lines)):
+        factor = exp2_from(load(factors, j * WIDTH), LEAST_POWER)
         store(factors, j * WIDTH, factor)
         whole += factor
     return whole

@@ -20,8 +20,9 @@ from strauss_scr.kernels.process.neighbours import (
     insert,
     remove,
 )
-from strauss_scr.kernels.simd import fma
 from strauss_scr.kernels.structs import Floats
+
+_FAR_IF = np.array([0, FAR], np.float32)
 
 
 class Shifts(NamedTuple):
@@ -63,12 +64,12 @@ def pairs_gained(grid: Grid, shifts: Shifts, i: int, b2: np.float32) -> int:
 @inline
 def shift_if(grid: Grid, shifts: Shifts, i: int, accepted: bool) -> None:
     """Move a centre in the grid if `accepted`, or else write both of its slots as they were."""
-    block, far = grid.to_cell[i], np.float32(FAR)
+    block = grid.to_cell[i]
     free = first_free(grid, block)
     if free < grid.cell:
-        old, new, moved = np.uint32(grid.slot[i]), np.uint32(block + free), np.float32(accepted)
-        grid.x[new], grid.y[new] = fma(far, np.float32(1) - moved, shifts.to_x[i]), shifts.to_y[i]
-        grid.x[old] = fma(far, moved, shifts.x[i])
+        old, new = np.uint32(grid.slot[i]), np.uint32(block + free)
+        grid.x[new], grid.y[new] = shifts.to_x[i] + _FAR_IF[1 - int(accepted)], shifts.to_y[i]
+        grid.x[old] = shifts.x[i] + _FAR_IF[int(accepted)]
         grid.slot[i] = old ^ ((old ^ new) & np.uint32(-int(accepted)))
     elif accepted:
         remove(grid, i)
