@@ -32,7 +32,7 @@ SECR_SEARCHES = {"polygon": "area", "polygonX": "area-once", "transectX": "trans
 class ReadOptions(BaseModel):
     """How to read a survey. Nothing is needed unless the files leave it open."""
 
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, defer_build=True)
 
     occasions: tuple[PositiveInt, ...] | None = Field(
         None,

@@ -131,8 +131,11 @@ def check_counts(survey: Survey, predictions: Predictions) -> pd.DataFrame:
 
 
 def _histograms(samples: list[NDArray], edges: NDArray) -> tuple[NDArray, NDArray]:
-    counts = [np.histogram(np.minimum(sample, edges[-1]), edges)[0] for sample in samples]
-    return (edges[1:] + edges[:-1]) / 2, np.array(counts)
+    """Count each sample between the edges. Values past the last go in the last bin."""
+    counts = [
+        np.bincount(edges[:-1].searchsorted(x, "right"), minlength=len(edges)) for x in samples
+    ]
+    return (edges[1:] + edges[:-1]) / 2, np.array(counts)[:, 1:]
 
 
 def band(draws: NDArray, **labels: Any) -> pd.DataFrame:

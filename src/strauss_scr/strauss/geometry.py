@@ -13,7 +13,7 @@ from strauss_scr.kernels.process.window import BORDER, INSIDE, OUTSIDE, Window
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain
 
-TILES = 128  # along each side of the bounding box
+TILES = 2**7  # along each side of the bounding box
 
 
 def origin_of(domain: Domain) -> NDArray[np.float64]:
@@ -42,10 +42,7 @@ def window_of(domain: Domain) -> Window:
     is_rectangle = local.area >= width * height * (1 - 1e-12)
     size = 1 if is_rectangle else TILES
     xs, ys = np.linspace(0, width, size + 1), np.linspace(0, height, size + 1)
-    boxes = shapely.box(xs[None, :-1], ys[:-1, None], xs[None, 1:], ys[1:, None])
-    shapely.prepare(local)
-    tiles = np.where(shapely.intersects(local, boxes), BORDER, OUTSIDE).astype(np.uint8)
-    tiles[shapely.contains_properly(local, boxes)] = INSIDE
+    tiles = _tiles(local, xs, ys)
     inner, border = (np.argwhere(tiles == kind)[:, ::-1] for kind in (INSIDE, BORDER))
 
     rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(local)))
@@ -63,6 +60,21 @@ def window_of(domain: Domain) -> Window:
         edges=edges[edge],
         first_edge=np.searchsorted(row, np.arange(size + 1)),
     )
+
+
+def _tiles(domain: Domain, xs: NDArray, ys: NDArray) -> NDArray[np.uint8]:
+    """Sort the tiles between these lines by whether they are outside, inside or on the border."""
+    shapely.prepare(domain)
+    tiles, side = np.full((1, 1), BORDER, np.uint8), len(xs) - 1
+    while True:  # only a tile on the border needs its quarters looked at
+        row, column = np.nonzero(tiles == BORDER)
+        x, y = xs[::side], ys[::side]
+        boxes = shapely.box(x[column], y[row], x[column + 1], y[row + 1])
+        touched = np.where(shapely.intersects(domain, boxes), BORDER, OUTSIDE)
+        tiles[row, column] = np.where(shapely.contains_properly(domain, boxes), INSIDE, touched)
+        if side == 1:
+            return tiles
+        tiles, side = tiles.repeat(2, axis=0).repeat(2, axis=1), side // 2
 
 
 def habitat_of(domain: Domain, covariates: Covariates | None, intercept: bool = False) -> Habitat:

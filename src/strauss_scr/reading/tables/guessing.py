@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from strauss_scr.reading.columns.meanings import meaning_of
 from strauss_scr.reading.dates.spelling import is_date
@@ -65,6 +66,7 @@ def suggested(headings: Sequence[str], body: Sequence[Row], role: str) -> list[i
     return [i for i, h in enumerate(headings) if _suggestion(h) == role and suits(role, body, i)]
 
 
+@lru_cache(maxsize=1024)
 def _suggestion(heading: str) -> str | None:
     words = words_of(heading)
     return next((role for role, pattern in _SUGGESTS.items() if re.search(pattern, words)), None)

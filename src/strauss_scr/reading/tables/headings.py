@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from strauss_scr.reading import limits
 from strauss_scr.reading.dates.spelling import is_date
@@ -13,6 +14,7 @@ METRES_IN = {"": 1.0, "m": 1.0, "metres": 1.0, "meters": 1.0, "km": 1000.0, "ft"
 _R_PREFIX = re.compile(r"^(X\.U\.FEFF|X|\xef)\.+(?=[^\W\d]{2})")
 
 
+@lru_cache(maxsize=1024)
 def key(heading: str) -> str:
     """A heading without case, accents, spaces or punctuation: 'Trap ID' gives 'trapid'."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", heading).casefold())

@@ -84,9 +84,8 @@ def draw_check(axes: Axes, counts: pd.DataFrame, check: str) -> None:
     places = rows["at"].to_numpy()
     half = (places[1] - places[0]) / 2 if len(places) > 1 else 0.5
     edges = [*(places - half), places[-1] + half]
-    axes.stairs(
-        rows.q975, edges, baseline=rows.q025, fill=True, color="#BBD9EC", label="Model, 95%"
-    )
+    low, high = rows[["q025", "q975"]].to_numpy().repeat(2, axis=0).T
+    axes.fill_between(np.repeat(edges, 2)[1:-1], low, high, fc="#BBD9EC", lw=0, label="Model, 95%")
     axes.plot(
         places, rows.observed, "o", color=INK, ms=4 if len(rows) < 40 else 1.5, label="Survey"
     )

@@ -2,6 +2,7 @@
 
 import io
 import threading
+import zlib
 
 import pypdfium2
 
@@ -13,6 +14,7 @@ def png_of(pdf: bytes) -> bytes:
     buffer = io.BytesIO()
     with _one_at_a_time, pypdfium2.PdfDocument(pdf) as document:
         bitmap = document[0].render(DOTS_PER_INCH / 72, rev_byteorder=True)
-        bitmap.to_pil().save(buffer, "png", compress_level=2, dpi=(DOTS_PER_INCH, DOTS_PER_INCH))
+        # Runs of one colour are most of a picture, and the quickest thing to look for.
+        bitmap.to_pil().save(buffer, "png", compress_type=zlib.Z_RLE, dpi=(DOTS_PER_INCH,) * 2)
         bitmap.close()
     return buffer.getvalue()

@@ -141,5 +141,6 @@ def centres_of(layouts: Sequence[SiteLayout], traces: Traces, snapshots: int) ->
 
 def _pattern(snapshot: NDArray, problem: Problem, number: int) -> NDArray:
     """Pick out one population's centres. Those known to be in it come first."""
-    rows = np.r_[problem.own.animals, problem.own.survey.n_animals : snapshot.shape[1]]
+    uncaught = np.arange(problem.own.survey.n_animals, snapshot.shape[1])
+    rows = np.concatenate([problem.own.animals, uncaught])
     return snapshot[:2, rows[snapshot[2, rows] == number]].T
