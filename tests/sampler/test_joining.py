@@ -68,7 +68,7 @@ def test_a_new_process_and_a_new_observation_model_give_the_exact_posterior(exam
     )
     site = Site(process, examples.GradientSearch(stream=stream, width=SIDE), stream)
     site.refresh()
-    moves = WalkCentres(site, np.ones(rows)), FittedBirths(site, 0)
+    moves = WalkCentres(site, np.ones(rows)), FittedBirths(site, 0, rho=1.0)
     n, x = np.transpose(
         [([m.apply() for m in moves], animals.n, animals.x[0])[1:] for _ in range(20_000)]
     )

@@ -75,8 +75,11 @@ class Moves:
 
     @cached_property
     def births(self) -> list[FittedBirths]:
-        sites = self.state.sites
-        return [FittedBirths(s, k) for s in sites for k in range(len(s.process.populations))]
+        return [
+            FittedBirths(site, k, self.rho)
+            for site in self.state.sites
+            for k in range(len(site.process.populations))
+        ]
 
     @cached_property
     def inclusion(self) -> list[DrawInclusion]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.random import Stream, integer, uniforms
-from strauss_scr.kernels.simd import WIDTH, store
+from strauss_scr.kernels.simd import WIDTH, fma, load, rint, store
 from strauss_scr.kernels.structs import ArrayOf, Floats, Floats2, Integers, Struct
 
 
@@ -28,15 +28,18 @@ class GridProposal(Struct):
     @inline
     def draw(self, stream: Stream, animals: Animals, start: int, stop: int) -> None:
         """Place some rows, each by its own grid if it has one, or else by the last."""
-        for i in range(start, stop, WIDTH):
-            store(animals.x, i, uniforms(stream))
-            store(animals.y, i, uniforms(stream))
+        # The lists are long and so slow to read. With no other work between, the reads overlap.
         for i in range(start, stop):
-            grid = min(i, len(self.west) - 1)
-            cell = np.uint32(self.listed[integer(stream, self.first[grid], self.first[grid + 1])])
-            row, column = cell // np.uint32(self.side), cell % np.uint32(self.side)
-            animals.x[i] = self.west[grid] + (animals.x[i] + column) * self.width
-            animals.y[i] = self.south[grid] + (animals.y[i] + row) * self.height
+            grid = np.uint32(min(i, len(self.west) - 1))
+            place = np.uint32(integer(stream, self.first[grid], self.first[grid + 1]))
+            animals.log_u[np.uint32(i)] = self.listed[place]
+            animals.x[np.uint32(i)], animals.y[np.uint32(i)] = self.west[grid], self.south[grid]
+        for i in range(start, stop, WIDTH):
+            cell = load(animals.log_u, i)
+            row = rint(fma(cell + 0.5, 1 / self.side, -0.5))
+            across, up = fma(row, -self.side, cell) + uniforms(stream), row + uniforms(stream)
+            store(animals.x, i, fma(across, self.width, load(animals.x, i)))
+            store(animals.y, i, fma(up, self.height, load(animals.y, i)))
 
     @inline
     def log_density(self, grid: int, x: float, y: float) -> float:

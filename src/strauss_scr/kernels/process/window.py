@@ -1,12 +1,15 @@
 """The domain D, as a window that tells which points lie inside it and draws uniform ones."""
 
+from typing import Annotated
+
 import numpy as np
+from numpy.typing import NDArray
 
 from strauss_scr.kernels.elementary import least
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.random import Stream, uniform, uniforms
 from strauss_scr.kernels.simd import WIDTH, load, store
-from strauss_scr.kernels.structs import Doubles2, Floats, Floats2, Integers, Integers2, Struct
+from strauss_scr.kernels.structs import ArrayOf, Doubles2, Floats, Floats2, Integers, Struct
 
 OUTSIDE, INSIDE, BORDER = range(3)
 
@@ -18,7 +21,7 @@ class Window(Struct):
     height: float
     area: float
     is_rectangle: bool
-    tiles: Integers2  # (rows, columns): OUTSIDE, INSIDE or BORDER
+    tiles: Annotated[NDArray[np.uint8], ArrayOf(np.uint8, 2)]  # OUTSIDE, INSIDE or BORDER
     touched: Floats2  # (tiles not outside, 2): column and row
     inner_tiles: int  # these come first, and do not touch the border
     edges: Doubles2  # (E, 4): x0, y0, x1, y1, grouped by the row that they cross

@@ -9,17 +9,19 @@ from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.kernels.site import SPARE_ROWS, Site
 from strauss_scr.sampler.tuning.grids import FittedGrids
 
-SIDE = SPARE_ROWS  # cells along each side of the domain's bounding box
+# Cells along each side of the domain's bounding box. The coarser grid stays in the cache.
+FINE, COARSE = SPARE_ROWS, SPARE_ROWS // 2
 FEWEST_PROPOSALS = 16
 LONGEST = 20  # times the usual run, if an animal has only one exposure to work out
 
 
 class FittedBirths(BirthsAndDeaths):
-    def __init__(self, site: Site, population: int) -> None:
+    def __init__(self, site: Site, population: int, rho: float) -> None:
         window, own = site.process.window, site.process.populations[population]
-        repeats = max(SIDE // len(window.tiles), 1)
+        side = COARSE if max(window.width, window.height) <= COARSE * rho else FINE
+        repeats = max(side // len(window.tiles), 1)
         touched = (window.tiles != OUTSIDE).repeat(repeats, axis=0).repeat(repeats, axis=1)
-        possible = touched.reshape(1, SIDE, -1, SIDE, len(touched) // SIDE).any(axis=(2, 4))
+        possible = touched.reshape(1, side, -1, side, len(touched) // side).any(axis=(2, 4))
         super().__init__(site.stream, site=site, population=population, log_u=aligned(WIDTH))
         self.places = self.grid = FittedGrids(
             np.zeros((1, 2)), (window.width, window.height), possible
@@ -28,10 +30,10 @@ class FittedBirths(BirthsAndDeaths):
         self.length = max(own.limit - site.animals.caught, FEWEST_PROPOSALS)
 
     def tune(self, draws: NDArray) -> None:
-        site, m = self.site, self.site.animals.caught
-        site.proposed.population[m : m + SIDE] = self.population
-        site.observation.draw_traits(site.proposed, m, m + SIDE)
-        x, y = (axis.reshape(SIDE, SIDE) for axis in self.grid.middles())
+        site, m, side = self.site, self.site.animals.caught, self.grid.side
+        site.proposed.population[m : m + side] = self.population
+        site.observation.draw_traits(site.proposed, m, m + side)
+        x, y = (axis.reshape(side, side) for axis in self.grid.middles())
         self.grid.fit(site.log_weights_at(m, x, y).reshape(1, -1))
         # A run must cross the spread of n, which is wider among clumps, or if few were caught.
         uncaught = self.uncaught_sum / max(self.runs, 1)
