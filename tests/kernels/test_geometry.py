@@ -123,5 +123,5 @@ def test_places_are_proposed_with_the_density_that_is_charged_for_them(domain):
     assert np.ptp(log_density) > 3
     x, y = rows.x.astype(float) + west, rows.y.astype(float) + south
     for part in (domain, domain & shapely.box(west, south, (west + east) / 2, north)):
-        weights = shapely.contains_xy(part, x, y) * np.exp(-log_density)
+        weights = np.where(shapely.contains_xy(part, x, y), np.exp(-log_density), 0)
         assert abs(weights.mean() - part.area) < 4 * weights.std() / len(x) ** 0.5

@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from strauss_scr.fitting.specifying import complete
+from strauss_scr.kernels.simd import WIDTH, load, store
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.model.priors import PAPER_PRIORS
@@ -73,4 +77,36 @@ def test_a_nearly_even_grid_is_summed_as_a_product(odd, as_product, formulas, mo
     assert (ChainState(lay_out([problem]), 1).trapped[0].traps.sums.usual_scale > 0) == as_product
     quick, _ = log_weights(problem)
     monkeypatch.setattr(traps, "MOST_ODD", -1)
+    monkeypatch.setattr(traps, "MOST_GAPS", 0)
     np.testing.assert_allclose(quick, log_weights(problem)[0], rtol=2e-5, atol=1e-4)
+
+
+@numba.njit
+def on_even_grid(grid, x, y, precision):
+    sums = np.zeros_like(x)
+    for i in range(0, len(x), WIDTH):
+        store(sums, i, grid.total(load(x, i), load(y, i), precision))
+    return sums
+
+
+@given(
+    st.integers(0, 2**32),
+    st.tuples(st.integers(1, 60), st.integers(2, 40)),
+    st.floats(-4, 5).map(np.exp),  # rho, in spacings
+    st.integers(0, 1),
+)
+def test_an_even_grid_gives_the_whole_sum_whatever_rho_is(seed, shape, rho, odd):
+    rng, places = np.random.default_rng(seed), np.indices(shape).reshape(2, -1).T * [1.0, 1.5]
+    scales = np.full(len(places), 2.0)
+    scales[rng.integers(len(places), size=odd * (len(places) > 2))] = rng.choice([0, 3])
+    ordered = traps.OrderedTraps(places)
+    grid = ordered.even_grid(scales[ordered.order])
+    assert grid.scale == 2
+    near = places[rng.integers(len(places), size=16 * WIDTH)]
+    x, y = (near + rng.normal(0, 3 * rho, near.shape)).T.astype(np.float32, order="C")
+    squares = (x[:, None] - places[:, 0]) ** 2 + (y[:, None] - places[:, 1]) ** 2
+    found = on_even_grid(grid, x, y, np.float32(rho**-2))
+    # Positions have 32 bits, which tells where rho is a tiny share of the grid.
+    rtol = 1e-4 + 2e-6 * places.max() / rho
+    expected = np.exp(-squares / (2 * rho**2)) @ scales
+    np.testing.assert_allclose(found, expected, rtol=rtol, atol=1e-5 * (1 + rho) ** 2 + odd * rtol)

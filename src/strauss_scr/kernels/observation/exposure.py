@@ -8,6 +8,7 @@ from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.elementary import lookup, squared_distance
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.observation.curves import Curve, weight
+from strauss_scr.kernels.observation.even_grid import EvenGrid
 from strauss_scr.kernels.observation.histories import OccasionGroups
 from strauss_scr.kernels.observation.large_grid import LargeGrid
 from strauss_scr.kernels.observation.model import ObservationModel
@@ -39,12 +40,15 @@ class TrapExposure(ObservationModel):
     summed_from: int
     sums: TrapSums
     grid: LargeGrid  # or this can, if there are too many traps for those
+    even: EvenGrid  # or this, which is quickest
 
     @virtual
     def expose(self, animals: Animals, start: int, stop: int) -> None:
         groups, curve = self.occasions, self.rates.curve()
         parts = groups.parts if self.varies else 1
-        if self.summed_from < stop and len(self.grid.place):
+        if self.summed_from < stop and not self.varies and self.even.scale:
+            self._expose_on_even_grid(animals, max(start, self.summed_from), stop)
+        elif self.summed_from < stop and len(self.grid.place):
             self._expose_on_grid(animals, max(start, self.summed_from), stop)
         elif self.summed_from < stop:
             self._expose_in_blocks(curve, animals, max(start, self.summed_from), stop)
@@ -60,6 +64,14 @@ class TrapExposure(ObservationModel):
                 animals.exposure[g * parts, i], last_entry, last_row = whole, entry, row
                 if parts > 1 and i < animals.caught:
                     self._split_off_responses(curve, animals, i, g, entry)
+
+    @step
+    def _expose_on_even_grid(self, animals: Animals, start: int, stop: int) -> None:
+        precision = self.rates.precision[0]
+        for i in range(start, stop, WIDTH):
+            whole = self.even.total(load(animals.x, i), load(animals.y, i), precision)
+            for g in range(len(self.occasions.condition)):
+                store(animals.exposure[g], i, whole)
 
     @step
     def _expose_on_grid(self, animals: Animals, start: int, stop: int) -> None:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from strauss_scr.kernels.elementary import LOG2_E, exp2_from, greatest, least
+from strauss_scr.kernels.elementary import LOG2_E, exp2_from
 from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.observation.curves import NEGLIGIBLE
+from strauss_scr.kernels.observation.even_grid import REACH, GridLines
 from strauss_scr.kernels.observation.trap_sums import LEAST_POWER
 from strauss_scr.kernels.simd import (
     WIDTH,
@@ -14,31 +14,12 @@ from strauss_scr.kernels.simd import (
     fma,
     load,
     positions,
-    rint,
     smallest,
     splat,
     store,
     total,
 )
 from strauss_scr.kernels.structs import Floats, Floats2, Integers, Struct
-
-REACH = math.sqrt(-2 * math.log(NEGLIGIBLE))  # in units of rho
-
-
-class GridLines(Struct):
-    """Evenly spaced rows, or columns."""
-
-    first: float
-    spacing: float
-    count: int
-
-    @inline
-    def within(self, centres: Vector, reach: float) -> tuple[Vector, int, Vector]:
-        """Find runs of lines that hold all in reach: their starts, length and offsets in metres."""
-        length = int(min(2 * reach / self.spacing + 1, self.count))
-        places = (centres - self.first) * (1 / self.spacing) - (length - 1) / 2
-        starts = least(greatest(rint(places), splat(0.0)), splat(self.count - length))
-        return starts, length, fma(starts, self.spacing, self.first) - centres
 
 
 class LargeGrid(Struct):

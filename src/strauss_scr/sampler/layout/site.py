@@ -76,7 +76,9 @@ class SiteLayout:
         sums = self.traps.sums(half_normal=detection == "half-normal", scales=risk)
         misread = MISREAD in self.spec.design.random
         alike = detection == "half-normal" and self.occasions.parts == 1 and not misread
-        grid = self.traps.large_grid(wanted=alike and not len(sums.slot))
+        even = self.traps.even_grid(risk if alike and not self.varies else None)
+        grid = self.traps.large_grid(wanted=alike and not (len(sums.slot) or even.scale))
+        summed = len(sums.slot) or len(grid.place) or even.scale
         return (TrapModel if self.varies else ConstantTrapModel)(
             stream=stream,
             form=FORMS.get(self.form, traps.COUNT),
@@ -84,7 +86,8 @@ class SiteLayout:
             traps=self.traps,
             sums=sums,
             grid=grid,
-            summed_from=self._summed_from if len(sums.slot) or len(grid.place) else self.rows,
+            even=even,
+            summed_from=self._summed_from if summed else self.rows,
             rates=Rates(
                 self.design, coefficients, CURVES[detection], slots, self.spec.kind.dimensions
             ),

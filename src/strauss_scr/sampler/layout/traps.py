@@ -1,11 +1,13 @@
 """Ordering the traps so that those next to one another in memory are near on the ground."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.observation.large_grid import GridLines, LargeGrid
+from strauss_scr.kernels.observation.even_grid import EvenGrid, GridLines
+from strauss_scr.kernels.observation.large_grid import LargeGrid
 from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.observation.trap_sums import TrapSums
 from strauss_scr.kernels.simd import WIDTH, aligned, padded
@@ -43,9 +45,32 @@ class OrderedTraps(TrapIndex):
         self.squares = np.take_along_axis(squares, nearest, axis=1).ravel()
         self.blocks = np.r_[starts.take(nearest, mode="clip").ravel(), starts]
 
+    @cached_property
+    def _crossings(self) -> tuple[GridLines, NDArray, GridLines, NDArray]:
+        """The columns and each trap's, and then the rows and each trap's."""
+        count = len(self.order)
+        return *_lines(self.x[:count]), *_lines(self.y[:count])
+
+    def even_grid(self, scales: NDArray | None) -> EvenGrid:
+        """Describe the traps as an even grid with a few odd crossings, if they are one.
+
+        `scales` are by slot, if such a grid is wanted.
+        """
+        columns, column, rows, row = self._crossings
+        grid = EvenGrid(columns=columns, rows=rows)
+        if scales is not None and 0 < columns.count * rows.count <= MOST_GAPS * len(row):
+            by_crossing = np.zeros((rows.count, columns.count))
+            np.add.at(by_crossing, (row, column), scales[: len(row)])
+            usual, row, column = _usual_scale(by_crossing)
+            if len(row) <= (columns.count + rows.count) / 2:
+                grid.scale, grid.departures = usual, by_crossing[row, column] - usual
+                grid.odd_x = columns.first + column * columns.spacing
+                grid.odd_y = rows.first + row * rows.spacing
+        return grid
+
     def large_grid(self, wanted: bool) -> LargeGrid:
         """Lay the traps out by row and column, if that is wanted and they fill an even grid."""
-        (columns, column), (rows, row) = (_lines(z[: len(self.order)]) for z in (self.x, self.y))
+        columns, column, rows, row = self._crossings
         grid = LargeGrid(columns=columns, rows=rows, row_length=columns.count + WIDTH)
         places = columns.count * rows.count
         grid.place = row[:0]
@@ -78,7 +103,10 @@ class OrderedTraps(TrapIndex):
         if is_grid and len(slot) and scales is not None:
             by_crossing = np.zeros((len(y), len(x)))
             np.add.at(by_crossing, (row, column), scales[: len(row)])
-            _find_usual_scale(sums, by_crossing)
+            usual, row, column = _usual_scale(by_crossing)
+            if len(row) <= MOST_ODD * by_crossing.size:
+                sums.usual_scale, sums.departures = usual, by_crossing[row, column] - usual
+                sums.odd_column, sums.odd_row = column * WIDTH, row * WIDTH
         return sums
 
     def by_slot(self, values: NDArray) -> NDArray[np.float64]:
@@ -88,12 +116,11 @@ class OrderedTraps(TrapIndex):
         return table
 
 
-def _find_usual_scale(sums: TrapSums, by_crossing: NDArray) -> None:
+def _usual_scale(by_crossing: NDArray) -> tuple[float, NDArray, NDArray]:
+    """Find the scale of most crossings, and the rows and columns of the others."""
     usual = float(np.median(by_crossing))
     row, column = np.nonzero(by_crossing != usual)
-    if len(row) <= MOST_ODD * by_crossing.size:
-        sums.usual_scale, sums.departures = usual, by_crossing[row, column] - usual
-        sums.odd_column, sums.odd_row = column * WIDTH, row * WIDTH
+    return usual, row, column
 
 
 def _lines(values: NDArray) -> tuple[GridLines, NDArray[np.int64]]:
