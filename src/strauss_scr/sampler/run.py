@@ -43,12 +43,12 @@ def sample(
     """Run the chains. The draws depend on the seed alone, since each has its own stream."""
     cores, schedule = sampling.cores, problems[0].schedule
     length = suited_length(sampling.length, problems[0].spec)
-    progress(0.0)
     layouts = lay_out(problems)
     spare = (cores or available_cores()) // length.chains
     chains = [
         Chain(layouts, derive(sampling.seed, "chain", k), spare) for k in range(length.chains)
     ]
+    progress(0.0)  # only now, or compiling would be taken for the chains' pace
     per_call = max(ROWS_PER_CALL // sum(p.spec.priors.max_population for p in problems), 50)
     spreads = prior_spreads(problems)
     warmup = WARM_UP["short" if _settles_soon(problems[0]) else schedule]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.model.detectors.kind import Catch
+from strauss_scr.model.detectors.kind import Catch, VisitRates
 from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
@@ -39,7 +39,7 @@ class _Neighbourhood:
     distance: NDArray[np.float64]
     responses: dict[str, NDArray] = field(default_factory=dict)
     weight: NDArray[np.float64] | None = None  # kept while rho cannot change
-    rate: NDArray[np.float64] | None = None  # kept while lambda cannot either
+    rate: VisitRates | None = None  # kept while lambda cannot either
 
 
 def trap_animals(
@@ -90,9 +90,10 @@ def trap_animals(
             here = np.flatnonzero(at_risk[group.animals])
             rate = _rates(group, spec, truth, values | group.responses, misread)
             # Copies are the main cost, and most surveys need none.
-            rate = rate if len(here) == len(rate) else rate[here]
             scale = (effort * factors)[group.traps]
-            who, where = kind.catch(rate if (scale == 1).all() else rate * scale, rng)
+            if len(here) < len(group.animals) or (scale != 1).any():
+                rate = VisitRates(rate.values[here] * scale)
+            who, where = kind.catch(rate, rng)
             who = here[who]
             if pieces:
                 own = values | group.responses
@@ -195,8 +196,8 @@ def _rates(
     truth: Parameters,
     values: Mapping[str, Any],
     misread: float,
-) -> NDArray[np.float64]:
-    """Find each animal's rate of capture in each trap, lambda w, as (animals, traps)."""
+) -> VisitRates:
+    """Find each animal's rate of capture in each trap, lambda w."""
     if group.rate is not None:
         return group.rate
     design, weight, shape = spec.design, group.weight, truth.shape(spec.observation)
@@ -208,7 +209,8 @@ def _rates(
             group.weight = weight
     if misread:
         weight = weight + misread * values["b"]
-    rate = truth.lambda_ * np.exp(design.log_ratio("lambda", truth.effects, values)) * weight
+    lambda_ = truth.lambda_ * np.exp(design.log_ratio("lambda", truth.effects, values))
+    rate = VisitRates(lambda_ * weight)
     if not design.variables("occasion", "trap", "response"):
         group.rate = rate
     return rate

@@ -14,6 +14,7 @@ from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain
 
 TILES = 2**7  # along each side of the bounding box
+BANDS = 1024  # so thin that few edges cross each
 
 
 def origin_of(domain: Domain) -> NDArray[np.float64]:
@@ -47,8 +48,7 @@ def window_of(domain: Domain) -> Window:
 
     rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(local)))
     edges = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
-    low, high = np.sort(edges[:, 1::2]).T
-    row, edge = np.nonzero((low <= ys[1:, None]) & (high >= ys[:-1, None]))
+    edge, first_edge = _by_band(np.sort(edges[:, 1::2]) / height * BANDS)
     return Window(
         width=width,
         height=height,
@@ -58,7 +58,7 @@ def window_of(domain: Domain) -> Window:
         touched=np.vstack([inner, border]),
         inner_tiles=len(inner),
         edges=edges[edge],
-        first_edge=np.searchsorted(row, np.arange(size + 1)),
+        first_edge=first_edge,
     )
 
 
@@ -75,6 +75,16 @@ def _tiles(domain: Domain, xs: NDArray, ys: NDArray) -> NDArray[np.uint8]:
         if side == 1:
             return tiles
         tiles, side = tiles.repeat(2, axis=0).repeat(2, axis=1), side // 2
+
+
+def _by_band(spans: NDArray) -> tuple[NDArray, NDArray]:
+    """List the edges that may cross each band, and where each band's list starts."""
+    low, high = np.floor(spans + np.array([-1e-6, 1e-6])).clip(0, BANDS - 1).astype(int).T
+    counts = high - low + 1
+    edge = np.repeat(np.arange(len(spans)), counts)
+    band = np.arange(len(edge)) - (counts.cumsum() - counts - low)[edge]
+    order = np.argsort(band, kind="stable")
+    return edge[order], np.searchsorted(band[order], np.arange(BANDS + 1))
 
 
 def habitat_of(domain: Domain, covariates: Covariates | None, intercept: bool = False) -> Habitat:

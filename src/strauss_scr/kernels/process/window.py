@@ -5,10 +5,21 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.elementary import least
+from strauss_scr.kernels.elementary import greatest, least
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.random import Stream, uniform, uniforms
-from strauss_scr.kernels.simd import WIDTH, load, store
+from strauss_scr.kernels.simd import (
+    WIDTH,
+    Vector,
+    bits,
+    fma,
+    load,
+    lowest_bit,
+    rint,
+    splat,
+    store,
+    where,
+)
 from strauss_scr.kernels.structs import ArrayOf, Doubles2, Floats, Floats2, Integers, Struct
 
 OUTSIDE, INSIDE, BORDER = range(3)
@@ -24,40 +35,60 @@ class Window(Struct):
     tiles: Annotated[NDArray[np.uint8], ArrayOf(np.uint8, 2)]  # OUTSIDE, INSIDE or BORDER
     touched: Floats2  # (tiles not outside, 2): column and row
     inner_tiles: int  # these come first, and do not touch the border
-    edges: Doubles2  # (E, 4): x0, y0, x1, y1, grouped by the row that they cross
-    first_edge: Integers  # (rows + 1,)
+    edges: Doubles2  # (E, 4): x0, y0, x1, y1, grouped by the band from west to east that they cross
+    first_edge: Integers  # (bands + 1,)
 
 
 @inline
 def contains(window: Window, x: float, y: float) -> bool:
     if not ((x > 0) & (x < window.width) & (y > 0) & (y < window.height)):
         return False
-    return window.is_rectangle or _in_polygon(window, x, y)
+    if window.is_rectangle:
+        return True
+    side = len(window.tiles)
+    tile = window.tiles[_part(y, window.height, side), _part(x, window.width, side)]
+    return _within_edges(window, x, y) if tile == BORDER else tile == INSIDE
 
 
 @inline
 def block_within(window: Window, x: Floats, y: Floats, i: int, inside: Floats) -> None:
     """Set `inside` above 0 for the points of the block at i that the window contains."""
-    across, up = load(x, i), load(y, i)
-    store(inside, i, least(least(across, window.width - across), least(up, window.height - up)))
-    for k in range(i, i if window.is_rectangle else i + WIDTH):
-        if inside[k] > 0:
-            inside[k] = _in_polygon(window, x[k], y[k])
+    across, up, side = load(x, i), load(y, i), len(window.tiles)
+    margin = least(least(across, window.width - across), least(up, window.height - up))
+    if window.is_rectangle:
+        store(inside, i, margin)
+        return
+    tile = fma(_parts(up, window.height, side), side, _parts(across, window.width, side))
+    store(inside, i, tile)
+    for k in range(np.uint32(i), np.uint32(i + WIDTH)):
+        inside[k] = window.tiles.flat[np.uint32(inside[k])]
+    store(inside, i, where(margin > 0.0, load(inside, i), OUTSIDE))
+    on_border = bits(load(inside, i) > INSIDE)
+    while on_border:
+        k = np.uint32(i + lowest_bit(on_border))
+        inside[k], on_border = _within_edges(window, x[k], y[k]), on_border & (on_border - 1)
 
 
 @inline
-def _in_polygon(window: Window, x: float, y: float) -> bool:
-    rows, columns = window.tiles.shape
-    row = np.uint32(min(int(y * (rows / window.height)), rows - 1))
-    tile = window.tiles[row, np.uint32(min(int(x * (columns / window.width)), columns - 1))]
-    if tile != BORDER:
-        return tile == INSIDE
-    inside = False
-    edges = window.edges
-    for e in range(window.first_edge[row], window.first_edge[row + 1]):
+def _part(x: float, length: float, parts: int) -> np.uint32:
+    """Find which of some equal parts of a length holds x."""
+    return np.uint32(min(int(x * (parts / length)), parts - 1))
+
+
+@inline
+def _parts(x: Vector, length: float, parts: int) -> Vector:
+    return least(greatest(rint(fma(x, parts / length, -0.5)), splat(0.0)), splat(parts - 1))
+
+
+@inline
+def _within_edges(window: Window, x: float, y: float) -> bool:
+    """Tell whether an odd number of edges lie due east of a point."""
+    edges, inside = window.edges, False
+    band = _part(y, window.height, len(window.first_edge) - 1)
+    for e in range(np.uint32(window.first_edge[band]), np.uint32(window.first_edge[band + 1])):
         x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
-        if (y0 > y) != (y1 > y) and x < x0 + (y - y0) * (x1 - x0) / (y1 - y0):
-            inside = not inside
+        to_the_left = (x - x0) * (y1 - y0) < (y - y0) * (x1 - x0)
+        inside ^= ((y0 > y) != (y1 > y)) & (to_the_left == (y1 > y0))
     return inside
 
 

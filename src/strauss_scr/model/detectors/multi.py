@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import single
-from strauss_scr.model.detectors.kind import Catch, DetectorType, Rates, chance_of_any, deal
+from strauss_scr.model.detectors.kind import Catch, DetectorType, VisitRates, chance_of_any, deal
 
 
 def kind(observation: Observation) -> DetectorType:
@@ -14,8 +14,8 @@ def kind(observation: Observation) -> DetectorType:
     form = "hazard" if observation.sharing else observation.multi_catch
     chance = _odds_to_chance if form == "logit" else chance_of_any
 
-    def catch(rate: Rates, rng: np.random.Generator) -> Catch:
-        return deal(rate, rng.random(len(rate)) < chance(rate.sum(axis=1)), rng)
+    def catch(rate: VisitRates, rng: np.random.Generator) -> Catch:
+        return deal(rate, rng.random(len(rate.totals)) < chance(rate.totals), rng)
 
     return DetectorType(f"multi-catch traps ({form} form)", form, catch, holds=True, chance=chance)
 
