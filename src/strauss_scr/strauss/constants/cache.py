@@ -3,6 +3,7 @@
 import hashlib
 from contextlib import suppress
 
+import numpy as np
 import pandas as pd
 from filelock import FileLock
 
@@ -20,13 +21,13 @@ def build_constants(
     domain: Domain, grid: Grid, *, cores: int | None = None, progress: Progress | None = None
 ) -> Constants:
     window_of(domain)  # once, before the threads ask for it
-    shards = []
+    shards, shifts = [], np.cumsum([grid.effort(*path)[0] for path in grid.paths])
     if progress:
         progress("Constants", 0.0)
     for shard in in_parallel(lambda path: simulate_paths(domain, grid, [path]), grid.paths, cores):
         shards.append(shard)
         if progress:
-            progress("Constants", len(shards) / len(grid.paths))
+            progress("Constants", shifts[len(shards) - 1] / shifts[-1])
     return Constants.from_pairs(domain, grid, pd.concat(shards))
 
 
