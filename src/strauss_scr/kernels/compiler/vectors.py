@@ -235,12 +235,10 @@ def _count(builder: Any, condition: Any) -> Any:
     if "+avx2" not in features or "+avx512f" in features:
         return builder.ctpop(_bits(builder, condition))
     # For AVX2, LLVM would spend three more steps on putting the bits in order.
-    wide, half = builder.sext(condition, INTEGERS), ir.VectorType(ir.IntType(32), WIDTH // 2)
+    wide = builder.sext(condition, INTEGERS)
+    half, shorts, chars = (ir.VectorType(ir.IntType(size), 256 // size) for size in (32, 16, 8))
     parts = (builder.shuffle_vector(wide, wide, half(list(range(k, k + 8)))) for k in (0, 8))
-    words = _call(
-        builder, "llvm.x86.avx2.packssdw", *parts, result=ir.VectorType(ir.IntType(16), 16)
-    )
-    octets = builder.bitcast(words, ir.VectorType(ir.IntType(8), 32))
+    octets = builder.bitcast(_call(builder, "llvm.x86.avx2.packssdw", *parts, result=shorts), chars)
     twice = builder.ctpop(_call(builder, "llvm.x86.avx2.pmovmskb", octets, result=ir.IntType(32)))
     return builder.zext(builder.lshr(twice, twice.type(1)), ir.IntType(64))
 

@@ -29,6 +29,7 @@ class CentreMove(Move):
     def evaluate(self, n: int) -> None:
         """Add the change in log weight to each proposal's `log_ratio`, and draw its `log_u`."""
         site, animals, proposed = self.site, self.site.animals, self.site.proposed
+        # Short loops overlap better in a processor. Until it is drawn, `log_u` is spare room.
         for i in range(0, n, WIDTH):
             block_within(site.process.window, proposed.x, proposed.y, i, proposed.log_u)
         for i in range(0, n, WIDTH):

@@ -27,7 +27,10 @@ class GridProposal(Struct):
 
     @inline
     def draw(self, stream: Stream, animals: Animals, start: int, stop: int) -> None:
-        """Place some rows, each by its own grid if it has one, or else by the last."""
+        """Place some rows, each by its own grid if it has one, or else by the last.
+
+        The rest of their last block is overwritten, and so is their `log_u`.
+        """
         # The lists are long and so slow to read. With no other work between, the reads overlap.
         for i in range(start, stop):
             grid = np.uint32(min(i, len(self.west) - 1))

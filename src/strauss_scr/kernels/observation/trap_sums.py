@@ -83,6 +83,7 @@ class TrapSums(Struct):
 def _set_factors(factors: Floats, lines: Floats, centres: Vector, precision: Vector) -> Vector:
     """Set the factor of each column, or of each row. Returns their sum."""
     slope, whole = precision * (-0.5 * LOG2_E), splat(0.0)
+    # In two passes, as in `_set_weights`.
     for j in range(len(lines)):
         gap = centres - lines[j]
         store(factors, j * WIDTH, gap * gap * slope)

@@ -1,7 +1,7 @@
 """What a sweep's shifts do to the number of close pairs, and making them in the grid.
 
-No branch and no address here depends on whether a shift is accepted. The processor can therefore
-count for the next centres while it is still deciding on this one, which doubles its speed.
+Unless a cell is full, no branch and no address here depends on whether a shift is accepted. The
+processor can therefore count for the next centres while it is still deciding on this one.
 """
 
 from typing import NamedTuple
