@@ -56,10 +56,10 @@ class AnnealedPopulation(Struct):
         copy_rows(animals, self.saved, n)
         own.suit_grid(max(own.b, b))
         gap = 0.0
-        for i in range(n):
-            if animals.population[i] == own.number:
-                gap += a * (count_within(grid, animals.x[i], animals.y[i], b2) - 1) / 2
-                gap -= own.a * (count_within(grid, animals.x[i], animals.y[i], old_b2) - 1) / 2
+        for j in range(n):
+            if animals.population[j] == own.number:
+                gap += a * (count_within(grid, animals.x[j], animals.y[j], b2) - 1) / 2
+                gap -= own.a * (count_within(grid, animals.x[j], animals.y[j], old_b2) - 1) / 2
         gaps, own.pairs_known, old_a, new_a = gap, False, np.float32(own.a), np.float32(a)
         shifts = Shifts(animals.x, animals.y, proposed.x, proposed.y)
         for sweep in range(sweeps):

@@ -183,11 +183,11 @@ def count_at_two(
         for block in (south + WIDTH, south + grid.row_length + WIDTH):
             squares = _squares(grid, block, x, y)
             found, found_other = found + count(squares < b2), found_other + count(squares < other)
-    block = grid.spill_start
-    while block < grid.spill_stop:
-        squares = _squares(grid, block, x, y)
+    spill = grid.spill_start
+    while spill < grid.spill_stop:
+        squares = _squares(grid, spill, x, y)
         found, found_other = found + count(squares < b2), found_other + count(squares < other)
-        block += WIDTH
+        spill += WIDTH
     return found, found_other
 
 

@@ -65,8 +65,8 @@ def block_within(window: Window, x: Floats, y: Floats, i: int, inside: Floats) -
     store(inside, i, where(margin > 0.0, load(inside, i), OUTSIDE))
     on_border = bits(load(inside, i) > INSIDE)
     while on_border:
-        k = np.uint32(i + lowest_bit(on_border))
-        inside[k], on_border = _within_edges(window, x[k], y[k]), on_border & (on_border - 1)
+        j = np.uint32(i + lowest_bit(on_border))
+        inside[j], on_border = _within_edges(window, x[j], y[j]), on_border & (on_border - 1)
 
 
 @inline
