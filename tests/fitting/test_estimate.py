@@ -90,6 +90,8 @@ def misread(tmp_path_factory):
     survey.captures[row, 2] = np.hypot(*survey.traps.T).argmin()
     files = map(str, scr.write_survey(survey, folder))
     words = ["--buffer", "120", "--shape", "rectangle", "--ess", "100", "--chains", "2"]
+    # The evidence of clumps is borderline here, and clumps would rule out a mixture.
+    words += ["--formula", "density ~ 1"]
     assert main(["estimate", *files, "--out", str(folder / "out"), *words]) == 0
     return folder / "out", survey.captures[row] + 1
 

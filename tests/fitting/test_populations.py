@@ -103,7 +103,7 @@ def test_sessions_from_the_command_line(years):
     )
     stored = json.loads((years / "evidence.json").read_text())["bayes_factor"]
     a = scr.Analysis.load(years).lead.posterior["a"].values
-    near_zero = (a < 0.3).mean() / 0.1  # the posterior's density there, over the prior's
+    near_zero = (a < 0.1).mean() / (0.1 / 3)  # the posterior's density there, over the prior's
     assert stored == pytest.approx(1 / near_zero, rel=0.3)
 
 
