@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import extending, types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
@@ -87,6 +87,13 @@ class _Unloaded(JITCodeLibrary):
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+
+    def _optimize_final_module(self) -> None:
+        # Unrolling loops would add a quarter to the compiler's time, and gain nothing.
+        tuning = binding.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling, tuning.loop_vectorization = False, True
+        passes = binding.create_pass_builder(self._codegen._tm, tuning)
+        passes.getModulePassManager().run(self._final_module, passes)
 
 
 class _LinkedOnly(_Unloaded):
