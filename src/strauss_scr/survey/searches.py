@@ -85,8 +85,9 @@ class JoinedLines:
 
     def __init__(self, lines: NDArray) -> None:
         parts, owner = shapely.get_parts(lines, return_index=True)
-        self.points, part = shapely.get_coordinates(parts, return_index=True)
-        steps = np.hypot(*np.diff(self.points, axis=0).T)
+        points, part = shapely.get_coordinates(parts, return_index=True)
+        self.axes = np.ascontiguousarray(points.T)  # or `np.interp` would copy them at every call
+        steps = np.hypot(*np.diff(self.axes))
         self.along = np.r_[0, np.where(np.diff(part), 1.0, steps).cumsum()]  # with gaps between
         self.owner, self.lengths = owner, shapely.length(parts)
         self.starts = self.along[np.searchsorted(part, np.arange(len(parts)))]
@@ -100,7 +101,7 @@ class JoinedLines:
         return self.owner[part], self.starts[part] + place * length, length
 
     def at(self, along: NDArray) -> NDArray[np.float64]:
-        return np.column_stack([np.interp(along, self.along, axis) for axis in self.points.T])
+        return np.column_stack([np.interp(along, self.along, axis) for axis in self.axes])
 
 
 def tiles_of(polygons: NDArray, side: float) -> tuple[NDArray, NDArray]:
