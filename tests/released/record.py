@@ -3,7 +3,7 @@
     cd CHECKOUT_OF_THE_RELEASE && ./run reproduce
     .venv/bin/python PATH/TO/record.py results FOLDER_TO_WRITE
 
-This version speaks to commit 6b520cd. Git's history has the one for each earlier release.
+This version speaks to commit 3d3c2a8. Git's history has the one for each earlier release.
 """
 
 import json
@@ -59,8 +59,13 @@ shutil.copy(results / "config.yaml", out)
 options = "--buffer 30 --max-population 110 --ranges 10,20 --chains 2 --ess 50"
 fit = [sys.executable, "-m", "strauss_scr", "fit", *EXAMPLE, *options.split()]
 subprocess.run([*fit, "--out", out / "survey"], check=True)
-for redrawn in [out / "survey/report.html", *out.glob("survey/report-data/*.asc")]:
-    redrawn.unlink()
+# All that format 3 added: random terms and `estimate`, a search, and an open population.
+estimate = [*fit[:3], "estimate", *EXAMPLE, "--buffer", "30", "--ess", "30", "--max-draws", "200"]
+subprocess.run([*estimate, "--out", out / "estimate"], check=True)
+for folder in (out / "survey", out / "estimate"):
+    shutil.rmtree(folder / "report-data/figures")
+    for redrawn in [folder / "report.html", *folder.glob("report-data/*.asc")]:
+        redrawn.unlink()
 
 survey = scr.read_survey(*EXAMPLE)
 domain = survey.rectangle(30)
@@ -99,6 +104,18 @@ joint = scr.fit(
     snapshots=6,
 )
 Analysis.of(sessions, None, {"strauss": joint}, {}).save(out / "populations")
+brief = {"chains": 2, "draws": 60, "snapshots": 6, "max_population": 150, "ranges": [10, 20]}
+patchy = scr.fit(survey, domain, formula=["density ~ (1|patch)", "lambda ~ (1|trap)"], **brief)
+Analysis(survey, domain, None, {"strauss": patchy}, {}, ()).save(out / "patches")
+truth = scr.Parameters(n=30, rho=12, lambda_=0.6, survival=0.7, recruitment=0.3, dispersal=8)
+for name, design, kind in [
+    ("search", scr.search_design([shapely.box(0, 0, 100, 100)], 3), {}),
+    ("open", scr.Survey.from_arrays(survey.traps, (3, 3, 3)), {"open": True}),
+]:
+    found = scr.simulate_survey(design, domain, truth, seed=1, **kind).survey
+    fitted = scr.fit(found, domain, **brief, **kind)
+    Analysis(found, domain, None, {"strauss": fitted}, {}, ()).save(out / name)
+
 animal = {"sex": "M", "b": 1, "weight": 12.0}
 sizes = joint.populations["session=1,sex=M"].parameters_at(2).effects
 write(
