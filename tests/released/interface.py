@@ -42,6 +42,8 @@ def describe(thing):
         return arguments(thing)
     if not inspect.isclass(thing) or issubclass(thing, Exception):
         return None
+    if issubclass(thing, BaseModel):  # which has no signature until it is first used
+        thing.model_rebuild()
     ours = [base for base in thing.__mro__ if base.__module__.startswith("strauss_scr")]
     names = {name for base in ours for name in vars(base) if not name.startswith(("_", "model_"))}
     members = {name: getattr(thing, name) for name in sorted(names)}
