@@ -140,7 +140,7 @@ def state_of(chain, inhabited=False, present=False):
                     problem.own,
                     problem.domain,
                     problem.spec.priors.max_population,
-                    partial(log_constant, problem.domain),
+                    partial(log_constant, problem),
                     *(draw.get(problem.names[name], 0.0) for name in "ab"),
                     rows[rows < animals.caught],
                     np.column_stack([animals.x, animals.y])[rows] + layout.origin,
@@ -168,10 +168,11 @@ def capture_times(layout, model):
     return CaptureTimes(survey, of_animals, occupants, model.occupant_rate)
 
 
-def log_constant(domain, n, a, b, beta):
+def log_constant(problem, n, a, b, beta):
     """From the table, or for the direct model without avoidance, from an integral."""
+    domain, table = problem.domain, problem.constants or constants()
     if not len(beta):
-        return n * np.log(domain.area) + (constants().log_constant(a, b, n) if a else 0)
+        return n * np.log(domain.area) + (table.log_constant(a, b, n) if a else 0)
     assert a == 0
     values, shares = HABITAT.sample(domain, 256)
     return n * np.log(domain.area * shares @ np.exp(values @ beta))

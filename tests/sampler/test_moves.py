@@ -8,12 +8,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, assume, given, settings
-from hypothesis import strategies as st
-from scipy.special import expit, softmax
+from hypothesis import assume, given
+from scipy.special import expit
 from scipy.stats import binom
 
-from sampler.small import LIMIT, distance, error, gap
+from sampler.comparing import (
+    SEEDS,
+    assert_follows,
+    between,
+    examples,
+    find,
+    ratio_error,
+    repeated,
+    with_own,
+    with_values,
+)
+from sampler.small import LIMIT, distance, gap
 from sampler.states import (
     DETECTORS,
     FORMULAS,
@@ -28,13 +38,13 @@ from strauss_scr.kernels.moves.centres import CentreMove
 from strauss_scr.kernels.moves.move import Cycle, Move
 from strauss_scr.kernels.moves.process_walk import ProcessWalk
 from strauss_scr.kernels.moves.pseudolikelihood import DrawDummies
+from strauss_scr.kernels.moves.summing import SummingOut
 from strauss_scr.kernels.moves.walks import Steps, Walk
 from strauss_scr.kernels.observation.rates import SHARING
 from strauss_scr.model.posterior import log_posterior
 from strauss_scr.sampler import schedules
 from strauss_scr.studies.validation.samplers import PRIORS, UNEVEN
 
-SEEDS = st.integers(0, 10**6)
 ONE = {"populations": POPULATIONS[0]}
 PAPERS = ONE | {
     "formulas": (),
@@ -46,17 +56,6 @@ PUBLISHED = PAPERS | {"schedule": "published", "model": "strauss"}
 EXCHANGE = ONE | {"method": "exchange", "model": "strauss", "habitat": None, "clumps": False}
 DIRECT = ONE | {"model": "independence", "habitat": "direct"}
 OCCUPIED, THINNED = {"detector": DETECTORS[2:4]}, {"habitat": ["thinned", "log-linear"]}
-
-
-def examples(count):
-    return settings(max_examples=count, suppress_health_check=list(HealthCheck))
-
-
-def find(chain, name):
-    """The first move of a class, or of a subclass that only tunes it."""
-    found = [m for m in chain.moves if name in (c.__name__ for c in type(m).__mro__)]
-    assume(found)
-    return found[0]
 
 
 # Metropolis-Hastings moves. Each adds up the log ratios of the proposals that it accepts. The sum
@@ -141,20 +140,6 @@ RATIOS = [
 ]
 
 
-def ratio_error(chain, move, reversible_for, **explicit):
-    """Make the move until it has been accepted, and compare its sum with the plain one."""
-
-    def level():
-        return log_posterior_of(chain, **explicit) - reversible_for(chain, move)
-
-    before, move.log_ratios = level(), 0.0
-    for _ in range(100):
-        move.apply()
-        if abs(move.log_ratios) > 0.3:
-            return abs(level() - before - move.log_ratios)
-    return assume(False)
-
-
 @pytest.mark.parametrize(("name", "reversible_for", "fixed"), RATIOS, ids=[r[0] for r in RATIOS])
 @examples(10)
 @given(seed=SEEDS)
@@ -183,37 +168,6 @@ def test_a_ratio_without_its_hastings_term_fails(seed):
 
 # Gibbs draws, and moves whose ratio is random or has no closed form. Each is repeated with all
 # else held still, and must give the conditional distribution that the log posterior implies.
-
-
-def repeated(move, read, count=4000, before=lambda: None):
-    return np.array([(before(), move.apply(), read())[-1] for _ in range(count)])
-
-
-def assert_follows(chain, draws, grid, state_at, log_jacobian=0.0):
-    """Compare the means and mean squares of (draws, p) with those over a grid, (points, p)."""
-    levels = np.array([log_posterior(chain.state.spec, state_at(*x)) for x in grid])
-    chances = softmax(levels + log_jacobian)
-    for power in (1, 2):
-        for column, values in zip(draws.T**power, np.transpose(grid) ** power, strict=True):
-            exact = chances @ values
-            # A value that is visited a few times, or never, shows no error of its own.
-            spread = max(error(column), 10 * np.ptp(values) / len(column))
-            assert abs(column.mean() - exact) <= LIMIT * spread
-
-
-def between(low, high, count=100):
-    return low + (high - low) * (np.arange(count) + 0.5) / count
-
-
-def with_values(state, **changes):
-    return replace(state, values=replace(state.values, **changes))
-
-
-def with_own(state, numbers, **changes):
-    members = enumerate(state.populations)
-    return replace(
-        state, populations=[replace(p, **changes) if k in numbers else p for k, p in members]
-    )
 
 
 @pytest.mark.parametrize(
@@ -431,10 +385,20 @@ def test_the_papers_excluded_animals_stay_uniform(seed):
 
 
 def test_no_move_is_left_untested():
-    parts = (Move, Cycle, Steps, Walk, CentreMove, ProcessWalk, DrawDummies)  # of other moves
+    parts = (
+        Move,
+        Cycle,
+        Steps,
+        Walk,
+        CentreMove,
+        ProcessWalk,
+        DrawDummies,
+        SummingOut,
+    )  # of others
+    tested = "".join(path.read_text() for path in Path(__file__).parent.glob("test_*moves.py"))
     for module in pkgutil.iter_modules(moves.__path__):
         if module.name != "recording":
             found = vars(importlib.import_module(f"{moves.__name__}.{module.name}"))
             for name, cls in found.items():
                 if isinstance(cls, type) and issubclass(cls, Move) and cls not in parts:
-                    assert f'"{name}"' in Path(__file__).read_text()
+                    assert f'"{name}"' in tested

@@ -1,7 +1,20 @@
 """The animals of one survey, a row for each, with what is cached of them."""
 
+import math
+
+from strauss_scr.kernels.elementary import exp, log
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.simd import WIDTH, Vector, aligned, load, positions, store, total, where
+from strauss_scr.kernels.simd import (
+    WIDTH,
+    Vector,
+    aligned,
+    fma,
+    load,
+    positions,
+    store,
+    total,
+    where,
+)
 from strauss_scr.kernels.structs import Floats, Floats2, Struct, Variable
 
 
@@ -14,6 +27,7 @@ class Animals(Struct):
     caught: int
     n: Variable[int]  # the rows in use
     columns: Floats2  # all of those down to `exposure`, so that they can be copied together
+    uncaught_columns: int  # the first of them, which are all that an uncaught animal uses
     x: Floats
     y: Floats
     population: Floats  # its number among the survey's populations
@@ -27,8 +41,9 @@ class Animals(Struct):
     log_u: Floats
     scale: Floats
 
-    def __init__(self, caught: int, rows: int, exposures: int) -> None:
+    def __init__(self, caught: int, rows: int, exposures: int, unused: int = 0) -> None:
         self.caught, self.columns = caught, aligned(7 + exposures, rows)
+        self.uncaught_columns = len(self.columns) - unused
         self.x, self.y, self.population, self.traits, self.score = self.columns[:5]
         self.log_likelihood, self.log_weight = self.columns[5:7]
         self.exposure = self.columns[7:]
@@ -36,7 +51,12 @@ class Animals(Struct):
 
     def blank(self) -> "Animals":
         """Make room for another set of the same animals."""
-        return Animals(self.caught, len(self.x), len(self.exposure))
+        unused = len(self.columns) - self.uncaught_columns
+        return Animals(self.caught, len(self.x), len(self.exposure), unused)
+
+    @inline
+    def columns_of(self, i: int) -> range:
+        return range(len(self.columns) if i < self.caught else self.uncaught_columns)
 
 
 @inline
@@ -47,14 +67,14 @@ def before(stop: int, i: int) -> Vector:
 
 @inline
 def copy_row(source: Animals, i: int, target: Animals, j: int) -> None:
-    for k in range(len(source.columns)):
+    for k in source.columns_of(i):
         target.columns[k, j] = source.columns[k, i]
 
 
 @inline
 def copy_block(source: Animals, target: Animals, i: int, chosen: Vector) -> None:
     """Copy the chosen rows of the block that starts at i."""
-    for k in range(len(source.columns)):
+    for k in source.columns_of(i):
         column = target.columns[k]
         store(column, i, where(chosen, load(source.columns[k], i), load(column, i)))
 
@@ -68,6 +88,19 @@ def copy_rows(source: Animals, target: Animals, n: int) -> None:
 @inline
 def gain_in_block(old: Animals, new: Animals, i: int) -> Vector:
     return load(new.log_weight, i) - load(old.log_weight, i)
+
+
+@step
+def dilute(animals: Animals, start: int, stop: int, factor: float) -> None:
+    """Change log weights as if a point's chance of being an animal were multiplied by `factor`.
+
+    An uncaught point's weight is its chance of giving no capture.
+    """
+    for i in range(start, stop, WIDTH):
+        log_weight = load(animals.log_weight, i)
+        uncaught = log(fma(exp(log_weight) - 1.0, factor, 1.0))
+        caught = log_weight + math.log(factor)
+        store(animals.log_weight, i, where(before(animals.caught, i), caught, uncaught))
 
 
 @step

@@ -76,6 +76,13 @@ def log(x: Vector) -> Vector:
 
 
 @inline
+def log_add(x: Vector, y: Vector) -> Vector:
+    """log(exp(x) + exp(y))."""
+    high = greatest(x, y)
+    return high + log(exp(least(x, y) - high) + 1.0)
+
+
+@inline
 def log_saturation(x: Vector) -> Vector:
     """log((1 - exp(-x)) / x): how far the chance of an event falls short of its hazard x."""
     return where(x < 0.2, x * fma(x, 1 / 24, -0.5), log((1.0 - exp(0.0 - x)) / x))
@@ -101,10 +108,12 @@ def greatest(x: Vector, y: Vector) -> Vector:
 @inline
 def lookup(table: Floats, index: Vector) -> Vector:
     """table[index], for a table that is padded to whole blocks."""
-    if len(table) > 2 * WIDTH:
+    if len(table) > 4 * WIDTH:
         return gather(table, index)
     if len(table) == WIDTH:
         return shuffle(load(table, 0), index)
-    first = index < WIDTH
-    place = where(first, index, index - WIDTH)
-    return where(first, shuffle(load(table, 0), place), shuffle(load(table, WIDTH), place))
+    place = fma(rint(fma(index, 1 / WIDTH, 0.5 / WIDTH - 0.5)), -WIDTH, index)
+    found = shuffle(load(table, 0), place)
+    for first in range(WIDTH, len(table), WIDTH):
+        found = where(index < first, found, shuffle(load(table, first), place))
+    return found

@@ -68,6 +68,18 @@ def gamma(stream: Stream, shape: float) -> float:
 
 
 @step
+def poisson(stream: Stream, mean: float) -> int:
+    """Count the events before that time, a stretch at a time so that no product is too small."""
+    count = 0
+    while mean > 0:
+        limit, product = math.exp(-min(mean, 500)), uniform(stream)
+        while product > limit:
+            count, product = count + 1, product * uniform(stream)
+        mean -= 500
+    return count
+
+
+@step
 def beta(stream: Stream, successes: float, failures: float) -> float:
     x = gamma(stream, successes)
     return x / (x + gamma(stream, failures))

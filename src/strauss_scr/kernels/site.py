@@ -1,14 +1,15 @@
 """One survey's share of a chain: a point process, an observation model, and their animals."""
 
+import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.animals import Animals, copy_row
+from strauss_scr.kernels.animals import Animals, copy_row, dilute
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.process.independent import PointProcess
 from strauss_scr.kernels.random import Stream, integer
 from strauss_scr.kernels.simd import WIDTH, aligned, padded
-from strauss_scr.kernels.structs import Floats, Floats2, Struct, virtual
+from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Struct, virtual
 
 SPARE_ROWS = 64  # past the last animal, in which proposals are evaluated
 
@@ -30,6 +31,7 @@ class Site(Struct):
     animals: Animals
     proposed: Animals
     inhabited: Floats  # by row: 0 for a point that thinning has left empty, and otherwise 1
+    kept: Doubles  # one number: the share of the points that count: 1, unless they are diluted
 
     def __init__(
         self, process: PointProcess, observation: ObservationModel, stream: Stream
@@ -37,6 +39,13 @@ class Site(Struct):
         self.process, self.observation, self.stream = process, observation, stream
         self.animals, self.proposed = process.animals, process.animals.blank()
         self.inhabited = aligned(len(self.animals.x), fill=1.0)
+        self.kept = np.ones(1)
+
+    def seen_through(self, observation: ObservationModel) -> "Site":
+        """Make a site with the same rows, and another observation model."""
+        site = Site(self.process, observation, self.stream)
+        site.proposed, site.inhabited, site.kept = self.proposed, self.inhabited, self.kept
+        return site
 
     def refresh(self) -> None:
         """Work out afresh all that is cached, from the centres, the traits and the parameters."""
@@ -75,7 +84,14 @@ class Site(Struct):
     def reweight(self, animals: Animals, start: int, stop: int) -> None:
         """Work out the log weights of some rows whose exposures and scores still hold."""
         self.observation.log_likelihood(animals, start, stop)
+        self.weigh(animals, start, stop)
+
+    @inline
+    def weigh(self, animals: Animals, start: int, stop: int) -> None:
+        """Do that for rows whose likelihoods hold too."""
         self.process.surface.log_weight(animals, start, stop)
+        if self.kept[0] < 1:
+            dilute(animals, start, stop, self.kept[0])
 
     @inline
     def add(self, row: int) -> None:

@@ -11,6 +11,7 @@ Schedule = Literal["tuned", "published"]
 CovariateModel = Literal["thinned", "direct", "log-linear"]
 
 MODELS: tuple[Model, ...] = ("strauss", "independence")
+ESTIMATE = "estimate"  # names the posterior of that command, as a model names its fit
 
 
 def check_choice(what: str, value: str, choices: Any) -> None:

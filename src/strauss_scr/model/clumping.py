@@ -17,22 +17,21 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.model.specification import Specification
-from strauss_scr.special import logistic
+from strauss_scr.special import logistic, normal_quantile
 from strauss_scr.survey.trapping import Domain
 
 LEVELS = 4  # of cells, each twice as wide as the last
 PATCH_SHARE = 0.4  # of the patches' variance, for each level above the finest
 NODE_SPACING = 3  # of the smooth field, in the finest cells
-# The log odds of being inhabited: their mean, and a scale that makes the CV of density a little
-# under the patches' SD. Good ground fills up, so there is more room to fall than to rise.
-FIELD_MEAN, FIELD_SCALE = 1.0, 4.0
+FIELD_SD = 2 / 3  # on average, since it is 1 only at the nodes
+FULL = 1.0  # so many SDs up the field, every point is inhabited
 MOST_CELLS = 250_000
 SLIVER = 1e-9  # of a cell
 Array = NDArray[np.float64]
 
 
 def require_clumping_possible(spec: Specification) -> None:
-    if spec.interacting and FAMILY in spec.design.random:
+    if FAMILY in spec.design.random and not spec.clumped:
         raise InputError(
             "Animals that live in families do not keep apart, so (1|family) cannot go with the "
             "Strauss model. Use the independence model."
@@ -125,12 +124,18 @@ def patch_suitability(
     from scipy.ndimage import map_coordinates  # slow to import
 
     places = (points - domain.bounds[:2]) / (NODE_SPACING * cell_size(spec, domain))
-    return logistic(FIELD_MEAN + FIELD_SCALE * sd * map_coordinates(nodes, places.T[::-1], order=1))
+    field = map_coordinates(nodes, places.T[::-1], order=1)
+    if spec.priors.logistic_patches:
+        return logistic(1 + 4 * sd * field)
+    return _inhabited(sd, field / FIELD_SD)
+
+
+def _inhabited(sd: Array | float, scores: Array) -> Array:
+    return np.exp(sd * np.minimum(scores - FULL, 0))
 
 
 def field_moments(sd: Array) -> tuple[Array, Array]:
-    """Find the mean and the squared CV of that chance. Between nodes the field's SD is near 2/3."""
-    places, weights = np.polynomial.hermite_e.hermegauss(15)
-    chances = logistic(FIELD_MEAN + FIELD_SCALE * sd[..., None] * places * 2 / 3)
-    mean, square = (chances**power @ weights / weights.sum() for power in (1, 2))
-    return mean, square / mean**2 - 1
+    """Find the mean and the squared CV of that chance, over the ground."""
+    chances = _inhabited(sd[..., None], normal_quantile((np.arange(40) + 0.5) / 40))
+    mean = chances.mean(axis=-1)
+    return mean, chances.var(axis=-1) / mean**2

@@ -11,9 +11,18 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.choices import check_choice
 
 MultiCatch = Literal["logit", "hazard"]
-Detection = Literal["half-normal", "exponential", "hazard-rate", "exponential-power"]
+Detection = Literal[
+    "half-normal", "exponential", "hazard-rate", "exponential-power", "generalised-normal"
+]
 Sharing = float | Literal["estimate"]
-SHAPES = {"hazard-rate": "z", "exponential-power": "kappa"}  # the functions' second parameters
+# The functions' second parameters.
+SHAPES = {"hazard-rate": "z", "exponential-power": "kappa", "generalised-normal": "kappa"}
+_log_gamma = np.vectorize(math.lgamma, otypes=[float])
+
+
+def power_scale(kappa: ArrayLike) -> NDArray[np.float64]:
+    """Find the exponential-power's rho at which captures spread as a unit half-normal's do."""
+    return np.sqrt(2 * np.exp(_log_gamma(np.divide(2, kappa)) - _log_gamma(np.divide(4, kappa))))
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,8 @@ class Observation:
             return np.exp(-scaled)
         if self.detection == "exponential-power":
             return np.exp(-np.power(scaled, z))
+        if self.detection == "generalised-normal":
+            return np.exp(-np.power(scaled / power_scale(z), z))
         with np.errstate(divide="ignore", over="ignore"):
             return -np.expm1(-np.power(scaled, np.negative(z)))
 
@@ -60,16 +71,18 @@ class Observation:
             radii = (np.arange(2000) + 0.5) / 100
             radial = float(self.weight(radii, 1.0, z) @ radii ** (dimensions - 1)) / 100
         else:
-            power, unit = {"half-normal": (2, 2**0.5), "exponential": (1, 1)}.get(
-                self.detection, (z, 1)
-            )
+            power = {"half-normal": 2, "exponential": 1}.get(self.detection, z)
+            unit = float(power_scale(power)) if self.detection.endswith("normal") else 1
             radial = unit**dimensions * math.gamma(dimensions / power) / power
         return 2 * math.pi ** (dimensions - 1) * radial * np.power(rho, dimensions)
 
     def reach(self, rho: float, z: float, scales: float) -> float:
-        """The distance at which w has fallen as far as a half-normal does in so many scales."""
+        """The distance at which w has fallen as far as a half-normal does in so many scales.
+
+        The generalised normal's rho already grows with its tail.
+        """
         decay = scales**2 / 2
-        if self.detection == "half-normal":
+        if self.detection in ("half-normal", "generalised-normal"):
             return rho * scales
         if self.detection == "exponential":
             return rho * decay

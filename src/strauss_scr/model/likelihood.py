@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln, xlogy
+from scipy.stats import nbinom
 
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import kind_of
@@ -62,10 +63,13 @@ def log_likelihoods_at(
     form: str,
     time_at_risk: Array | float = 1.0,
     present: Array | float = math.nan,
+    bursts: float = 0.0,
 ) -> Array:
     """Find each animal's log-likelihood from its rates. Presence is summed out where it is NaN."""
     counts = _counts(survey, len(rate))
     by_occasion = _log_occasions(form, counts, rate * survey.effort.T, time_at_risk)
+    if bursts:
+        by_occasion = _log_bursts(counts, rate * survey.effort.T, bursts)
 
     alive = np.ones_like(by_occasion, dtype=bool)
     alive[: survey.n_animals] = np.arange(survey.n_occasions) <= survey.last_occasion[:, None]
@@ -120,6 +124,12 @@ def _counts(survey: Survey, animals: int) -> Array:
     counts = np.zeros((animals, survey.n_occasions, survey.n_traps))
     np.add.at(counts, tuple(survey.captures.T), 1)
     return counts
+
+
+def _log_bursts(counts: Array, visits: Array, bursts: float) -> Array:
+    """Do as `_log_occasions` does, for negative binomial counts. `visits` is their rate."""
+    size = np.maximum(visits / np.log1p(bursts), 1e-300)
+    return nbinom.logpmf(counts, size, 1 / (1 + bursts)).sum(axis=2)
 
 
 def _log_occasions(form: str, counts: Array, rate: Array, time_at_risk: Array | float) -> Array:

@@ -16,7 +16,7 @@ from scipy.spatial.distance import pdist
 from scipy.special import gammaln, softmax, xlogy
 
 from strauss_scr.model.clumping import cell_size, cell_tree, patch_suitability
-from strauss_scr.model.formulas.random_terms import MISREAD, MISREAD_PRIOR, PATCH, SCALES, TRAP
+from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES, TRAP
 from strauss_scr.model.habitat import suitability
 from strauss_scr.model.likelihood import (
     CaptureTimes,
@@ -71,31 +71,59 @@ def log_posterior(spec: Specification, state: State) -> float:
 
 
 def log_prior(spec: Specification, state: State) -> float:
-    """Find the priors' log density, with rho, lambda, the shape and misread as logarithms.
+    """Find the priors' log density, with rho, lambda, the shape, misread and bursts as logarithms.
 
-    Those of a, b, pi2, the sharing and the traits' shares are flat.
+    Those of pi2, the sharing and the traits' shares are flat.
     """
-    priors, values = spec.priors, state.values
-    if not all(0 <= own.a < priors.max_strength for own in state.populations):
+    priors, values, design = spec.priors, state.values, spec.design
+    draw = {**values.effects, "kappa": values.kappa, "sharing": values.sharing}
+    value, absent = log_avoidance_prior(spec, state), set()
+    for term in (term for term in design.optional if term != design.avoidance):
+        present = term.is_present(draw)
+        absent |= set(() if present else term.parameters)
+        if FAMILY not in term.parameters or not state.populations[0].a:
+            value += math.log(term.probability if present else 1 - term.probability)
+    halves = {*design.positive, *design.random} - absent
+    if any(values.effects[name] <= 0 for name in halves):
         return -math.inf
-    if any(values.effects[name] <= 0 for name in [*spec.design.positive, *spec.design.random]):
-        return -math.inf
-    normals = [(math.log(values.rho), *priors.rho), (math.log(values.lambda_), *priors.lambda_)]
-    if spec.observation.shape:
-        normals.append((math.log(values.shape(spec.observation)), *spec.shape_prior))
-    normals += [
-        (values.effects[e.name], 0, e.prior_sd(priors.effect_sd)) for e in spec.design.effects
-    ]
-    normals += [(values.effects[k], 0, SCALES[k]) for k in spec.design.random if k != MISREAD]
-    if MISREAD in spec.design.random:
-        normals.append((math.log(values.effects[MISREAD]), *MISREAD_PRIOR))
-    normals += [(node, 0, 1) for nodes in state.patches.values() for node in nodes.flat]
-    normals += zip(values.beta, *spec.beta_prior, strict=True)
-    value = sum(-(((x - mean) / sd) ** 2) / 2 for x, mean, sd in normals)
-    for factors in state.trap_factors.values():
+    value += math.log(2) * len(halves - LOG_NORMAL.keys())
+    normals = {e.name: (0.0, e.prior_sd(priors.effect_sd)) for e in design.effects}
+    normals |= {name: (0.0, SCALES[name]) for name in design.random if name in SCALES}
+    logs = {"rho": priors.rho, "lambda": priors.lambda_}
+    logs |= {name: LOG_NORMAL[name] for name in design.random if name in LOG_NORMAL}
+    logs |= {spec.observation.shape: spec.shape_prior} if spec.observation.shape else {}
+    draw |= {"rho": values.rho, "lambda": values.lambda_, "z": values.z}
+    rows = [(draw[name], *prior) for name, prior in normals.items() if name not in absent]
+    rows += [(math.log(draw[name]), *prior) for name, prior in logs.items() if name not in absent]
+    rows += [(node, 0, 1) for nodes in state.patches.values() for node in nodes.flat]
+    rows += [row for row in zip(values.beta, *spec.beta_prior, strict=True) if row[2] < math.inf]
+    value += stats.norm.logpdf(*np.transpose(rows)).sum()
+    for factors in state.trap_factors.values() if TRAP not in absent else ():
         variance = values.effects[TRAP] ** 2
         value += stats.gamma.logpdf(factors, 1 / variance, scale=variance).sum()
     return value + (0 if state.pi1 is None else stats.beta.logpdf(state.pi1, *priors.inclusion))
+
+
+def log_avoidance_prior(spec: Specification, state: State) -> float:
+    """Find the log prior of every a, and of every b among the ranges that leave room."""
+    priors, members, term = spec.priors, state.populations, spec.design.avoidance
+    if term and not members[0].a:
+        return math.log1p(-term.probability)
+    if not all(0 <= own.a < priors.max_strength for own in members):
+        return -math.inf
+    if term and state.values.effects.get(FAMILY):
+        return -math.inf
+    strengths = {spec.design.group("a", own.population) for own in members}
+    value = (
+        math.log(term.probability) - len(strengths) * math.log(priors.max_strength) if term else 0
+    )
+    roomy: dict[str, NDArray] = {}
+    for own in members if priors.most_neighbours and spec.interacting else ():
+        group, room = spec.design.group("b", own.population), priors.room(own.domain.area)
+        roomy[group] = roomy.get(group, True) & (room >= len(own.centres))
+        if not roomy[group][priors.ranges.index(own.b)]:
+            return -math.inf
+    return value - sum(math.log(allowed.sum()) for allowed in roomy.values())
 
 
 def log_sizes(spec: Specification, state: State) -> float:
@@ -143,7 +171,7 @@ def log_clumping(spec: Specification, state: State) -> float:
         centres = np.vstack([p.centres for p in state.populations if p.population.site == site])
         if spec.clumped and shapely.intersects_xy(domain, *centres.T).all():
             tree = cell_tree(domain, cell_size(spec, domain))
-            value += tree.log_density(centres, state.values.effects)
+            value += tree.log_density(centres, {k: state.values.effects[k] for k in spec.clumps})
     return value
 
 
@@ -160,7 +188,8 @@ def log_captures(spec: Specification, state: State, own: PopulationState) -> flo
     rates = capture_rates(spec, values, survey, own.centres, _animal_variables(spec, own))
     rates, times = rates * state.trap_factors.get(site, 1), state.times.get(site)
     risk = times.at_risk(own.caught, len(rates), spec.sharing(values)) if times else 1.0
-    value = log_likelihoods_at(survey, rates, values.pi2, spec.kind.form, risk, own.present)
+    form, bursts = spec.kind.form, values.effects.get(BURSTS, 0.0)
+    value = log_likelihoods_at(survey, rates, values.pi2, form, risk, own.present, bursts)
     if spec.has_empty_points:
         chance = np.ones(len(value))
         if spec.covariates and spec.thinned:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.errors import InputError
 
@@ -45,6 +45,9 @@ class Priors:
     # Over an open population's mean interval: recruits for each animal, and the scale of a step.
     recruits: LogNormal = LogNormal(-1.2, 1.2)  # noqa: RUF009
     step: LogNormal | None = None  # None: the same as rho's
+    # b has only those ranges within which a uniform point would have this many others at most.
+    most_neighbours: float | None = None
+    logistic_patches: bool = False  # as in posteriors that were stored in format 3
 
     def __post_init__(self) -> None:
         if not 2 <= self.max_population <= POPULATION_LIMIT:
@@ -69,6 +72,12 @@ class Priors:
         """The means and SDs of beta's normal prior, (2, p); thinning's intercept is first."""
         rows = [self.intercept] * thinned + [(0.0, self.beta_sd)] * covariates
         return np.array(rows, dtype=float).reshape(-1, 2).T.copy()
+
+    def room(self, area: float, ranges: ArrayLike | None = None) -> NDArray[np.int64]:
+        """Find the most points that each range allows on some ground. The first allows any."""
+        discs = np.pi * np.square(self.ranges if ranges is None else ranges)[1:]
+        most = (self.most_neighbours or np.inf) * area / discs
+        return np.minimum(np.r_[np.inf, most], self.max_population).astype(np.int64)
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Priors":

@@ -32,8 +32,10 @@ def first_scale(survey: Survey) -> float:
     return max(survey.recapture_spread, (trap_spacing(survey.traps) or 1.0) / 2)
 
 
-def range_grid(largest: float) -> tuple[float, ...]:
-    return tuple(float(f"{tidy(largest) * k / RANGES:.3g}") for k in range(1, RANGES + 1))
+def range_grid(largest: float, beyond: int = 0) -> tuple[float, ...]:
+    """Lay even steps up to the `largest` range, and so many more `beyond` it."""
+    steps = range(1, RANGES + beyond + 1)
+    return tuple(float(f"{tidy(largest) * k / RANGES:.3g}") for k in steps)
 
 
 def vague_priors(survey: Survey) -> Priors:

@@ -59,13 +59,22 @@ class Specification:
 
     @property
     def clumped(self) -> bool:
-        """Whether independent centres gather in patches or families."""
-        return not self.interacting and bool({PATCH, FAMILY} & {*self.design.random})
+        """Whether centres gather by a tree of cells, whenever they do not avoid one another."""
+        return bool(self.clumps) and not (self.interacting and not self.design.avoidance)
+
+    @property
+    def clumps(self) -> list[str]:
+        """The SDs of that tree."""
+        names = [FAMILY] if self.thinned_in_patches else [PATCH, FAMILY]
+        return [name for name in names if name in self.design.random]
 
     @property
     def thinned_in_patches(self) -> bool:
-        """Whether a random field leaves some of the Strauss points empty."""
-        return self.interacting and PATCH in self.design.random
+        """Whether a random field leaves some of the points empty.
+
+        Such patches go with any process, so a model with optional terms always has this kind.
+        """
+        return PATCH in self.design.random and (self.interacting or bool(self.design.optional))
 
     @property
     def has_empty_points(self) -> bool:
@@ -85,7 +94,7 @@ class Specification:
         return (
             bool(self.design.formulas or self.by or self.dynamics)
             or self.kind.form == "occupied"
-            or self.observation.detection == "exponential-power"
+            or self.observation.shape == "kappa"
             or self.habitat_model == "log-linear"
         )
 

@@ -8,13 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.auxiliary import Auxiliary
+from strauss_scr.kernels.moves.avoidance import SwitchAvoidance
 from strauss_scr.kernels.moves.interaction import DrawInteraction
 from strauss_scr.kernels.moves.move import Cycle, Move
 from strauss_scr.kernels.moves.recording import CountInRegion, RecordCentres, RecordDraw
 from strauss_scr.kernels.site import Site
+from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.sampler import schedules
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.moves import Moves
+from strauss_scr.sampler.optional_schedule import with_optional_terms
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.strauss.geometry import origin_of, window_of
 
@@ -25,6 +28,7 @@ class Trace(NamedTuple):
     draws: NDArray  # records, whose fields are all vectors
     stride: int  # the draws from one snapshot of the centres to the next
     centres: list[NDArray]  # by survey, as `RecordCentres` takes them
+    trap_factors: list[NDArray]  # likewise
 
 
 class Chain:
@@ -35,17 +39,26 @@ class Chain:
         self.moves = list(Cycle(state.stream, moves=self.schedule).reachable(Move))[1:]
         counting = [_counting(*survey) for survey in moves.surveys if survey[0].problems[0].region]
         self.record_draw = RecordDraw(state.stream, self._recorded(moves, counting))
-        self._centres = [RecordCentres(state.stream, site=site) for site in state.sites]
+        kept = slice(None if TRAP in state.spec.design.random else 0)
+        self._centres = [
+            RecordCentres(state.stream, site=x.site, trap_factors=x.traps.rates.trap_factor[kept])
+            for x in state.trapped
+        ]
         steps = [*self.schedule, *counting, self.record_draw, *self._centres]
         self.cycle = Cycle(state.stream, moves=steps)
 
-    def run(self, draws: int, stride: int | None = None) -> Trace:
-        """Make `draws` draws, with a snapshot of the centres at every `stride`-th."""
-        snapshots = [record.start(draws, stride) for record in self._centres]
-        trace = Trace(self.record_draw.start(draws), stride or 1, snapshots)
-        self.cycle.rounds = draws
+    def run(self, draws: int, stride: int | None = None, rounds: int = 1) -> Trace:
+        """Make `draws` draws, with a snapshot of the centres at every `stride`-th.
+
+        Each draw is followed by so many `rounds` of the moves.
+        """
+        for own in self._centres:
+            own.start(draws * rounds, stride and stride * rounds)
+        records = self.record_draw.start(draws)
+        self.cycle.rounds, self.record_draw.interval = draws * rounds, rounds
         self.cycle.apply()
-        return trace
+        centres = [_trimmed(own.snapshots) for own in self._centres]
+        return Trace(records, stride or 1, centres, [own.factors for own in self._centres])
 
     def warm_up(self, draws: int) -> None:
         """Make draws that will be dropped, and tune the proposals from them."""
@@ -60,7 +73,8 @@ class Chain:
         state = self.state
         views = {"detection": state.detection.values, "beta": state.beta.values}
         views |= {"shares": state.shares, "density effects": state.density.values}
-        views |= {"density SDs": state.density_sds.values, "trap SD": state.trap_sd.values}
+        views |= {"clump SDs": state.clump_sds.values, "field SD": state.field_sd.values}
+        views |= {"trap SD": state.trap_sd.values}
         views |= {"pi2": state.trapped[0].traps.view("pi2")}
         views |= {"pi1": moves.inclusion[0].view("pi1")} if moves.inclusion else {}
         for problem, own in zip(state.problems, state.avoidances, strict=False):
@@ -78,9 +92,18 @@ class Chain:
                 )
                 if site in regions:
                     views[names["region_sampled"]] = regions[site][k : k + 1]
-        strengths = [move for move in self.moves if isinstance(move, DrawInteraction)]
         views |= moves.views()
+        for move in self.moves:
+            if isinstance(move, SwitchAvoidance):
+                return views | {"log_odds_avoidance": move.view("log_odds")}
+        strengths = [move for move in self.moves if isinstance(move, DrawInteraction)]
         return views | {f"a0 {k}": m.view("log_density_a0") for k, m in enumerate(strengths)}
+
+
+def _trimmed(snapshots: NDArray) -> NDArray:
+    """Drop the rows that no snapshot used, since N may be far above n."""
+    used = np.flatnonzero(~np.isnan(snapshots[:, 0]).all(axis=0))
+    return snapshots[..., : used.max(initial=-1) + 1].copy()
 
 
 def _schedule(layouts: Sequence[SiteLayout], seed: int, threads: int) -> tuple[Moves, list[Move]]:
@@ -90,6 +113,8 @@ def _schedule(layouts: Sequence[SiteLayout], seed: int, threads: int) -> tuple[M
         of_lives = OpenMoves(OpenState(layouts, seed))
         return of_lives, of_lives.schedule()
     moves = Moves(ChainState(layouts, seed), threads)
+    if moves.spec.design.optional and layouts[0].problems[0].method == "table":
+        return moves, with_optional_terms(moves)
     published = layouts[0].problems[0].schedule == "published"
     return moves, schedules.published(moves) if published else schedules.tuned(moves)
 

@@ -55,7 +55,9 @@ class Checkpoint:
             return
         with suppress(OSError):  # a full disk costs the checkpoint, and not the fit
             for k in range(self._saved, len(batches)):
-                arrays = (x for t in batches[k] for x in (t.draws, t.stride, *t.centres))
+                arrays = (
+                    x for t in batches[k] for x in (t.draws, t.stride, *t.centres, *t.trap_factors)
+                )
                 _write(self.folder / f"{k}.npz", *arrays)
             state = np.frombuffer(b"".join(map(np.ndarray.tobytes, self._arrays)), np.uint8)
             _write(self.folder / "state.npz", state, batches=len(batches))
@@ -66,8 +68,9 @@ class Checkpoint:
         with np.load(self.folder / f"{k}.npz") as file:
             arrays = [file[f"arr_{i}"] for i in range(len(file))]
         each = len(arrays) // self._chains
-        firsts = range(0, len(arrays), each)
-        return [Trace(arrays[i], int(arrays[i + 1]), arrays[i + 2 : i + each]) for i in firsts]
+        traces = (arrays[i : i + each] for i in range(0, len(arrays), each))
+        sites = each // 2 - 1
+        return [Trace(draws, int(stride), x[:sites], x[sites:]) for draws, stride, *x in traces]
 
 
 def discard(folders: Sequence[Path]) -> None:

@@ -3,34 +3,36 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.capture_times import DrawOccupantRate, RedrawTimes
+from strauss_scr.kernels.moves.centres import JumpToCaptures
 from strauss_scr.kernels.moves.clumping import ShiftPatches, WalkClumping, WalkPatchSd
 from strauss_scr.kernels.moves.density import WalkDensity, WalkThinning
-from strauss_scr.kernels.moves.detection import Stretch, WalkDetection
+from strauss_scr.kernels.moves.detection import WalkDetection
 from strauss_scr.kernels.moves.flags import DrawInclusion
 from strauss_scr.kernels.moves.membership import SwitchPopulations
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.presence import DrawInhabited, DrawPresence
+from strauss_scr.kernels.moves.switches import SwitchCoefficient
 from strauss_scr.kernels.moves.traits import DrawShares, RedrawTraits
 from strauss_scr.kernels.moves.trap_factors import DrawTrapFactors, TrapTotals
-from strauss_scr.kernels.observation.rates import FIRST_EFFECT, RHO, SHAPE, SHARING
+from strauss_scr.kernels.moves.walks import Walk
+from strauss_scr.kernels.observation.rates import FIRST_EFFECT, RHO, SHAPE
+from strauss_scr.kernels.process.clumped import ClumpedProcess
 from strauss_scr.kernels.simd import aligned, padded
-from strauss_scr.kernels.site import Site
 from strauss_scr.model.formulas.design import DETECTION
+from strauss_scr.model.formulas.random_terms import MISREAD
+from strauss_scr.sampler.detection_walk import changes_exposure, detection_walk, stretch_of
 from strauss_scr.sampler.layout.numbering import offsets
-from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.sampler.tuning.births import FittedBirths
 from strauss_scr.sampler.tuning.centres import FittedJumps, RedrawCentres, WalkCentres
-from strauss_scr.sampler.tuning.detection import FittedWalkDetection
 from strauss_scr.survey.covariates import evenly
 
-CLEARANCE = 3  # detection scales from the edge, within which a centre does not follow rho
 DRAWS_PER_ROUND = 6  # the times of capture say little of any parameter, so need not move each draw
 PROBES = 256  # values of the covariates, over which the share of inhabited points is found
 
@@ -44,9 +46,7 @@ class Moves:
         self.surveys = list(zip(state.layouts, state.sites, strict=True))
         self.rho = math.exp(state.detection.values[RHO])
         self.effects = self.spec.design.of(*DETECTION)
-        # By coefficient: whether it changes the exposures.
-        self.exposing = [True, False, True, True, True]
-        self.exposing += [e.parameter == "rho" or e.varies_with("trap") for e in self.effects]
+        self.exposing = changes_exposure(self.spec)
 
     def views(self) -> dict[str, NDArray]:
         """Name any further quantities that a draw is to record."""
@@ -74,6 +74,19 @@ class Moves:
         ]
 
     @cached_property
+    def jump_to_captures(self) -> list[JumpToCaptures]:
+        moves = []
+        for layout, site in self.surveys if MISREAD in self.spec.design.random else ():
+            survey, move = layout.survey, JumpToCaptures(site, 4)
+            animal, trap = np.unique(survey.captures[:, ::2], axis=0).T
+            owner = np.r_[animal, : survey.n_animals]
+            places = np.vstack([survey.traps[trap], survey.mean_positions]) - layout.origin
+            move.first, move.places = offsets(np.bincount(owner)), places[owner.argsort()]
+            move.scale = math.exp(self.spec.priors.rho.log_mean) / 2
+            moves.append(move)
+        return moves
+
+    @cached_property
     def births(self) -> list[FittedBirths]:
         return [
             FittedBirths(site, k, self.rho)
@@ -83,7 +96,7 @@ class Moves:
 
     @cached_property
     def inclusion(self) -> list[DrawInclusion]:
-        if self.state.problems[0].own.label:
+        if self.state.problems[0].own.label or self.spec.design.optional:
             return []
         (successes, failures), site = self.spec.priors.inclusion, self.state.sites[0]
         pi1 = (site.animals.n + 1) / (self.spec.priors.max_population + 2)
@@ -105,24 +118,14 @@ class Moves:
     @cached_property
     def detection(self) -> Move:
         independent = not (self.spec.interacting or self.spec.clumped or self.spec.dynamics)
-        stretches = [_stretch(*survey, independent) for survey in self.surveys]
-        spreads = np.r_[np.ones(FIRST_EFFECT), [effect.spread for effect in self.effects]]
-        shared = sum((layout.survey.trap_loads - 1).sum() for layout in self.state.layouts)
-        alone = {SHARING: 0.6 / math.sqrt(shared + 1)}
-        alone = alone if self.spec.observation.sharing == "estimate" else {}
-        power = self.spec.observation.shape == "kappa"
-        walk = FittedWalkDetection(
-            stretches, self.state.detection, self.exposing, spreads, alone, power
-        )
-        walk.searching = self.spec.kind.dimensions > 0
-        return walk
+        return detection_walk(self.state, range(len(self.exposing)), independent)
 
     @cached_property
     def published_detection(self) -> Move:
         """The paper's Gaussian steps of log rho, log lambda and any shape, one at a time."""
-        directions = np.diag([0.5, 1, 1, 0, 0])[: SHAPE + bool(self.spec.observation.shape)]
+        directions = np.diag([0.5, 1, 1, 0, 0, 0])[: SHAPE + bool(self.spec.observation.shape)]
         directions /= math.sqrt(self.state.layouts[0].survey.n_captures + 4)
-        fields = {"sites": [_stretch(*self.surveys[0], False)], "exposing": self.exposing}
+        fields = {"sites": [stretch_of(*self.surveys[0], False)], "exposing": self.exposing}
         return WalkDetection(self.stream, self.state.detection, directions, False, **fields)
 
     @cached_property
@@ -173,16 +176,35 @@ class Moves:
 
     @cached_property
     def clumping(self) -> list[Move]:
-        sds, sites = self.state.density_sds, self.state.sites
-        steps = np.diag(sds.sd / 5)
-        if self.spec.clumped:
-            return [WalkClumping(self.stream, sds, steps, processes=[s.process for s in sites])]
+        return [_with_switches(self.walk_clumping())] if self.spec.clumped else []
+
+    def walk_clumping(self, steps: int = 1) -> Walk:
+        sds = self.state.clump_sds
+        processes = [next(site.reachable(ClumpedProcess)) for site in self.state.sites]
+        directions = np.tile(np.diag(sds.sd / 5), (steps, 1))
+        return WalkClumping(self.stream, sds, directions, processes=processes)
+
+    @cached_property
+    def patches(self) -> list[Move]:
+        if not self.spec.thinned_in_patches:
+            return []
         moves: list[Move] = []
-        for site in sites * self.spec.thinned_in_patches:
+        for site in self.state.sites:
             move = ShiftPatches(self.stream, site=site, surface=site.process.surface)
             move.previous, move.gains = np.zeros((2, *move.surface.nodes.shape))
             moves.append(move)
-        return [*moves, WalkPatchSd(self.stream, sds, steps, sites=sites)] if moves else []
+        return moves
+
+    @cached_property
+    def patch_sd(self) -> list[Move]:
+        return self.walk_patch_sd()
+
+    def walk_patch_sd(self, **more: Any) -> list[Move]:
+        if not self.spec.thinned_in_patches:
+            return []
+        sd = self.state.field_sd
+        walk = WalkPatchSd(self.stream, sd, [sd.sd / 5], sites=self.state.sites, **more)
+        return [_with_switches(walk)]
 
     @cached_property
     def trap_factors(self) -> list[Move]:
@@ -193,10 +215,11 @@ class Moves:
             slots = layout.traps.slot_of[layout.survey.captures[:, 2]]
             captures = np.bincount(slots, minlength=layout.survey.n_traps)
             expected = aligned(len(layout.traps.x))
-            totals.append(TrapTotals(trapped=trapped, captures=captures, expected=expected))
-        return [
-            DrawTrapFactors(self.stream, self.state.trap_sd, [sd / 5], sites=totals, interval=2)
-        ]
+            totals.append(
+                TrapTotals(trapped=trapped, captures=captures, visits=captures, expected=expected)
+            )
+        move = DrawTrapFactors(self.stream, self.state.trap_sd, [sd / 5], sites=totals, interval=2)
+        return [_with_switches(move, 1)]
 
     @cached_property
     def inhabited(self) -> list[DrawInhabited]:
@@ -240,11 +263,8 @@ class Moves:
         return moves
 
 
-def _stretch(layout: SiteLayout, site: Site, wanted: bool) -> Stretch:
-    stretch, survey = Stretch(site=site), layout.survey
-    stretch.x, stretch.y, stretch.follows = table = aligned(3, padded(survey.n_animals) * wanted)
-    if wanted:
-        inner = layout.domain.buffer(-CLEARANCE * survey.recapture_spread)
-        table[:2, : survey.n_animals] = (survey.mean_positions - layout.origin).T
-        table[2, : survey.n_animals] = shapely.contains_xy(inner, *survey.mean_positions.T)
-    return stretch
+def _with_switches(walk: Walk, width: float = 0.25) -> Walk:
+    """Let its optional SDs come and go. Given all else, most can enter only at a small value."""
+    optional = np.flatnonzero(np.isfinite(walk.coefficients.absent)).tolist()
+    walk.switches = tuple(SwitchCoefficient(walk, j, width) for j in optional)
+    return walk

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.parallel import available_cores, in_parallel
+from strauss_scr.sampler.budget import Budget
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.checkpoint import Checkpoint
 from strauss_scr.sampler.draws.collect import Traces, posterior_of, records_of
@@ -20,12 +21,13 @@ from strauss_scr.sampler.sampling import Sampling
 from strauss_scr.sampler.stopping import Diagnosis, diagnose, prior_spreads, suited_length
 from strauss_scr.seeds import derive
 
-WARM_UP = {"short": 200, "tuned": 400, "published": 10_000}
+WARM_UP = {"short": 200, "tuned": 400, "published": 10_000, "optional": 600}
 PUBLISHED_DRAWS = 40_000
 FIRST_DRAWS = (250, 500)  # a chain, at least and at most, before the first test of convergence
 ROWS_PER_CALL = 1_000_000  # draws times N; a kernel cannot be interrupted, so calls are short
 LEAST_GROWTH, MOST_GROWTH = 1.2, 2.5  # of the chains, between two tests of convergence
-LARGE_GROWTH = 1.4  # at most, in a large survey, where to overshoot costs minutes
+LARGE_GROWTH = 1.4  # at most, in a large survey or model, where to overshoot costs most
+ROUNDS, SHORT_WINDOW = 4, 100  # with optional terms: of the moves in a draw, and warm-up's longest
 MARGIN = 1.08  # since the ESS that a longer run will have is a guess
 
 
@@ -49,9 +51,13 @@ def sample(
         Chain(layouts, derive(sampling.seed, "chain", k), spare) for k in range(length.chains)
     ]
     progress(0.0)  # only now, or compiling would be taken for the chains' pace
+    budget, optional = Budget(length.seconds, sampling.say), problems[0].spec.design.optional
+    rounds = ROUNDS if optional else 1
     per_call = max(ROWS_PER_CALL // sum(p.spec.priors.max_population for p in problems), 50)
     spreads = prior_spreads(problems)
-    warmup = WARM_UP["short" if _settles_soon(problems[0]) else schedule]
+    warmup = WARM_UP[
+        "optional" if optional else "short" if _settles_soon(problems[0]) else schedule
+    ]
     warmup = warmup if length.warmup is None else length.warmup
     fixed = length.draws or (PUBLISHED_DRAWS if schedule == "published" else None)
     goal = fixed or min(
@@ -59,7 +65,9 @@ def sample(
     )
     # A large survey's first test of convergence is minutes away, so its length is guessed.
     expected, warmed = fixed or (3 * goal if spreads else None), 0
-    for window in _windows(warmup, longest=min(per_call, 500)):
+    for window in _windows(warmup, longest=min(per_call, SHORT_WINDOW if optional else 500)):
+        if budget.spent > 0.5:
+            break
         list(in_parallel(methodcaller("warm_up", window), chains, cores))
         warmed += window
         progress(0.99 * warmed / (warmup + expected) if expected else 0.0)
@@ -75,25 +83,27 @@ def sample(
     done, calls = 0, 0
     while True:
         stride = max(goal * len(chains) // length.snapshots, 1) if length.snapshots else None
-        while done < goal:
+        while done < goal and not (done and budget.spent >= 1):
             draws = min(per_call, goal - done)
             if calls == len(batches):
-                batches.append(list(in_parallel(methodcaller("run", draws, stride), chains, cores)))
+                run = methodcaller("run", draws, stride, rounds)
+                batches.append(list(in_parallel(run, chains, cores)))
                 if checkpoint:
                     checkpoint.save(batches)
             done, calls = done + draws, calls + 1
             progress(0.99 * (warmup + done) / (warmup + expected) if expected else 0.0)
         traces = list(zip(*batches[:calls], strict=True))
         posterior = posterior_of(problems, records := records_of(traces))
-        diagnosis = diagnose(posterior, length, spreads)
-        if fixed or diagnosis.meets(length.ess) or done >= length.max_draws:
+        diagnosis = diagnose(posterior, length, spreads, optional)
+        if fixed or diagnosis.meets(length.ess) or done >= length.max_draws or budget.spent >= 1:
             if checkpoint:
                 checkpoint.save(batches, finished=True)
             progress(1.0)
             return Run(chains, traces, records, posterior, diagnosis)
         growth = max(MARGIN * diagnosis.shortfall(length.ess), LEAST_GROWTH)
         needed = min(math.ceil(done * growth), length.max_draws)
-        goal = min(math.ceil(done * (LARGE_GROWTH if spreads else MOST_GROWTH)), needed)
+        goal = min(math.ceil(done * (LARGE_GROWTH if spreads or optional else MOST_GROWTH)), needed)
+        budget.forecast((warmed + rounds * needed) / (warmed + rounds * done), diagnosis)
         # A small ESS is measured roughly, so the last guess counts too. The next test may fail.
         expected = round(max(math.sqrt(needed * (expected or needed)), MARGIN * goal))
 

@@ -1,6 +1,6 @@
 """How a posterior is sampled, as apart from which posterior it is."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,7 @@ class RunLength:
     snapshots: int = 400
     strict: Collection[str] | None = None  # if given, other parameters need a lower ESS than these
     share: float = 1  # of `ess`, that any parameter needs at most
+    seconds: float | None = None  # of CPU time, after which the chains stop in any case
 
     def __post_init__(self) -> None:
         fewest = min(self.max_draws, 4 if self.draws is None else self.draws)
@@ -41,6 +42,7 @@ class Sampling:
     cores: int | None = None
     # If given, long runs are saved as they go, and the folders that hold them are added here.
     checkpoints: list[Path] | None = None
+    say: Callable[[str], None] = lambda message: None  # told early if the time will not suffice
 
     def method_for(self, spec: Specification) -> Method:
         if spec.dynamics:  # which needs no constant, and so no choice

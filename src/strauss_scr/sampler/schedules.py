@@ -14,7 +14,6 @@ from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.process_walk import FIRST_BETA, RANGE, STRENGTH, UntabledProcess
 from strauss_scr.kernels.moves.pseudolikelihood import DrawDummies, PseudolikelihoodWalk
 from strauss_scr.kernels.process.simulation import Pattern
-from strauss_scr.kernels.process.strauss import Avoidance
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.problem import MANY_ANIMALS
 from strauss_scr.sampler.rough_constants import CONTINUOUS_RANGES, RefitConstants
@@ -50,7 +49,7 @@ def published(moves: Moves) -> list[Move]:
 
 def tuned(moves: Moves) -> list[Move]:
     """Order the moves for speed: several cheap sweeps of the centres, then the other parameters."""
-    spec, first, annealing = moves.spec, moves.state.problems[0], _annealing(moves)
+    spec, first, annealing = moves.spec, moves.state.problems[0], annealing_moves(moves)
     method = {
         "table": _by_table,
         "exchange": _by_exchange,
@@ -76,6 +75,8 @@ def tuned(moves: Moves) -> list[Move]:
     return [
         *order,
         *moves.clumping,
+        *moves.patches,
+        *moves.patch_sd,
         *moves.traits * (2 if has_hidden_scores else 1),
         *moves.jump_centres,
         *annealing,
@@ -84,25 +85,20 @@ def tuned(moves: Moves) -> list[Move]:
     ]
 
 
-def _groups(state: ChainState, parameter: str) -> list[list[Avoidance]]:
-    """Gather the populations that share an a, or a b."""
-    groups: dict[str, list[Avoidance]] = {}
-    for problem, own in zip(state.problems, state.avoidances, strict=False):
-        groups.setdefault(problem.names[parameter], []).append(own)
-    return list(groups.values())
+def interaction_moves(moves: Moves) -> list[Move]:
+    by_a, by_b = map(moves.state.sharing, "ab")
+    interaction: list[Move] = [DrawInteraction(moves.stream, group, by_a == by_b) for group in by_a]
+    return interaction + [DrawRange(moves.stream, group=group) for group in by_b if by_a != by_b]
 
 
 def _by_table(moves: Moves, sweeps: int) -> Sweeps:
-    by_a, by_b = (_groups(moves.state, parameter) for parameter in "ab")
-    interaction: list[Move] = [DrawInteraction(moves.stream, group, by_a == by_b) for group in by_a]
-    interaction += [DrawRange(moves.stream, group=group) for group in by_b if by_a != by_b]
-    return [[*interaction, *moves.density, *moves.births]] * sweeps
+    return [[*interaction_moves(moves), *moves.density, *moves.births]] * sweeps
 
 
-def _annealing(moves: Moves) -> list[Move]:
+def annealing_moves(moves: Moves) -> list[Move]:
     state = moves.state
-    groups, tabled = _groups(state, "a"), state.problems[0].method == "table"
-    if not tabled or groups != _groups(state, "b") or len(state.spec.priors.ranges) < 2:
+    groups, tabled = state.sharing("a"), state.problems[0].method == "table"
+    if not tabled or groups != state.sharing("b") or len(state.spec.priors.ranges) < 2:
         return []
     shifts = {move.site.animals: move for move in moves.redraw_centres}
     return [

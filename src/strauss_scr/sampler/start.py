@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.coefficients import Coefficients
-from strauss_scr.kernels.observation.rates import FIRST_EFFECT, MISREAD, SHAPE, SHARING
-from strauss_scr.model.formulas import random_terms
-from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.model.formulas.random_terms import MISREAD_PRIOR, SCALES
+from strauss_scr.kernels.observation.rates import BURSTS, FIRST_EFFECT, MISREAD, SHAPE, SHARING
+from strauss_scr.model.formulas.design import DETECTION, Design
+from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
 from strauss_scr.model.habitat import levelled
+from strauss_scr.model.optional import OptionalTerm
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
@@ -25,6 +25,9 @@ from strauss_scr.survey.searches import passes
 from strauss_scr.survey.spacing import distances
 
 NEVER = 40.0  # a probit whose sharing is exactly 0, or 1
+NOTHING = -1000.0  # a logarithm whose number is exactly 0
+ABSENT = {"kappa": math.log(2), "sharing": NEVER} | dict.fromkeys(LOG_NORMAL, NOTHING)
+FEW_UNCAUGHT = 2  # for each animal caught, at most, at the start if N is far above n
 Generator = np.random.Generator
 
 
@@ -33,30 +36,54 @@ def start_detection(problems: Sequence[Problem], rng: Generator) -> Coefficients
     spec = problems[0].spec
     effects, priors, sharing = spec.design.of(*DETECTION), spec.priors, spec.observation.sharing
     # A standard normal probit makes the sharing uniform.
-    rows = [priors.rho, priors.lambda_, spec.shape_prior, (0, 1), MISREAD_PRIOR]
+    rows = [priors.rho, priors.lambda_, spec.shape_prior, (0, 1), *LOG_NORMAL.values()]
     mean, sd = np.array([*rows, *((0, e.prior_sd(priors.effect_sd)) for e in effects)], float).T
-    values = rng.normal(0, 0.1 * sd)
+    values = np.insert(rng.normal(0, 0.1 * np.delete(sd, BURSTS)), BURSTS, 0)
     fullest = max(problems, key=lambda problem: problem.survey.n_captures)
     values[:SHARING] = np.log(guess_detection(fullest)) + rng.normal(0, 0.3, SHARING)
     share = rng.uniform(0.1, 0.9) if sharing == "estimate" else float(sharing or 0)
     values[SHARING] = np.clip(normal_quantile(share), -NEVER, NEVER)
     sd[SHAPE] = sd[SHAPE] if spec.observation.shape else np.inf
     sd[SHARING] = sd[SHARING] if sharing == "estimate" else np.inf
-    values[MISREAD] += mean[MISREAD]
-    sd[MISREAD] = sd[MISREAD] if random_terms.MISREAD in spec.design.random else np.inf
+    for j, name in zip((MISREAD, BURSTS), LOG_NORMAL, strict=True):
+        wanted = name in spec.design.random
+        values[j], sd[j] = (values[j] + mean[j], sd[j]) if wanted else (NOTHING, np.inf)
 
     coefficients = Coefficients(mean, sd)
     for name in spec.design.positive:
         j = FIRST_EFFECT + [effect.name for effect in effects].index(name)
         coefficients.lowest[j], values[j] = 0, abs(values[j]) + 0.25 * sd[j]
     coefficients.values[:] = values
+    return with_optional(coefficients, detection_names(spec), spec.design, rng)
+
+
+def detection_names(spec: Specification) -> list[str]:
+    """Name the parameter that each detection coefficient stands for."""
+    effects = (effect.name for effect in spec.design.of(*DETECTION))
+    return ["rho", "lambda", spec.observation.shape or "", "sharing", *LOG_NORMAL, *effects]
+
+
+def optional_members(names: Sequence[str], design: Design) -> dict[OptionalTerm, list[int]]:
+    """Find which of some named coefficients each optional term has, if it has any."""
+    terms = (term for term in design.optional if term.parameters[0] in names)
+    return {term: [names.index(name) for name in term.parameters] for term in terms}
+
+
+def with_optional(
+    coefficients: Coefficients, names: Sequence[str], design: Design, rng: Generator
+) -> Coefficients:
+    """Give the optional terms their priors, and toss for whether each is there at the start."""
+    for term, members in optional_members(names, design).items():
+        coefficients.make_optional(members, ABSENT.get(term.parameters[0], 0.0), term.log_odds)
+        if rng.random() < 0.5:
+            coefficients.values[members] = coefficients.absent[members]
     return coefficients
 
 
-def start_sds(names: Sequence[str], rng: Generator) -> Coefficients:
+def start_sds(names: Sequence[str], design: Design, rng: Generator) -> Coefficients:
     sds = Coefficients(np.zeros(len(names)), [SCALES[name] for name in names], lowest=0)
     sds.values[:] = sds.sd * rng.uniform(0.1, 0.8, len(names))
-    return sds
+    return with_optional(sds, names, design, rng)
 
 
 def guess_detection(problem: Problem) -> NDArray[np.float64]:
@@ -88,9 +115,13 @@ def start_beta(spec: Specification, rng: Generator) -> Coefficients:
 def start_animals(layout: SiteLayout, rng: Generator) -> Animals:
     """Draw each population's size from across its range, and put the caught where they were."""
     m, limits = layout.survey.n_animals, [p.spec.priors.max_population for p in layout.problems]
-    animals = Animals(m, layout.rows, len(layout.occasions.condition))
+    groups = layout.occasions
+    unused = len(groups.condition) - groups.count[-1] * groups.parts
+    animals = Animals(m, layout.rows, len(groups.condition), unused)
     caught = (layout.possible * (1 + rng.random(layout.possible.shape))).argmax(axis=1)
     room = limits - np.bincount(caught, minlength=len(limits))
+    if layout.spec.design.optional:
+        room = np.minimum(room, FEW_UNCAUGHT * m // len(limits))
     uncaught = np.repeat(np.arange(len(limits)), rng.integers(room, endpoint=True))
     animals.n = m + len(uncaught)
     animals.population[: animals.n] = np.r_[caught, rng.permutation(uncaught)]
@@ -114,7 +145,9 @@ def start_avoidance(
     priors = problems[0].spec.priors
     drawn: dict[str, Any] = {}
     for problem, n in zip(problems, points, strict=True):
-        k = drawn.setdefault(problem.names["b"], rng.integers(len(priors.ranges)))
+        roomy = np.sum(problem.spec.priors.room(problem.domain.area) >= n)
+        name = problem.names["b"]
+        k = drawn[name] = min(drawn.get(name, rng.integers(len(priors.ranges))), roomy - 1)
         fluid = LIMIT / 2 / crowding(1.0, priors.ranges[k], max(n, 1), problem.domain.area)
         most = min(priors.max_strength, fluid) * problem.spec.interacting
         drawn.setdefault(problem.names["a"], rng.uniform(0, most))

@@ -1,6 +1,7 @@
 """The state of one chain: the parameters that populations share, and a site for each survey."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,19 +12,19 @@ from strauss_scr.kernels.moves.presence import TrappedSite
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import SHARING
 from strauss_scr.kernels.process.independent import Abundance, PointProcess, Pool
-from strauss_scr.kernels.process.neighbours import AdjustableGrid
-from strauss_scr.kernels.process.pair_counts import PairCounter
+from strauss_scr.kernels.process.optional import OptionalAvoidance
+from strauss_scr.kernels.process.range_prior import RangePrior
 from strauss_scr.kernels.process.strauss import Avoidance, StraussProcess
 from strauss_scr.kernels.process.surface import DirectSurface, Surface, ThinnedSurface
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.kernels.simd import aligned
 from strauss_scr.kernels.site import Site
-from strauss_scr.model.formulas.random_terms import FAMILY, PATCH, TRAP
+from strauss_scr.model.formulas.random_terms import PATCH, TRAP
 from strauss_scr.sampler import start
+from strauss_scr.sampler.layout.avoidance import avoidance_of, range_priors
 from strauss_scr.sampler.layout.clumps import clumped_process, patchy_surface
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.rough_constants import rough_table
 from strauss_scr.seeds import derive
 from strauss_scr.special import normal_cdf
 
@@ -41,9 +42,9 @@ class ChainState:
         self.beta = start.start_beta(spec, rng)
         sd = [spec.priors.effect_sd / effect.spread for effect in spec.design.of("density")]
         self.density = Coefficients(np.zeros(len(sd)), sd)
-        self.density_sd_names = [name for name in (PATCH, FAMILY) if name in spec.design.random]
-        self.density_sds = start.start_sds(self.density_sd_names, rng)
-        self.trap_sd = start.start_sds([TRAP] * (TRAP in spec.design.random), rng)
+        self.clump_sds = start.start_sds(spec.clumps, spec.design, rng)
+        self.field_sd = start.start_sds([PATCH] * spec.thinned_in_patches, spec.design, rng)
+        self.trap_sd = start.start_sds([TRAP] * (TRAP in spec.design.random), spec.design, rng)
         levels = np.diff(layouts[0].traits.first_share)
         self.shares = np.repeat(1 / levels, levels)
 
@@ -53,15 +54,25 @@ class ChainState:
         self.trapped: list[TrappedSite] = []
         self._add_sites(rng)
         if self.avoidances:
-            points = [
-                (own.animals.population[: own.animals.n] == own.number).sum()
-                for own in self.avoidances
-            ]
-            values = start.start_avoidance(self.problems, points, rng)
-            for own, (a, k) in zip(self.avoidances, values, strict=True):
-                own.a, own.b = a, spec.priors.ranges[k]
-                own.range_index = int(np.argmin(abs(own.table.ranges - own.b)))
+            self._start_avoidance(rng)
         self.refresh()
+
+    def sharing(self, parameter: str) -> list[list[Avoidance]]:
+        """Gather the populations that share an a, or a b."""
+        groups: dict[str, list[Avoidance]] = {}
+        for problem, own in zip(self.problems, self.avoidances, strict=False):
+            groups.setdefault(problem.names[parameter], []).append(own)
+        return list(groups.values())
+
+    def _start_avoidance(self, rng: np.random.Generator) -> None:
+        points = [
+            (own.animals.population[: own.animals.n] == own.number).sum() for own in self.avoidances
+        ]
+        values = start.start_avoidance(self.problems, points, rng)
+        absent = self.spec.design.avoidance  # since n finds its level far sooner without it
+        for own, (a, k) in zip(self.avoidances, values, strict=True):
+            own.a, own.b = 0 if absent else a, self.spec.priors.ranges[k]
+            own.range_index = int(np.argmin(abs(own.table.ranges - own.b)))
 
     def refresh(self) -> None:
         for site in self.sites:
@@ -98,24 +109,34 @@ class ChainState:
         slot = np.zeros(layout.rows, np.int32)
         fields: dict = {"window": layout.window, "surface": self._surface(layout)}
         fields |= {"animals": animals, "populations": abundances, "slot": slot}
-        if self.spec.clumped:
-            sds = self.density_sd_names, self.density_sds.values
-            return clumped_process(self.spec, layout.domain, *sds, **fields)
         # The direct model's constant is unknown even if a is 0, so it needs the same moves.
         if not (self.spec.interacting or self.problems[0].method != "table"):
-            return PointProcess(**fields)
+            return self._without_avoidance(layout, fields)
         own = [
-            _avoidance(layout, number, animals, abundance, slot)
+            avoidance_of(layout, number, animals, abundance, self._range_priors[abundance], slot)
             for number, abundance in enumerate(abundances)
         ]
         self.avoidances += own
-        return StraussProcess(avoidances=own, **fields)
+        avoiding = StraussProcess(avoidances=own, **fields)
+        if not self.spec.design.avoidance:
+            return avoiding
+        kinds = self._without_avoidance(layout, fields), avoiding
+        return OptionalAvoidance(kinds=kinds, first=own[0], **fields)
+
+    @cached_property
+    def _range_priors(self) -> dict[Abundance, RangePrior]:
+        return range_priors(self.problems, self.abundances)
+
+    def _without_avoidance(self, layout: SiteLayout, fields: dict) -> PointProcess:
+        if self.spec.clumped:
+            return clumped_process(self.spec, layout.domain, self.clump_sds.values, **fields)
+        return PointProcess(**fields)
 
     def _surface(self, layout: SiteLayout) -> Surface:
         model = self.spec.habitat_model
         fields = {"habitat": layout.habitat, "beta": self.beta.values}
         if self.spec.thinned_in_patches:
-            return patchy_surface(self.spec, layout, self.density_sds.values, **fields)
+            return patchy_surface(self.spec, layout, self.field_sd.values, **fields)
         if self.spec.thinned:
             return ThinnedSurface(logistic=model == "thinned", **fields)
         return DirectSurface(**fields) if model else Surface()
@@ -138,22 +159,3 @@ def _log_odds(limit: int, inclusion: tuple[float, float]) -> NDArray[np.float64]
     """Find log((n + 1) p(n + 1) / p(n)) for each n below the limit, where n is beta-binomial."""
     n, (successes, failures) = np.arange(limit), inclusion
     return np.log((limit - n) * (n + successes) / (limit - n - 1 + failures))
-
-
-def _avoidance(
-    layout: SiteLayout, number: int, animals: Animals, abundance: Abundance, slot: NDArray
-) -> Avoidance:
-    problem = layout.problems[number]
-    tabled = problem.method == "table" and problem.constants
-    table = tabled.table if tabled else rough_table(problem)
-    return Avoidance(
-        animals=animals,
-        number=number,
-        abundance=abundance,
-        fewest=problem.own.certain,
-        grid=AdjustableGrid(layout.window, abundance.limit, problem.spec.priors.ranges[-1], slot),
-        table=table,
-        log_growth=np.zeros(abundance.limit),
-        pairs=np.zeros(len(table.ranges)),
-        counter=PairCounter(layout.window, abundance.limit, layout.rows, table.ranges),
-    )

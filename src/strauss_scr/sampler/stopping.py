@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.optional import OptionalTerm
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.convergence import RHAT_LIMIT, mixing
 from strauss_scr.sampler.draws.result import each_parameter
@@ -22,6 +23,13 @@ OPEN_SHARE = 0.1  # of it, for an open population whose animals move and avoid o
 FEWEST_OPEN = 100  # effective draws, below which no open population's target is lowered
 FEWEST_EFFECTIVE = 50  # draws, from which a Monte Carlo error can be judged
 LOOSEST_RHAT = 1.05
+# With optional terms, shares of the target ESS. At an ESS of 200, they give the median of n a Monte
+# Carlo error of 1.25% unless n is very vague, and a support one of 0.035.
+FOR_MEDIAN, MOST_FOR_MEDIAN = 50, 10  # times the variance of log n, and at most
+LONGEST_FOR_MEDIAN = 40_000  # draws in all, past which n needs only the target itself
+FOR_SUPPORT = 4  # times the variance of a term's presence
+STEADY_RHAT = 400  # the ESS below which R-hat passes its usual limit by chance alone
+NORMAL_QUARTILES = 1.349  # SDs apart
 
 
 class Diagnosis(NamedTuple):
@@ -65,7 +73,12 @@ def suited_length(length: RunLength, spec: Specification) -> RunLength:
     return replace(length, share=min(max(share, FEWEST_OPEN / length.ess), 1))
 
 
-def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, float]) -> Diagnosis:
+def diagnose(
+    posterior: xr.Dataset,
+    length: RunLength,
+    spreads: Mapping[str, float],
+    optional: Sequence[OptionalTerm] = (),
+) -> Diagnosis:
     """Find the worst mixing. A monitored name stands for each population's own value too.
 
     A parameter in `spreads` needs a tenth of the target ESS. It needs less if that already gives it
@@ -76,15 +89,34 @@ def diagnose(posterior: xr.Dataset, length: RunLength, spreads: Mapping[str, flo
         raise InputError(f"Cannot monitor {sorted(unknown)}: the model has no such parameter.")
     wanted = set(length.monitor or set(stems) - set(DERIVED))
     draws = dict(each_parameter(posterior[[n for n in stems if {n, stems[n]} & wanted]]))
-    found, share = {name: mixing(values) for name, values in draws.items()}, {}
+    share = {}
     for name, values in draws.items():
         strict = length.strict is None or name.partition(":")[0] in length.strict
         share[name] = min(1 if strict else OTHERS_SHARE, length.share)
         if name in spreads:
             needed = min(float(values.var()) / spreads[name] ** 2, LARGE_SHARE)
             share[name] = min(max(needed, FEWEST_EFFECTIVE / length.ess), share[name])
-    limit = {name: min(1 + (RHAT_LIMIT - 1) / share[name], LOOSEST_RHAT) for name in found}
+    for term in optional:
+        present = draws[name := f"support of {term.name}"] = term.is_present(posterior)
+        share[name] = max(FOR_SUPPORT * float(present.var()) * length.share, 1 / length.ess)
+        if present.mean() < 0.5:  # its size then hardly matters, and is seldom drawn
+            share = {name: own for name, own in share.items() if name not in term.parameters}
+    found = {name: mixing(draws[name]) for name in share}
+    if optional and "n" in share and length.share == 1:
+        share["n"] = _share_for_median(draws["n"], found["n"].ess / length.ess)
+    scale = length.ess / STEADY_RHAT if optional else 1
+    limit = {name: _rhat_limit(share[name] * scale) for name in found}
     slowest = min(found, key=lambda name: (found[name].ess / share[name], name))
     worst = max(found, key=lambda name: ((found[name].rhat - 1) / (limit[name] - 1), name))
     ess, rhat = found[slowest].ess, found[worst].rhat
     return Diagnosis(ess, slowest, rhat, worst, share[slowest], limit[worst])
+
+
+def _share_for_median(n: np.ndarray, reached: float) -> float:
+    spread = np.ptp(np.log1p(np.quantile(n, [0.25, 0.75]))) / NORMAL_QUARTILES
+    affordable = reached * LONGEST_FOR_MEDIAN / n.size
+    return float(max(min(FOR_MEDIAN * spread**2, MOST_FOR_MEDIAN, affordable), 1))
+
+
+def _rhat_limit(share: float) -> float:
+    return min(1 + (RHAT_LIMIT - 1) / min(share, 1), LOOSEST_RHAT)

@@ -11,7 +11,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.detectors.kind import Catch, VisitRates
 from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.model.formulas.parsing import VITAL
-from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
+from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, TRAP
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.parameters import Parameters
@@ -110,6 +110,9 @@ def trap_animals(
             others = trap[taken & (animal < 0)]
             occupants.append(np.column_stack([np.full_like(others, occasion), others]))
             animal, trap = animal[taken & (animal >= 0)], trap[taken & (animal >= 0)]
+        if bursts := truth.effects.get(BURSTS):
+            records = rng.logseries(bursts / (1 + bursts), len(animal))
+            animal, trap = animal.repeat(records), trap.repeat(records)
         rows.append(np.column_stack([animal, np.full_like(trap, occasion), trap]))
         if chance := fatal[occasion]:
             catch = np.unique(animal)

@@ -87,10 +87,9 @@ def settle_animals(
     covariates, beta = spec.covariates, np.array(truth.beta)
     of_patches = derive(seed if shared_seed is None else shared_seed, "patches")
     require_clumping_possible(spec)
-    if spec.clumped:
-        points = clumped_centres(
-            domain, spec, truth.effects, truth.n, of_patches, derive(seed, "centres")
-        )
+    if spec.clumped and not truth.a:
+        sds = {name: truth.effects.get(name, 0.0) for name in spec.clumps}
+        points = clumped_centres(domain, spec, sds, truth.n, of_patches, derive(seed, "centres"))
     else:
         direct = () if spec.thinned else truth.beta
         chain = StraussChain(

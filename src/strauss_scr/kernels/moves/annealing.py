@@ -142,7 +142,7 @@ class AnnealRange(Move):
         # A far range takes little more annealing than the next, so long steps are offered too.
         steps = int((self.longest_step + 1) ** uniform(self.stream))
         k = first.range_index + (steps if uniform(self.stream) < 0.5 else -steps)
-        if not 0 <= k < len(table.ranges):
+        if not 0 <= k < first.range_prior.count():
             return
         b, power = table.ranges[k], RIDGE[0] + (RIDGE[1] - RIDGE[0]) * uniform(self.stream)
         loss = -math.expm1(-first.a / 2) * (first.b / b) ** power

@@ -1,18 +1,20 @@
 """Metropolis-Hastings shifts of the activity centres."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.animals import before, copy_block, gain_in_block
+from strauss_scr.kernels.animals import Animals, before, copy_block, gain_in_block
 from strauss_scr.kernels.elementary import log, squared_distance
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.grid_proposal import GridProposal
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.window import block_within
-from strauss_scr.kernels.random import normal_pairs, uniforms
+from strauss_scr.kernels.random import integer, normal, normal_pairs, uniforms
 from strauss_scr.kernels.simd import WIDTH, aligned, count, fma, load, splat, store, total, where
 from strauss_scr.kernels.site import Site
-from strauss_scr.kernels.structs import Floats, Floats2, virtual
+from strauss_scr.kernels.structs import Doubles2, Floats, Floats2, Integers, virtual
 
 
 class CentreMove(Move):
@@ -116,6 +118,38 @@ class JumpCentres(CentreMove):
             hastings = grids.log_density(i, animals.x[i], animals.y[i]) - forwards
             proposed.log_ratio[i] = hastings if forwards > -np.inf else -np.inf
         finish_sweep(self, animals.caught)
+
+
+class JumpToCaptures(CentreMove):
+    """A fresh draw of each caught animal's centre, near one of its captures or near their mean.
+
+    If a record may be an excursion, the animal may live near it, near its others, or between them.
+    """
+
+    name = "centres: near a capture"
+    first: Integers  # (animals + 1,): where each one's places start
+    places: Doubles2
+    scale: float
+
+    @virtual
+    def apply(self) -> None:
+        animals, proposed = self.site.animals, self.site.proposed
+        for i in range(animals.caught):
+            place = self.places[integer(self.stream, self.first[i], self.first[i + 1])]
+            proposed.x[i] = place[0] + self.scale * normal(self.stream)
+            proposed.y[i] = place[1] + self.scale * normal(self.stream)
+            proposed.log_ratio[i] = self._log_density(animals, i) - self._log_density(proposed, i)
+        finish_sweep(self, animals.caught)
+
+    @step
+    def _log_density(self, rows: Animals, i: int) -> float:
+        density = 1e-300
+        for place in self.places[self.first[i] : self.first[i + 1]]:
+            x, y = place[0], place[1]
+            density += math.exp(
+                -((rows.x[i] - x) ** 2 + (rows.y[i] - y) ** 2) / (2 * self.scale**2)
+            )
+        return math.log(density)
 
 
 @step

@@ -2,8 +2,8 @@
 
 import math
 
-from strauss_scr.kernels.animals import copy_row, copy_rows
-from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.animals import copy_rows
+from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.density import WalkThinning
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.walks import Walk
@@ -46,29 +46,39 @@ class ShiftPatches(Move):
 
     @virtual
     def apply(self) -> None:
+        nodes = self.surface.nodes
+        if self.surface.sd[0]:
+            for quarter in range(4):
+                self._shift(quarter // 2, quarter % 2)
+            return
+        for r in range(nodes.shape[0]):  # without patches, they follow their prior
+            for c in range(nodes.shape[1]):
+                nodes[r, c] = normal(self.stream)
+
+    @step
+    def _shift(self, row: int, column: int) -> None:
+        """Try every second node, from this one on."""
         animals, proposed, nodes = self.site.animals, self.site.proposed, self.surface.nodes
-        for quarter in range(4):
-            for r in range(quarter // 2, nodes.shape[0], 2):
-                for c in range(quarter % 2, nodes.shape[1], 2):
-                    self.previous[r, c], self.gains[r, c] = nodes[r, c], 0
-                    nodes[r, c] *= MEMORY
-                    nodes[r, c] += math.sqrt(1 - MEMORY**2) * normal(self.stream)
-            copy_rows(animals, proposed, animals.n)
-            self.surface.score(proposed, 0, animals.n)
-            self.surface.log_weight(proposed, 0, animals.n)
-            for i in range(animals.n):
-                self.gains[self._node(quarter, i)] += proposed.log_weight[i] - animals.log_weight[i]
-            for r in range(quarter // 2, nodes.shape[0], 2):
-                for c in range(quarter % 2, nodes.shape[1], 2):
-                    if not self.accepts(self.gains[r, c]):
-                        nodes[r, c] = self.previous[r, c]
-            for i in range(animals.n):
-                if nodes[self._node(quarter, i)] != self.previous[self._node(quarter, i)]:
-                    copy_row(proposed, i, animals, i)
+        for r in range(row, nodes.shape[0], 2):
+            for c in range(column, nodes.shape[1], 2):
+                self.previous[r, c], self.gains[r, c] = nodes[r, c], 0
+                nodes[r, c] *= MEMORY
+                nodes[r, c] += math.sqrt(1 - MEMORY**2) * normal(self.stream)
+        copy_rows(animals, proposed, animals.n)
+        self.surface.score(proposed, 0, animals.n)
+        self.site.weigh(proposed, 0, animals.n)
+        for i in range(animals.n):
+            self.gains[self._node(row, column, i)] += proposed.log_weight[i] - animals.log_weight[i]
+        for r in range(row, nodes.shape[0], 2):
+            for c in range(column, nodes.shape[1], 2):
+                if not self.accepts(self.gains[r, c]):
+                    nodes[r, c] = self.previous[r, c]
+        self.surface.score(animals, 0, animals.n)
+        self.site.weigh(animals, 0, animals.n)
 
     @inline
-    def _node(self, quarter: int, i: int) -> tuple[int, int]:
-        """Find which of the four nodes round a point is in this quarter."""
-        row = int(self.site.animals.y[i] * self.surface.per_metre)
-        column = int(self.site.animals.x[i] * self.surface.per_metre)
-        return row + (row + quarter // 2) % 2, column + (column + quarter) % 2
+    def _node(self, row: int, column: int, i: int) -> tuple[int, int]:
+        """Find which of the four nodes round a point is among those that are tried."""
+        r = int(self.site.animals.y[i] * self.surface.per_metre)
+        c = int(self.site.animals.x[i] * self.surface.per_metre)
+        return r + (r + row & 1), c + (c + column & 1)

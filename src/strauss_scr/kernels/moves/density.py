@@ -80,7 +80,7 @@ class WalkThinning(Walk):
         for site in self.sites:
             copy_rows(site.animals, site.proposed, site.animals.n)
             site.process.surface.score(site.proposed, 0, site.animals.n)
-            site.process.surface.log_weight(site.proposed, 0, site.animals.n)
+            site.weigh(site.proposed, 0, site.animals.n)
             gain += total_gain(site.animals, site.proposed)
         return gain
 

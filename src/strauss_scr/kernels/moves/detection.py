@@ -11,7 +11,7 @@ from strauss_scr.kernels.observation.rates import LAMBDA, RHO, SHAPE
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.simd import WIDTH, fma, load, store, total, where
 from strauss_scr.kernels.site import Site
-from strauss_scr.kernels.structs import Floats, Integers, Struct, virtual
+from strauss_scr.kernels.structs import Doubles, Floats, Integers, Struct, virtual
 
 
 class Stretch(Struct):
@@ -51,8 +51,11 @@ class WalkDetection(Walk):
     name = "detection"
     sites: tuple[Stretch, ...]
     exposing: Integers  # by coefficient: 1 if it changes the exposures
-    power: bool  # whether the detection function is the exponential-power
+    power: bool  # whether the detection function has a power, kappa
+    generalised: bool  # whether it is the generalised normal, whose rho need not follow kappa
     following: float  # from 0 to 1: how far rho and lambda follow its kappa
+    summed: int  # the coefficient that is the SD of hidden scores which are summed out, or 0
+    scores: Doubles
     searching: bool  # whether lambda is a search's, which counts the finds in a whole range
 
     @inline
@@ -62,15 +65,36 @@ class WalkDetection(Walk):
         for kappa, sign in ((math.exp(values[SHAPE]), -1.0), (math.exp(self.previous[SHAPE]), 1.0)):
             log_spread = math.log(typical_distance(Curve(EXPONENTIAL_POWER, kappa)))
             share = sign * self.following
-            values[RHO] += share * log_spread
+            values[RHO] += 0.0 if self.generalised else share * log_spread
             if not self.searching:
                 values[LAMBDA] += share * (
                     math.lgamma(2 / kappa) - math.log(kappa) - 2 * log_spread
                 )
 
+    @inline
+    def _log_mean(self, sd: float) -> float:
+        """Find the log of the mean factor that the scores give, apart from a constant."""
+        factors = 0.0
+        for score in self.scores:
+            factors += math.exp(sd * score)
+        return math.log(factors)
+
+    @inline
+    def _follow_scores(self) -> None:
+        """Shift rho or lambda so that its mean among the captures stays. This keeps volume."""
+        values = self.coefficients.values
+        for sd, sign in ((values[self.summed], -1.0), (self.previous[self.summed], 1.0)):
+            if self.exposing[self.summed]:
+                values[RHO] += sign * self._log_mean(sd)
+                values[LAMBDA] -= 0.0 if self.searching else 2 * sign * self._log_mean(sd)
+            else:
+                values[LAMBDA] += sign * (self._log_mean(2 * sd) - self._log_mean(sd))
+
     @virtual
     def log_gain(self, k: int) -> float:
         exposing, gain = False, 0.0
+        if self.summed:
+            self._follow_scores()
         if self.power and self.coefficients.values[SHAPE] != self.previous[SHAPE]:
             self._follow_kappa()
         for j in range(len(self.previous)):

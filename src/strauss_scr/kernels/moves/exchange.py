@@ -73,6 +73,7 @@ class ExchangePopulation(Move):
         log_mean = math.log(auxiliary.habitat_moments(process.beta.values)[0])
         for n in range(len(own.log_growth)):
             own.log_growth[n] += log_mean
+        own.keep_growth()
         # Some runs are short, so that n still moves where the constants are poor.
         self.births.run(1 + int(LONGER * self.births.length * uniform(self.stream) ** 2))
         if animals.n == before:

@@ -59,13 +59,14 @@ class DrawInteraction(Move):
     @virtual
     def set_masses(self) -> float:
         """Spread p(a, b | centres) over the nodes. Returns the total mass."""
-        table, costs = self.table, self.by_node
+        table, ranges = self.table, self.ranges()
+        costs = self.by_node[: ranges * NODES]
         for j in range(0, len(costs), WIDTH):
             store(costs, j, splat(0.0))
         for own in self.group:
             own.count_pairs()
             log_constants = own.table.at_nodes[own.abundance.points]
-            for k in range(len(self.by_range)):
+            for k in range(ranges):
                 index = k if self.joint else own.range_index
                 for j in range(0, NODES, WIDTH):
                     cost = load(costs, k * NODES + j) + load(log_constants, index * NODES + j)
@@ -74,7 +75,7 @@ class DrawInteraction(Move):
         for j in range(0, len(costs), WIDTH):
             lowest = least(lowest, load(costs, j))
         best, mass = smallest(lowest), 0.0  # measured from there, exp cannot overflow
-        for k in range(len(self.by_range)):
+        for k in range(ranges):
             masses = splat(0.0)
             for j in range(0, NODES, WIDTH):
                 block = exp(best - load(costs, k * NODES + j)) * load(table.weights, j)
@@ -82,8 +83,12 @@ class DrawInteraction(Move):
                 masses += block
             self.by_range[k] = total(masses)
             mass += self.by_range[k]
-        self.log_density_a0 = math.log(len(self.by_range) / mass) + best
+        self.log_density_a0 = math.log(ranges / mass) + best
         return mass
+
+    @inline
+    def ranges(self) -> int:
+        return self.group[0].range_prior.count() if self.joint else 1
 
     @step
     def propose(self, a: float, k: int) -> tuple[float, int]:
@@ -99,7 +104,13 @@ class DrawInteraction(Move):
         for earlier in range(k * NODES, k * NODES + j):
             below += self.by_node[earlier]
         quantile = abs(1 - below / mass + JITTER * (uniform(self.stream) - 0.5))
-        k, rest = _pick(self.by_range, mass * min(quantile, 2 - quantile))
+        return self.above(mass * min(quantile, 2 - quantile))
+
+    @step
+    def above(self, mass: float) -> tuple[float, int]:
+        """Find the strength and the range that have so much of the step function before them."""
+        table = self.table
+        k, rest = _pick(self.by_range[: self.ranges()], mass)
         j, rest = _pick(self.by_node[k * NODES : (k + 1) * NODES], rest)
         return table.edges[j] + min(rest / self.by_node[k * NODES + j], 0.999) * table.weights[j], k
 
@@ -154,7 +165,7 @@ class DrawRange(Move):
     @virtual
     def apply(self) -> None:
         best, chosen = -math.inf, 0
-        for k in range(len(self.group[0].pairs)):
+        for k in range(self.group[0].range_prior.count()):
             value = -math.log(-math.log(uniform(self.stream)))
             for own in self.group:
                 own.count_pairs()

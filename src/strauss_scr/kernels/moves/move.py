@@ -57,6 +57,20 @@ class Cycle(Move):
                     move.apply()
 
 
+class InTurn(Move):
+    """One round of a cycle within another, whose moves' intervals count its own turns."""
+
+    moves: tuple[Move, ...]
+    turns: Variable[int]
+
+    @virtual
+    def apply(self) -> None:
+        for move in self.moves:
+            if self.turns % move.interval == 0:
+                move.apply()
+        self.turns += 1
+
+
 def rescaling(accepted: ArrayLike, proposed: ArrayLike, aim: float = ACCEPTANCE) -> NDArray:
     """Find the factor by which to lengthen a step, to bring its acceptance rate towards the aim."""
     return np.exp(2.5 * np.subtract(accepted, np.multiply(aim, proposed)) / np.add(proposed, 10))

@@ -58,7 +58,8 @@ class DrawPresence(Move):
                     counts[p, t] = 0
             for i in range(0, animals.n, WIDTH):
                 inhabited = where(before(animals.n, i), load(trapped.site.inhabited, i), 0.0)
-                traps.set_hazards(animals, i)
+                traps.set_totals(animals, i)
+                traps.set_hazards(traps.classes(animals, i), i, False)
                 for t in range(len(groups.seen)):
                     seen, unseen = load(groups.seen[t], i), load(groups.unseen[t], i)
                     missed = exp(0.0 - traps.total_hazard(t + 1, i)) * pi2

@@ -70,6 +70,7 @@ class DrawDummies(Move):
             self.present[k] = latest[k]
         for n in range(len(own.log_growth)):
             own.log_growth[n] = latest[1] + (own.abundance.points - n) * (latest[2] - latest[1])
+        own.keep_growth()
 
 
 class PseudolikelihoodWalk(ProcessWalk):

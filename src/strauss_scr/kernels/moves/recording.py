@@ -11,7 +11,16 @@ from strauss_scr.kernels.process.window import Window, contains
 from strauss_scr.kernels.random import Stream
 from strauss_scr.kernels.simd import aligned
 from strauss_scr.kernels.site import Site
-from strauss_scr.kernels.structs import Doubles, Doubles2, Floats3, Struct, Variable, virtual
+from strauss_scr.kernels.structs import (
+    Doubles,
+    Doubles2,
+    Floats,
+    Floats2,
+    Floats3,
+    Struct,
+    Variable,
+    virtual,
+)
 
 
 class Quantity(Struct):
@@ -45,15 +54,17 @@ class RecordDraw(Move):
 class RecordCentres(Move):
     site: Site
     snapshots: Floats3  # (some, 3, rows): x, y and population; NaN where there is no animal
+    trap_factors: Floats  # if the traps have any
+    factors: Floats2  # (some, traps): those, at each snapshot
     taken: Variable[int]
 
-    def start(self, draws: int, stride: int | None) -> Floats3:
-        """Return the snapshots that every `stride`-th of the next draws will fill."""
+    def start(self, draws: int, stride: int | None) -> None:
+        """Make room for the snapshots that every `stride`-th of the next draws will fill."""
         count = math.ceil(draws / stride) if stride else 0
         self.interval, self.taken = stride or 1, 0
         capacity = sum(population.limit for population in self.site.process.populations)
         self.snapshots = aligned(count, 3, capacity, fill=np.nan)
-        return self.snapshots
+        self.factors = aligned(count, len(self.trap_factors))
 
     @virtual
     def apply(self) -> None:
@@ -63,6 +74,8 @@ class RecordCentres(Move):
                 if self.site.inhabited[i]:
                     snapshot[0, i], snapshot[1, i] = animals.x[i], animals.y[i]
                     snapshot[2, i] = animals.population[i]
+            for j in range(len(self.trap_factors)):
+                self.factors[self.taken, j] = self.trap_factors[j]
             self.taken += 1
 
 

@@ -19,6 +19,7 @@ SMALLEST_SD, SMALLEST_FACTOR = 1e-4, 1e-12  # for the arithmetic's sake
 class TrapTotals(Struct):
     trapped: TrappedSite
     captures: Integers  # by slot, for the real traps
+    visits: Integers  # the same, unless records come in bursts
     expected: Floats  # the rates times the times at risk, over all animals, at a factor of 1
 
     @step
@@ -33,6 +34,7 @@ class TrapTotals(Struct):
                 traps.add_rates(site.animals, i, g, risk, self._draw_time(stream, i, g), expected)
             if traps.form == PROXIMITY and i < site.animals.caught:
                 self._drop_time_after_sightings(stream, i)
+        self._count_visits(stream)
         for j in range(len(self.captures)):
             expected[j] = max(expected[j], 0) / traps.rates.trap_factor[j]
 
@@ -45,6 +47,7 @@ class TrapTotals(Struct):
             time += groups.missed[t + 1, g, i] * self.trapped.present[t, i]
         for part in range(g * groups.parts, (g + 1) * groups.parts):
             rate += animals.exposure[part, i] * traps.rates.rate[traps.entry(animals, i, part)]
+        rate *= traps.rates.class_rate[traps.class_of(animals, i)]
         if traps.form == LOGIT and time:
             return gamma(stream, time) / (1 + rate)
         for _ in range(int(groups.caught[g, i]) if traps.form == HAZARD else 0):
@@ -53,21 +56,46 @@ class TrapTotals(Struct):
 
     @inline
     def _drop_time_after_sightings(self, stream: Stream, i: int) -> None:
+        groups = self.trapped.traps.captures
+        for q in range(groups.most[i]):
+            rate = self._rate_of(q, i)
+            for _ in range(int(groups.captures[q, i])):
+                self.expected[int(groups.slot[q, i])] -= rate * (1 - _time_of_event(stream, rate))
+
+    @inline
+    def _count_visits(self, stream: Stream) -> None:
+        """Draw which records of a burst began a visit, as tables in a Chinese restaurant are."""
+        traps, groups = self.trapped.traps, self.trapped.traps.captures
+        for j in range(len(self.visits)):
+            self.visits[j] = self.captures[j]
+        for i in range(self.trapped.site.animals.caught if traps.rates.bursts else 0):
+            for q in range(groups.most[i]):
+                if groups.captures[q, i] > groups.cells[q, i]:
+                    size = self._rate_of(q, i) / math.log1p(traps.rates.bursts)
+                    each = int(groups.captures[q, i] / groups.cells[q, i] + 0.5)
+                    for record in range(int(groups.captures[q, i])):
+                        earlier = record % each
+                        repeated = uniform(stream) * (size + earlier) < earlier
+                        self.visits[int(groups.slot[q, i])] -= repeated
+
+    @step
+    def _rate_of(self, q: int, i: int) -> float:
+        """Find an animal's rate at the trap of a group of its captures, on one occasion."""
         traps, animals = self.trapped.traps, self.trapped.site.animals
         groups, curve = traps.captures, traps.rates.curve()
-        first = traps.rates.design.first_entry(animals.population[i], animals.traits[i])
-        for q in range(groups.most[i]):
-            entry, j = int(first + groups.condition[q, i]), int(groups.slot[q, i])
-            rate = traps.rates.rate[entry] * groups.effort[q, i]
-            rate *= traps.weight_of(curve, entry, animals.x[i], animals.y[i], j)
-            for _ in range(int(groups.captures[q, i])):
-                self.expected[j] -= rate * (1 - _time_of_event(stream, rate))
+        own, rates = traps.class_of(animals, i), traps.rates
+        entry, j = (
+            int(rates.design.first_entry[own] + groups.condition[q, i]),
+            int(groups.slot[q, i]),
+        )
+        rate = rates.rate[entry] * rates.class_rate[own] * groups.effort[q, i]
+        return rate * traps.weight_of(curve, entry, traps.place_of(animals, i), j)
 
     @inline
     def log_marginal(self, sd: float) -> float:
         """Find the log chance of the traps' captures with their factors summed out."""
         variance, value = max(sd, SMALLEST_SD) ** 2, 0.0
-        for j, count in enumerate(self.captures):
+        for j, count in enumerate(self.visits):
             value -= (1 / variance + count) * math.log1p(self.expected[j] * variance)
             if count > 1:
                 value += math.lgamma(1 / variance + count) - math.lgamma(1 / variance)
@@ -104,8 +132,9 @@ class DrawTrapFactors(Walk):
         shape = max(self.coefficients.values[0], SMALLEST_SD) ** -2
         for totals in self.sites:
             site, rates = totals.trapped.site, totals.trapped.traps.rates
-            for j, count in enumerate(totals.captures):
+            for j, count in enumerate(totals.visits):
                 factor = gamma(self.stream, shape + count) / (shape + totals.expected[j])
+                factor = factor if self.coefficients.is_present(0) else 1.0
                 rates.trap_factor[j] = max(factor, SMALLEST_FACTOR)
             rates.update()
             site.evaluate(site.animals, 0, site.animals.n)

@@ -10,7 +10,7 @@ from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.move import ACCEPTANCE, Move, rescaling
 from strauss_scr.kernels.random import Stream, normal, uniform
-from strauss_scr.kernels.structs import Doubles, Doubles2, virtual
+from strauss_scr.kernels.structs import Doubles, Doubles2, Integers, Struct, Variable, virtual
 
 # A step from two humps wastes few proposals on tiny moves (Yang and Rodriguez 2013).
 HUMP, BIMODAL_ACCEPTANCE = 0.95, 0.3
@@ -45,12 +45,30 @@ class Steps(Move):
         return accepted
 
 
+class Follower(Struct):
+    """Something that changes with each step of a walk, by a rule that keeps volume."""
+
+    @virtual
+    def follow(self) -> float:
+        """Change with the proposed rows. Returns the further change in the log posterior."""
+        return 0.0
+
+    @virtual
+    def finish(self, accepted: bool) -> None:
+        pass
+
+
 class Walk(Steps):
-    """A step along each of some directions in a vector of coefficients."""
+    """A step along each of some directions in a vector of coefficients. The absent ones stay."""
 
     coefficients: Coefficients
     directions: Doubles2
+    leading: Integers  # by direction: the coefficient without which it is not taken
     previous: Doubles
+    follower: Follower
+    intervals: Integers  # by direction: it is taken on every so many of the walk's turns
+    turns: Variable[int]
+    switches: tuple[Move, ...]  # which follow the steps, and add or remove optional terms
 
     def __init__(
         self,
@@ -61,7 +79,10 @@ class Walk(Steps):
         **fields: Any,
     ) -> None:
         self.coefficients, self.directions = coefficients, np.array(directions, float)
-        self.previous = coefficients.values.copy()
+        self.previous, self.switches = coefficients.values.copy(), ()
+        self.leading = np.array([abs(direction).argmax() for direction in self.directions], int)
+        self.follower = Follower()
+        self.intervals = np.ones(len(self.directions))
         super().__init__(stream, np.full(len(self.directions), 2.4), bimodal, **fields)
 
     @virtual
@@ -79,14 +100,37 @@ class Walk(Steps):
 
     @inline
     def take_steps(self) -> None:
-        prior, values, previous = self.coefficients, self.coefficients.values, self.previous
+        prior = self.coefficients
         for k in range(len(self.directions)):
-            size = self.draw_step(k)
-            for j in range(len(values)):
-                previous[j] = values[j]
-                values[j] += size * self.directions[k, j]
-            log_ratio = self.log_gain(k) + prior.log_prior(values) - prior.log_prior(previous)
-            accepted = self.accepts_step(k, log_ratio)
-            for j in range(0 if accepted else len(values)):
-                values[j] = previous[j]
-            self.finish(accepted)
+            if prior.is_present(self.leading[k]) and (self.turns + k) % self.intervals[k] == 0:
+                size = self.draw_step(k)
+                self.remember()
+                for j in range(len(prior.values)):
+                    prior.values[j] += size * self.directions[k, j] * prior.is_present(j)
+                self.keep_if(self.accepts_step(k, self.log_ratio(k)))
+        for switch in self.switches:
+            if self.turns % switch.interval == 0:
+                switch.apply()
+        self.turns += 1
+
+    @inline
+    def remember(self) -> None:
+        for j in range(len(self.previous)):
+            self.previous[j] = self.coefficients.values[j]
+
+    @inline
+    def log_ratio(self, k: int) -> float:
+        """Find the change in the log posterior since `remember`."""
+        prior, gain = self.coefficients, self.whole_gain(k)
+        return gain + prior.log_prior(prior.values) - prior.log_prior(self.previous)
+
+    @virtual
+    def whole_gain(self, k: int) -> float:
+        return self.log_gain(k) + self.follower.follow()
+
+    @inline
+    def keep_if(self, accepted: bool) -> None:
+        for j in range(0 if accepted else len(self.previous)):
+            self.coefficients.values[j] = self.previous[j]
+        self.follower.finish(accepted)
+        self.finish(accepted)

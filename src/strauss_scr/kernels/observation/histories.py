@@ -54,6 +54,7 @@ class CaptureGroups(Struct):
     condition: Floats2
     slot: Floats2
     effort: Floats2
+    cells: Floats2  # with bursts: the occasions among which the captures are shared equally
 
 
 class TraitCodes(Struct):
@@ -71,10 +72,16 @@ class TraitCodes(Struct):
         number = self.base[history]
         for trait in range(self.stride.shape[1]):
             if self.stride[history, trait]:
-                rest = uniform(stream)
-                for level in range(self.first_share[trait], self.first_share[trait + 1] - 1):
-                    rest -= shares[level]
-                    number += self.stride[history, trait] * (rest > 0)
+                rest, first, stop = (
+                    uniform(stream),
+                    self.first_share[trait],
+                    self.first_share[trait + 1],
+                )
+                level = int(rest * (stop - first)) if self.equal[trait] else 0
+                for share in range(first, first if self.equal[trait] else stop - 1):
+                    rest -= shares[share]
+                    level += rest > 0
+                number += self.stride[history, trait] * level
         return number
 
     @inline

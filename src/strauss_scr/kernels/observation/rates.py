@@ -1,8 +1,9 @@
 """From the detection coefficients to lambda and rho, for every animal, occasion and trap.
 
-A *condition* is one combination of the values of an occasion's terms and of the responses. With an
-animal's population and traits it picks an *entry*: a row of the design matrix. Effects that vary
-between traps multiply an entry's values, by a table with a row for each *trap pattern*.
+An animal's population and traits are its *class*. A *condition* is one combination of the values of
+an occasion's terms and of the responses. Together they pick an *entry*: a row of the design matrix.
+Effects of the class alone multiply an entry's values, so that most classes share their entries. So
+do effects that vary between traps, by a table with a row for each *trap pattern*.
 """
 
 import math
@@ -11,7 +12,14 @@ import numpy as np
 
 from strauss_scr.kernels.elementary import exp, least
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.observation.curves import Curve, cutoff, log_volume
+from strauss_scr.kernels.observation.curves import (
+    EXPONENTIAL_POWER,
+    HALF_NORMAL,
+    Curve,
+    cutoff,
+    log_volume,
+    typical_distance,
+)
 from strauss_scr.kernels.simd import (
     WIDTH,
     Vector,
@@ -25,32 +33,43 @@ from strauss_scr.kernels.simd import (
 )
 from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Floats3, Struct, Variable
 
-# The coefficients begin with log rho, log lambda, log shape, probit sharing and log misread.
-RHO, LAMBDA, SHAPE, SHARING, MISREAD, FIRST_EFFECT = range(6)
+# The first coefficients. The sharing is a probit, and the others are logarithms.
+RHO, LAMBDA, SHAPE, SHARING, MISREAD, BURSTS, FIRST_EFFECT = range(7)
 FURTHEST = 1e17  # metres: a reach whose square still fits in 32 bits
 
 
 class DesignMatrices(Struct):
     conditions: int
     population_stride: int  # the number of trait combinations, or 0 if no term is a population's
-    by_entry: Floats3  # (2, coefficients, entries): for log rho, and for log lambda
+    kinds: int  # of class that have entries of their own
+    first_entry: Floats  # by class: its entry for condition 0
+    by_class: Floats3  # (2, coefficients, classes): for log rho, and for log lambda
+    by_entry: Floats3  # (2, coefficients, entries)
+    means: Floats2  # for each of the last conditions, the others' shares in its rate
+    of_traps: bool  # whether any effect varies between traps
     by_slot: Floats3  # (2, coefficients, trap patterns x slots); empty without such effects
     trap_pattern: Floats  # by entry: where its pattern starts
     misread: Floats  # by entry: 1 / the number of traps if a mark can be misread, or else 0
 
     @inline
-    def first_entry(self, population: Vector, traits: Vector) -> Vector:
-        """Find an animal's entry for condition 0, from vectors or from single numbers."""
-        stride, conditions = np.float32(self.population_stride), np.float32(self.conditions)
-        return (population * stride + traits) * conditions
+    def class_of(self, population: Vector, traits: Vector) -> Vector:
+        """Number an animal's class, from vectors or from single numbers."""
+        return population * np.float32(self.population_stride) + traits
 
 
 class Rates(Struct):
     design: DesignMatrices
     coefficients: Doubles
-    function: int  # of distance
+    function: Variable[int]  # of distance
+    generalised: bool  # whether that is the generalised normal, and so follows from the shape
     dimensions: int  # of a search, in which lambda is divided by the integral of w; or 0
     shape: Variable[float]
+    misread: Variable[float]
+    bursts: Variable[float]
+    # By class: factors for the next.
+    class_log_rate: Floats
+    class_rate: Floats
+    class_precision: Floats
     # By entry.
     log_rate: Floats
     rate: Floats
@@ -74,6 +93,8 @@ class Rates(Struct):
         self.dimensions = dimensions
         by_entry = aligned(5, design.by_entry.shape[2])
         self.log_rate, self.rate, self.precision, self.floor, self.reach2 = by_entry
+        by_class = aligned(3, len(design.first_entry))
+        self.class_log_rate, self.class_rate, self.class_precision = by_class
         self.trap_factor = aligned(slots, fill=1.0)
         self.trap_rate, self.trap_precision = aligned(2, design.by_slot.shape[2])
 
@@ -85,26 +106,42 @@ class Rates(Struct):
     def update(self) -> None:
         """Fill the tables from the coefficients."""
         design, values, lowest = self.design, self.coefficients, splat(1.0)
-        self.shape, misread = math.exp(values[SHAPE]), math.exp(values[MISREAD])
-        spread = -float(self.dimensions)
+        self.shape, self.misread = math.exp(values[SHAPE]), math.exp(values[MISREAD])
+        self.bursts, spread, narrowing = math.exp(values[BURSTS]), -float(self.dimensions), 0.0
+        if self.generalised:
+            self.function = HALF_NORMAL if values[SHAPE] == math.log(2) else EXPONENTIAL_POWER
+            narrowing = math.log(typical_distance(self.curve()))
         volume = log_volume(self.curve(), self.dimensions) if self.dimensions else 0.0
         for i in range(0, len(self.trap_rate), WIDTH):
-            factor = load(self.trap_factor, i % len(self.trap_factor))
-            log_rho = _predictor(design.by_slot[RHO], values, i)
-            log_rate = fma(log_rho, spread, _predictor(design.by_slot[LAMBDA], values, i))
-            store(self.trap_rate, i, exp(log_rate) * factor)
-            store(self.trap_precision, i, exp(log_rho * -2.0))
-            lowest = least(lowest, load(self.trap_precision, i))
+            rate, precision = load(self.trap_factor, i % len(self.trap_factor)), splat(1.0)
+            if design.of_traps:
+                log_rho, log_rate = _predictors(design.by_slot, values, spread, i)
+                rate, precision = rate * exp(log_rate), exp(log_rho * -2.0)
+            store(self.trap_rate, i, rate)
+            store(self.trap_precision, i, precision)
+            lowest = least(lowest, precision)
+        for i in range(0, len(self.class_rate), WIDTH):
+            log_rho, log_rate = _predictors(design.by_class, values, spread, i)
+            store(self.class_log_rate, i, log_rate)
+            store(self.class_rate, i, exp(log_rate))
+            store(self.class_precision, i, exp(log_rho * -2.0))
         unit_reach2 = min(cutoff(self.curve()), FURTHEST) ** 2 / smallest(lowest)
         for i in range(0, len(self.rate), WIDTH):
-            log_rho = _predictor(design.by_entry[RHO], values, i)
-            log_rate = fma(log_rho, spread, _predictor(design.by_entry[LAMBDA], values, i))
-            store(self.log_rate, i, log_rate - volume)
+            log_rho, log_rate = _predictors(design.by_entry, values, spread, i)
+            log_rho -= narrowing
+            store(self.log_rate, i, log_rate - (volume + spread * narrowing))
             store(self.rate, i, exp(load(self.log_rate, i)))
             store(self.precision, i, exp(log_rho * -2.0))
-            store(self.floor, i, load(design.misread, i) * misread)
+            store(self.floor, i, load(design.misread, i) * self.misread)
             reach2 = least(unit_reach2 / load(self.precision, i), splat(FURTHEST**2))
             store(self.reach2, i, where(load(self.floor, i) > 0.0, FURTHEST**2, reach2))
+        count, plain = design.means.shape
+        for first in range(0, design.kinds * design.conditions, design.conditions):
+            for k in range(count):
+                mean = np.float32(0)
+                for condition in range(plain):
+                    mean += design.means[k, condition] * self.rate[first + condition]
+                self.rate[first + plain + k] = mean
 
     @inline
     def alike(self, entry: int, other: int) -> bool:
@@ -115,8 +152,11 @@ class Rates(Struct):
 
 
 @inline
-def _predictor(columns: Floats2, values: Doubles, i: int) -> Vector:
-    value = splat(0.0)
+def _predictors(columns: Floats3, values: Doubles, spread: float, i: int) -> tuple[Vector, Vector]:
+    """Find log rho, and log lambda plus `spread` times that."""
+    log_rho = log_rate = splat(0.0)
     for k in range(len(values)):
-        value = fma(load(columns[k], i), values[k], value)
-    return least(value, splat(30.0))
+        log_rho = fma(load(columns[RHO, k], i), values[k], log_rho)
+        log_rate = fma(load(columns[LAMBDA, k], i), values[k], log_rate)
+    log_rho = least(log_rho, splat(30.0))
+    return log_rho, fma(log_rho, spread, least(log_rate, splat(30.0)))

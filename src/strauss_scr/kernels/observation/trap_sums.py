@@ -8,7 +8,7 @@ import numpy as np
 
 from strauss_scr.kernels.elementary import LOG2_E, exp2, exp2_from, greatest, squared_distance
 from strauss_scr.kernels.jit import inline
-from strauss_scr.kernels.observation.curves import Curve, log_power, log_weight_at
+from strauss_scr.kernels.observation.curves import HALF_NORMAL, Curve, log_power, log_weight_at
 from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, splat, store
 from strauss_scr.kernels.structs import Floats, Integers, Struct
 
@@ -25,7 +25,6 @@ class TrapSums(Struct):
     listed_at: Integers  # by slot
     column: Integers  # where its block starts among the factors
     row: Integers
-    scales: Floats  # what its weight is multiplied by
     column_factors: Floats
     row_factors: Floats
     # If most crossings of a grid have one scale for good, the sum is nearly a product of two sums.
@@ -35,8 +34,10 @@ class TrapSums(Struct):
     departures: Floats  # of their scales from the usual
 
     @inline
-    def total(self, curve: Curve, x: Vector, y: Vector, precision: Vector) -> Vector:
-        """Add up the traps' weights times their `scales`."""
+    def total(
+        self, curve: Curve, x: Vector, y: Vector, precision: Vector, scales: Floats
+    ) -> Vector:
+        """Add up the traps' weights times their `scales`, which are by slot."""
         if self.is_grid:
             across = _set_factors(self.column_factors, self.x, x, precision)
             up = _set_factors(self.row_factors, self.y, y, precision)
@@ -44,11 +45,17 @@ class TrapSums(Struct):
                 return self._add_departures(across * up * self.usual_scale)
         else:
             self._set_weights(curve, x, y, precision)
+        return self.total_again(scales)
+
+    @inline
+    def total_again(self, scales: Floats) -> Vector:
+        """Do that with the weights of the last total."""
         whole = splat(0.0)
         for row in range(len(self.first) - 1):
             terms = splat(0.0)
             for k in range(np.uint32(self.first[row]), np.uint32(self.first[row + 1])):
-                terms = fma(load(self.column_factors, self.column[k]), self.scales[k], terms)
+                scale = scales[np.uint32(self.slot[k])]
+                terms = fma(load(self.column_factors, self.column[k]), scale, terms)
             whole = fma(terms, load(self.row_factors, row * WIDTH), whole)
         return whole
 
@@ -62,21 +69,21 @@ class TrapSums(Struct):
     @inline
     def _set_weights(self, curve: Curve, x: Vector, y: Vector, precision: Vector) -> None:
         # In three passes, since a processor overlaps short chains of work far better than long.
-        weights = self.column_factors
+        weights, normal = self.column_factors, curve.function == HALF_NORMAL
         for j in range(len(self.x)):
             d2 = squared_distance(x, y, self.x[j], self.y[j])
             store(weights, j * WIDTH, log_power(curve, d2 * precision))
-        for j in range(0, len(weights), WIDTH):
+        for j in range(0, 0 if normal else len(weights), WIDTH):
             store(weights, j, log_weight_at(curve, load(weights, j)))
         for j in range(0, len(weights), WIDTH):
-            store(weights, j, exp2(load(weights, j) * LOG2_E))
+            store(weights, j, exp2(load(weights, j) * (-LOG2_E / 2 if normal else LOG2_E)))
 
     @inline
-    def term(self, slot: int, animal: int, floor: float) -> float:
-        """Find one trap's term in the last total, for one animal of the block, with a `floor`."""
+    def weight(self, slot: int, animal: int) -> float:
+        """Find one trap's weight in the last total, for one animal of the block."""
         k = np.uint32(self.listed_at[np.uint32(slot)])
         across, up = np.uint32(self.column[k] + animal), np.uint32(self.row[k] + animal)
-        return (self.column_factors[across] * self.row_factors[up] + floor) * self.scales[k]
+        return self.column_factors[across] * self.row_factors[up]
 
 
 @inline

@@ -51,9 +51,9 @@ class ConstantTable(Struct):
         return value
 
     @inline
-    def fill_growth(self, a: float, k: int, fewest: int, log_growth: Doubles) -> None:
-        """Set log(c_(n+1) / (|D| c_n)) for each n from `fewest` up."""
-        growth, x = log_growth[fewest:], 2 * a / self.max_strength - 1
+    def fill_growth(self, a: float, k: int, fewest: int, growth: Doubles) -> None:
+        """Set `growth` to log(c_(n+1) / (|D| c_n)), for each n from `fewest` up."""
+        x = 2 * a / self.max_strength - 1
         for n in range(len(growth)):
             growth[n] = 0.0
         previous, current = x, 1.0

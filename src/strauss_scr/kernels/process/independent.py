@@ -12,6 +12,7 @@ class Pool(Struct):
 
     points: Variable[int]
     log_odds: Doubles  # by n: log((n + 1) p(n + 1) / p(n))
+    mean: Variable[float]  # room for a draw of the points' Poisson mean
 
 
 class Abundance(Struct):

@@ -7,6 +7,7 @@ which is nearly always empty.
 """
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -86,26 +87,31 @@ class NeighbourGrid(Slots):
 
 
 class AdjustableGrid(Slots):
-    """A grid that can also take narrow cells, in which a short range costs half as much."""
+    """A grid that can also take narrower cells, in which a short range costs less."""
 
     per_metre: Variable[float]
     cell: Variable[int]
     row_length: Variable[int]
-    wide: CellLayout
-    narrow: CellLayout
+    layouts: tuple[CellLayout, ...]  # the narrowest first
 
-    def __init__(self, window: Window, capacity: int, largest_range: float, slot: Integers) -> None:
-        sparse = 0.999 * math.sqrt(SPARSE * window.area / capacity) / MARGIN
-        self.wide = wide = CellLayout(window, capacity, largest_range)
-        self.narrow = CellLayout(window, capacity, min(sparse, largest_range))
-        super().__init__(max(wide.slots, self.narrow.slots), capacity, slot)
+    def __init__(self, window: Window, room: Mapping[float, int], slot: Integers) -> None:
+        """`room` has the most centres that there can be at each range, from the shortest up."""
+        capacity = max(room.values())
+        sparse = min(0.999 * math.sqrt(SPARSE * window.area / capacity) / MARGIN, max(room))
+        longest = {max(most, 1): b for b, most in room.items() if b > sparse}
+        self.layouts = tuple(CellLayout(window, *x) for x in [(capacity, sparse), *longest.items()])
+        super().__init__(max(cells.slots for cells in self.layouts), capacity, slot)
+        wide = self.layouts[-1]
         self.per_metre, self.cell, self.row_length = wide.per_metre, wide.size, wide.row_length
 
     @inline
     def suit(self, b: float) -> bool:
         """Take the cells for ranges up to b. If they are new, the grid must be filled again."""
-        cells = self.narrow if b <= self.narrow.reach else self.wide
-        changed = cells.per_metre != self.per_metre
+        k = 0
+        while k + 1 < len(self.layouts) and b > self.layouts[k].reach:
+            k += 1
+        cells = self.layouts[k]
+        changed = (cells.per_metre, cells.size) != (self.per_metre, self.cell)
         self.per_metre, self.cell, self.row_length = cells.per_metre, cells.size, cells.row_length
         return changed
 

@@ -1,7 +1,5 @@
 """The Strauss process: given n, a population's centres have density exp(-a P_b) / c_n(a, b)."""
 
-import math
-
 import numpy as np
 
 from strauss_scr.kernels.animals import Animals
@@ -16,8 +14,11 @@ from strauss_scr.kernels.process.neighbours import (
     remove,
 )
 from strauss_scr.kernels.process.pair_counts import PairCounter
+from strauss_scr.kernels.process.range_prior import RangePrior
 from strauss_scr.kernels.process.shifts import Shifts, locate, pairs_gained, shift_if
 from strauss_scr.kernels.structs import Doubles, Struct, Variable, virtual
+
+NEARBY = 48  # values of n each way, for which the constants' growth is worked out at once
 
 
 class Avoidance(Struct):
@@ -32,17 +33,38 @@ class Avoidance(Struct):
     fewest: int  # the animals that are known to be in it
     grid: AdjustableGrid
     table: ConstantTable
+    range_prior: RangePrior
+    member: int  # its number there
     log_growth: Doubles  # by n: log(c_(n+1) / (|D| c_n)) at the present a and b
-    pairs: Doubles  # P_b for each of the table's ranges
+    growth_start: Variable[int]  # the n for which that has been worked out
+    growth_stop: Variable[int]
+    pairs: Doubles  # P_b for each of the table's ranges that leaves room for the centres
     pairs_known: Variable[bool]
-    counter: PairCounter
+    counters: tuple[PairCounter, ...]  # by the last such range
 
     @step
     def adopt(self, a: float, k: int) -> None:
         """Take a strength and the k-th range."""
         self.a, self.b, self.range_index = a, self.table.ranges[k], k
-        self.table.fill_growth(a, k, self.fewest, self.log_growth)
+        self.growth_stop = 0
         self.suit_grid(self.b)
+
+    @inline
+    def log_growth_at(self, n: int) -> float:
+        if not self.growth_start <= n < self.growth_stop:
+            self._fill_growth_about(n)
+        return self.log_growth[n] - self.range_prior.log_growth(self.member, n, self.range_index)
+
+    @step
+    def _fill_growth_about(self, n: int) -> None:
+        start, stop = max(n - NEARBY, 0), min(n + NEARBY, len(self.log_growth))
+        self.table.fill_growth(self.a, self.range_index, start, self.log_growth[start:stop])
+        self.growth_start, self.growth_stop = start, stop
+
+    @inline
+    def keep_growth(self) -> None:
+        """Take `log_growth` as a method without a table has set it, for every n."""
+        self.growth_start, self.growth_stop = 0, len(self.log_growth)
 
     @step
     def suit_grid(self, b: float) -> None:
@@ -59,7 +81,9 @@ class Avoidance(Struct):
         """Bring `pairs` up to date."""
         if self.pairs_known:
             return
-        self.counter.count(self.animals, self.number, self.table.squares, self.pairs)
+        roomy = self.range_prior.roomy[self.member, self.abundance.points]
+        counter, squares = self.counters[roomy - 1], self.table.squares
+        counter.count(self.animals, self.number, squares, self.pairs[:roomy])
         self.pairs_known = True
 
     @inline
@@ -86,7 +110,7 @@ class StraussProcess(PointProcess):
     def log_conditional(self, rows: Animals, row: int, member: bool) -> float:
         own = self.avoidances[int(rows.population[row])]
         close = count_within(own.grid, rows.x[row], rows.y[row], np.float32(own.b**2)) - member
-        return -own.a * close - own.log_growth[own.abundance.points - member]
+        return -own.a * close - own.log_growth_at(own.abundance.points - member)
 
     @virtual
     def shift(self, proposed: Animals, n: int) -> None:
@@ -120,8 +144,7 @@ class StraussProcess(PointProcess):
     @virtual
     def forget(self) -> None:
         for own in self.avoidances:
-            own.grid.suit(math.inf)
+            own.grid.suit(own.b)
             clear(own.grid)
             own.abundance.grow(-own.abundance.points)
-            own.table.fill_growth(own.a, own.range_index, own.fewest, own.log_growth)
-            own.pairs_known = False
+            own.growth_stop, own.pairs_known = 0, False

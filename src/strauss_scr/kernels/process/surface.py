@@ -1,10 +1,10 @@
 """How the density of animals varies over the ground: evenly, or with habitat covariates X(s)."""
 
 from strauss_scr.kernels.animals import Animals, before
-from strauss_scr.kernels.elementary import exp, least, log
+from strauss_scr.kernels.elementary import exp, greatest, least, log
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.simd import WIDTH, Vector, load, splat, store, where
-from strauss_scr.kernels.structs import Doubles, Doubles2, Floats, Floats3, Struct, virtual
+from strauss_scr.kernels.simd import WIDTH, Vector, fma, gather, load, rint, splat, store, where
+from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Floats3, Struct, virtual
 
 
 class Habitat(Struct):
@@ -95,32 +95,43 @@ class PatchySurface(ThinnedSurface):
     """A smooth random field thins the points too. A `score` is the log chance of both together."""
 
     logistic_habitat: bool
-    nodes: Doubles2  # of the field, which is bilinear between them
+    nodes: Floats2  # of the field, which is bilinear between them
+    listed: Floats  # the same, row after row
     per_metre: float
-    mean: float  # of its log odds
-    scale: float
+    full: float  # the field's height from which it leaves no point empty
+    scale: float  # of the log chance below that, for each unit of the SD
     sd: Doubles
-    log_odds: Floats  # room for the field's, by row
 
     @virtual
     def score(self, animals: Animals, start: int, stop: int) -> None:
-        nodes, size = self.nodes, self.scale * self.sd[0]
-        for i in range(start, stop):
-            x, y = animals.x[i] * self.per_metre, animals.y[i] * self.per_metre
-            # A proposal that will be refused may lie outside.
-            r = min(max(int(y), 0), nodes.shape[0] - 2)
-            c = min(max(int(x), 0), nodes.shape[1] - 2)
-            south = nodes[r, c] + (x - c) * (nodes[r, c + 1] - nodes[r, c])
-            north = nodes[r + 1, c] + (x - c) * (nodes[r + 1, c + 1] - nodes[r + 1, c])
-            self.log_odds[i] = self.mean + size * (south + (y - r) * (north - south))
-            animals.score[i] = 0
+        size = self.scale * self.sd[0]
         for i in range(start, stop if len(self.beta) else start):
             animals.score[i] = linear_predictor(self.habitat, self.beta, animals.x[i], animals.y[i])
         for i in range(start, stop, WIDTH):
-            score = load(animals.score, i)
-            both = _log_logistic(score) if self.logistic_habitat else score
-            both += _log_logistic(load(self.log_odds, i))
-            store(animals.score, i, where(before(stop, i), both, score))
+            score = load(animals.score, i) if len(self.beta) else splat(0.0)
+            score = _log_logistic(score) if self.logistic_habitat else score
+            if size:
+                field = self._field(load(animals.x, i), load(animals.y, i))
+                score = fma(least(field - self.full, splat(0.0)), size, score)
+            store(animals.score, i, where(before(stop, i), score, load(animals.score, i)))
+
+    @inline
+    def _field(self, x: Vector, y: Vector) -> Vector:
+        (rows, columns), nodes = self.nodes.shape, self.listed
+        column, across = _between(x * self.per_metre, columns)
+        row, up = _between(y * self.per_metre, rows)
+        first = fma(row, columns, column)
+        south, north = gather(nodes, first), gather(nodes, first + columns)
+        south = fma(gather(nodes, first + 1.0) - south, across, south)
+        north = fma(gather(nodes, first + (columns + 1)) - north, across, north)
+        return fma(north - south, up, south)
+
+
+@inline
+def _between(place: Vector, nodes: int) -> tuple[Vector, Vector]:
+    """Find the node before a place, and how far past it that is. A proposal may lie outside."""
+    node = least(greatest(rint(place - 0.5), splat(0.0)), splat(nodes - 2))
+    return node, place - node
 
 
 @inline

@@ -11,7 +11,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.contrasts import count_columns, effects_of
 from strauss_scr.model.formulas.design import DETECTION, NEIGHBOURS, Coding, Design, Effect, Trait
 from strauss_scr.model.formulas.parsing import VITAL, Factor, Formula
-from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
+from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, TRAP
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
@@ -40,6 +40,8 @@ def build_design(
     for parameter, formula in formulas.items():
         if len(populations[0].survey.searched):
             _require_no_traps(formula)
+        if parameter == BURSTS and populations[0].survey.detector != "count":
+            raise InputError(f"The formula {formula.text!r} is for counts: give --detector count.")
         columns = (_VitalColumns if parameter in VITAL else _Columns)(
             formula, populations, classes or {}
         )

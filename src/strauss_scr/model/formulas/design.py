@@ -17,6 +17,7 @@ from strauss_scr.model.formulas.random_terms import MISREAD, SCALES
 from strauss_scr.model.formulas.terms import TERMS, term_for
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import Over
+from strauss_scr.model.optional import AVOIDANCE, OptionalTerm
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing
 from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.populations import Population
@@ -55,6 +56,9 @@ class Effect(NamedTuple):
     parameter: str
     codings: tuple[Coding, ...]
     prefix: str = ""  # for an effect whose name would be that of a population's own density
+    scale: float = 1.0  # of its prior SD, beside that of other effects
+    # Of rho, if a wider range spreads the same use more thinly: lambda then falls as 1 / rho^2.
+    compensated: bool = False
 
     @property
     def offset(self) -> float:
@@ -74,7 +78,11 @@ class Effect(NamedTuple):
         return math.prod(coding.spread for coding in self.codings)
 
     def prior_sd(self, effect_sd: float) -> float:
-        return SCALES.get(self.name, effect_sd / self.spread)
+        return SCALES.get(self.name, self.scale * effect_sd / self.spread)
+
+    def power_in(self, parameter: str) -> int:
+        """Find how many times it is added to a parameter's logarithm."""
+        return -2 if self.compensated and parameter == "lambda" else parameter == self.parameter
 
     def varies_with(self, *overs: Over) -> bool:
         return any(coding.over in overs for coding in self.codings)
@@ -131,9 +139,19 @@ class Design:
     a_by: tuple[Coding, ...] = ()
     b_by: tuple[Coding, ...] = ()
     random: tuple[str, ...] = ()  # the parameters of `random_terms` that are not among the effects
+    optional: tuple[OptionalTerm, ...] = ()  # the terms that may be absent
 
     def of(self, *parameters: str) -> list[Effect]:
         return [effect for effect in self.effects if effect.parameter in parameters]
+
+    def optional_term(self, parameter: str) -> OptionalTerm | None:
+        """Find the term that a parameter comes and goes with, unless it is always there."""
+        return next((term for term in self.optional if parameter in term.parameters), None)
+
+    @property
+    def avoidance(self) -> OptionalTerm | None:
+        """Avoidance, if the model leaves it open."""
+        return next((term for term in self.optional if term.name == AVOIDANCE), None)
 
     @property
     def names(self) -> list[str]:
@@ -181,7 +199,8 @@ class Design:
 
     def log_ratio(self, parameter: str, sizes: Mapping[str, Any], values: Values) -> NDArray:
         """Find by how much effects of these sizes raise a parameter's logarithm."""
-        terms = (sizes[effect.name] * effect.column(values) for effect in self.of(parameter))
+        powers = [(effect, effect.power_in(parameter)) for effect in self.effects]
+        terms = (power * sizes[e.name] * e.column(values) for e, power in powers if power)
         return sum(terms, np.zeros(()))
 
     def widest(self, sizes: Mapping[str, float]) -> float:
@@ -241,6 +260,7 @@ class Design:
             codings(saved["a_by"]),
             codings(saved["b_by"]),
             tuple(saved.get("random", ())),
+            tuple(OptionalTerm(n, p, tuple(names)) for n, p, names in saved.get("optional", ())),
         )
 
 

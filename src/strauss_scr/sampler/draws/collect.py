@@ -12,7 +12,7 @@ from strauss_scr.kernels.observation.rates import FIRST_EFFECT, LAMBDA, RHO, SHA
 from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.model.formulas.parsing import VITAL
-from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH, TRAP
+from strauss_scr.model.formulas.random_terms import LOG_NORMAL, PATCH, TRAP
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.chain import Trace
 from strauss_scr.sampler.layout.site import SiteLayout
@@ -48,7 +48,7 @@ def posterior_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
     for problem in problems:
         draws[problem.names["n"]] = records[problem.names["n"]][..., 0].astype(int)
         wanted = ["a"] * spec.interacting + ["b"] * spec.has_range
-        wanted += ["pi1"] * (not problem.own.label)
+        wanted += ["pi1"] * (not (problem.own.label or design.optional))
         wanted += ["pi2"] * (problem.survey.n_periods > 1) + ["points"] * spec.has_empty_points
         draws |= {name: records[name][..., 0] for name in map(problem.names.get, wanted, wanted)}
     shares = [name for trait in design.traits for name in trait.names or [""] * len(trait.levels)]
@@ -57,8 +57,12 @@ def posterior_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
         (shares, records["shares"]),
         ([effect.name for effect in design.of("density")], records["density effects"]),
         ([TRAP] * (TRAP in design.random), records["trap SD"]),
-        ([name for name in (PATCH, FAMILY) if name in design.random], records["density SDs"]),
-        ([MISREAD] * (MISREAD in design.random), np.exp(detection[..., rates.MISREAD, None])),
+        (spec.clumps * spec.clumped, records["clump SDs"]),
+        ([PATCH] * spec.thinned_in_patches, records["field SD"]),
+        (
+            [name * (name in design.random) for name in LOG_NORMAL],
+            np.exp(detection[..., [rates.MISREAD, rates.BURSTS]]),
+        ),
     ]:
         draws |= {name: values[..., k] for k, name in enumerate(names) if name}
     if spec.observation.sharing == "estimate":
@@ -96,12 +100,16 @@ def _with_habitat(posterior: xr.Dataset, spec: Specification, beta: NDArray) -> 
 
 
 def sample_stats_of(problems: Sequence[Problem], records: NDArray) -> xr.Dataset:
-    draws, fields = {}, records.dtype.names or ()
-    if problems[0].constants is not None or (problems[0].spec.dynamics and "a0 0" in fields):
+    spec, draws, fields = problems[0].spec, {}, records.dtype.names or ()
+    if "log_odds_avoidance" in fields:
+        draws["log_odds_avoidance"] = records["log_odds_avoidance"][..., 0]
+    elif problems[0].constants is not None or (spec.dynamics and "a0 0" in fields):
         each = [records[name][..., 0] for name in fields if name.startswith("a0 ")]
         # With several a, in units that leave the Bayes factor's formula as it is for one.
-        unit = math.log(problems[0].spec.priors.max_strength)
+        unit = math.log(spec.priors.max_strength)
         draws["log_density_a0"] = np.sum(each, axis=0) + (len(each) - 1) * unit
+    if (term := spec.design.avoidance) and spec.dynamics:
+        draws["log_odds_avoidance"] = term.log_odds - unit - draws.pop("log_density_a0")
     for name in (p.names["region_sampled"] for p in problems if p.region is not None):
         draws[name] = (
             records[name][..., 0].astype(int) if name in fields else np.zeros(records.shape, int)
@@ -120,7 +128,7 @@ def centres_of(layouts: Sequence[SiteLayout], traces: Traces, snapshots: int) ->
     for chain, parts in enumerate(traces):
         first = 0
         for part in parts:
-            each = enumerate(zip(*part.centres, strict=True))
+            each = enumerate(zip(*part.centres, *part.trap_factors, strict=True))
             taken += [(chain, first + k * part.stride, sites) for k, sites in each]
             first += len(part.draws)
     count = min(snapshots, len(taken))
@@ -135,6 +143,9 @@ def centres_of(layouts: Sequence[SiteLayout], traces: Traces, snapshots: int) ->
             for k, pattern in enumerate(patterns):
                 points[k, : len(pattern)] = pattern
             axes = {axis: (("snapshot", "animal"), points[..., j]) for j, axis in enumerate("xy")}
+            if count and TRAP in layout.spec.design.random and not layout.spec.dynamics:
+                factors = np.array([sites[len(layouts) + s] for *_, sites in kept])
+                axes["trap_factor"] = ("snapshot", "trap"), factors[:, layout.traps.slot_of]
             found.append(xr.Dataset(axes, coordinates))
     return found
 

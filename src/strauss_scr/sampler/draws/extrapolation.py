@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.model.clumping import LEVELS, NODE_SPACING, cell_size, dispersion, field_moments
-from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
+from strauss_scr.model.formulas.random_terms import PATCH
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.problem import Problem
@@ -55,14 +55,14 @@ class Extrapolation:
 
     def clumping(self, ground: shapely.Geometry, rng: np.random.Generator) -> Draws:
         """Draw the factor by which patches and families multiply the density of some ground."""
-        sds = {name: self.draws[name] for name in (PATCH, FAMILY) if name in self.draws}
-        if not (sds and ground.area):
+        sds = {name: self.draws[name] for name in self.spec.clumps}
+        if not ((sds or self.spec.thinned_in_patches) and ground.area):
             return np.ones(())
         cells = max(ground.area / cell_size(self.spec, self.problem.domain) ** 2, 1)
         level = int(min(math.log(cells, 4), LEVELS - 1))
         spread = dispersion(sds, level)
         if self.spec.thinned_in_patches:  # whose field is correlated over 1.5 nodes each way
-            spread = min(cells, (1.5 * NODE_SPACING) ** 2) * self._field_moments[1]
+            spread = spread + min(cells, (1.5 * NODE_SPACING) ** 2) * self._field_moments[1]
         variance = np.maximum(spread / cells, 1e-12)
         return rng.gamma(1 / variance, variance)
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
-from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
+from strauss_scr.model.choices import ESTIMATE, CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.design import NO_FORMULAS, Design
@@ -28,8 +28,9 @@ from strauss_scr.sampler.draws.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
+# Version 3 lacks optional terms and trap factors, and its patches thin by another rule.
 # Version 2 lacks `acceptance`, `dynamics` and random terms. Version 1 lacks `design` too.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 QUANTILES = {"q025": 0.025, "q05": 0.05, "q50": 0.5, "q95": 0.95, "q975": 0.975}
 _GROUPS = ("posterior", "sample_stats", "centres")
 _PLAIN = ("a", "b", "pi2", "z", "kappa", "sharing", "occupant_rate", *VITAL)
@@ -80,6 +81,16 @@ class Fit:
     # The share of each kind of Metropolis-Hastings proposal that was accepted, after warm-up.
     acceptance: dict[str, float] = field(default_factory=dict)
     dynamics: Dynamics | None = None  # of an open population, whose `parts` are its periods
+    estimated: bool = False  # whether it is the whole posterior of `estimate`
+
+    @property
+    def name(self) -> str:
+        """What its rows in summary.csv call it."""
+        return ESTIMATE if self.estimated else self.model
+
+    @property
+    def title(self) -> str:
+        return ESTIMATE if self.design.optional else f"{self.model} model"
 
     @cached_property
     def populations(self) -> dict[str, "Fit"]:
@@ -141,7 +152,7 @@ class Fit:
     @cached_property
     def _summary(self) -> pd.DataFrame:
         rows = [
-            {"model": self.model, "parameter": name, "mean": draws.mean(), "sd": draws.std(ddof=1)}
+            {"model": self.name, "parameter": name, "mean": draws.mean(), "sd": draws.std(ddof=1)}
             | dict(zip(QUANTILES, np.quantile(draws, list(QUANTILES.values())), strict=True))
             | mixing(draws)._asdict()
             for name, draws in each_parameter(self.posterior)
@@ -196,7 +207,7 @@ class Fit:
     def load(cls, path: str | Path) -> "Fit":
         try:
             with xr.open_datatree(path, engine="h5netcdf") as tree:
-                if (version := tree.attrs["format_version"]) not in (1, 2, 3):
+                if (version := tree.attrs["format_version"]) not in (1, 2, 3, 4):
                     raise ValueError(f"format {version}, not {FORMAT_VERSION}")
                 saved = _with_shapes(json.loads(tree.attrs["settings"]))
                 saved |= {g: _renamed(tree[g].to_dataset().load(), unquote) for g in _GROUPS}
@@ -208,7 +219,7 @@ class Fit:
                 }
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{path}: not a usable posterior ({error}).") from error
-        saved["priors"] = Priors.from_dict(saved["priors"])
+        saved["priors"] = Priors.from_dict({"logistic_patches": version == 3} | saved["priors"])
         saved["observation"] = Observation(**saved["observation"])
         saved["design"] = Design.from_dict(saved["design"]) if "design" in saved else NO_FORMULAS
         saved |= {name: tuple(saved.get(name, ())) for name in ("warnings", "by")}

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.kernels.moves.dynamics.avoidance import (
     MeasureEvidence,
     RedrawSettling,
+    SwitchSettling,
     WalkSettlingRange,
     WalkSettlingStrength,
 )
@@ -19,13 +20,16 @@ from strauss_scr.kernels.moves.dynamics.tallies import COUNTS, LifeTallies, Miss
 from strauss_scr.kernels.moves.dynamics.unseen import ChangeUnseenLives
 from strauss_scr.kernels.moves.dynamics.whole import DrawLifeShares, RedrawLifeTraits, ShiftLives
 from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.switches import SwitchEffects
 from strauss_scr.kernels.process.dynamics.settling import AvoidingSettling
 from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.kernels.site import Site
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.sampler.dynamics.layout import number_classes
+from strauss_scr.sampler.dynamics.start import rate_names
 from strauss_scr.sampler.dynamics.state import OpenState
 from strauss_scr.sampler.moves import Moves
+from strauss_scr.sampler.start import optional_members
 from strauss_scr.sampler.tuning.vital_rates import FittedDispersal, FittedVitalRates
 
 
@@ -86,10 +90,13 @@ class OpenMoves(Moves):
         walks = [(FittedVitalRates, ~of_dispersal, False)]
         if self.spec.dynamics and self.spec.dynamics.moving:
             walks.append((FittedDispersal, of_dispersal, True))
-        return [
+        rates, *dispersal = (
             walk(state.rates, moved, tallies=self._tallies(steps), settling=state.settling)
             for walk, moved, steps in walks
-        ]
+        )
+        terms = optional_members(rate_names(self.spec), self.spec.design).values()
+        rates.switches = tuple(SwitchEffects(rates, members, 1) for members in terms)
+        return [rates, *dispersal]
 
     def _habitat(self) -> list[Move]:
         beta, settling = self.state.beta, self.state.settling
@@ -117,6 +124,12 @@ class OpenMoves(Moves):
             moves.append(
                 WalkSettlingStrength(self.stream, [0.05], True, settling=settling, **limits)
             )
+        if avoidance := self.spec.design.avoidance:
+            prior: dict = {
+                "max_strength": priors.max_strength,
+                "log_prior_odds": avoidance.log_odds,
+            }
+            moves.append(SwitchSettling(self.stream, settling=settling, **prior))
         if self.spec.has_range and shortest < longest:
             walk = WalkSettlingRange(self.stream, [longest / 20], True, settling=settling)
             walk.missed, walk.shortest, walk.longest = self._missed, shortest, longest

@@ -11,6 +11,7 @@ from strauss_scr.kernels.process.dynamics.residences import NONE
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
+from strauss_scr.sampler.start import with_optional
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.survey.periods import periods_seen
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
@@ -27,7 +28,11 @@ def start_rates(spec: Specification, rng: np.random.Generator) -> Coefficients:
     )
     if not (spec.dynamics and spec.dynamics.moving):
         rates.sd[DISPERSAL] = np.inf
-    return rates
+    return with_optional(rates, rate_names(spec), spec.design, rng)
+
+
+def rate_names(spec: Specification) -> list[str]:
+    return [*VITAL, *(effect.name for effect in spec.design.of(*VITAL))]
 
 
 def start_lives(

@@ -1,6 +1,5 @@
 """The tree of cells and the smooth field of `model/clumping.py`, as the kernels read them."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from strauss_scr.kernels.process.clumped import ClumpedProcess
 from strauss_scr.kernels.process.surface import PatchySurface
 from strauss_scr.kernels.simd import aligned
 from strauss_scr.model import clumping
+from strauss_scr.model.formulas.random_terms import PATCH
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.numbering import offsets
 from strauss_scr.sampler.layout.site import SiteLayout
@@ -17,9 +17,13 @@ from strauss_scr.survey.trapping import Domain
 
 
 def clumped_process(
-    spec: Specification, domain: Domain, names: Sequence[str], sds: NDArray, **fields: Any
+    spec: Specification, domain: Domain, sds: NDArray, **fields: Any
 ) -> ClumpedProcess:
-    _, size, areas = clumping.cell_tree(domain, clumping.cell_size(spec, domain))
+    names, (_, size, areas) = (
+        spec.clumps,
+        clumping.cell_tree(domain, clumping.cell_size(spec, domain)),
+    )
+    areas = areas if PATCH in names else areas[:1]  # the wider cells then cancel
     every = np.concatenate([*map(np.ravel, areas), [areas[0].sum()]])
     levels = range(len(areas))
     return ClumpedProcess(
@@ -37,13 +41,14 @@ def clumped_process(
 def patchy_surface(
     spec: Specification, layout: SiteLayout, sd: NDArray, **fields: Any
 ) -> PatchySurface:
+    nodes = aligned(*clumping.field_shape(spec, layout.domain))
     return PatchySurface(
         logistic_habitat=spec.habitat_model == "thinned",
-        nodes=np.zeros(clumping.field_shape(spec, layout.domain)),
+        nodes=nodes,
+        listed=nodes.reshape(-1),
         per_metre=1 / (clumping.NODE_SPACING * clumping.cell_size(spec, layout.domain)),
-        mean=clumping.FIELD_MEAN,
-        scale=clumping.FIELD_SCALE,
+        full=clumping.FULL * clumping.FIELD_SD,
+        scale=1 / clumping.FIELD_SD,
         sd=sd,
-        log_odds=aligned(layout.rows),
         **fields,
     )

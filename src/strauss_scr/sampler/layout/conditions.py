@@ -27,6 +27,14 @@ class Conditions(NamedTuple):
     parts: int
     occasion: Numbers  # by condition: one that has its values
     responses: dict[str, NDArray]  # by condition
+    # The last few may each stand for the mean rate of several others: (some, conditions) of shares.
+    means: NDArray = np.zeros((0, 0))
+
+    def with_means(self, shares: NDArray) -> "Conditions":
+        """Add such conditions. In all but its rate, each is like the first that it stands for."""
+        like = np.r_[: len(self.occasion), (shares > 0).argmax(axis=1)]
+        responses = {name: x[like] for name, x in self.responses.items()}
+        return self._replace(occasion=self.occasion[like], responses=responses, means=shares)
 
 
 def find_conditions(design: Design, survey: Survey) -> Conditions:
@@ -73,20 +81,34 @@ def design_matrices(
     """Lay out the effects. `animals` has their variables, each by population and trait number."""
     effects = design.of(*DETECTION)
     populations, combinations = np.broadcast_shapes((1, 1), *(x.shape for x in animals.values()))
-    shape = populations, combinations, len(conditions.occasion)
+    classes = {
+        k: np.broadcast_to(x, (populations, combinations)).ravel() for k, x in animals.items()
+    }
+    of_classes = [not effect.varies_with("occasion", "trap", "response") for effect in effects]
+    crossed = (e for e, own in zip(effects, of_classes, strict=True) if not own)
+    crossed_names = {coding.factor.variable for effect in crossed for coding in effect.codings}
+    # Classes share their entries, unless they differ in a variable that is crossed with another.
+    apart = (x for name, x in classes.items() if name in crossed_names)
+    firsts, kind = number_rows(np.zeros(populations * combinations), *apart)
+
+    shape = len(firsts), len(conditions.occasion)
     entries, size, slots = int(np.prod(shape)), FIRST_EFFECT + len(effects), len(traps.x)
-    _require_room(size * entries)
-    values = {name: x[..., None] for name, x in animals.items()} | conditions.responses
+    _require_room(size * (entries + len(kind)))
+    values = {name: x[firsts, None] for name, x in classes.items()} | conditions.responses
     values |= {k: x[conditions.occasion, 0] for k, x in design.read(survey, "occasion").items()}
     factors = [np.broadcast_to(effect.multiplier(values), shape).ravel() for effect in effects]
     rows = [RHO if effect.parameter == "rho" else LAMBDA for effect in effects]
     of_traps = [e for e, effect in enumerate(effects) if effect.varies_with("trap")]
 
-    by_entry = aligned(2, size, padded(entries))
+    by_entry, by_class = aligned(2, size, padded(entries)), aligned(2, size, padded(len(kind)))
     by_entry[RHO, RHO] = by_entry[LAMBDA, LAMBDA] = 1
     for e, effect in enumerate(effects):
-        by_entry[rows[e], FIRST_EFFECT + e, :entries] = factors[e] * (e not in of_traps)
-        by_entry[rows[e], FIRST_EFFECT + e] -= effect.offset
+        if of_classes[e]:
+            powers = [[effect.power_in("rho")], [effect.power_in("lambda")]]
+            by_class[:, FIRST_EFFECT + e, : len(kind)] = powers * effect.column(classes)
+        else:
+            by_entry[rows[e], FIRST_EFFECT + e, :entries] = factors[e] * (e not in of_traps)
+            by_entry[rows[e], FIRST_EFFECT + e] -= effect.offset
 
     occasion = np.broadcast_to(conditions.occasion, shape).ravel()
     days = _day_numbers(design, survey, "trap")[occasion]
@@ -101,7 +123,12 @@ def design_matrices(
     marked = conditions.responses["b"] if MISREAD in design.random else 0
     misread = np.broadcast_to(marked, shape).ravel() / survey.n_traps
     return DesignMatrices(
-        conditions=shape[2],
+        conditions=shape[1],
+        kinds=shape[0],
+        first_entry=np.pad(kind * shape[1], (0, padded(len(kind)) - len(kind))),
+        by_class=by_class,
+        of_traps=bool(of_traps),
+        means=conditions.means,
         population_stride=combinations * (populations > 1),
         by_entry=by_entry,
         by_slot=by_slot.reshape(2, size, -1),

@@ -35,8 +35,28 @@ class GroupedOccasions:
         self.span = np.where(self.unseen[history, period], period + 1, 0)
         alike = [history, conditions.first[history, k], *conditions.part[history, k].T]
         self.risk_row, self.share = self._find_risks(alike)
-        self.examples, number = number_rows(*alike, self.risk_row)
-        self.group = place_within(history[self.examples])[number]
+        self.condition = conditions.first[history, k]
+        self._group()
+
+    def _group(self) -> None:
+        parts = self.conditions.part[self.history, self.day].T
+        self.examples, number = number_rows(self.history, self.condition, *parts, self.risk_row)
+        self.group = place_within(self.history[self.examples])[number]
+
+    def join_uncaught(self) -> Conditions:
+        """Let one mean rate serve for the occasions on which uncaught animals have one risk.
+
+        Returns the conditions, with one more for each such mean.
+        """
+        pairs = np.flatnonzero(self.history == self.survey.n_animals)
+        firsts, joined = number_rows(self.risk_row[pairs], self.span[pairs])
+        if len(firsts) <= self.group[pairs].max():
+            shares = np.zeros((len(firsts), len(self.conditions.occasion)))
+            np.add.at(shares, (joined, self.condition[pairs]), self.share[pairs])
+            self.condition[pairs] = len(self.conditions.occasion) + joined
+            self.conditions = self.conditions.with_means(shares / shares.sum(axis=1)[:, None])
+            self._group()
+        return self.conditions
 
     def _find_risks(self, alike: list[NDArray]) -> tuple[NDArray, NDArray]:
         """Find each pair's row of the times at risk, and how much of that row it accounts for."""
@@ -82,7 +102,9 @@ class GroupedOccasions:
         was_caught = self.caught[self.history, self.day] & (self.form == "hazard")
         np.add.at(missed, (self.history, self.group, self.span), self.share * ~was_caught)
         np.add.at(caught, (self.history, self.group, self.span), was_caught)
-        condition = table(self.conditions.first[owner, day])[:, :, None] + np.arange(parts)
+        # The uncaught have no responses, so their other parts need only be readable.
+        condition = table(self.condition[self.examples])[:, :, None] + np.arange(parts)
+        condition[-1] = condition[-1, :, :1]
 
         state = self.conditions.part[owner, day]
         which, place = np.nonzero(state)
@@ -111,10 +133,11 @@ def group_captures(
     form: str,
     across_traps: bool,
     places: NDArray | None = None,
+    bursts: bool = False,
 ) -> CaptureGroups:
     """Group each animal's captures. Those at different traps may join if `across_traps`.
 
-    A search's finds have `places` of their own.
+    A search's finds have `places` of their own. With `bursts`, only equal counts may join.
     """
     animal, k, trap = survey.captures.T
     condition = conditions.first[animal, k]
@@ -122,6 +145,10 @@ def group_captures(
     if conditions.parts > 1:
         condition = condition + conditions.part[animal, k, visited_traps(survey)[1]]
     apart = [trap, effort] if form == "proximity" else [] if across_traps else [trap]
+    cell = number_rows(animal, k, trap)[1]
+    records = np.bincount(cell)[cell]
+    if bursts:
+        apart = [trap, effort, records]
     at_x, at_y = (traps.x[slot], traps.y[slot]) if places is None else places.T
     if places is not None and apart:
         apart = [np.arange(len(trap))]
@@ -131,7 +158,7 @@ def group_captures(
     squares = (at_x - x[number]) ** 2 + (at_y - y[number]) ** 2
     columns = {"captures": count, "x": x, "y": y, "spread": np.bincount(number, squares) / count}
     columns |= {"condition": condition[examples], "slot": slot[examples]}
-    columns |= {"effort": effort[examples]}
+    columns |= {"effort": effort[examples], "cells": count / records[examples]}
 
     each = np.bincount(owner, minlength=survey.n_animals + 1)
     rows = padded(survey.n_animals) + WIDTH

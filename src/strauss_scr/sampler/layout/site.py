@@ -15,7 +15,7 @@ from strauss_scr.kernels.random import Stream
 from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.kernels.site import rows_for
 from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.model.formulas.random_terms import MISREAD, TRAP
+from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, TRAP
 from strauss_scr.sampler.layout.conditions import design_matrices, find_conditions
 from strauss_scr.sampler.layout.histories import GroupedOccasions, group_captures
 from strauss_scr.sampler.layout.numbering import offsets
@@ -30,6 +30,7 @@ CURVES = {
     "exponential": curves.EXPONENTIAL,
     "hazard-rate": curves.HAZARD_RATE,
     "exponential-power": curves.EXPONENTIAL_POWER,
+    "generalised-normal": curves.EXPONENTIAL_POWER,
 }
 FORMS = {"logit": traps.LOGIT, "hazard": traps.HAZARD, "proximity": traps.PROXIMITY}
 
@@ -53,6 +54,9 @@ class SiteLayout:
             survey = on_grid(survey, self.spec, side)
         self.traps = OrderedTraps(survey.traps - self.origin)
         conditions = find_conditions(design, survey)
+        self.grouped = GroupedOccasions(survey, conditions, self.form)
+        if self.form != "logit" and self._has_one_rho:
+            conditions = self.grouped.join_uncaught()
         # An open population's animals keep their traits' numbers through periods without a capture.
         self.traits, self.trait_values = number_traits(design, problems[0].own.whole or survey)
         animals = {name: x[None] for name, x in self.trait_values.items()}
@@ -60,37 +64,47 @@ class SiteLayout:
         for name in classes[0].keys() & design.used_by(*DETECTION):
             animals[name] = np.array([[own[name]] for own in classes])
         self.design = design_matrices(design, survey, conditions, animals, self.traps)
-        self.varies = bool(animals or self.design.by_slot.size or self.design.conditions > 1)
-        self.grouped = GroupedOccasions(survey, conditions, self.form)
+        bursts = BURSTS in design.random
+        self.varies = bool(
+            animals or self.design.by_slot.size or self.design.conditions > 1 or bursts
+        )
         self.occasions = self.grouped.for_kernels(self.traps, self.rows)
         half_normal = self.spec.observation.detection == "half-normal"
         across_traps = half_normal and not (self.design.by_slot.size or MISREAD in design.random)
         self.captures = group_captures(
-            survey, conditions, self.traps, self.form, across_traps, places
+            survey, conditions, self.traps, self.form, across_traps, places, bursts
         )
 
     def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
         slots, detection = len(self.traps.x), self.spec.observation.detection
-        fixed = self.form != "occupied" and TRAP not in self.spec.design.random
-        risk = self._time_at_risk[self.occasions.risk_row[-1, 0]] if fixed else None
-        sums = self.traps.sums(half_normal=detection == "half-normal", scales=risk)
+        risks = self.occasions.risk_row[-1, : self.occasions.count[-1]]  # of an uncaught animal
+        risks = risks if np.ptp(risks) else risks[:1]
+        fixed = self.form != "occupied" and TRAP not in self.spec.design.random and len(risks) == 1
+        risk = self._time_at_risk[risks[0]] if fixed else None
+        normal_sums = self.traps.sums(half_normal=True, scales=risk)
+        sums = normal_sums if detection == "half-normal" else self.traps.sums(False, risk)
         misread = MISREAD in self.spec.design.random
-        alike = detection == "half-normal" and self.occasions.parts == 1 and not misread
+        alike = (
+            detection == "half-normal" and self.occasions.parts == len(risks) == 1 and not misread
+        )
         even = self.traps.even_grid(risk if alike and not self.varies else None)
         grid = self.traps.large_grid(wanted=alike and not (len(sums.slot) or even.scale))
         summed = len(sums.slot) or len(grid.place) or even.scale
+        rates = Rates(
+            self.design, coefficients, CURVES[detection], slots, self.spec.kind.dimensions
+        )
+        rates.generalised = detection == "generalised-normal"
         return (TrapModel if self.varies else ConstantTrapModel)(
             stream=stream,
             form=FORMS.get(self.form, traps.COUNT),
-            misread=misread,
             traps=self.traps,
             sums=sums,
+            normal_sums=normal_sums,
+            scales=aligned(len(risks), slots),
             grid=grid,
             even=even,
             summed_from=self._summed_from if summed else self.rows,
-            rates=Rates(
-                self.design, coefficients, CURVES[detection], slots, self.spec.kind.dimensions
-            ),
+            rates=rates,
             occasions=self.occasions,
             captures=self.captures,
             traits=self.traits,
@@ -99,7 +113,9 @@ class SiteLayout:
             else self._time_at_risk,
             shares=shares,
             weights=aligned(slots),
+            totals=aligned(len(self.occasions.caught) * WIDTH),
             hazards=aligned(len(self.occasions.caught) * WIDTH),
+            capture_rates=aligned(len(self.captures.x) * WIDTH),
         )
 
     def occupied_model(self, empty: TrapModel, sharing: float, times: NDArray) -> OccupiedTrapModel:
@@ -113,17 +129,21 @@ class SiteLayout:
 
     @cached_property
     def _summed_from(self) -> int:
-        """The first row from which each animal has one sum over traps, with one time at risk."""
-        effects, m = self.spec.design.of(*DETECTION), self.survey.n_animals
-        risks = self.grouped.risk_row
-        of_rho = (effect for effect in effects if effect.parameter == "rho")
-        if (
-            any(effect.varies_with("trap") for effect in effects)
-            or any(effect.varies_with("occasion", "response") for effect in of_rho)
-            or np.ptp(risks[self.grouped.history == m])
-        ):
+        """The first row from which animals share their times at risk, and each has one rho."""
+        if not self._has_one_rho:
             return self.rows
-        return m if np.ptp(risks) else 0
+        return self.survey.n_animals if np.ptp(self.grouped.risk_row) else 0
+
+    @property
+    def _has_one_rho(self) -> bool:
+        """Whether an animal's rates on two occasions differ only by a factor and by the effort."""
+        design = self.spec.design
+        days = design.read(self.survey, "occasion").items()
+        varying = {name for name, values in days if len(np.unique(values)) > 1}
+        return not (
+            any(effect.varies_with("trap") for effect in design.of(*DETECTION))
+            or design.used_by("rho") & {*varying, *design.variables("response")}
+        )
 
     @cached_property
     def _time_at_risk(self) -> NDArray[np.float32]:

@@ -96,7 +96,7 @@ class OrderedTraps(TrapIndex):
         if len(slot) > MOST_SUMMED * (1 + is_grid):
             slot = slot[:0]
         sums = TrapSums(is_grid=is_grid, x=x, y=y, first=offsets(np.bincount(row)), slot=slot)
-        sums.listed_at, sums.scales = np.argsort(slot), aligned(len(slot))
+        sums.listed_at = np.argsort(slot)
         sums.column, sums.row = column[slot] * WIDTH, row[slot] * WIDTH
         sums.column_factors = aligned(len(x) * WIDTH)
         sums.row_factors = aligned(len(sums.first) * WIDTH, fill=1.0)

@@ -35,6 +35,10 @@ class FittedBirths(BirthsAndDeaths):
         site.observation.draw_traits(site.proposed, m, m + side)
         x, y = (axis.reshape(side, side) for axis in self.grid.middles())
         self.grid.fit(site.log_weights_at(m, x, y).reshape(1, -1))
+        if not self.runs:  # the chain may have had no use for them yet
+            self.uncaught_sum = (
+                site.animals.population[m : site.animals.n] == self.population
+            ).sum()
         # A run must cross the spread of n, which is wider among clumps, or if few were caught.
         uncaught = self.uncaught_sum / max(self.runs, 1)
         unseen = site.animals.n / max(2 * m, FEWEST_PROPOSALS)

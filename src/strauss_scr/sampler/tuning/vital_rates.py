@@ -16,8 +16,10 @@ class FittedVitalRates(WalkVitalRates):
     name = "survival and recruitment"
 
     def __init__(self, coefficients: Coefficients, moved: NDArray[np.bool_], **fields: Any) -> None:
+        # Optional terms come first, so that the intercepts follow them.
+        order = sorted(np.flatnonzero(moved), key=lambda j: np.isnan(coefficients.absent[j]))
         super().__init__(
-            fields["tallies"].lives.stream, coefficients, np.eye(len(moved))[moved], **fields
+            fields["tallies"].lives.stream, coefficients, np.eye(len(moved))[order], **fields
         )
         _aim(self)
 
@@ -32,7 +34,7 @@ class FittedDispersal(FittedVitalRates):
 
 def _aim(walk: WalkVitalRates) -> None:
     """Take the directions from second differences of the log density, in units of the priors."""
-    free = np.flatnonzero(walk.directions.any(axis=0))
+    free = walk.leading
     values, sd = walk.coefficients.values, walk.coefficients.sd[free]
     start = values.copy()
     walk.tallies.gather()

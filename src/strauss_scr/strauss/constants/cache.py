@@ -34,8 +34,14 @@ def build_constants(
 def constants_for(
     domain: Domain, priors: Priors, *, cores: int | None = None, progress: Progress | None = None
 ) -> Constants:
-    """The cached table, rebuilt if it is missing, damaged or for something else."""
     grid = Grid.for_priors(priors).pooled_for(domain)
+    return cached_constants(domain, grid, cores=cores, progress=progress)
+
+
+def cached_constants(
+    domain: Domain, grid: Grid, *, cores: int | None = None, progress: Progress | None = None
+) -> Constants:
+    """The cached table, rebuilt if it is missing, damaged or for something else."""
     key = hashlib.sha256(repr((fingerprint(domain), grid, FORMAT_VERSION)).encode()).hexdigest()
     path = cache_folder("constants") / f"{key[:24]}.npz"
     # The lock only saves a second fit the work: the file appears whole or not at all.

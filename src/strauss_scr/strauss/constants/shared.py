@@ -75,10 +75,14 @@ def log_constants(coefficients: Array, domain: Domain, b: float, a: Array, n: Ar
 
 
 def covers(domain: Domain, priors: Priors) -> bool:
+    return priors.max_population <= MOST_POINTS and suits(domain, priors)
+
+
+def suits(domain: Domain, priors: Priors) -> bool:
+    """Tell whether it holds for this crowding and this edge. Its error still grows with n."""
     b = priors.ranges[-1]
     return (
         priors.max_strength <= MOST_STRENGTH
-        and priors.max_population <= MOST_POINTS
         and priors.max_population * np.pi * b**2 / domain.area <= MOST_NEIGHBOURS
         and domain.buffer(-CORE_DEPTH * b).area >= LEAST_CORE * domain.area
         and edge_loss(domain, b) <= MOST_EDGE_LOSS

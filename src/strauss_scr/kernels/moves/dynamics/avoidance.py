@@ -70,7 +70,7 @@ class WalkSettlingStrength(Steps):
     def apply(self) -> None:
         interaction, present = self.settling.lives.interaction, self.settling.log_density()
         first = interaction[STRENGTH]
-        for _ in range(STRENGTH_STEPS):
+        for _ in range(STRENGTH_STEPS if first else 0):
             # As for the Strauss process, steps of 1 / b in exp(-a / 2) suit any a and b.
             old, log_ratio, latest = interaction[STRENGTH], -math.inf, 0.0
             root = math.exp(-old / 2) + self.draw_step(0) * self.longest / interaction[RANGE]
@@ -82,6 +82,27 @@ class WalkSettlingStrength(Steps):
                 interaction[STRENGTH], present = a, latest
         if interaction[STRENGTH] != first:
             self.settling.reweigh(interaction[STRENGTH], True)
+
+
+class SwitchSettling(Move):
+    """Offer a = 0 in place of the present strength, or else one that is most often slight."""
+
+    name = "avoidance"
+    settling: AvoidingSettling
+    max_strength: float
+    log_prior_odds: float
+
+    @virtual
+    def apply(self) -> None:
+        interaction = self.settling.lives.interaction
+        for _ in range(STRENGTH_STEPS):
+            adding = interaction[STRENGTH] == 0
+            a = self.max_strength * uniform(self.stream) ** 3 if adding else interaction[STRENGTH]
+            log_ratio = self.log_prior_odds + self.settling.reweigh(a, False)
+            log_ratio += math.log(3) + 2 / 3 * math.log(a / self.max_strength)
+            if self.accepts(log_ratio if adding else -log_ratio):
+                interaction[STRENGTH] = a * adding
+                self.settling.reweigh(interaction[STRENGTH], True)
 
 
 class WalkSettlingRange(Steps):

@@ -27,10 +27,19 @@ class WalkVitalRates(Walk):
     @step
     def log_density_at(self, k: int, size: float) -> float:
         """Move the coefficients from `previous` along a direction. Avoidance is left out."""
-        values = self.coefficients.values
-        for j in range(len(values)):
-            values[j] = self.previous[j] + size * self.directions[k, j]
+        values, absent = self.coefficients.values, self.coefficients.absent
+        for j, start in enumerate(self.previous):
+            values[j] = start + size * self.directions[k, j] * (start != absent[j])
         return self.tallies.log_density() + self.coefficients.log_prior(values)
+
+    @virtual
+    def log_gain(self, k: int) -> float:
+        values, gain = self.coefficients.values, 0.0
+        for sign in (1, -1):
+            gain += sign * self.tallies.log_density()
+            for j in range(len(values)):
+                values[j], self.previous[j] = self.previous[j], values[j]
+        return gain
 
     @step
     def _recount(self) -> float:
@@ -52,10 +61,10 @@ class WalkVitalRates(Walk):
     @virtual
     def apply(self) -> None:
         self.tallies.gather()
-        values, previous = self.coefficients.values, self.previous
         for k in range(len(self.directions)):
-            for j in range(len(values)):
-                previous[j] = values[j]
+            if not self.coefficients.is_present(self.leading[k]):
+                continue
+            self.remember()
             present = self.log_density_at(k, 0.0)
             if uniform(self.stream) < PLAIN_STEPS:  # which also serve far from the mode
                 accepted = self.accepts_step(k, self.log_density_at(k, self.draw_step(k)) - present)
@@ -63,6 +72,8 @@ class WalkVitalRates(Walk):
                 accepted = self.accepts(self._jump(k, present))
             if not (accepted and self.passes_avoidance()):
                 self.log_density_at(k, 0.0)
+        for switch in self.switches:
+            switch.apply()
         self.tallies.lives.update_rates()
 
     @step

@@ -1,0 +1,90 @@
+"""Setting up the walks that are made with the uncaught animals, or hidden scores, summed out."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from strauss_scr.kernels.moves.dilution import Dilution, SummingUncaught, WalkDilution
+from strauss_scr.kernels.moves.move import InTurn, Move
+from strauss_scr.kernels.moves.summing import SummingOut, SummingScores
+from strauss_scr.kernels.observation.rates import SHAPE
+from strauss_scr.kernels.observation.summed_ranges import SummedRanges
+from strauss_scr.kernels.simd import aligned, padded
+from strauss_scr.model.clumping import cell_size
+from strauss_scr.model.formulas.random_terms import BOLDNESS, RANGE_SIZE
+from strauss_scr.model.formulas.terms.individual import SCORES
+from strauss_scr.sampler.detection_walk import detection_walk
+from strauss_scr.sampler.moves import Moves
+from strauss_scr.sampler.start import detection_names
+
+RANGES_INTERVAL = 3  # draws, since summing out the scores for rho takes five times the exposures
+
+
+def diluted(moves: Moves, detection: bool = True, stretching: bool = False) -> Move:
+    """Make the steps of n, of any patches and of `detection`, among diluted points."""
+    state, spec, stream = moves.state, moves.spec, moves.stream
+    pools, shape = (
+        list(dict.fromkeys(own.pool for own in state.abundances)),
+        spec.priors.inclusion[0],
+    )
+    dilution = Dilution(sites=state.sites, power=shape * len(pools))
+    summing = SummingUncaught(
+        stream,
+        inner=Move(stream),
+        sites=state.sites,
+        pools=pools,
+        shape=shape,
+        added=np.zeros((len(state.sites), len(state.layouts[0].problems))),
+        families=state.clump_sds.values,
+        cell_sizes=[cell_size(spec, layout.domain) for layout in state.layouts],
+    )
+    caught = sum(site.animals.caught for site in state.sites)
+    share = WalkDilution(stream, dilution=dilution, size=2 / math.sqrt(caught + 10))
+    steps = [*moves.patches, *moves.walk_patch_sd(follower=dilution)]
+    if detection:
+        steps += detection_walks(moves, stretching, summing, follower=dilution)
+    summing.inner = InTurn(stream, moves=[share, *steps, share])
+    return summing
+
+
+def detection_walks(
+    moves: Moves, stretching: bool = False, *within: SummingOut, **more: Any
+) -> list[Move]:
+    """Walk the coefficients in three sets, so that each SD moves with its scores summed out."""
+    names = detection_names(moves.spec)
+    of_lambda = {j for j, exposing in enumerate(moves.exposing) if not exposing}
+    # Ranges that differ can pass for a long tail, so the two move together.
+    of_ranges = {SHAPE, names.index(RANGE_SIZE)} if RANGE_SIZE in names else set()
+    others = set(range(len(names))) - of_lambda - of_ranges
+    walks: list[Move] = [detection_walk(moves.state, others, stretching, within=within, **more)]
+    for name, leaders in [(RANGE_SIZE, of_ranges), (BOLDNESS, of_lambda)]:
+        if name in names:
+            summing = _summing_scores(moves, name)
+            own = {"summed": names.index(name), "scores": np.array(SCORES, float), **more}
+            summing.inner = detection_walk(
+                moves.state, leaders, stretching, summing.summing, within=[*within, summing], **own
+            )
+            walks.append(summing)
+        elif leaders:
+            walks.append(detection_walk(moves.state, leaders, stretching, within=within, **more))
+    return walks
+
+
+def _summing_scores(moves: Moves, name: str) -> SummingScores:
+    state, names = moves.state, detection_names(moves.spec)
+    j, trait = names.index(name), int(name == RANGE_SIZE and BOLDNESS in names)
+    move = SummingScores(moves.stream, inner=Move(moves.stream), sites=state.trapped, trait=trait)
+    move.stride = len(SCORES) ** trait
+    if name == BOLDNESS:
+        move.summing, move.boldness = tuple(state.sites), j
+        move.rows = np.array([layout.rows for layout in state.layouts])
+        return move
+    move.interval = RANGES_INTERVAL
+    move.rows = np.array([padded(site.animals.caught) for site in state.sites])
+    fields = {"sd": state.detection.values[j : j + 1], "levels": len(SCORES), "stride": move.stride}
+    move.summing = tuple(
+        site.seen_through(SummedRanges(inner=site.observation, sums=aligned(rows), **fields))
+        for site, rows in zip(state.sites, move.rows, strict=True)
+    )
+    return move
