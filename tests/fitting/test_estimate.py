@@ -1,8 +1,7 @@
-"""`estimate` finds what a survey needs, keeps what the user states, and gives one answer."""
+"""`estimate` weighs what a survey may have, keeps what the user states, and has one posterior."""
 
 import json
 import shlex
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,68 +10,66 @@ import pytest
 import strauss_scr as scr
 from report.surveys import Page
 from strauss_scr.cli import main
-from strauss_scr.fitting.estimation.choosing import judge_parts, kept
+from strauss_scr.fitting.estimation.model import open_parts
 from strauss_scr.fitting.options import EstimateOptions
+from strauss_scr.report.terminal import answers
 from strauss_scr.studies.field_surveys.summary import field_survey_table
 from strauss_scr.studies.field_surveys.worlds import WORLDS
 from strauss_scr.studies.worlds.waiting import survey_of
 from strauss_scr.studies.worlds.world import World
-from strauss_scr.summaries.support import SLIGHT, chance_slight
 from strauss_scr.survey.populations import Population
+from workflow.runs import ROOT
 
+EXAMPLE = [ROOT / "data/example/captures.csv", ROOT / "data/example/traps.csv"]
 GROUND = {"buffer": 120, "shape": "rectangle"}
-QUICK = GROUND | {"model": "independence", "ess": 100, "chains": 2, "cores": 1}
+QUICK = GROUND | {"model": "independence", "ess": 50, "cores": 1}
 
 
-def supports(world, **options):
-    survey = survey_of(world, 1)
-    found = judge_parts([Population(survey)], EstimateOptions(**GROUND, **options), 1).supports
-    return {part.name: own for part, own in found.items()}, [part.name for part in kept(found)]
+def estimated(world, folder, **options):
+    files = scr.write_survey(survey_of(world, 1), folder)
+    return scr.estimate(*files, detector=world.detector, **QUICK | options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("world", "needed"),
     [
         (WORLDS["families"], ["density:sd(family)"]),
-        (WORLDS["good-and-bad-traps"], ["lambda:sd(trap)"]),
         (WORLDS["cats-on-cameras"], ["bursts", "rho:sex"]),
         (WORLDS["bears-at-hair-snares"], ["kappa", "lambda:bk"]),
-        (World(day_sd=0.8), ["lambda:t"]),
-        (World(detector="count", boldness_sd=1), ["lambda:sd(animal)"]),
+        (World(day_sd=0.8, trap_sd=0.8), ["lambda:t", "lambda:sd(trap)"]),
     ],
 )
-def test_what_a_world_has_is_supported(world, needed):
-    found, _ = supports(world)
-    assert min(found[name] for name in needed) > 0.9
+def test_what_a_world_has_is_shown(world, needed, tmp_path):
+    terms = estimated(world, tmp_path).terms
+    assert set(needed) <= set(terms.term[terms.included])
 
 
-def test_a_plain_world_gives_no_part_clear_support():
-    found, included = supports(World(detector="count"))
-    assert len(found) == 13
-    assert max(found.values()) < 0.9
-    assert len(included) <= 4
+def test_a_plain_world_shows_nothing(tmp_path):
+    terms = estimated(World(detector="count"), tmp_path).terms
+    assert len(terms) == 13
+    assert not terms.included.any()
 
 
-def test_full_traps_are_found_unless_the_detector_is_stated():
-    survey = replace(survey_of(World(detector="single", lambda_=0.4), 1), detector="multi")
+def test_what_is_stated_is_not_optional():
+    populations = [Population(survey_of(World(), 1))]
 
     def names(**options):
-        given = EstimateOptions(**GROUND, **options)
-        return [part.name for part in kept(judge_parts([Population(survey)], given, 1)[0])]
+        return {part.name for part in open_parts(populations, EstimateOptions(**options))}
 
-    assert "sharing" in names()
-    assert "sharing" not in names(detector="multi")
+    assert names() - names(detector="multi") == {"sharing"}
+    assert names() - names(detection="half-normal") == {"kappa"}
+    assert names() - names(model="independence") == {"avoidance"}
+    assert names() - names(formula=["rho ~ 1"]) == {"rho:sex", "rho:sd(animal)"}
 
 
 def test_what_is_stated_is_kept(tmp_path):
-    files = scr.write_survey(survey_of(WORLDS["bears-at-hair-snares"], 1), tmp_path)
     stated = {"formula": "lambda ~ T", "detection": "half-normal", "rho_prior": (50, 0.5)}
-    analysis = scr.estimate(*files, detector="proximity", **QUICK, **stated)
+    analysis = estimated(WORLDS["bears-at-hair-snares"], tmp_path, **stated)
     assert [effect.name for effect in analysis.spec.design.of("lambda")] == ["lambda:T"]
     assert analysis.spec.observation.detection == "half-normal"
     assert analysis.spec.priors.rho == (np.log(50), 0.5)
     assert "rho:sex=M" in analysis.lead.posterior
-    assert not analysis.terms.term.str.match("lambda|kappa").any()
     assert "--detection half-normal" in analysis.settings["command"]
 
 
@@ -82,66 +79,109 @@ def test_a_bad_option_is_bad_input():
 
 
 @pytest.fixture(scope="module")
-def misread(tmp_path_factory):
-    """The command's results, where one capture was moved to the far corner."""
-    folder, survey = tmp_path_factory.mktemp("misread"), survey_of(World(), 2)
+def example(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("example")
+    assert main(["estimate", *map(str, EXAMPLE), "--out", str(folder)]) == 0
+    return folder
+
+
+def test_the_example_ends_without_a_warning(example):
+    analysis = scr.Analysis.load(example)
+    assert analysis.lead.converged
+    assert analysis.warnings == ()
+
+
+def test_every_output_comes_from_the_same_draws(example):
+    fits = scr.Analysis.load(example).fits
+    n, a = (fits["estimate"].posterior[name].values for name in ("n", "a"))
+    rows = pd.read_csv(example / "summary.csv").query("parameter == 'n'").set_index("model")
+    expected = {"estimate": n, "strauss": n[a > 0], "independence": n[a == 0]}
+    assert rows["mean"].to_dict() == pytest.approx({k: x.mean() for k, x in expected.items()})
+    assert f"which is {np.median(n):.0f} animals" in Page(example / "report.html").text
+
+    lines = (example / "report-data/density.asc").read_text().splitlines()
+    per_hectare, cell = np.loadtxt(lines[6:]), float(lines[4].split()[1])
+    assert per_hectare.clip(0).sum() * cell**2 / 1e4 == pytest.approx(n.mean(), rel=0.001)
+
+    terms = pd.read_csv(example / "terms.csv").set_index("term")
+    absent = fits["estimate"].posterior["lambda:b"].values == 0
+    assert terms.support["lambda:b"] == pytest.approx(1 - absent.mean())
+    assert terms.n_without["lambda:b"] == np.median(n[absent])
+
+
+def test_the_bayes_factor_is_what_weighs_avoidance(example):
+    analysis = scr.Analysis.load(example)
+    factor, share = analysis.evidence["bayes_factor"], (analysis.lead.posterior["a"] > 0).mean()
+    assert analysis.weights["strauss"] == pytest.approx(factor / (1 + factor))
+    assert float(share) == pytest.approx(analysis.weights["strauss"], abs=0.03)
+
+
+def test_the_methods_are_those_of_the_answer(example):
+    text, settings = Page(example / "report.html").text, scr.Analysis.load(example).settings
+    assert "The effort was 384 trap-occasions." in text
+    assert f"the ground within {settings['buffer']:.0f} m of the traps" in text
+    assert "a general response to capture (0.33; normal prior with SD 1)" in text
+    assert "we also fitted" not in text
+
+
+def test_the_folder_and_the_printed_command_give_the_same_answer(example, tmp_path):
+    summary = pd.read_csv(example / "summary.csv")
+    pd.testing.assert_frame_equal(scr.Analysis.load(example).summary(), summary, check_dtype=False)
+    command = json.loads((example / "settings.json").read_text())["settings"]["command"]
+    assert main([*shlex.split(command)[1:-1], str(tmp_path), "--no-report"]) == 0
+    assert (tmp_path / "summary.csv").read_text() == (example / "summary.csv").read_text()
+
+
+def test_neither_the_seed_nor_the_storage_sets_a_prior(example):
+    first = scr.Analysis.load(example).lead
+    other = scr.estimate(*EXAMPLE, seed=2, max_population=300, ess=50, cores=1).lead
+    assert other.domain.equals(first.domain)
+    assert (other.priors.ranges, other.priors.rho) == (first.priors.ranges, first.priors.rho)
+    assert other.design.optional == first.design.optional
+
+
+def test_compare_scores_the_estimates_own_draws(example):
+    (row,) = scr.compare({"mine": example}).itertuples()
+    assert row.model == "estimate"
+    assert np.isfinite(row.elpd)
+
+
+def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has():
+    said = []
+    analysis = scr.estimate(*EXAMPLE, ess=1e5, max_minutes=0.02, cores=1, say=said.append)
+    assert sum("This survey is slow" in line for line in said) == 1
+    assert answers(analysis).startswith("Estimate (NOT CONVERGED): Density was")
+    assert "--max-minutes" in analysis.warnings[0]
+
+
+def test_a_far_record_is_listed_and_may_be_an_excursion(tmp_path):
+    survey = survey_of(World(), 2)
     away = np.hypot(*survey.mean_positions.T) * (survey.captures_per_animal > 3)
     row = np.flatnonzero(survey.captures[:, 0] == away.argmax())[-1]
     survey.captures[row, 2] = np.hypot(*survey.traps.T).argmin()
-    files = map(str, scr.write_survey(survey, folder))
-    words = ["--buffer", "120", "--shape", "rectangle", "--ess", "100", "--chains", "2"]
-    # The evidence of clumps is borderline here, and clumps would rule out a mixture.
-    words += ["--formula", "density ~ 1"]
-    assert main(["estimate", *files, "--out", str(folder / "out"), *words]) == 0
-    return folder / "out", survey.captures[row] + 1
-
-
-def test_the_report_lists_the_wrong_capture_and_what_it_would_have_cost(misread):
-    out, capture = misread
-    first = pd.read_csv(out / "report-data/suspects.csv").iloc[0]
-    assert [first.animal, first.occasion, first.trap] == capture.tolist()
-    assert first.probability > 0.99
-    terms = pd.read_csv(out / "terms.csv").set_index("term")
-    assert terms.included["misread"]
-    text = Page(out / "report.html").text
-    assert "put down to the wrong animal. The survey shows this clearly." in text
-    assert f"would be about {terms.n_without['misread']:.0f} (" in text
-
-
-def test_the_answer_is_the_mixture_of_the_fits_and_comes_back_from_its_folder(misread):
-    out, _ = misread
-    summary = pd.read_csv(out / "summary.csv")
-    means = summary[summary.parameter == "n"].set_index("model")["mean"]
-    weights = json.loads((out / "report-data/facts.json").read_text())["weights"]
-    assert 0 < weights["strauss"] < 0.9
-    assert means["estimate"] == pytest.approx(sum(w * means[m] for m, w in weights.items()))
-    assert abs(means["estimate"] - 140) < 35
-    pd.testing.assert_frame_equal(scr.Analysis.load(out).summary(), summary, check_dtype=False)
-
-
-def test_the_printed_command_repeats_the_estimate(misread, tmp_path):
-    out, _ = misread
-    command = json.loads((out / "settings.json").read_text())["settings"]["command"]
-    assert main([*shlex.split(command)[1:-1], str(tmp_path), "--no-report"]) == 0
-    assert (tmp_path / "summary.csv").read_text() == (out / "summary.csv").read_text()
+    analysis = scr.estimate(*scr.write_survey(survey, tmp_path), **QUICK)
+    scr.write_report(analysis, tmp_path)
+    first = pd.read_csv(tmp_path / "report-data/suspects.csv").iloc[0]
+    assert [first.animal, first.occasion, first.trap] == (survey.captures[row] + 1).tolist()
+    assert "Each may be an excursion" in Page(tmp_path / "report.html").text
+    assert analysis.terms.q025_without.min() >= survey.n_animals
 
 
 @pytest.mark.slow
-def test_families_widen_the_interval_and_take_the_weight_from_avoidance(tmp_path):
-    files = scr.write_survey(survey_of(WORLDS["families"], 1), tmp_path)
-    analysis = scr.estimate(*files, **QUICK | {"model": None})
-    even = scr.fit(analysis.survey, analysis.domain, model="independence", ess=200)
-    answer = analysis.summary().query("parameter == 'n'").iloc[-1]
-    assert answer.sd > 1.5 * even.posterior["n"].std()
-    assert chance_slight(analysis.checked, "density:sd(family)") < SLIGHT / 20
-    assert analysis.weights == {"independence": 1.0}
+def test_the_deer_mice_lean_on_their_response_to_capture(data_file):
+    files = (data_file(f"secr/deermouse{name}.txt") for name in ("capt", "trap"))
+    analysis = scr.estimate(*files, detector="single", cores=1)
+    without = analysis.terms.set_index("term").n_without["lambda:b"]
+    assert without < 0.9 * analysis.lead.posterior["n"].median()
+    sentence = f"Without a general response to capture, there would be about {without:.0f} animals"
+    assert sentence in answers(analysis)
 
 
 @pytest.mark.slow
 def test_populations_and_a_region_each_get_an_answer(tmp_path):
-    files = scr.write_survey(survey_of(WORLDS["good-and-bad-traps"], 1), tmp_path)
     (region := tmp_path / "region.csv").write_text("x,y\n0,0\n270,0\n270,270\n0,270\n")
-    analysis = scr.estimate(*files, by=("sex",), region=region, covariate=["x"], **QUICK)
+    more = {"by": ("sex",), "region": region, "covariate": ["x"]}
+    analysis = estimated(WORLDS["good-and-bad-traps"], tmp_path, **more)
     rows = analysis.summary().query("model == 'estimate'").set_index("parameter")["mean"]
     assert rows["n"] == pytest.approx(rows["n:sex=F"] + rows["n:sex=M"])
     assert rows["n_region"] == pytest.approx(rows["n"] * (270 / 510) ** 2, rel=0.3)
@@ -151,7 +191,8 @@ def test_populations_and_a_region_each_get_an_answer(tmp_path):
 
 def test_the_studys_table():
     rows = pd.DataFrame({"world": "w", "command": "estimate", "n": 100, "converged": True}, [0, 1])
-    rows = rows.assign(mean=[90, 120], q025=[80, 105], q975=[110, 145], bayes_factor=[0.2, 5])
+    rows = rows.assign(headline=[90, 120], q025=[80, 105], q975=[110, 145], bayes_factor=[0.2, 5])
+    rows = rows.assign(included=["kappa density:sd(patch)", None])
     found = field_survey_table(rows).numbers.iloc[0]
-    names = ["replicates", "bias", "cover95", "width95", "above_3", "above_10", "against"]
-    assert found[names].tolist() == pytest.approx([2, 0.05, 0.5, 35, 0.5, 0, 0.5])
+    names = ["replicates", "bias", "cover95", "width95", "clumps", "above_3", "above_10", "against"]
+    assert found[names].tolist() == pytest.approx([2, 0.05, 0.5, 35, 0.5, 0.5, 0, 0.5])

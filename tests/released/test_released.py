@@ -156,3 +156,14 @@ def test_a_fit_of_populations_keeps_the_meaning_of_its_formulas(tmp_path):
     assert second.centres_at(3).sum(axis=0) == pytest.approx(then["males"], rel=1e-12)
     scr.write_report(analysis, tmp_path)
     assert "session=2,sex=M" in Page(tmp_path / "report.html").text
+
+
+def test_an_estimate_that_was_stored_as_two_fits_keeps_its_answer(tmp_path):
+    stored = Path(__file__).parent / "3d3c2a8/estimate"
+    analysis = scr.Analysis.load(stored)
+    scr.write_report(analysis, tmp_path)
+    assert "stored by an earlier release" in Page(tmp_path / "report.html").text
+    then, now = (pd.read_csv(f / "report-data/estimates.csv") for f in (stored, tmp_path))
+    pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-9)
+    weights = json.loads((stored / "report-data/facts.json").read_text())["weights"]
+    assert analysis.weights == pytest.approx(weights)

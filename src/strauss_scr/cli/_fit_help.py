@@ -22,7 +22,7 @@ TASKS = {
         "max_population ranges max_strength rho_prior lambda_prior kappa_prior effect_sd beta_sd "
         "intercept_prior"
     ),
-    "the computation": "method inner_sweeps chains ess max_draws seed cores",
+    "the computation": "method inner_sweeps chains ess max_draws max_minutes seed cores",
 }
 
 

@@ -50,15 +50,16 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
         n = own.posterior.get("n_sampled", own.posterior["n"])
         most = own.priors.max_population
         # Among patches, many points can go with few animals, so their far tail matters less.
-        tail = 0.95 if fit.model == "strauss" and PATCH in fit.design.random else 0.995
+        patchy = fit.model == "strauss" and PATCH in fit.design.random and not fit.design.optional
+        tail = 0.95 if patchy else 0.995
         if np.quantile(n if fit.covariate_model == "thinned" else own.points, tail) >= 0.98 * most:
             yield Shortfall(
                 "max_population",
                 min(2 * fit.priors.max_population, POPULATION_LIMIT),
                 f"The posterior of {labelled('n', label)} comes near its limit, N = {most}, so the "
-                f"{fit.model} model's n and density are too low.",
+                f"{fit.title}'s n and density are too low.",
             )
-        if "b" in own.posterior and _piled_on_largest_range(own):
+        if "b" in own.posterior and not fit.design.avoidance and _piled_on_largest_range(own):
             yield _longer_ranges(own)
 
 

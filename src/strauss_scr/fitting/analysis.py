@@ -1,10 +1,12 @@
 """A survey's whole analysis, from its files to both fitted models."""
 
 import json
+import math
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,23 +15,22 @@ import pandas as pd
 from strauss_scr.csv_files import write_csv
 from strauss_scr.errors import FitWarning
 from strauss_scr.files import atomic, claimed
-from strauss_scr.fitting.adequacy import absurdities, shortfalls
+from strauss_scr.fitting.adequacy import shortfalls
 from strauss_scr.fitting.defaults import Limits, choose_defaults, raise_defaults
-from strauss_scr.fitting.one_model import fit_model
+from strauss_scr.fitting.earlier_estimates import stored_answer, stored_weights
 from strauss_scr.fitting.options import FitOptions
+from strauss_scr.fitting.survey_run import WARNING, Say, SurveyRun
 from strauss_scr.interruption import interruptible
-from strauss_scr.model.choices import MODELS, Model, Per, check_choice
+from strauss_scr.model.choices import ESTIMATE, MODELS, Model, Per, check_choice
 from strauss_scr.model.clumping import require_clumping_possible
-from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD, PATCH
+from strauss_scr.model.formulas.random_terms import FAMILY, MISREAD
 from strauss_scr.model.opening import dynamics_of, require_recurring
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
-from strauss_scr.reading.maps.region import read_region
 from strauss_scr.reading.surveys.assembly import read_populations
-from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.sampling import Sampling
-from strauss_scr.summaries.averaging import model_weights, one_answer
+from strauss_scr.summaries.averaging import model_weights
 from strauss_scr.summaries.checks import model_checks, remedies
 from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
 from strauss_scr.summaries.predictive import Predictions, predict
@@ -50,12 +51,12 @@ from strauss_scr.survey.populations import (
     surveys_of,
 )
 from strauss_scr.survey.sharing import single_catch_note
-from strauss_scr.survey.trapping import HECTARE, Domain, Survey
+from strauss_scr.survey.trapping import Domain, Survey
+
+__all__ = ["WARNING", "Analysis", "File", "Say", "analyse", "fit_populations", "read_for_fitting"]
 
 MAX_REFITS = 2
-WARNING = "Warning: "  # begins the reader's notes that are more than assumptions
 File = str | Path
-Say = Callable[[str], None]
 Adaptation = Callable[[Specification, Sampling, Model], tuple[Specification, Sampling]]
 
 
@@ -64,21 +65,27 @@ class Analysis:
     survey: Survey  # the first, if there are several
     domain: Domain
     covariates: Covariates | None
-    fits: dict[Model, Fit]
+    fits: dict[str, Fit]  # from `estimate`: its posterior, and the parts with each model
     settings: dict[str, Any]
     warnings: tuple[str, ...]
     surveys: dict[str, Survey] = field(default_factory=dict)  # by label, if they are populations
     terms: pd.DataFrame | None = None  # from `estimate`: each part of the model that it considered
+    stored_answer: pd.DataFrame | None = None  # of an estimate that was stored as two fits
 
     @property
     def lead(self) -> Fit:
-        """The fit that the maps come from: the Strauss model's, if there is one."""
-        return self.fits.get("strauss") or self.fits["independence"]
+        """The fit that the maps come from: `estimate`'s, or else the Strauss model's."""
+        return self.fits.get(ESTIMATE) or self.fits.get("strauss") or self.fits["independence"]
+
+    @property
+    def shown(self) -> dict[str, Fit]:
+        """The fits whose numbers a report gives."""
+        return {ESTIMATE: self.lead} if self.lead.estimated else self.fits
 
     @property
     def checked(self) -> Fit:
         """The fit that the model checks come from: the lead, unless the other has families."""
-        return next((fit for fit in self.fits.values() if FAMILY in fit.design.random), self.lead)
+        return next((fit for fit in self.shown.values() if FAMILY in fit.design.random), self.lead)
 
     @cached_property
     def checked_spec(self) -> Specification:
@@ -120,7 +127,8 @@ class Analysis:
     @cached_property
     def evidence(self) -> dict[str, Any]:
         """The content of evidence.json. A verdict needs the model checks, and they need centres."""
-        found = describe_evidence(self.fits.get("strauss")) | {"verdict": None}
+        found = describe_evidence(self.lead if self.lead.model == "strauss" else None)
+        found["verdict"] = None
         evidence, first = bayes_factor(self.lead), next(iter(self.lead.populations.values()))
         if evidence and first.centres.sizes.get("snapshot"):
             try:
@@ -137,22 +145,18 @@ class Analysis:
     @cached_property
     def _summary(self) -> pd.DataFrame:
         tables = [result.summary() for result in self.fits.values()]
-        if self.terms is not None:
-            tables.append(one_answer(self.fits, self.weights))
-        return pd.concat(tables, ignore_index=True)
+        return pd.concat([*tables, self.stored_answer], ignore_index=True)
 
     @property
-    def weights(self) -> dict[Model, float]:
-        """Each fit's probability, which is its share in `estimate`'s answer."""
-        factor = describe_evidence(self.fits.get("strauss"))["bayes_factor"]
-        if factor and self.terms is not None:
-            surveys = surveys_of(self.populations).values()
-            if self.lead.observation.sharing is None and single_catch_note(*surveys):
-                return model_weights(self.fits, None)  # full traps fake avoidance
-            # The factor is against independent animals in patches, and ours may be in none.
-            for support in self.terms.support[(self.terms.term == PATCH) & ~self.terms.included]:
-                factor *= support / (1 - support)
-        return model_weights(self.fits, factor)
+    def weights(self) -> dict[str, float]:
+        """Each model's probability, which is its share in `estimate`'s answer."""
+        factor = describe_evidence(self.lead)["bayes_factor"]
+        if term := self.lead.design.avoidance:
+            odds = factor * math.exp(term.log_odds)
+            return {"strauss": odds / (1 + odds), "independence": 1 / (1 + odds)}
+        if self.stored_answer is not None:
+            return stored_weights(self.fits, factor, self.terms, self.populations)
+        return model_weights({m: fit for m, fit in self.fits.items() if m in MODELS}, factor)
 
     def presented(self, per: Per | None, title: str | None) -> "Analysis":
         """Copy it with other units or another title for its report, where either is given."""
@@ -187,19 +191,21 @@ class Analysis:
     def load(cls, folder: str | Path) -> "Analysis":
         folder = Path(folder)
         record = json.loads((folder / "settings.json").read_text(encoding="utf-8"))
-        fits = {m: Fit.load(folder / f"posterior-{m}.nc") for m in MODELS if m in record["models"]}
+        names = [name for name in (*MODELS, ESTIMATE) if name in record["models"]]
+        fits = {name: Fit.load(folder / f"posterior-{name}.nc") for name in names}
         surveys, covariates = load_inputs(folder / "survey.npz")
         analysis = cls.of(surveys, covariates, fits, record["settings"], record["warnings"])
         if not record.get("estimated"):
             return analysis
-        return replace(analysis, terms=pd.read_csv(folder / "terms.csv"))
+        answer = None if ESTIMATE in fits else stored_answer(folder)
+        return replace(analysis, terms=pd.read_csv(folder / "terms.csv"), stored_answer=answer)
 
     @classmethod
     def of(
         cls,
         surveys: Surveys,
         covariates: Covariates | None,
-        fits: dict[Model, Fit],
+        fits: dict[str, Fit],
         settings: dict[str, Any],
         cautions: Iterable[str] = (),
     ) -> "Analysis":
@@ -254,56 +260,33 @@ def fit_populations(
     `adapt` suits the specification and the sampling to each model, and a `pilot` stands in for
     the pilot fits.
     """
-    surveys = surveys_of(populations)
-    full = single_catch_note(*surveys.values()) if options.sharing is None else None
-    notes = [*notes_of(surveys), *filter(None, [full])]
     wanted, of_model = options.specification(populations)
-    assumed = [*assumed, *of_model]
-    if FAMILY in wanted.design.random and options.model is None:
-        assumed.append(
-            "Animals that keep apart do not live in families, so the Strauss model has none."
-        )
     if options.model:
         require_clumping_possible(replace(wanted, model=options.model))
-    for note in filter(None, [full, *assumed]):
-        say(note)
+    elif FAMILY in wanted.design.random:
+        of_model.append(
+            "Animals that keep apart do not live in families, so the Strauss model has none."
+        )
+    run = SurveyRun(populations, options, cores, progress, say)
+    full = single_catch_note(*run.surveys.values()) if options.sharing is None else None
+    run.note([full, *assumed, *of_model])
 
-    grounds, sampling = options.grounds(populations), options.sampling(cores)
-    ground = next(iter(grounds.values()))
-    region, of_maps = read_region(options.region, ground) if options.region else (None, [])
     limits = given = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     for refits_left in reversed(range(MAX_REFITS + 1)):
-        chosen_model = choose_defaults(populations, grounds, wanted, limits, sampling, pilot)
-        say(chosen_model.describe(ground))
-        spec, study_areas = chosen_model.spec, chosen_model.study_areas
-        beyond = ground.covariates_beyond(chosen_model.ground, region, spec.covariates)
-        run = partial(fit_model, region=region, progress=progress, region_covariates=beyond)
-        with warnings.catch_warnings(action="ignore", category=FitWarning):  # the Fit carries them
-            fits = {m: run(study_areas, *adapt(spec, sampling, m)) for m in options.models}
-        widths = chosen_model.buffer, chosen_model.reach
-        found = {model: list(shortfalls(result, *widths)) for model, result in fits.items()}
-        limits, raised = raise_defaults(limits, given, found, chosen_model)
+        chosen = choose_defaults(populations, run.grounds, wanted, limits, run.sampling, pilot)
+        say(chosen.describe(run.ground))
+        fits: dict[str, Fit] = {
+            model: run.fit(chosen, *adapt(chosen.spec, run.sampling, model))
+            for model in options.models
+        }
+        found = {m: list(shortfalls(fit, chosen.buffer, chosen.reach)) for m, fit in fits.items()}
+        limits, raised = raise_defaults(limits, given, found, chosen)
         if not (raised and refits_left):
             break
         for shortfall in raised:
             say(f"{shortfall.cause} Raising the default and fitting again.")
-    discard(sampling.checkpoints or [])
-
-    of_maps += [n for each in study_areas for n in grounds[each.population.site].notes(each.domain)]
-    for note in dict.fromkeys(note for note in of_maps if not note.startswith(WARNING)):
-        say(note)
-        assumed.append(note)
-    cautions = [note.removeprefix(WARNING) for note in notes + of_maps if note.startswith(WARNING)]
-    cautions += absurdities(next(iter(fits.values())))
-    cautions += [warning for result in fits.values() for warning in result.warnings]
-    cautions += {each.option: each.advice for own in found.values() for each in own}.values()
-    settings = options.model_copy(update=chosen_model.chosen).model_dump(mode="json") | {
-        "multi_catch": spec.observation.multi_catch,  # occupied traps imply the hazard form
-        "area_ha": next(iter(fits.values())).domain.area / HECTARE,
-        "priors": asdict(spec.priors),
-        "assumed": assumed,
-    }
-    return Analysis.of(surveys, spec.covariates, fits, settings, dict.fromkeys(cautions))
+    settings, cautions = run.finish(chosen, list(fits.values()), chain(*found.values()))
+    return Analysis.of(run.surveys, chosen.spec.covariates, fits, settings, cautions)
 
 
 def _size(populations: Sequence[Population]) -> str:

@@ -32,6 +32,7 @@ class Limits(NamedTuple):
     ranges: tuple[float, ...] | None
     reach: float | None = None
     headroom: float = 1  # a factor for the N that the pilot chooses
+    scales: float = BUFFER_SCALES  # of detection, in the buffer that it chooses
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,12 @@ class ChosenModel:
         priors, widths = self.spec.priors, {"buffer": self.buffer, "reach": self.reach}
         return widths | {"max_population": priors.max_population, "ranges": priors.ranges}
 
+    def storing(self, limits: Sequence[int]) -> "ChosenModel":
+        """Copy it with another N for each population."""
+        pairs = zip(self.study_areas, limits, strict=True)
+        spec = replace(self.spec, priors=replace(self.spec.priors, max_population=max(limits)))
+        return ChosenModel(spec, [replace(x, max_population=n) for x, n in pairs], self.buffer)
+
     def describe(self, ground: Ground) -> str:
         """Write the limits as the options that would repeat them."""
         priors = self.spec.priors
@@ -98,10 +105,12 @@ def choose_defaults(
     limits: Limits,
     sampling: Sampling,
     earlier: Fit | None = None,
+    stated: Specification | None = None,
 ) -> ChosenModel:
     """Fill in the limits that are None. `grounds` are by survey.
 
-    An `earlier` fit of the same model takes the place of the pilot fits.
+    An `earlier` fit of the same model takes the place of the pilot fits. They fit only the
+    `stated` model, if there is one.
     """
     buffer, reach, ground = limits.buffer, limits.reach, next(iter(grounds.values()))
     first_guess = (BUFFER_SCALES + 1) * first_scale(fullest(populations))
@@ -113,18 +122,19 @@ def choose_defaults(
         ]
 
     def pilot_on(areas: Sequence[StudyArea]) -> Pilot:
-        return pilot_from(earlier, areas, spec) if earlier else run_pilot(areas, spec, sampling)
+        piloted = replace(stated, covariates=spec.covariates) if stated else spec
+        return pilot_from(earlier, areas, spec) if earlier else run_pilot(areas, piloted, sampling)
 
     if buffer is None and ground.habitat is None:
         pilot = pilot_on(areas_within(first_guess))
-        buffer = tidy(_within_reach(spec, pilot))
+        buffer = tidy(_within_reach(stated or spec, pilot, limits.scales))
     # A user's own N is for the whole domain.
     elif not (reach or limits.max_population) and _much_is_far(
         near := areas_within(buffer, first_guess)
     ):
         pilot = pilot_on(near)
         # No b is longer than the spacing, so that is the margin for avoidance.
-        reach = tidy(_within_reach(spec, pilot) + spacing(near, pilot))
+        reach = tidy(_within_reach(stated or spec, pilot, limits.scales) + spacing(near, pilot))
         reach = reach if _much_is_far(areas_within(buffer, reach)) else None
     study_areas = areas_within(buffer, reach)
     spec = replace(spec, covariates=ground.covariates(_union(study_areas)))
@@ -140,7 +150,7 @@ def choose_defaults(
 
 
 def raise_defaults(
-    limits: Limits, given: Limits, found: Mapping[Model, Sequence[Shortfall]], chosen: ChosenModel
+    limits: Limits, given: Limits, found: Mapping[str, Sequence[Shortfall]], chosen: ChosenModel
 ) -> tuple[Limits, list[Shortfall]]:
     """Raise the limits that the fits pressed on and the user left open, and list the reasons.
 
@@ -165,9 +175,9 @@ def raise_defaults(
     return limits, raised
 
 
-def _within_reach(spec: Specification, pilot: Pilot) -> float:
+def _within_reach(spec: Specification, pilot: Pilot, scales: float) -> float:
     """Find how far from the traps a caught animal could live, or step to."""
-    seen = spec.observation.reach(pilot.rho, pilot.z, BUFFER_SCALES)
+    seen = spec.observation.reach(pilot.rho, pilot.z, scales)
     return max(seen, pilot.rho + BUFFER_STEPS * min(pilot.step, seen))
 
 

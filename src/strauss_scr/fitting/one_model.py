@@ -33,6 +33,7 @@ from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.sampler.stopping import Diagnosis
 from strauss_scr.strauss import crowding
 from strauss_scr.strauss.constants import shared
+from strauss_scr.strauss.constants.by_range import constants_by_range
 from strauss_scr.strauss.constants.cache import constants_for
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.strauss.geometry import check_domain, fingerprint
@@ -162,7 +163,8 @@ def fit_model(
     problems, domains = [problem for problem, _ in each_one], [domain for _, domain in each_one]
     if spec.interacting and problems[0].method == "table" and not spec.dynamics:
         problems = _with_constants(problems, constants, sampling.cores, progress)
-    report = partial(progress or (lambda task, fraction: None), f"{spec.model.title()} model")
+    stage = "Estimate" if spec.design.optional else f"{spec.model.title()} model"
+    report = partial(progress or (lambda task, fraction: None), stage)
     run = sample(problems, sampling, report)
 
     stats = sample_stats_of(problems, run.records)
@@ -228,24 +230,31 @@ def _with_constants(
         domain, priors = problem.domain, problem.spec.priors
         key = fingerprint(domain), priors.max_population
         if key not in tables:
-            tables[key] = given or (
-                shared.shared_constants(domain, priors)
-                if shared.covers(domain, priors)
-                else constants_for(domain, priors, cores=cores, progress=progress)
-            )
+            tables[key] = given or _constants(domain, priors, cores, progress)
             tables[key].check(domain, priors)
         found.append(replace(problem, constants=tables[key]))
     return found
 
 
+def _constants(
+    domain: Domain, priors: Priors, cores: int | None, progress: Progress | None
+) -> Constants:
+    if priors.most_neighbours:
+        return constants_by_range(domain, priors, cores=cores, progress=progress)
+    if shared.covers(domain, priors):
+        return shared.shared_constants(domain, priors)
+    return constants_for(domain, priors, cores=cores, progress=progress)
+
+
 def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
     if not result.converged:
         wanted = f"; the target is {target * found.ess_share:.0f}" if target else ""
+        more = "more --max-minutes or --max-draws" if result.design.optional else "more draws"
         yield (
-            f"The {result.model} model has NOT CONVERGED after {result.posterior.sizes['draw']:,} "
+            f"The {result.title} has NOT CONVERGED after {result.posterior.sizes['draw']:,} "
             f"draws a chain: the effective sample size of {found.slowest} is {found.ess:.0f}"
             f"{wanted}, and the R-hat of {found.least_agreed} is {found.rhat:.3f} (it should be "
-            f"under {found.rhat_limit:g}). Allow more draws before trusting it."
+            f"under {found.rhat_limit:g}). Allow {more} before trusting it."
         )
     if (
         result.model == "strauss"

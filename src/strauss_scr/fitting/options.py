@@ -58,7 +58,7 @@ class FitOptions(ReadOptions):
     formula: list[str] = Field(
         [],
         description="such as 'lambda ~ bk + sex + (1|trap)'; repeats, once each for lambda, rho, "
-        "density, a, b, misread, survival, recruitment and dispersal",
+        "density, a, b, misread, bursts, survival, recruitment and dispersal",
     )
     intervals: tuple[float, ...] | None = Field(
         None,
@@ -177,9 +177,15 @@ class FitOptions(ReadOptions):
         return choose_method(model, effects, self.method, "tuned")
 
     def specification(
-        self, populations: Sequence[Population], classes: Mapping[str, Sequence[str]] | None = None
+        self,
+        populations: Sequence[Population],
+        classes: Mapping[str, Sequence[str]] | None = None,
+        stated: bool = True,
     ) -> tuple[Specification, list[str]]:
-        """The Strauss model as asked for, and notes. Its maps and limits wait for the domain."""
+        """The Strauss model as asked for, and notes. Its maps and limits wait for the domain.
+
+        Only effects that the user `stated` need be ones that the captures can tell apart.
+        """
         given = {"rho": self.rho_prior, "lambda_": self.lambda_prior}
         scales: dict[str, Any] = {k: LogNormal(math.log(v[0]), v[1]) for k, v in given.items() if v}
         priors = replace(
@@ -200,7 +206,8 @@ class FitOptions(ReadOptions):
             )
         spec = Specification(priors, "strauss", detector, self.observation, None, habitat)
         spec = replace(spec, by=self.by, dynamics=dynamics)
-        spec, more = complete(spec, populations, self.formula, self._maps(populations), classes)
+        maps = self._maps(populations)
+        spec, more = complete(spec, populations, self.formula, maps, classes, stated)
         return spec, notes + more
 
     def grounds(self, populations: Sequence[Population]) -> dict[str, "Ground"]:
@@ -229,7 +236,7 @@ class FitOptions(ReadOptions):
         chosen = self.model_dump(mode="json", exclude_defaults=not stated, exclude_unset=stated)
         chosen = {name: value for name, value in chosen.items() if value not in (None, [], ())}
         chosen["seed"] = self.seed
-        for name in (name for name in FitOptions.model_fields if name in chosen):
+        for name in (name for name in type(self).model_fields if name in chosen):
             flag, value = "--" + name.replace("_", "-"), chosen[name]
             if isinstance(getattr(self, name), tuple):
                 value = ",".join(map(str, value))
@@ -272,9 +279,18 @@ class EstimateOptions(FitOptions):
     effect_sd: Positive = _with_default("effect_sd", 1.0)
     chains: Annotated[int, Field(ge=2, le=256)] = _with_default("chains", 2)
     ess: PositiveInt = Field(
-        200, description="the effective sample size that n needs in each fit that the answer uses"
+        200,
+        description="the effective sample size that n needs at least. The supports and the median "
+        "get the more precise, the higher it is",
+    )
+    max_population: Annotated[int, Field(ge=2, le=POPULATION_LIMIT)] | None = Field(
+        None, description="the most animals that are stored (default: far above a pilot fit's n)"
+    )
+    max_minutes: Positive = Field(
+        5.0, description="the CPU minutes after which the chains stop, converged or not"
     )
 
     def sampling(self, cores: int | None) -> Sampling:
         sampling = super().sampling(cores)
-        return replace(sampling, length=replace(sampling.length, strict=("n",)))
+        length = replace(sampling.length, strict=("n",), seconds=60 * self.max_minutes)
+        return replace(sampling, length=length)

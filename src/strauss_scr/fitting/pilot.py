@@ -26,6 +26,7 @@ LENGTH = RunLength(chains=2, warmup=100, ess=100, monitor=["n", "rho"], max_draw
 OPEN_DRAWS = 400  # for each chain. These mix slowly, and a rough scale is enough
 HEADROOM = 8  # posterior SDs from the mean of n up to N
 MAX_TRIES = 4
+LONGER_RANGES = 2  # beyond the pilot's spacing, for draws with fewer animals
 
 
 class Pilot(NamedTuple):
@@ -139,11 +140,13 @@ def with_limits(
     limits = [given or min(int(factor * need), POPULATION_LIMIT) for need in needs]
     areas = [each.sampled.area for each in study_areas]
     safe = min(map(partial(largest_safe_range, priors.max_strength), limits, areas))
-    largest = min(spacing(study_areas, pilot), tidy_down(safe))
+    ranges = range_grid(min(spacing(study_areas, pilot), tidy_down(safe)))
+    if priors.most_neighbours:  # which keeps the longer ranges from crowding the animals
+        ranges = range_grid(spacing(study_areas, pilot), 0 if spec.dynamics else LONGER_RANGES)
     study_areas = [
         replace(each, max_population=n) for each, n in zip(study_areas, limits, strict=True)
     ]
-    return study_areas, replace(priors, max_population=max(limits), ranges=range_grid(largest))
+    return study_areas, replace(priors, max_population=max(limits), ranges=ranges)
 
 
 def spacing(study_areas: Sequence[StudyArea], pilot: Pilot) -> float:

@@ -18,7 +18,8 @@ __all__ = ["UNRELIABLE", "compare"]
 def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
     """Rank analyses of the same captures by how well each predicts an animal that is left out.
 
-    The independence model's fit is scored if there is one, since the score takes centres so.
+    An estimate's whole posterior is scored. Of two fits it is the independence model's, since
+    the score takes centres so.
     """
     if len(analyses) < 2:
         raise InputError("Give two fits or more to compare.")
@@ -28,8 +29,9 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
                 f"{name} is an open population, whose animals cannot be left out one at a time. "
                 "Judge its formulas by their effects' intervals, and its movement by the checks."
             )
-        if TRAP in analysis.spec.design.random:
-            raise InputError(f"{name} has a factor for each trap, which cannot be scored.")
+        centres = (own.centres for own in analysis.lead.populations.values())
+        if TRAP in analysis.spec.design.random and any("trap_factor" not in c for c in centres):
+            raise InputError(f"{name} was stored without its traps' factors. Fit it again.")
     (first, reference), *others = ((name, _data(a)) for name, a in analyses.items())
     for name, data in others:
         if unlike := [part for part in data if data[part] != reference[part]]:
@@ -37,7 +39,7 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
                 f"{name} and {first} are fits of different data: their {' and '.join(unlike)} "
                 "differ. Only fits of one survey can be compared."
             )
-    fits = {name: a.fits.get("independence") or a.lead for name, a in analyses.items()}
+    fits = {name: a.shown.get("independence") or a.lead for name, a in analyses.items()}
     scores = {
         name: leave_one_out(a.populations, fits[name], a.spec) for name, a in analyses.items()
     }

@@ -36,6 +36,7 @@ def complete(
     formulas: Sequence[str],
     maps: Collection[str],
     classes: Mapping[str, Sequence[str]] | None = None,
+    stated: bool = True,
 ) -> tuple[Specification, list[str]]:
     """Add the sharing and the design that suit the surveys, with notes on what was assumed.
 
@@ -51,7 +52,7 @@ def complete(
     if spec.dynamics:  # whose newcomers follow any map log-linearly, with no points left empty
         spec = replace(spec, covariate_model="direct")
         design = replace(design, pooled_density=False)
-    if classes is None:
+    if stated and classes is None:
         require_distinct_effects(design, populations)
     notes += [formula.note for formula in parsed.values() if formula.note]
     return replace(spec, observation=observation, design=design), notes

@@ -73,7 +73,7 @@ def require_possible(
     if spec.varying and sampling.schedule == "published":
         raise InputError(
             "The published schedule is for the paper's model. It takes no formulas, populations, "
-            "occupied traps or exponential-power detection: use the tuned schedule."
+            "occupied traps or detection with a power kappa: use the tuned schedule."
         )
     if spec.dynamics and (sampling.method or sampling.inner_sweeps):
         raise InputError("An open population needs no normalising constant: leave out --method.")

@@ -5,27 +5,22 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from strauss_scr.model.choices import Model
-from strauss_scr.model.formulas.random_terms import BOLDNESS, FAMILY, PATCH, RANGE_SIZE
-from strauss_scr.sampler.draws import result
+from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.sampler.draws.result import Fit
 
 RATES = ("survival", "recruitment", "growth", "dispersal")
 ESTIMATES = ("n", "density", "expected_density", "n_region", *RATES)
-# With any of these, the caught animals say little of how many more there are.
-LEAVE_N_VAGUE = (FAMILY, BOLDNESS, RANGE_SIZE, "lambda:b")
 ALL_PAIRS = 5  # populations
 QUANTILES = {"q025": 0.025, "q50": 0.5, "q975": 0.975}
 
 
-def population_estimates(fits: Mapping[Model, Fit], bayes_factor: float | None) -> pd.DataFrame:
+def population_estimates(fits: Mapping[str, Fit], bayes_factor: float | None) -> pd.DataFrame:
     """Summarise n and density under each model, and averaged by any Bayes factor.
 
     That is the mixture of the two posteriors, with equal prior odds on the models.
     """
-    mixtures: dict[str, dict[Model, float]] = {model: {model: 1.0} for model in fits}
+    mixtures: dict[str, dict[str, float]] = {model: {model: 1.0} for model in fits}
     if len(weights := model_weights(fits, bayes_factor)) == 2:
         mixtures["averaged"] = weights
     return pd.DataFrame(
@@ -35,39 +30,27 @@ def population_estimates(fits: Mapping[Model, Fit], bayes_factor: float | None) 
     )
 
 
-def one_answer(fits: Mapping[Model, Fit], weights: Mapping[Model, float]) -> pd.DataFrame:
-    """Make the rows of summary.csv for a mixture of the fits, with the worst of their mixing."""
-    mixed = pd.concat([fits[model].summary() for model in weights]).groupby("parameter")
-    ess, rhat = mixed.ess.min(), mixed.rhat.max()
-    return pd.DataFrame(
-        {"model": "estimate", "parameter": name}
-        | _mixture(fits, weights, name, result.QUANTILES, reweight=True)
-        | {"ess": ess[name], "rhat": rhat[name]}
-        for name in _estimates(fits)
-    )
-
-
-def model_weights(fits: Mapping[Model, Fit], bayes_factor: float | None) -> dict[Model, float]:
+def model_weights(fits: Mapping[str, Fit], bayes_factor: float | None) -> dict[str, float]:
     """Find each model's probability. Without a Bayes factor, the simpler model has it all.
 
     So it does if its animals are clumped. The Strauss model can only thin its points, which suits
     tight clumps badly, and the factor does not weigh that.
     """
-    if "independence" not in fits:
-        return {"strauss": 1.0}
+    if len(fits) == 1:
+        return dict.fromkeys(fits, 1.0)
     if bayes_factor is None or {PATCH, FAMILY} & {*fits["independence"].design.random}:
         return {"independence": 1.0}
     strauss = bayes_factor / (1 + bayes_factor)
     return {"strauss": strauss, "independence": 1 - strauss}
 
 
-def _estimates(fits: Mapping[Model, Fit]) -> list[str]:
+def _estimates(fits: Mapping[str, Fit]) -> list[str]:
     fit = next(iter(fits.values()))
     names = (str(name).partition(":") for name in fit.posterior.data_vars)
     return ["".join(x) for x in names if x[0] in ESTIMATES and x[2] in ("", *fit.parts)]
 
 
-def differences(fits: Mapping[Model, Fit]) -> pd.DataFrame:
+def differences(fits: Mapping[str, Fit]) -> pd.DataFrame:
     """The density of one population less another's. Where there are many, each less the first's."""
     rows = []
     for model, fit in fits.items():
@@ -84,33 +67,13 @@ def differences(fits: Mapping[Model, Fit]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _draw_weights(fit: Fit) -> NDArray[np.float64]:
-    """Find the weights that divide the prior of n by n once more, if n is uncertain by a factor.
-
-    A prior of 1 / n then puts the mean too high by about its squared CV, and 1 / n^2 does not.
-    """
-    vague = any(name in fit.posterior for name in LEAVE_N_VAGUE)
-    weights = (fit.posterior["n"].values.ravel() + 1.0) ** (-1 * vague)
-    return weights / weights.sum()
-
-
 def _mixture(
-    fits: Mapping[Model, Fit],
-    shares: Mapping[Model, float],
-    parameter: str,
-    quantiles: Mapping[str, float] = QUANTILES,
-    reweight: bool = False,
+    fits: Mapping[str, Fit], shares: Mapping[str, float], parameter: str
 ) -> dict[str, float]:
     parts = {model: fits[model].posterior[parameter].values.ravel() for model in shares}
     draws = np.concatenate(list(parts.values()))
-    weights = np.concatenate(
-        [
-            shares[model]
-            * (_draw_weights(fits[model]) if reweight else np.full(x.size, 1 / x.size))
-            for model, x in parts.items()
-        ]
-    )
+    weights = np.concatenate([np.full(x.size, shares[m] / x.size) for m, x in parts.items()])
     mean = np.average(draws, weights=weights)
     sd = np.sqrt(np.average((draws - mean) ** 2, weights=weights))
-    limits = np.quantile(draws, list(quantiles.values()), weights=weights, method="inverted_cdf")
-    return {"mean": mean, "sd": sd} | dict(zip(quantiles, limits, strict=True))
+    limits = np.quantile(draws, list(QUANTILES.values()), weights=weights, method="inverted_cdf")
+    return {"mean": mean, "sd": sd} | dict(zip(QUANTILES, limits, strict=True))

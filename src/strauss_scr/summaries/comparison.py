@@ -19,12 +19,13 @@ from strauss_scr.kernels.observation import rates
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, SHARING
 from strauss_scr.kernels.site import SPARE_ROWS
 from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.model.formulas.random_terms import MISREAD
+from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, MISREAD, PATCH
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.start import NOTHING
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
@@ -47,7 +48,15 @@ class Scores(NamedTuple):
 
 def pareto_threshold(fit: Fit) -> float:
     """Find the largest Pareto k at which this fit's draws suffice (Vehtari et al. 2024)."""
-    return min(1 - 1 / math.log10(max(min(DRAWS, fit.posterior["rho"].size), 10)), UNRELIABLE)
+    return min(1 - 1 / math.log10(max(len(_scored_draws(fit)), 10)), UNRELIABLE)
+
+
+def _scored_draws(fit: Fit) -> NDArray[np.int64]:
+    """Number them through all the chains. Traps' factors are stored only with the centres."""
+    centres, shape = next(iter(fit.populations.values())).centres, fit.posterior["rho"].shape
+    if "trap_factor" in centres:
+        return np.ravel_multi_index((centres["chain"].values, centres["draw"].values), shape)
+    return np.linspace(0, math.prod(shape) - 1, min(DRAWS, math.prod(shape))).astype(int)
 
 
 def leave_one_out(populations: Sequence[Population], fit: Fit, spec: Specification) -> Scores:
@@ -55,7 +64,7 @@ def leave_one_out(populations: Sequence[Population], fit: Fit, spec: Specificati
 
     sums: dict[str, Array] = {}  # by survey: the logs of the two integrals, (2, draws, animals)
     for population in populations:
-        shape = 2, min(DRAWS, fit.posterior["rho"].size), population.survey.n_animals
+        shape = 2, len(_scored_draws(fit)), population.survey.n_animals
         total = sums.setdefault(population.site, np.full(shape, -np.inf))
         if len(own := population.animals):
             integrals = _Integrals(population, fit.populations[population.label], spec).by_draw()
@@ -72,7 +81,8 @@ class _Integrals:
     def __init__(self, population: Population, fit: Fit, spec: Specification) -> None:
         self.fit, self.spec, survey = fit, spec, population.candidates
         priors = replace(fit.priors, max_population=survey.n_animals + 2)
-        design = replace(spec.design, random=(MISREAD,) * (MISREAD in spec.design.random))
+        of_detection = tuple(name for name in spec.design.random if name not in (PATCH, FAMILY))
+        design = replace(spec.design, random=of_detection, optional=())
         plain = replace(spec, priors=priors, model="independence", covariates=None, design=design)
         if spec.kind.form == "occupied":
             plain = replace(
@@ -88,8 +98,10 @@ class _Integrals:
     def by_draw(self) -> Array:
         posterior = self.fit.posterior
         flat = {str(k): v.values.reshape(-1, *v.shape[2:]) for k, v in posterior.data_vars.items()}
-        picks = np.linspace(0, len(flat["rho"]) - 1, min(DRAWS, len(flat["rho"]))).astype(int)
-        return np.stack([self._at({k: v[pick] for k, v in flat.items()}) for pick in picks], axis=1)
+        draws = [{k: v[pick] for k, v in flat.items()} for pick in _scored_draws(self.fit)]
+        for draw, factors in zip(draws, self.fit.centres.get("trap_factor", ()), strict=False):
+            draw["trap_factor"] = factors.values
+        return np.stack([self._at(draw) for draw in draws], axis=1)
 
     def _at(self, draw: dict) -> Array:
         self._set_parameters(draw)
@@ -125,7 +137,11 @@ class _Integrals:
             sharing = draw.get("sharing", observation.sharing or 0)
             rate = rate * (1 - (1 - sharing) * self.full / 2)
         values[:SHARING] = np.log([draw["rho"], rate, draw.get(observation.shape, 1.0)])
-        values[rates.MISREAD] = np.log(draw.get(MISREAD, 1.0))
+        for j, name in {rates.MISREAD: MISREAD, rates.BURSTS: BURSTS}.items():
+            values[j] = np.log(draw[name]) if draw.get(name) else NOTHING
+        if "trap_factor" in draw:
+            factors = self.state.trapped[0].traps.rates.trap_factor
+            factors[self.layout.traps.slot_of] = draw["trap_factor"]
         values[FIRST_EFFECT:] = [draw[effect.name] for effect in self.spec.design.of(*DETECTION)]
         self.state.trapped[0].traps.pi2 = draw.get("pi2", 1.0)
         self.state.sites[0].observation.update_parameters()

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.sampler.draws.result import Fit
@@ -31,7 +32,10 @@ def bayes_factor(fit: Fit) -> Evidence | None:
 
     The posterior density is the mean, over draws, of p(a = 0 | that draw's pair counts). That
     needs the constants, so only a Strauss model fitted by the table has a Bayes factor.
+    Where avoidance is an optional term, it is the posterior odds of that term over its prior odds.
     """
+    if "log_odds_avoidance" in fit.sample_stats and (term := fit.design.avoidance):
+        return _from_odds(fit.sample_stats["log_odds_avoidance"].to_numpy(), term.log_odds)
     if "log_density_a0" not in fit.sample_stats:
         return None
     log_density = fit.sample_stats["log_density_a0"].to_numpy()
@@ -43,6 +47,17 @@ def bayes_factor(fit: Fit) -> Evidence | None:
     return Evidence(factor, float(factor * relative_error), bool(relative_error < MAX_ERROR))
 
 
+def _from_odds(log_odds: NDArray[np.float64], log_prior_odds: float) -> Evidence:
+    """Average the chance of avoidance given each draw's centres, which beats counting draws."""
+    bounded = log_odds.clip(-MAX_LOG_FACTOR / 2, MAX_LOG_FACTOR / 2)
+    present, absent = 1 / (1 + np.exp(-bounded)), 1 / (1 + np.exp(bounded))
+    factor = float(present.mean() / absent.mean() / np.exp(log_prior_odds))
+    rarer = min(present, absent, key=np.mean)
+    relative_error = mcse(rarer / rarer.mean()) / (1 - rarer.mean())
+    reliable = bool(0 < relative_error < MAX_ERROR)
+    return Evidence(factor, float(factor * relative_error), reliable)
+
+
 def describe_evidence(strauss: Fit | None) -> dict[str, Any]:
     """The Bayes factor, or why there is none."""
     if strauss is None:
@@ -50,4 +65,7 @@ def describe_evidence(strauss: Fit | None) -> dict[str, Any]:
     if (evidence := bayes_factor(strauss)) is None:
         reason = f"The {strauss.method} method has no constants; the table method gives one."
         return {"bayes_factor": None, "reason": reason, "warnings": strauss.warnings}
-    return evidence._asdict() | {"comparison": "Strauss against independence (a = 0)"}
+    comparison = "Strauss against independence (a = 0)"
+    if strauss.design.avoidance:
+        comparison = "With avoidance against without it, each averaged over the other terms"
+    return evidence._asdict() | {"comparison": comparison}

@@ -32,18 +32,30 @@ def ranges(fit: "Fit") -> NDArray[np.float64]:
     return np.array(grid)
 
 
-def interaction_grid(fit: "Fit") -> pd.DataFrame:
+def interaction_grid(fit: "Fit", population: str = "") -> pd.DataFrame:
     """Tabulate each node (a, b): its prior, its posterior, its draws and their mean n."""
+    whole, fit = fit, fit.populations.get(population, fit)
     nodes = pd.MultiIndex.from_product([strengths(fit), ranges(fit)], names=["a", "b"])
     index = np.ravel_multi_index(node_of(fit), nodes.levshape).ravel()
     draws = np.bincount(index, minlength=len(nodes))
     totals = np.bincount(index, fit.posterior["n"].values.ravel(), minlength=len(nodes))
     return nodes.to_frame(index=False).assign(
-        prior=1 / len(nodes),
+        prior=np.tile(_range_prior(whole, population), STRENGTH_BINS) / STRENGTH_BINS,
         posterior=draws / draws.sum(),
         draws=draws,
         mean_n=totals / np.where(draws, draws, np.nan),
     )
+
+
+def _range_prior(fit: "Fit", population: str) -> NDArray[np.float64]:
+    """Average b's prior over the draws. It is uniform on the ranges that have room for them."""
+    allowed = np.ones((1, len(ranges(fit))), bool)
+    if fit.priors.most_neighbours:
+        names = {label: part.names.get("b") for label, part in fit.parts.items()}
+        for label, own in fit.populations.items():
+            if not population or names[label] == names[population]:
+                allowed = allowed & (own.points.reshape(-1, 1) <= own.priors.room(own.ground.area))
+    return (allowed / allowed.sum(axis=1, keepdims=True)).mean(axis=0)
 
 
 def movement_from_prior(nodes: pd.DataFrame, parameter: str) -> float:

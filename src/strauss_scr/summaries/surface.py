@@ -31,6 +31,7 @@ class DensityMap:
     cell: float
     density: NDArray[np.float64]  # per hectare, (rows from the south, columns); NaN outside
     bandwidth: float  # metres: the standard deviation of the Gaussian smoother
+    counted: NDArray[np.bool_]  # the cells that lie mostly in the domain, which a file has
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -45,7 +46,7 @@ class DensityMap:
             f"yllcorner {self.origin[1]}\ncellsize {self.cell}\nNODATA_value {NO_DATA}"
         )
         with atomic(path) as scratch:
-            values = np.nan_to_num(self.density[::-1], nan=NO_DATA)
+            values = np.where(self.counted, self.density, NO_DATA)[::-1]
             np.savetxt(scratch, values, fmt="%.5g", header=header, comments="")
         if crs:
             _save_projection(path, crs)
@@ -67,9 +68,15 @@ def _save_projection(grid: Path, crs: str) -> None:
 
 
 def density_surface(
-    patterns: Sequence[NDArray[np.float64]], domain: Domain, beyond: Scattered | None = None
+    patterns: Sequence[NDArray[np.float64]],
+    domain: Domain,
+    beyond: Scattered | None = None,
+    total: float | None = None,
 ) -> DensityMap:
-    """The mean density of several patterns of centres, lightly smoothed within the domain."""
+    """The mean density of several patterns of centres, lightly smoothed within the domain.
+
+    The patterns are few of the draws, so they give only the map's shape if the `total` is known.
+    """
     west, south, east, north = domain.bounds
     cell = max((domain.area / CELLS) ** 0.5, max(east - west, north - south) / MOST_ACROSS)
     xs, ys = np.arange(west, east + cell, cell), np.arange(south, north + cell, cell)
@@ -78,16 +85,18 @@ def density_surface(
     if beyond:
         x, y = beyond.places.T
         counts += np.histogram2d(y, x, [ys, xs], weights=beyond.animals)[0]
-    hectares = _cover(domain, xs, ys) * cell**2 / HECTARE
+    cover = _cover(domain, xs, ys)
+    hectares, counted = cover * cell**2 / HECTARE, cover >= cover.max() / 2
     bandwidth = SMOOTHING * (domain.area / max(counts.sum(), 1)) ** 0.5
     # Smoothing the area as well keeps the density from sagging at the domain's edge.
     up, across = (
         np.exp(-((np.subtract.outer(z, z) / bandwidth) ** 2) / 2) for z in (ys[1:], xs[1:])
     )
     animals, ground = (up @ x @ across for x in (counts, hectares))
-    return DensityMap(
-        (west, south), cell, animals / np.where(hectares > 0, ground, np.nan), bandwidth
-    )
+    density = animals / np.where(hectares > 0, ground, np.nan)
+    if total and (mapped := density[counted].sum() * cell**2 / HECTARE):
+        density *= total / mapped
+    return DensityMap((west, south), cell, density, bandwidth, counted)
 
 
 def _cover(domain: Domain, xs: NDArray[np.float64], ys: NDArray[np.float64]) -> NDArray[np.float64]:

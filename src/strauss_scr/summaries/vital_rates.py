@@ -33,8 +33,7 @@ def vital_rates(fit: Fit, survey: Survey) -> pd.DataFrame:
             "animals": ", ".join(map("=".join, classes.items())) or "all",
         }
         for name in names:
-            low, high = np.quantile(rates[name], [0.025, 0.975])
-            rows.append(
-                labels | {"rate": name, "mean": rates[name].mean(), "q025": low, "q975": high}
-            )
+            low, median, high = np.quantile(rates[name], [0.025, 0.5, 0.975])
+            limits = {"q025": low, "q975": high, "q50": median}
+            rows.append(labels | {"rate": name, "mean": rates[name].mean()} | limits)
     return pd.DataFrame(rows)

@@ -1,1 +1,1 @@
-"""`estimate`: choosing the model that a survey needs, and giving one answer from it."""
+"""`estimate`: one model with every usual term in it, each with a prior probability."""

@@ -1,29 +1,37 @@
-"""From a survey's files to one estimate, with the model that the survey needs."""
+"""From a survey's files to one posterior, in which every doubtful term may be present or not."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from strauss_scr.fitting.analysis import Analysis, File, fit_populations, read_for_fitting
-from strauss_scr.fitting.estimation.choosing import BRIEF, judge_parts, kept, quick_fit
-from strauss_scr.fitting.estimation.parts import BURSTS, PATCHES, with_parts
+from strauss_scr.fitting.adequacy import shortfalls
+from strauss_scr.fitting.analysis import MAX_REFITS, Analysis, File, read_for_fitting
+from strauss_scr.fitting.defaults import ChosenModel, Limits, choose_defaults
+from strauss_scr.fitting.estimation.model import open_parts, specification_with
+from strauss_scr.fitting.estimation.parts import AVOIDING, FULL_TRAPS, ModelPart
+from strauss_scr.fitting.estimation.support import WITHOUT, terms_table
 from strauss_scr.fitting.options import EstimateOptions
+from strauss_scr.fitting.survey_run import SurveyRun
 from strauss_scr.interruption import interruptible
-from strauss_scr.model.choices import Model
-from strauss_scr.model.formulas.random_terms import PATCH
+from strauss_scr.model.choices import ESTIMATE
+from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.options import validated
-from strauss_scr.sampler.draws.convergence import mcse
-from strauss_scr.sampler.sampling import Sampling
-from strauss_scr.survey.populations import size_of
+from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.sampler.draws.subsets import by_avoidance
+from strauss_scr.sampler.sampling import RunLength
+from strauss_scr.seeds import derive
+from strauss_scr.survey.populations import Population
+from strauss_scr.survey.sharing import single_catch_note
 
-# Of n in a short fit that leaves one part out. The last is the Monte Carlo error of its change.
-WITHOUT = ["n_without", "q025_without", "q975_without", "error_without"]
+__all__ = ["WITHOUT", "estimate"]
+
+PILOT_SEED = 0  # so that the domain and the priors do not change with the user's
+HEADROOM, OPEN_HEADROOM = 10, 2  # N, over what the pilot's plain model needs
+BUFFER_SCALES = 5  # more than for `fit`, since terms that the pilot lacks can widen the ranges
+GROWTH = 4  # of N, if that proves too little
+SHORT_SHARE, FEWEST_DRAWS, SHORT_WARM_UP = 0.04, 75, 150  # a run without one term
 
 
 @interruptible()
@@ -36,58 +44,66 @@ def estimate(
     say: Callable[[str], None] = lambda message: None,
     **options: Any,
 ) -> Analysis:
-    """Estimate the number of animals, with a model that is built from the survey.
+    """Estimate the number of animals, with every term that the survey could show as optional.
 
-    The options are those of `strauss-scr fit`, and any that is given is kept. The answer is in the
-    rows of `summary()` whose model is `estimate`, and `terms` says what was considered.
+    The options are those of `strauss-scr fit`, and any that is given is kept. The posterior is
+    `fits["estimate"]`, and `terms` gives the support for each term.
     """
     given = validated(EstimateOptions, options)
-    recorded = read_for_fitting(captures, traps, given, say)
-    say("Choosing the model...")
-    supports, populations, ground = judge_parts(recorded, given, cores)
-    included, notes = kept(supports), []
-    if BURSTS in included:
-        before, after = (size_of(each)["captures"] for each in (recorded, populations))
-        notes.append(
-            f"The {before:,} records come in bursts, so they are taken as {after:,} sightings: an "
-            "animal was seen at a trap on an occasion, or it was not."
+    populations = read_for_fitting(captures, traps, given, say)
+    (stated, notes), parts = given.specification(populations), open_parts(populations, given)
+    run = SurveyRun(populations, given, cores, progress, say)
+    ignores_full_traps = given.sharing is None and FULL_TRAPS not in parts
+    run.note([single_catch_note(*run.surveys.values()) if ignores_full_traps else None, *notes])
+    if AVOIDING not in parts and not given.model:
+        run.note(
+            [
+                "Avoidance is left out, since it cannot be weighed with families, the direct "
+                "covariate model or a method other than the table."
+            ]
         )
-    # Patches and territories hide each other, so the Strauss model has patches even if none show.
-    hidden = PATCHES in supports and PATCHES not in included and "strauss" in given.models
-    chosen = with_parts(given, [*included, *[PATCHES] * hidden])
-    pilot = quick_fit(populations, with_parts(given, included), ground, cores)
+    chosen = _with_scales(run, populations, specification_with(parts, populations, given), stated)
+    chosen, fit = _sample(run, chosen)
 
-    def adapt(
-        spec: Specification, sampling: Sampling, model: Model
-    ) -> tuple[Specification, Sampling]:
-        independent = (spec.without(PATCH) if hidden else spec).under("independence")
-        if model == "independence":
-            return independent, sampling
-        if independent.clumped and not given.model:  # so this fit gives only the Bayes factor
-            sampling = replace(sampling, length=replace(sampling.length, strict=()))
-        return spec.under(model), sampling
+    def without(part: ModelPart) -> Fit:
+        rest = specification_with([other for other in parts if other != part], populations, given)
+        spec = replace(rest, priors=chosen.spec.priors, covariates=chosen.spec.covariates)
+        draws = max(round(SHORT_SHARE * fit.posterior["n"].size), FEWEST_DRAWS)
+        seconds = SHORT_SHARE * 60 * given.max_minutes
+        length = RunLength(1, draws, SHORT_WARM_UP, monitor=["n"], snapshots=0, seconds=seconds)
+        seed = derive(given.seed, "without", part.name)
+        sampling = replace(run.sampling, length=length, seed=seed, checkpoints=None)
+        return run.fit(chosen, spec, sampling, shown=False)
 
-    analysis = fit_populations(populations, chosen, notes, cores, progress, say, adapt, pilot)
-    terms = pd.DataFrame(
-        [(part.name, own, part in included) for part, own in supports.items()],
-        columns=["term", "support", "included"],
-    )
-    analysis = replace(analysis, terms=terms)
-    summary = analysis.summary()
-    # The short fits have other ground and one model, so their n is scaled to agree with the answer.
-    scale = summary["mean"][summary.parameter == "n"].iloc[-1] / pilot.posterior["n"].values.mean()
-    without, noise = np.full((len(terms), len(WITHOUT)), np.nan), mcse(pilot.posterior["n"].values)
-    report = partial(progress or (lambda stage, fraction: None), "What each part changes")
-    for row, part in enumerate(supports):
-        if part in included:
-            report(included.index(part) / len(included))
-            rest = with_parts(given, [other for other in included if other != part])
-            fit = quick_fit(recorded if part == BURSTS else populations, rest, ground, cores, BRIEF)
-            n = fit.posterior["n"].values
-            limits = np.quantile(n, [0.025, 0.975])
-            without[row] = scale * np.r_[n.mean(), limits, np.hypot(mcse(n), noise)]
-    if included:
-        report(1.0)
-    terms[WITHOUT] = without
-    analysis.settings["command"] = given.command([captures, traps])
-    return analysis
+    terms = terms_table(fit, parts, without, progress)
+    settings, cautions = run.finish(chosen, [fit], shortfalls(fit, chosen.buffer, chosen.reach))
+    settings["command"] = given.command([captures, traps])
+    fits = by_avoidance(fit) | {ESTIMATE: fit}
+    analysis = Analysis.of(run.surveys, chosen.spec.covariates, fits, settings, cautions)
+    return replace(analysis, terms=terms)
+
+
+def _with_scales(
+    run: SurveyRun, populations: Sequence[Population], spec: Specification, stated: Specification
+) -> ChosenModel:
+    """Choose the domain and the ranges from a pilot of the stated model, whatever N is given."""
+    given, headroom = run.options, OPEN_HEADROOM if spec.dynamics else HEADROOM
+    limits = Limits(given.buffer, None, given.ranges, given.reach, headroom, BUFFER_SCALES)
+    pilot = replace(run.sampling, seed=PILOT_SEED)
+    chosen = choose_defaults(populations, run.grounds, spec, limits, pilot, stated=stated)
+    most = given.max_population
+    return chosen.storing([most] * len(populations)) if most else chosen
+
+
+def _sample(run: SurveyRun, chosen: ChosenModel) -> tuple[ChosenModel, Fit]:
+    """Run the chains, and again with more storage if the default was too little."""
+    for refits_left in reversed(range(MAX_REFITS + 1)):
+        run.say(chosen.describe(run.ground))
+        fit = run.fit(chosen, chosen.spec, replace(run.sampling, say=run.say))
+        pressed = any(each.option == "max_population" for each in shortfalls(fit, None))
+        if run.options.max_population or not (pressed and refits_left and fit.converged):
+            break
+        run.say("The population may be larger than was allowed for. Fitting again with more room.")
+        limits = (GROWTH * (each.max_population or 0) for each in chosen.study_areas)
+        chosen = chosen.storing([min(limit, POPULATION_LIMIT) for limit in limits])
+    return chosen, replace(fit, estimated=True)

@@ -1,75 +1,124 @@
-"""The parts of a model that `estimate` considers. A new one is a line in PARTS."""
+"""The optional terms of `estimate`'s model. A new one is a line in PARTS."""
 
-from collections.abc import Collection
 from typing import NamedTuple
 
-from strauss_scr.fitting.options import FitOptions
 from strauss_scr.model.formulas import random_terms
-from strauss_scr.model.formulas.parsing import parse_formulas
+from strauss_scr.model.optional import AVOIDANCE
+
+USUAL = 1 / 3  # a term's prior probability
 
 
 class ModelPart(NamedTuple):
     name: str  # as in terms.csv
-    words: str  # a statement that would be true of a survey that needs it
+    words: str  # a statement that would be true of a survey that has it
+    noun: str  # what a paper's methods would call it
     parameter: str = ""  # and the term that it adds to that parameter's formula
     term: str = ""
-    sd: str = ""  # its parameter in summary.csv, if it is a random term
+    probability: float = USUAL
+    scale: float = 1.0  # of its effects' prior SD, beside `--effect-sd`
 
 
-def _effect(parameter: str, term: str, words: str) -> ModelPart:
-    return ModelPart(f"{parameter}:{term}", words, parameter, term)
+def _effect(name: str, words: str, noun: str, scale: float = 0.5) -> ModelPart:
+    parameter, term = name.split(":")
+    return ModelPart(name, words, noun, parameter, term, scale=scale)
 
 
-def _random(name: str, words: str) -> ModelPart:
-    return ModelPart(name, words, *random_terms.as_typed(name), name)
+def _random(name: str, words: str, noun: str, probability: float = USUAL) -> ModelPart:
+    return ModelPart(name, words, noun, *random_terms.as_typed(name), probability)
 
 
-BURSTS = ModelPart("bursts", "Records come in bursts, so that each is not a separate visit")
-FULL_TRAPS = ModelPart("sharing", "A trap catches less once it holds an animal")
-LONG_TAILS = ModelPart("kappa", "Capture does not fall off with distance as a half-normal does")
-DAYS = _effect("lambda", "t", "Some occasions are better for trapping than others")
-PATCHES = _random(random_terms.PATCH, "Density varies in patches that no map explains")
+AVOIDING = ModelPart(AVOIDANCE, "Animals keep apart", "avoidance", probability=1 / 2)
+FULL_TRAPS = ModelPart(
+    "sharing", "A trap catches less once it holds an animal", "occupied traps", probability=1 / 2
+)
+LONG_TAILS = ModelPart(
+    "kappa",
+    "Capture does not fall off with distance as a half-normal does",
+    "a power other than 2 in the detection function",
+)
+DAYS = _effect(
+    "lambda:t",
+    "Some occasions are better for trapping than others",
+    "occasion effects on detection",
+)
+PATCHES = _random(
+    random_terms.PATCH,
+    "Density varies in patches that no map explains",
+    "unmapped patches of density",
+    1 / 4,
+)
+FAMILIES = _random(
+    random_terms.FAMILY, "Animals live in families or other tight groups", "family groups", 1 / 4
+)
 PARTS = [
-    BURSTS,
+    _random(
+        random_terms.BURSTS,
+        "Records come in bursts, so that each is not a separate visit",
+        "bursts of records",
+        1 / 2,
+    ),
     FULL_TRAPS,
     LONG_TAILS,
-    _effect("lambda", "bk", "Animals return to a trap that has caught them, or shun it"),
-    _effect("lambda", "b", "Animals that have been caught grow bolder or shyer of all traps"),
-    _effect("lambda", "sex", "The sexes differ in their rate of capture"),
-    _effect("rho", "sex", "The sexes differ in the size of their ranges"),
+    _effect(
+        "lambda:bk",
+        "Animals return to a trap that has caught them, or shun it",
+        "a response to the trap of capture",
+        1,
+    ),
+    _effect(
+        "lambda:b",
+        "Animals that have been caught grow bolder or shyer of all traps",
+        "a general response to capture",
+        1,
+    ),
+    _effect(
+        "lambda:sex", "The sexes differ in their rate of capture", "a sex effect on detection", 1
+    ),
+    _effect(
+        "rho:sex", "The sexes differ in the size of their ranges", "a sex effect on range size"
+    ),
     DAYS,
-    _effect("lambda", "period", "The rate of capture differs between periods"),
-    _effect("lambda", "session", "The rate of capture differs between sessions"),
-    _effect("rho", "session", "The size of ranges differs between sessions"),
-    _random(random_terms.BOLDNESS, "Some animals are bolder than others"),
-    _random(random_terms.RANGE_SIZE, "Some animals range further than others"),
-    _random(random_terms.TRAP, "Some traps are better than others"),
-    _random(random_terms.MISREAD, "A few captures were put down to the wrong animal"),
+    _effect(
+        "lambda:period",
+        "The rate of capture differs between periods",
+        "period effects on detection",
+    ),
+    _effect(
+        "lambda:session",
+        "The rate of capture differs between sessions",
+        "session effects on detection",
+    ),
+    _effect(
+        "rho:session",
+        "The size of ranges differs between sessions",
+        "session effects on range size",
+    ),
+    _random(
+        random_terms.BOLDNESS,
+        "Some animals are bolder than others",
+        "hidden differences between animals in detection",
+    ),
+    _random(
+        random_terms.RANGE_SIZE,
+        "Some animals range further than others",
+        "hidden differences between animals in range size",
+    ),
+    _random(random_terms.TRAP, "Some traps are better than others", "random trap effects"),
+    _random(
+        random_terms.MISREAD,
+        "A few records lie far from the animal's others, as excursions or wrong names would",
+        "records far from an animal's range",
+    ),
+    _effect(
+        "survival:period", "Survival differs between intervals", "interval effects on survival", 1
+    ),
+    _effect(
+        "recruitment:period",
+        "Recruitment differs between intervals",
+        "interval effects on recruitment",
+        1,
+    ),
     PATCHES,
-    _random(random_terms.FAMILY, "Animals live in families or other tight groups"),
+    FAMILIES,
+    AVOIDING,
 ]
-
-
-def is_stated(part: ModelPart, options: FitOptions) -> bool:
-    """Tell whether the user has already decided it."""
-    if part == FULL_TRAPS:
-        return "multi_catch" in options.model_fields_set or bool(
-            options.detector or options.sharing is not None
-        )
-    if part == LONG_TAILS:
-        return "detection" in options.model_fields_set
-    return part.parameter in parse_formulas(options.formula)
-
-
-def with_parts(options: FitOptions, parts: Collection[ModelPart]) -> FitOptions:
-    """Write the options with which `fit` would fit these parts."""
-    terms: dict[str, list[str]] = {}
-    for part in (part for part in PARTS if part in parts and part.parameter):
-        terms.setdefault(part.parameter, []).append(part.term)
-    formulas = [f"{parameter} ~ {' + '.join(own)}" for parameter, own in terms.items()]
-    changes: dict = {"formula": [*options.formula, *formulas]}
-    if FULL_TRAPS in parts:
-        changes["sharing"] = "estimate"
-    if LONG_TAILS in parts:
-        changes["detection"] = "exponential-power"
-    return options.model_copy(update=changes)

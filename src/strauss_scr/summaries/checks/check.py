@@ -27,6 +27,9 @@ class Remedy(NamedTuple):
     lacks: Callable[[Specification], bool] = lambda spec: True
 
     def is_new_to(self, spec: Specification) -> bool:
+        # A formula would take the place of all the optional terms of its parameter.
+        if any(term.name.partition(":")[0] == self.parameter for term in spec.design.optional):
+            return False
         return self.term not in spec.design.used_by(self.parameter) and self.lacks(spec)
 
 
@@ -119,5 +122,5 @@ SINGLE_CATCH = Remedy(
 GRADIENT = Remedy(options="--covariate x --covariate y", lacks=lambda spec: not spec.covariates)
 POWER = Remedy(
     options="--detection exponential-power",
-    lacks=lambda spec: spec.observation.detection != "exponential-power",
+    lacks=lambda spec: spec.observation.shape != "kappa",
 )
