@@ -48,20 +48,19 @@ class ReportContents:
 
 
 def work_out_contents(analysis: Analysis) -> ReportContents:
-    fits, lead, spec = analysis.fits, analysis.lead, analysis.spec
+    fits, lead, spec = analysis.shown, analysis.lead, analysis.spec
     sections = [_section(analysis, population) for population in analysis.parts]
     whole = [_whole_section(analysis, sections)] if lead.dynamics else []
     found = {
-        "estimates": population_estimates(fits, analysis.evidence["bayes_factor"]),
+        "estimates": _estimates(analysis),
         "parameters": analysis.summary(),
         "detection": tables.detection_curves(spec, fits),
         "checks": analysis.checks,
     }
     if analysis.terms is not None:
-        rows, estimates = found["parameters"], found["estimates"]
-        answer = rows.loc[rows.model == "estimate", estimates.columns]
-        found["estimates"] = pd.concat([estimates[estimates.model != "averaged"], answer])
         found["terms"] = terms.explained(analysis)
+    if lead.estimated:
+        found["priors"] = terms.other_priors(analysis)
     if MISREAD in analysis.checked.design.random:
         found["suspects"] = analysis.suspects
     found |= {name: _stacked(sections, name) for name in sections[0].tables}
@@ -87,41 +86,51 @@ def work_out_contents(analysis: Analysis) -> ReportContents:
     return ReportContents(said, found, surfaces, whole + sections, units_of(analysis))
 
 
+def _estimates(analysis: Analysis) -> pd.DataFrame:
+    averaged = population_estimates(analysis.shown, analysis.evidence["bayes_factor"])
+    if analysis.terms is None:
+        return averaged
+    rows = analysis.summary()
+    return rows.loc[rows.parameter.isin(averaged.parameter), averaged.columns]
+
+
 def _section(analysis: Analysis, population: Population) -> PopulationSection:
     label, survey, spec = population.label, population.members, analysis.spec
-    fits = {model: fit.populations[label] for model, fit in analysis.fits.items()}
-    lead, predictions = fits[analysis.lead.model], analysis.predictions[label]
+    fits = {model: fit.populations[label] for model, fit in analysis.shown.items()}
+    lead, predictions = fits[analysis.lead.name], analysis.predictions[label]
     found = {"centres": tables.caught_centres(survey, lead)}
     if not lead.dynamics:
-        found |= _of_survey(survey, lead, predictions)
+        found |= _of_survey(analysis, survey, label)
         found["pair-correlation"] = _pair_correlation([fits], lead, [predictions])
     if survey.n_periods > 1:
         found["presence"] = tables.presence(survey, fits)
     patterns = {"density": [lead.centres_at(i) for i in range(lead.centres.sizes["snapshot"])]}
     if analysis.covariates:
         patterns["habitat-density"] = predictions.centres
-    beyond = unsampled_animals(lead, spec)
-    surfaces = {name: density_surface(own, lead.domain, beyond) for name, own in patterns.items()}
+    beyond, n = unsampled_animals(lead, spec), float(lead.posterior["n"].mean())
+    surfaces = {k: density_surface(own, lead.domain, beyond, n) for k, own in patterns.items()}
     return PopulationSection(label, survey, lead, found, surfaces)
 
 
 def _whole_section(analysis: Analysis, periods: list[PopulationSection]) -> PopulationSection:
     """Gather what is said of all the periods of an open population together."""
     lead, labels = analysis.lead, [period.label for period in periods]
-    fits = [{model: fit.populations[t] for model, fit in analysis.fits.items()} for t in labels]
-    found = _of_survey(analysis.survey, lead, analysis.predictions[""])
+    fits = [{model: fit.populations[t] for model, fit in analysis.shown.items()} for t in labels]
+    found = _of_survey(analysis, analysis.survey, "")
     predictions = [analysis.predictions[label] for label in labels]
     found["pair-correlation"] = _pair_correlation(fits, periods[0].lead, predictions)
-    found["presence"] = tables.presence(analysis.survey, analysis.fits)
+    found["presence"] = tables.presence(analysis.survey, analysis.shown)
     return PopulationSection("", analysis.survey, lead, found, {})
 
 
-def _of_survey(survey: Survey, lead: Fit, predictions: Predictions) -> Tables:
+def _of_survey(analysis: Analysis, survey: Survey, label: str) -> Tables:
     found = {
         "movements": tables.moves(survey),
-        "check-counts": tables.check_counts(survey, predictions),
+        "check-counts": tables.check_counts(survey, analysis.predictions[label]),
     }
-    return found | ({"interaction": interaction_grid(lead)} if lead.model == "strauss" else {})
+    if strauss := analysis.fits.get("strauss"):
+        found["interaction"] = interaction_grid(strauss, label)
+    return found
 
 
 def _stacked(sections: list[PopulationSection], name: str) -> pd.DataFrame:

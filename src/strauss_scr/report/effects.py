@@ -24,9 +24,7 @@ MOST_CURVES = 6
 
 def ratios(fit: Fit) -> pd.DataFrame:
     """Tabulate each effect as a ratio, with its median, its interval and a sentence on them."""
-    phrases = {
-        e.name: (e.parameter, _phrase(e)) for e in fit.design.effects if e.name not in SCALES
-    }
+    phrases = {e.name: (e.parameter, _phrase(e)) for e in _reported(fit)}
     if fit.covariate_model == "log-linear" or (fit.covariate_model and fit.dynamics):
         for name in fit.posterior["covariate"].values:
             where = f"where {name.replace('=', ' is ', 1)} as in its first class"
@@ -42,11 +40,17 @@ def ratios(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["effect", "ratio", "q025", "q975", "sentence"])
 
 
+def _reported(fit: Fit) -> list[Effect]:
+    """List the effects that were stated, or that the survey shows. An SD is no ratio."""
+    terms = ((e, fit.design.optional_term(e.name)) for e in fit.design.effects)
+    return [e for e, t in terms if e.name not in SCALES and (not t or t.is_shown(fit.posterior))]
+
+
 def curves(spec: Specification, fit: Fit) -> pd.DataFrame:
     """Tabulate detection at the baseline, and with each lone term on, or for a number one SD up."""
     sizes: dict[str, dict[str, np.ndarray]] = {}
-    for effect in spec.design.of(*DETECTION):
-        if len(effect.codings) == 1 and effect.name not in SCALES:
+    for effect in _reported(fit):
+        if len(effect.codings) == 1 and effect.parameter in DETECTION:
             (coding,) = effect.codings
             numeric = coding.level is None and coding.over != "response"
             label = f"{coding.label} + {coding.spread:.2g}" if numeric else coding.label

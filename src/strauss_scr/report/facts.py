@@ -9,8 +9,10 @@ import pandas as pd
 
 from strauss_scr.fitting.analysis import WARNING, Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
-from strauss_scr.model.formulas.random_terms import SCALES
-from strauss_scr.report.headline import answer_fit, answering, headline
+from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
+from strauss_scr.report import terms
+from strauss_scr.report.fieldwork import fieldwork
+from strauss_scr.report.headline import answer_fit, answering, headline, middle_of
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.home_range import home_range_areas
@@ -33,17 +35,20 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
         "title": analysis.settings.get("title") or "Survey report",
         "headline": headline(analysis),
         "best": answering(analysis),
+        "middle": middle_of(analysis),
+        "estimate": _estimate(analysis) if analysis.terms is not None else None,
         "home_range": _home_range(answer_fit(analysis)),
         "dynamics": lead.dynamics and asdict(lead.dynamics) | {"unit": lead.dynamics.unit_words},
         "periods": list(lead.parts) if lead.dynamics else [],
-        "survey": _survey(analysis),
-        "lead": lead.model,
-        "checked": analysis.checked.model,
+        "survey": _survey(analysis) | fieldwork(analysis),
+        "lead": lead.name,
+        "interacting": spec.interacting,
+        "checked": analysis.checked.name,
         "weights": analysis.weights if analysis.terms is not None else None,
         "random_terms": {
             k: x
             for k, x in SCALES.items()
-            if any(k in fit.design.names for fit in analysis.fits.values())
+            if any(k in fit.design.names for fit in analysis.shown.values())
         },
         "method": lead.method,
         "approximate": lead.model == "strauss" and lead.method == "pseudolikelihood",
@@ -53,10 +58,11 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
         "populations": {"": populations.popitem()[1]} if lead.dynamics else populations,
         "remedies": analysis.remedies,
         "warnings": _warnings(analysis),
-        "chains": {model: _chains(fit) for model, fit in analysis.fits.items()},
+        "chains": {model: _chains(fit) for model, fit in analysis.shown.items()},
         "detector_words": spec.kind.words,
         "observation": asdict(lead.observation),
-        "formulas": list(spec.design.formulas),
+        "formulas": list(analysis.settings["formula"] if lead.estimated else spec.design.formulas),
+        "log_normal_terms": {k: x for k, x in LOG_NORMAL.items() if k in spec.design.random},
         "by": list(spec.by),
         "priors": asdict(lead.priors),
         "covariates": list(analysis.covariates.names) if analysis.covariates else [],
@@ -70,15 +76,32 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
     }
 
 
+def _estimate(analysis: Analysis) -> dict[str, Any]:
+    lead, effect_sd = analysis.lead, analysis.lead.priors.effect_sd
+    sds = {e.name: e.prior_sd(effect_sd) for e in lead.design.effects if e.name not in SCALES}
+    return {
+        "is_one_posterior": lead.estimated,
+        "counted": terms.counted(analysis),
+        "leans": terms.leanings(analysis),
+        "terms": {
+            term.name: {
+                "noun": terms.NAMED[term.name].noun,
+                "probability": term.probability,
+                "sd": sds.get(term.parameters[0]),
+            }
+            for term in lead.design.optional
+        },
+    }
+
+
 def _groups(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
     """What is known of a and b, for each set of populations that shares both."""
     groups, design = {}, analysis.spec.design
     for population in analysis.populations:
         label = ",".join(dict.fromkeys(filter(None, (design.group(p, population) for p in "ab"))))
         if label not in groups and (own := nodes[population.label]) is not None:
-            found = _interaction(
-                analysis.lead.populations.get(population.label, analysis.lead), own
-            )
+            strauss = analysis.fits["strauss"]
+            found = _interaction(strauss.populations.get(population.label, strauss), own)
             groups[label] = found | {"population": population.label}
     return groups
 

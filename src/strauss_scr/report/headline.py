@@ -1,5 +1,7 @@
 """The one answer with which the report and the terminal open. Its numbers are in summary.csv."""
 
+from operator import itemgetter
+
 import numpy as np
 import pandas as pd
 
@@ -25,15 +27,21 @@ def answering(analysis: Analysis) -> str:
     return "strauss" if keep_apart or "independence" not in analysis.fits else "independence"
 
 
+def middle_of(analysis: Analysis) -> str:
+    """Name the column that stands for a posterior. `estimate`'s can have a long upper tail."""
+    return "q50" if analysis.lead.estimated else "mean"
+
+
 def answer_rows(analysis: Analysis) -> pd.DataFrame:
     summary = analysis.summary()
-    return summary[summary.model == answering(analysis)].set_index("parameter")
+    rows = summary[summary.model == answering(analysis)].set_index("parameter")
+    return rows.assign(middle=rows[middle_of(analysis)])
 
 
 def answer_fit(analysis: Analysis) -> Fit:
     """Pick the fit that the answer comes from, or has most from."""
     named = (fit for model, fit in analysis.fits.items() if model == answering(analysis))
-    return next(named, analysis.fits[max(analysis.weights, key=analysis.weights.__getitem__)])
+    return next(named, None) or analysis.fits[max(analysis.weights.items(), key=itemgetter(1))[0]]
 
 
 def units_of(analysis: Analysis) -> Units:
@@ -55,18 +63,18 @@ def headline(analysis: Analysis) -> list[str]:
     if len(sites) == 1:
         ground = units.area(fit.domain.area / HECTARE)
         first = f"Density was {density}, which is {count(rows.loc['n'])} in the {ground} of the "
-        return [first + "study area.", *_changes(fit, units)]
+        return [first + "study area.", *_changes(analysis)]
     label, latest = list(fit.parts.items())[-1]
     return [
         f"Over the {len(sites)} surveys, the mean density was {density}. "
         f"For {_in_words(label)}, there were {count(rows.loc[f'n:{label}'])} "
         f"in {units.area(latest.domain.area / HECTARE)}.",
-        *_changes(fit, units),
+        *_changes(analysis),
     ]
 
 
 def count(row: pd.Series) -> str:
-    return f"{row['mean']:,.0f} animals ({row.q025:,.0f} to {row.q975:,.0f})"
+    return f"{row.middle:,.0f} animals ({row.q025:,.0f} to {row.q975:,.0f})"
 
 
 def _in_words(label: str) -> str:
@@ -74,13 +82,14 @@ def _in_words(label: str) -> str:
 
 
 def _density(row: pd.Series, units: Units) -> str:
-    mean, low, high = map(units.density, row[["mean", "q025", "q975"]])
+    middle, low, high = map(units.density, row[["middle", "q025", "q975"]])
     spread = row.sd / row["mean"] if row["mean"] else 0
-    return f"{mean} animals {units.per} (95% interval {low} to {high}; CV {spread:.0%})"
+    return f"{middle} animals {units.per} (95% interval {low} to {high}; CV {spread:.0%})"
 
 
-def _changes(fit: Fit, units: Units) -> list[str]:
+def _changes(analysis: Analysis) -> list[str]:
     """State the formula's effects on density, or else how the populations differ."""
+    fit, units = answer_fit(analysis), units_of(analysis)
     effects = ratios(fit)
     of_density = effects.sentence[effects.sentence.str.startswith("Density")]
     if 0 < len(of_density) <= MOST_EFFECTS:
@@ -88,12 +97,12 @@ def _changes(fit: Fit, units: Units) -> list[str]:
     if len(fit.parts) < 2:
         return []
     first, *_, last = fit.parts
-    gaps = differences({fit.model: fit})
+    gaps = differences({fit.name: fit})
     gap = gaps[(gaps.population == last) & (gaps.less == first)].iloc[0]
-    mean, low, high = map(units.density, gap[["mean", "q025", "q975"]])
+    middle, low, high = map(units.density, gap[[middle_of(analysis), "q025", "q975"]])
     return [
         f"Density for {_in_words(last)} less that for {_in_words(first)} was "
-        f"{mean} {units.per} ({low} to {high})"
+        f"{middle} {units.per} ({low} to {high})"
         + ", so the two may be the same" * bool(gap.q025 < 0 < gap.q975)
         + "."
     ]
@@ -102,7 +111,7 @@ def _changes(fit: Fit, units: Units) -> list[str]:
 def _rates(rows: pd.DataFrame, fit: Fit, dynamics: Dynamics) -> list[str]:
     first, *_, last = (fit.posterior[f"n:{label}"].values for label in fit.parts)
     low, middle, high = np.quantile(last / np.maximum(first, 1), [0.025, 0.5, 0.975])
-    rates = {name: with_interval(rows.loc[name], 2) for name in dynamics.rates}
+    rates = {name: with_interval(rows.loc[name], 2, "middle") for name in dynamics.rates}
     steps = f" Centres moved {rates['dispersal']} m along each axis." if dynamics.moving else ""
     baseline = ", at the formulas' first levels" * bool(fit.design.of(*dynamics.rates))
     return [

@@ -19,6 +19,11 @@ def _flags(text: str) -> Markup:
     return Markup(re.sub(r"--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(text))))
 
 
+def _probability(value: float) -> str:
+    """Write a share of the draws, which cannot show that something is certain."""
+    return "over 99%" if value > 0.99 else "under 1%" if value < 0.01 else f"{value:.0%}"
+
+
 _environment = jinja2.Environment(
     loader=jinja2.PackageLoader("strauss_scr.report"),
     bytecode_cache=jinja2.FileSystemBytecodeCache(str(cache_folder("pages", jinja2.__version__))),
@@ -29,6 +34,7 @@ _environment = jinja2.Environment(
 )
 _environment.globals.update(version=__version__, models=MODEL_NAMES, parameters=PARAMETER_NAMES)
 _environment.filters.update(significant=significant, flags=_flags, percent="{:.0%}".format)
+_environment.filters.update(probability=_probability)
 _environment.filters.update(parameter_name=PARAMETER_NAMES.__getitem__, with_interval=with_interval)
 
 

@@ -27,5 +27,6 @@ PARAMETER_NAMES = {
     "pi1": "Inclusion probability, pi1",
     "pi2": "Presence probability, pi2",
     "points": "Strauss points before thinning",
-    "misread": "Rate of misread records, over lambda",
+    "misread": "Rate of far records, over lambda",
+    "bursts": "Overdispersion from bursts of records",
 }

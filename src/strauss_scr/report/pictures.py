@@ -43,7 +43,8 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
         return Picture(png_of(pdf), pdf)
 
     scale = maps.colour_limit(contents.surfaces.values()), contents.units
-    drawn = {own.label: _of_population(own, result, scale) for own in contents.sections}
+    middle = contents.facts["middle"]
+    drawn = {own.label: _of_population(own, result, scale, middle) for own in contents.sections}
     whole = drawn.setdefault("", {})
     searching = analysis.spec.kind.dimensions
     height = (
@@ -56,9 +57,10 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
     if "effect-curves" in tables:
         whole["effects"] = result(curves.draw_effects, tables["effect-curves"], height)
     if labels := list(analysis.lead.parts):
-        whole["densities"] = result(curves.draw_densities, tables["estimates"], labels, scale[1])
+        rows = tables["estimates"][tables["estimates"].model.isin(analysis.shown)]
+        whole["densities"] = result(curves.draw_densities, rows, labels, contents.units, middle)
     else:
-        whole["population"] = result(posterior.draw_population, analysis.fits)
+        whole["population"] = result(posterior.draw_population, analysis.shown)
     if "population" not in tables["check-counts"]:
         for check in tables["check-counts"].check.unique():
             whole[check] = result(curves.draw_check, tables["check-counts"], check)
@@ -72,7 +74,7 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
 
 
 def _of_population(
-    section: PopulationSection, result: Drawing, scale: tuple[float, Units]
+    section: PopulationSection, result: Drawing, scale: tuple[float, Units], middle: str
 ) -> dict[str, Picture]:
     tables, domain = section.tables, section.lead.domain
 
@@ -86,7 +88,7 @@ def _of_population(
     if section.survey.n_animals and not section.lead.dynamics:
         drawn["centres"] = on_map(maps.draw_centres, tables["centres"])
     if "presence" in tables:
-        drawn["presence"] = result(curves.draw_presence, tables["presence"])
+        drawn["presence"] = result(curves.draw_presence, tables["presence"], middle)
     return drawn
 
 

@@ -27,6 +27,7 @@ OCCASIONAL = (
     "effect-curves.csv",
     "differences.csv",
     "terms.csv",
+    "priors.csv",
     "suspects.csv",
     "rates.csv",
     "figures/*.png",

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from strauss_scr.model.choices import Model
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.predictive import Predictions, movements
@@ -37,7 +36,7 @@ def moves(survey: Survey) -> pd.DataFrame:
     return ends.assign(moves=times)
 
 
-def detection_curves(spec: Specification, fits: Mapping[Model, Fit]) -> pd.DataFrame:
+def detection_curves(spec: Specification, fits: Mapping[str, Fit]) -> pd.DataFrame:
     curves = {model: detection_curve(spec, fit) for model, fit in fits.items()}
     bands = [band(chance, model=model, distance=d) for model, (d, chance) in curves.items()]
     return pd.concat(bands, ignore_index=True)
@@ -66,7 +65,7 @@ def detection_curve(
     return distance, spec.kind.chance(lambda_ * observation.weight(distance, *scale))
 
 
-def presence(survey: Survey, fits: Mapping[Model, Fit]) -> pd.DataFrame:
+def presence(survey: Survey, fits: Mapping[str, Fit]) -> pd.DataFrame:
     """How many animals were caught in each period, and how many were present."""
     animal, occasion, _ = survey.captures.T
     periods = np.arange(survey.n_periods)
@@ -84,7 +83,7 @@ def _present(fit: Fit) -> NDArray:
     return np.concatenate(fit.sample_stats["present"].values)
 
 
-def effects(fits: Mapping[Model, Fit]) -> pd.DataFrame:
+def effects(fits: Mapping[str, Fit]) -> pd.DataFrame:
     """Each covariate's effect per standard deviation, and per unit of its own."""
     bands = [
         band(
@@ -139,6 +138,8 @@ def _histograms(samples: list[NDArray], edges: NDArray) -> tuple[NDArray, NDArra
 
 
 def band(draws: NDArray, **labels: Any) -> pd.DataFrame:
-    """A row for each column of `draws`: its labels, its mean and its central 95%."""
-    low, high = np.quantile(draws, [0.025, 0.975], axis=0)
-    return pd.DataFrame(labels | {"mean": draws.mean(axis=0), "q025": low, "q975": high})
+    """A row for each column of `draws`: its labels, its mean, its central 95% and its median."""
+    limits = zip(
+        ("q025", "q975", "q50"), np.quantile(draws, [0.025, 0.975, 0.5], axis=0), strict=True
+    )
+    return pd.DataFrame(labels | {"mean": draws.mean(axis=0)} | dict(limits))

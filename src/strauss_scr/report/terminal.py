@@ -11,9 +11,11 @@ from strauss_scr.report.headline import (
     answering,
     count,
     headline,
+    middle_of,
     units_of,
 )
-from strauss_scr.report.terms import explained
+from strauss_scr.report.terms import SHOWS, explained, leanings
+from strauss_scr.report.typeset import significant
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.problem import labelled
 from strauss_scr.summaries.checks import CHECKS, misfits
@@ -27,8 +29,9 @@ SUSPECTS_SHOWN = 3  # the report has them all
 def answers(analysis: Analysis) -> str:
     checked = "checks" in vars(analysis)  # by a verdict or a report; they are not run just for this
     first, *rest = headline(analysis)
+    converged = all(fit.converged for fit in analysis.shown.values())
     paragraphs = [
-        [f"Estimate: {first}", *rest],
+        [f"Estimate{'' if converged else ' (NOT CONVERGED)'}: {first}", *rest],
         *(_of_fits(analysis) if analysis.terms is None else _of_estimate(analysis)),
         _suspects(analysis),
         _verdict(analysis),
@@ -72,19 +75,24 @@ def _of_estimate(analysis: Analysis) -> list[list[str]]:
             total = count(rows.loc[labelled("n_region", label)])
             lines.append(f"In the region{f', {label}' * bool(label)}: {total}.")
     terms = explained(analysis)
-    included = [f"  {words}." for words in terms.meaning[terms.included]]
-    return [lines, ["The model allows that:", *included] if included else ["A plain model serves."]]
+    shown = [f"  {words}." for words in terms.meaning[terms.finding == SHOWS]]
+    leans = [f"  {sentence}" for sentence in leanings(analysis)]
+    return [
+        lines,
+        ["The survey shows that:", *shown] * bool(shown),
+        ["The number leans on the model:", *leans] * bool(leans),
+    ]
 
 
 def _suspects(analysis: Analysis) -> list[str]:
     if not len(suspects := analysis.suspects):
         return []
-    lines = [f"Captures that may have been put down to the wrong animal: {len(suspects)}."]
+    lines = [f"Far records, which may be excursions or wrong names: {len(suspects)}."]
     for row in suspects.head(SUSPECTS_SHOWN).itertuples():
         period = f" of period {row.period}" * (analysis.survey.n_periods > 1)
         lines.append(
-            f"  Animal {row.animal} at trap {row.trap}, on occasion {row.occasion}{period} "
-            f"({row.probability:.0%})"
+            f"  Animal {row.animal} at trap {row.trap}, on occasion {row.occasion}{period}, "
+            f"{significant(row.distance, 2)} m from its centre"
         )
     return lines
 
@@ -104,7 +112,7 @@ def _estimates(analysis: Analysis) -> list[str]:
     lines = [f"{'Model':<{width}}{'n (95% interval)':<26}Density {units.per} (95% interval)"]
     for name, (model, label) in rows.items():
         n, density = (
-            summary.loc[model, labelled(stem, label)][["mean", "q025", "q975"]]
+            summary.loc[model, labelled(stem, label)][[middle_of(analysis), "q025", "q975"]]
             for stem in ("n", "density")
         )
         mark = "  (approximation)" * (
@@ -134,6 +142,8 @@ def _verdict(analysis: Analysis) -> list[str]:
     factor = f"{evidence['bayes_factor']:.3g} ({error})"
     if not evidence["reliable"] and evidence["bayes_factor"] > VAST:
         factor = f"over {VAST:,} (too large to measure)"
+    if not evidence["reliable"] and evidence["bayes_factor"] < 1 / VAST:
+        factor = f"under {1 / VAST:g} (too small to measure)"
     lines = [f"Bayes factor for avoidance: {factor}"]
     if evidence["verdict"] != WITHHELD:
         return [*lines, f"Verdict: {evidence['verdict']}"]

@@ -37,12 +37,12 @@ def significant(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(decimals, 0)}f}"
 
 
-def with_interval(row: Mapping[str, float], digits: int = 3) -> str:
-    """Write a mean and its 95% interval, with more digits if the interval would vanish."""
-    mean, width = abs(row["mean"]), row["q975"] - row["q025"]
-    if mean > width > 0:
-        digits = min(max(digits, math.ceil(math.log10(5 * mean / width))), 8)
-    return "{} ({} to {})".format(*(significant(row[k], digits) for k in ("mean", "q025", "q975")))
+def with_interval(row: Mapping[str, float], digits: int = 3, middle: str = "mean") -> str:
+    """Write an estimate and its 95% interval, with more digits if the interval would vanish."""
+    size, width = abs(row[middle]), row["q975"] - row["q025"]
+    if size > width > 0:
+        digits = min(max(digits, math.ceil(math.log10(5 * size / width))), 8)
+    return "{} ({} to {})".format(*(significant(row[k], digits) for k in (middle, "q025", "q975")))
 
 
 def with_spread(values: pd.Series, spreads: pd.Series, decimals: int = 2) -> list[str]:

@@ -41,14 +41,16 @@ def draw_effects(axes: Axes, curves: pd.DataFrame, height: str) -> None:
     axes.legend()
 
 
-def draw_densities(axes: Axes, estimates: pd.DataFrame, labels: list[str], units: Units) -> None:
-    groups = estimates[estimates.model.isin(COLOURS)].groupby("model", sort=False)
+def draw_densities(
+    axes: Axes, estimates: pd.DataFrame, labels: list[str], units: Units, middle: str
+) -> None:
+    groups = estimates.groupby("model", sort=False)
     for order, (model, rows) in enumerate(groups):
         rows = rows.set_index("parameter").loc[[f"density:{label}" for label in labels]]
-        rows = rows[["mean", "q025", "q975"]] * units.hectares
+        rows = rows[[middle, "q025", "q975"]] * units.hectares
         places = np.arange(len(labels)) + 0.2 * (order - (groups.ngroups - 1) / 2)
         axes.hlines(places, rows.q025, rows.q975, color=COLOURS[model])
-        axes.plot(rows["mean"], places, "os"[order], color=COLOURS[model], label=MODEL_NAMES[model])
+        axes.plot(rows[middle], places, "os"[order], color=COLOURS[model], label=MODEL_NAMES[model])
     axes.set_yticks(range(len(labels)), labels, size=min(9, 180 / len(labels)))
     axes.set(xlabel=f"Animals {units.per}", xlim=(0, None), ylim=(len(labels) - 0.5, -0.5))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
@@ -66,14 +68,14 @@ def draw_pair_correlation(axes: Axes, curves: pd.DataFrame) -> None:
     axes.legend()
 
 
-def draw_presence(axes: Axes, presence: pd.DataFrame) -> None:
+def draw_presence(axes: Axes, presence: pd.DataFrame, middle: str) -> None:
     caught = presence.drop_duplicates("period")
     axes.bar(caught.period, caught.caught, 0.5, color=PALE, label="Caught")
     groups = presence.groupby("model", sort=False)
     for order, (model, rows) in enumerate(groups):
         places = rows.period + 0.16 * (order - (groups.ngroups - 1) / 2)
         axes.vlines(places, rows.q025, rows.q975, color=COLOURS[model])
-        axes.plot(places, rows["mean"], "os"[order], color=COLOURS[model], label=MODEL_NAMES[model])
+        axes.plot(places, rows[middle], "os"[order], color=COLOURS[model], label=MODEL_NAMES[model])
     axes.set(xlabel="Period", ylabel="Animals", ylim=(0, 1.2 * presence.q975.max()))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(loc="upper center", ncols=3, borderaxespad=0, columnspacing=1, handletextpad=0.4)

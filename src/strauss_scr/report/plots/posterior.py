@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from strauss_scr.model.choices import Model
 from strauss_scr.report.labels import PARAMETER_NAMES
 from strauss_scr.report.plots.style import COLOURS, INK, PALE, model_line
 
@@ -18,7 +17,7 @@ FEWEST_DRAWS = 20  # in a cell, for its mean of n to be shown
 MOST_BARS = 40
 
 
-def draw_population(axes: Axes, fits: Mapping[Model, "Fit"]) -> None:
+def draw_population(axes: Axes, fits: Mapping[str, "Fit"]) -> None:
     """The posterior of n under each model."""
     draws = {model: fit.posterior["n"].values.ravel() for model, fit in fits.items()}
     low, high = min(n.min() for n in draws.values()), max(n.max() for n in draws.values())
@@ -65,7 +64,7 @@ def draw_conditional_mean(axes: Axes, nodes: pd.DataFrame) -> None:
 def _draw_margin(axes: Axes, places: np.ndarray, margin: pd.DataFrame, width: float) -> None:
     colour = COLOURS["strauss"]
     axes.bar(places, margin.posterior, width, color=colour, ec="white", lw=0.4, label="Posterior")
-    axes.axhline(margin.prior.iloc[0], color=INK, linestyle="dotted", label="Prior")
+    axes.plot(places, margin.prior, color=INK, ls="dotted", drawstyle="steps-mid", label="Prior")
     _legend_above_bars(axes)
 
 

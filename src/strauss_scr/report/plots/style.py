@@ -12,8 +12,8 @@ from strauss_scr.report.labels import MODEL_NAMES
 
 # Okabe and Ito's colours stay apart for colour-blind readers; dashes keep models apart in grey.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
-COLOURS = {"strauss": PALETTE[0], "independence": PALETTE[1]}
-DASHES = {"strauss": "solid", "independence": "dashed"}
+COLOURS = {"strauss": PALETTE[0], "independence": PALETTE[1], "estimate": PALETTE[0]}
+DASHES = {"strauss": "solid", "independence": "dashed", "estimate": "solid"}
 INK, GREY, PALE = "#222222", "#777777", "#E4E4E4"
 PAGE_WIDTH = 7.0  # inches, across a journal's page
 PANEL = (4.2, 3.2)  # inches; one panel that is still legible on a phone
