@@ -9,7 +9,7 @@ rule rank_replicates:
     threads: 1
     resources:
         mem_mb=megabytes(),
-        runtime=minutes(4 * settings.calibration.replicates / settings.calibration.jobs),
+        runtime=minutes(30 * settings.calibration.replicates / settings.calibration.jobs),
     params:
         replicates=settings.calibration.replicates,
         seed=settings.seed,

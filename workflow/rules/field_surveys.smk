@@ -14,7 +14,7 @@ rule survey_world:
     threads: 1
     resources:
         mem_mb=megabytes(),
-        runtime=minutes(60 + 10 * FIELD.replicates / FIELD.jobs),
+        runtime=minutes(60 + 40 * FIELD.replicates / FIELD.jobs),
     params:
         replicates=FIELD.replicates,
         seed=settings.seed,

@@ -65,6 +65,8 @@ def capture_kilobytes(wildcards):
 
 def survey_seconds(wildcards):
     survey = settings.surveys[wildcards.survey]
+    if survey.estimate:  # each refit with more room has the budget afresh
+        return 3 * 60 * survey.max_minutes + 10 * capture_kilobytes(wildcards)
     slower = 1 if survey.method_for("strauss") == "table" else 10
     return slower * (60 + 10 * capture_kilobytes(wildcards)) * max(1, survey.ess / 1000)
 

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from strauss_scr.model.choices import ESTIMATE
+
 MOST_LISTED = 8  # files; more are shown as their folders
 
 
@@ -34,9 +36,11 @@ def _survey(folder: Path) -> Iterator[str]:
     animals = "animals" + " ever alive" * any(row["parameter"] == "survival" for row in rows)
     if sizes:
         yield f"Survey {folder.name}"
-    for row in sizes:
-        mean, low, high = (f"{float(row[key]):,.0f}" for key in ("mean", "q025", "q975"))
-        yield f"  {row['model']} model: {mean} {animals} (95% interval {low} to {high})"
+    estimated = [row for row in sizes if row["model"] == ESTIMATE]
+    for row in estimated or sizes:
+        name, middle = (ESTIMATE, "q50") if estimated else (f"{row['model']} model", "mean")
+        n, low, high = (f"{float(row[key]):,.0f}" for key in (middle, "q025", "q975"))
+        yield f"  {name}: {n} {animals} (95% interval {low} to {high})"
     if (path := folder / "evidence.json").exists():
         evidence = json.loads(path.read_text(encoding="utf-8"))
         if (factor := evidence.get("bayes_factor")) is not None:

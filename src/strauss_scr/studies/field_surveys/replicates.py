@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from strauss_scr.fitting.analysis import Analysis, analyse
 from strauss_scr.fitting.estimation.answer import estimate
@@ -22,14 +23,15 @@ COMMANDS = ("estimate", "fit", "true-model")
 def survey_world(
     name: str, replicates: Iterable[int], *, seed: int, commands: Iterable[str] = COMMANDS
 ) -> pd.DataFrame:
-    """Make a row for each survey and command. Each is told the detector, occasions and domain."""
+    """Make a row for each survey and command. The truth is the centres in the fit's domain."""
     world, rows = WORLDS[name], []
     for replicate in replicates:
         with survey_files(world, derive(seed, "field surveys", name, replicate)) as files:
             given = files.options | {"detector": world.detector}
             for command, analysis in _run(name, files.paths, given, commands):
                 facts = {"world": name, "command": command, "replicate": replicate}
-                rows.append(facts | {"n": world.animals} | _outcome(analysis))
+                facts["n"] = shapely.intersects_xy(analysis.domain, *files.centres.T).sum()
+                rows.append(facts | {"seen": analysis.survey.n_animals} | _outcome(analysis))
     return pd.DataFrame(rows)
 
 
@@ -45,7 +47,7 @@ def _run(
 
 
 def _outcome(analysis: Analysis) -> dict[str, Any]:
-    factor = describe_evidence(analysis.fits.get("strauss"))["bayes_factor"]
+    factor = describe_evidence(analysis.lead)["bayes_factor"]
     if analysis.terms is None:  # the average of the two models
         table = population_estimates(analysis.fits, factor)
         included = ""
@@ -54,6 +56,7 @@ def _outcome(analysis: Analysis) -> dict[str, Any]:
         included = " ".join(analysis.terms.term[analysis.terms.included])
     answer = table[table.parameter == "n"].iloc[-1]
     return dict(answer[["mean", "q025", "q975"]]) | {
+        "headline": answer["mean" if analysis.terms is None else "q50"],
         "bayes_factor": np.nan if factor is None else factor,
         "converged": all(fit.converged for fit in analysis.fits.values()),
         "included": included,

@@ -2,17 +2,26 @@
 
 import pandas as pd
 
+from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.report.typeset import PrintedTable
 from strauss_scr.studies.accuracy import THRESHOLDS, convergence_note
 
-SHOWN = {"cover95": "Coverage", "above_3": "BF > 3", "above_10": "BF > 10", "against": "BF < 1/3"}
+SHOWN = {
+    "cover95": "Coverage",
+    "clumps": "Clumps",
+    "above_3": "BF > 3",
+    "above_10": "BF > 10",
+    "against": "BF < 1/3",
+}
 
 
 def field_survey_table(replicates: pd.DataFrame) -> PrintedTable:
     rows, factor = replicates[["world", "command"]].copy(), replicates.bayes_factor
-    rows["bias"] = replicates["mean"] / replicates.n - 1
+    rows["bias"] = replicates.headline / replicates.n - 1
     rows["cover95"] = replicates.n.between(replicates.q025, replicates.q975)
     rows["width95"] = replicates.q975 - replicates.q025
+    claimed = replicates.included.fillna("").str.split()
+    rows["clumps"] = [bool({PATCH, FAMILY} & set(terms)) for terms in claimed]
     outcomes = {f"above_{k}": factor > k for k in THRESHOLDS} | {"against": factor < 1 / 3}
     rows = rows.assign(**{k: x.astype(float).where(factor.notna()) for k, x in outcomes.items()})
     groups = rows.groupby(["world", "command"], sort=False)
@@ -27,7 +36,8 @@ def field_survey_table(replicates: pd.DataFrame) -> PrintedTable:
         text[heading] = numbers[column].map("{:.1%}".format, na_action="ignore").fillna("")
     caption = (
         f"{numbers.replicates.min()} simulated surveys in each world. Coverage and width are those "
-        "of the 95% interval for n. BF is the Bayes factor for avoidance, which is real only in "
+        "of the 95% interval for n. Clumps is how often the report said that there were patches "
+        "or families. BF is the Bayes factor for avoidance, which is real only in "
         "the worlds with territories."
     )
     return PrintedTable(numbers, text, caption + convergence_note(replicates))

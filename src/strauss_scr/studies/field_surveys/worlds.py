@@ -1,10 +1,15 @@
 """The worlds of the study. A new one is a line in WORLDS."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
+from strauss_scr.studies.worlds import layouts
 from strauss_scr.studies.worlds.world import RHO, World
 
+_CATS = World(
+    layout=layouts.scattered_cameras, density=3.5e-4, detector="proximity", rho=2200, lambda_=0.02
+)
 WORLDS = {
     "plain": World(),
     "families": World(family_size=4),
@@ -31,6 +36,20 @@ WORLDS = {
     ),
     "territories": World(a=2),
     "territories-in-patches": World(a=2, field_sd=1),
+    "jaguars": replace(_CATS, trap_sd=0.6, range_ratio=1.7),
+    "snow-leopards": replace(
+        _CATS, layout=layouts.cameras_in_valleys, density=1.35e-4, rho=3000, lambda_=0.015
+    ),
+    "bears-in-clusters": World(
+        layout=layouts.clusters_of_snares,
+        density=5.1e-4,
+        detector="proximity",
+        rho=2000,
+        range_ratio=1.5,
+        lambda_=0.12,
+    ),
+    "mice-on-lines": World(layout=layouts.two_lines, density=23, rho=15, lambda_=0.15),
+    "bold-and-shy": replace(_CATS, density=5.6e-4, boldness_sd=0.8),
 }
 # The options with which `fit` has the true model, in the worlds where it is compared with that too.
 TRUE_MODELS: dict[str, dict[str, Any]] = {

@@ -26,13 +26,14 @@ from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.strauss.geometry import origin_of
 from strauss_scr.studies.validation.case_ranks import Pairs, truth_and_draws
 from strauss_scr.studies.validation.cases import CASES
+from strauss_scr.studies.validation.estimate_ranks import ESTIMATES, truth_and_estimate
 from strauss_scr.studies.validation.samplers import DOMAIN, PRIORS, SAMPLERS, Sampler
 from strauss_scr.studies.validation.uniformity import CONTROL
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 DRAWS = 39  # that the truth is ranked among
 WARM_UP = (3, 5, 12)  # windows, in strides
-NAMES = sorted([*SAMPLERS, *CASES], key=lambda name: name.startswith(CONTROL))
+NAMES = sorted([*SAMPLERS, *CASES, *ESTIMATES], key=lambda name: name.startswith(CONTROL))
 
 
 def calibration_constants(seed: int) -> Constants:
@@ -58,6 +59,8 @@ def _ranks(name: str, constants: Constants, seed: int) -> list[tuple[str, float,
     rng = np.random.default_rng(seed)
     if name in CASES:
         pairs = truth_and_draws(CASES[name], constants, DRAWS, derive(seed, "case"))
+    elif name in ESTIMATES:
+        pairs = truth_and_estimate(ESTIMATES[name], DRAWS, derive(seed, "case"))
     else:
         pairs = _replicate(SAMPLERS[name], constants, rng, seed)
     return [

@@ -1,8 +1,9 @@
 """One replicate of a `Case`: its truth drawn from the prior, its surveys, and its posterior."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -13,11 +14,12 @@ from strauss_scr.errors import FitWarning
 from strauss_scr.fitting.one_model import fit_model
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.formulas.parsing import VITAL
-from strauss_scr.model.formulas.random_terms import MISREAD, MISREAD_PRIOR, SCALES
+from strauss_scr.model.formulas.random_terms import FAMILY, LOG_NORMAL, SCALES
 from strauss_scr.model.habitat import levelled, suitability
+from strauss_scr.model.optional import ABSENT
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
-from strauss_scr.sampler.draws.result import each_parameter
+from strauss_scr.sampler.draws.result import Fit, each_parameter
 from strauss_scr.sampler.problem import labelled
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive
@@ -51,8 +53,9 @@ def simulate_case(case: Case, seed: int) -> Replicate:
     truth, centres = _named(shared, spec), {}
     for population, n, mean in zip(case.populations, sizes, means, strict=True):
         a, b = (labelled(name, spec.design.group(name, population)) for name in "ab")
-        truth.setdefault(a, rng.uniform(0, spec.priors.max_strength) * spec.interacting)
-        truth.setdefault(b, rng.choice(spec.priors.ranges))
+        truth.setdefault(a, rng.uniform(0, spec.priors.max_strength) * shared.a)
+        roomy = spec.priors.room(case.domain.area) >= max(sizes)
+        truth.setdefault(b, rng.choice(np.array(spec.priors.ranges)[roomy]))
         own, label = replace(shared, n=n, a=truth[a], b=truth[b]), population.label
         centres[label] = settle_animals(
             case.domain,
@@ -109,14 +112,18 @@ def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> 
     study_areas = [StudyArea(population, case.domain) for population in populations]
     with warnings.catch_warnings(action="ignore", category=FitWarning):
         fit = fit_model(study_areas, case.spoil(spec), sampling, case.region, constants)
+    return paired(fit, truth, centres, draws)
 
+
+def paired(fit: Fit, truth: dict[str, float], centres: dict[str, NDArray], draws: int) -> Pairs:
+    """Set each true value beside so many evenly spread draws."""
     found = dict(each_parameter(fit.posterior))
     ranked = np.arange(draws) * found["n"].size // draws
     pairs = {name: (truth[name], found[name].ravel()[ranked]) for name in truth if name in found}
     for label, own_fit in fit.populations.items():
         patterns = [centres[label], *map(own_fit.centres_at, spread_snapshots(own_fit, draws))]
         close = np.array(
-            [(pdist(pattern) < np.mean(spec.priors.ranges)).sum() for pattern in patterns]
+            [(pdist(pattern) < np.mean(fit.priors.ranges)).sum() for pattern in patterns]
         )
         pairs[labelled("close_pairs", label)] = close[0], close[1:]
     return pairs
@@ -153,16 +160,15 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
     effects = {e.name: rng.normal(0, e.prior_sd(priors.effect_sd)) for e in design.effects}
     effects |= {name: abs(effects[name]) for name in design.positive}
     for name in design.random:
-        misread = name == MISREAD
-        effects[name] = (
-            rng.lognormal(*MISREAD_PRIOR) if misread else abs(rng.normal(0, SCALES[name]))
-        )
+        prior = LOG_NORMAL.get(name)
+        effects[name] = rng.lognormal(*prior) if prior else abs(rng.normal(0, SCALES[name]))
     for trait in (trait for trait in design.traits if not trait.equal):
         effects |= dict(zip(trait.names, rng.dirichlet(np.ones(len(trait.levels))), strict=True))
     mean, sd = spec.beta_prior
     beta = rng.normal(mean, np.nan_to_num(sd, posinf=0))
-    return Parameters(
+    drawn = Parameters(
         n=0,
+        a=float(spec.interacting),  # for now, only whether there is avoidance
         rho=rng.lognormal(*priors.rho),
         lambda_=rng.lognormal(*priors.lambda_),
         pi2=rng.uniform(),
@@ -172,6 +178,17 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
         occupant_rate=rng.exponential(1 / case.designs[0].usual_effort) * case.occupants,
         effects=effects,
     )
+    for term in design.optional:
+        if rng.random() >= term.probability:
+            drawn = _without(drawn, ["a"] if term == design.avoidance else term.parameters)
+    return _without(drawn, [FAMILY]) if drawn.a and design.optional_term(FAMILY) else drawn
+
+
+def _without(values: Parameters, names: Sequence[str]) -> Parameters:
+    absent: dict[str, Any] = {name: ABSENT.get(name, 0.0) for name in names}
+    if names[0] in values.effects:
+        return replace(values, effects={**values.effects, **absent})
+    return replace(values, **absent)
 
 
 def _inhabited(spec: Specification, truth: Parameters, ground: shapely.Geometry) -> float:

@@ -203,6 +203,8 @@ CASES = {
     "trap-factors-hazard": Case((f"{_TRAPS} + bk",), replace(_HAZARD, covariates=HABITAT)),
     "trap-factors-proximity": Case((_TRAPS, _MISREAD), _INDEPENDENT, (_PROXIMITY,) * 2),
     "trap-factors-single": Case((_TRAPS, _MISREAD), _BUSY, (_SINGLE,)),
+    "bursts": Case((_TRAPS, "bursts ~ 1"), _INDEPENDENT, (_COUNT,)),
+    "generalised-normal": Case(base=_observed(detection="generalised-normal")),
     "misread": Case((_MISREAD, "lambda ~ bk"), _HAZARD),
     "animal-scores": Case(("lambda ~ (1|animal)", "rho ~ (1|animal)"), _HAZARD, stride=25),
     "families": Case((_FAMILIES,), _INDEPENDENT, stride=40),
@@ -274,6 +276,7 @@ CASES = {
     f"{CONTROL}ignores-formula": Case(("lambda ~ b + h2",), _STRONG, spoil=_without_formulas),
     f"{CONTROL}ignores-trap-factors": Case((_TRAPS,), _BUSY, (_COUNT,), spoil=_without_formulas),
     f"{CONTROL}ignores-misread": Case((_MISREAD,), _BUSY, (_COUNT,), spoil=_without_formulas),
+    f"{CONTROL}ignores-bursts": Case(("bursts ~ 1",), _BUSY, (_COUNT,), spoil=_without_formulas),
     f"{CONTROL}ignores-animal-scores": Case(
         ("lambda ~ (1|animal)", "rho ~ (1|animal)"), _BUSY, (_COUNT,), spoil=_without_formulas
     ),

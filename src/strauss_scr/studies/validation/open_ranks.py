@@ -18,7 +18,7 @@ def draw_open_world(
     truth = replace(
         shared,
         n=rng.binomial(priors.max_population, rng.beta(*priors.inclusion)),
-        a=rng.uniform(0, priors.max_strength) * spec.interacting,
+        a=rng.uniform(0, priors.max_strength) * shared.a,
         b=rng.uniform(priors.ranges[0], priors.ranges[-1]),
         **_draw_rates(spec, rng),
     )
@@ -30,11 +30,11 @@ def draw_open_world(
 
 
 def _draw_rates(spec: Specification, rng: np.random.Generator) -> dict:
-    assert spec.dynamics and spec.priors.step
+    assert spec.dynamics
     power, survivors = 1 / spec.dynamics.mean_interval, rng.uniform()
     growth = (survivors + rng.lognormal(*spec.priors.recruits)) ** power
     return {
         "survival": survivors**power,
         "recruitment": growth - survivors**power,
-        "dispersal": rng.lognormal(*spec.priors.step) * power**0.5,
+        "dispersal": rng.lognormal(*(spec.priors.step or spec.priors.rho)) * power**0.5,
     }

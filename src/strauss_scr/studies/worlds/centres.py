@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.studies.worlds.world import DOMAIN, PATCHES, World
 from strauss_scr.survey.covariates import Covariates
+from strauss_scr.survey.trapping import HECTARE
 
+FAR = 20  # detection scales
 CELLS = 51  # across the smooth field
 
 
@@ -25,6 +27,14 @@ def centres_of(world: World, seed: int, rng: np.random.Generator) -> NDArray[np.
     if field:
         odds *= np.exp(world.field_sd * field.at(places)[:, 0])
     return rng.choice(places, world.animals, replace=False, p=odds / odds.sum())
+
+
+def boundless_centres(
+    world: World, traps: NDArray[np.float64], rng: np.random.Generator
+) -> NDArray[np.float64]:
+    """Scatter animals evenly, to far beyond any domain that a fit would choose."""
+    low, high = traps.min(axis=0) - FAR * world.rho, traps.max(axis=0) + FAR * world.rho
+    return rng.uniform(low, high, (rng.poisson(world.density * np.prod(high - low) / HECTARE), 2))
 
 
 def _smooth_field(world: World, rng: np.random.Generator) -> Covariates:

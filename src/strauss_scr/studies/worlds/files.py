@@ -8,22 +8,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from strauss_scr.csv_files import write_csv
-from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.waiting import simulate_world
 from strauss_scr.studies.worlds.world import BUFFER, PATCHES, World
 from strauss_scr.survey.writing import write_survey
 
 
 class SurveyFiles(NamedTuple):
     paths: tuple[Path, Path]  # of the captures and the traps
-    options: dict[str, Any]  # the occasions, the domain and the seed
+    options: dict[str, Any]  # the occasions, the seed, and the domain if it has one
     patch_map: Path  # a mask whose column `rich` is 1 on the chessboard's rich squares
+    centres: NDArray[np.float64]  # of every animal, caught or not
 
 
 @contextmanager
 def survey_files(world: World, seed: int) -> Iterator[SurveyFiles]:
-    options = {"occasions": (world.occasions,), "buffer": BUFFER, "shape": "rectangle"}
+    survey, centres = simulate_world(world, seed)
+    options: dict[str, Any] = {"occasions": survey.occasions, "seed": seed}
+    options |= {} if world.layout else {"buffer": BUFFER, "shape": "rectangle"}
     with tempfile.TemporaryDirectory() as folder:
         patch_map = Path(folder, "rich.csv")
         row, column = np.indices(PATCHES.values.shape[:2]).reshape(2, -1)
@@ -31,5 +35,4 @@ def survey_files(world: World, seed: int) -> Iterator[SurveyFiles]:
         write_csv(
             pd.DataFrame({"x": x, "y": y, "rich": (PATCHES.values.ravel() > 0) * 1}), patch_map
         )
-        paths = write_survey(survey_of(world, seed), folder)
-        yield SurveyFiles(paths, options | {"seed": seed}, patch_map)
+        yield SurveyFiles(write_survey(survey, folder), options, patch_map, centres)

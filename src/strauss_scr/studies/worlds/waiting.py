@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.seeds import derive
-from strauss_scr.studies.worlds.centres import centres_of
+from strauss_scr.simulation.surveys import Simulated
+from strauss_scr.studies.worlds.centres import boundless_centres, centres_of
 from strauss_scr.studies.worlds.world import TRAPS, World
 from strauss_scr.survey.trapping import Survey
 
@@ -14,17 +15,28 @@ Catch = list[tuple[int, int]]  # an occasion's records: animal and trap
 
 
 def survey_of(world: World, seed: int) -> Survey:
+    return simulate_world(world, seed).survey
+
+
+def simulate_world(world: World, seed: int) -> Simulated:
     rng, field_rng = (np.random.default_rng(derive(seed, use)) for use in ("waiting", "field"))
-    distance = np.linalg.norm(centres_of(world, seed, rng)[:, None] - TRAPS, axis=2)
-    maleness = rng.choice([-0.5, 0.5], (world.animals, 1))
+    if world.layout:
+        design = world.layout(field_rng)
+        centres = boundless_centres(world, design.traps, rng)
+    else:
+        design, centres = Survey.from_arrays(TRAPS, world.occasions), centres_of(world, seed, rng)
+    distance = np.linalg.norm(centres[:, None] - design.traps, axis=2)
+    maleness = rng.choice([-0.5, 0.5], (len(centres), 1))
     scaled = distance / (world.rho * world.range_ratio**maleness)
     weight = np.exp(-scaled if world.detection == "exponential" else -(scaled**2) / 2)
-    rate = world.lambda_ * rng.lognormal(0, world.boldness_sd, (world.animals, 1)) * weight
-    rate *= _factors(world.trap_sd, len(TRAPS), field_rng)
+    rate = world.lambda_ * rng.lognormal(0, world.boldness_sd, (len(centres), 1)) * weight
+    rate *= _factors(world.trap_sd, design.n_traps, field_rng)
     known = np.zeros(rate.shape, dtype=bool)
     captures: list[tuple[int, int, int]] = []
-    for occasion, weather in enumerate(_factors(world.day_sd, world.occasions, field_rng)):
-        today = rate * weather * np.where(known, world.trap_happiness, 1)
+    for occasion, weather in enumerate(_factors(world.day_sd, design.n_occasions, field_rng)):
+        today = (
+            rate * weather * design.effort[:, occasion] * np.where(known, world.trap_happiness, 1)
+        )
         caught = _visits(today, world, rng)
         marked = {animal for animal, *_ in captures}
         captures += [(i, occasion, j) for i, j in _as_read(caught, marked, world, field_rng)]
@@ -32,8 +44,11 @@ def survey_of(world: World, seed: int) -> Survey:
             known[animal, trap] = True
     rows = np.array(captures)
     animals, rows[:, 0] = np.unique(rows[:, 0], return_inverse=True)
-    survey = Survey.from_arrays(TRAPS, world.occasions, rows, detector=world.detector)
-    return replace(survey, animal_covariates={"sex": np.where(maleness[animals, 0] > 0, "M", "F")})
+    survey = Survey.from_arrays(
+        design.traps, design.occasions, rows, effort=design.effort, detector=world.detector
+    )
+    sex = np.where(maleness[animals, 0] > 0, "M", "F")
+    return Simulated(replace(survey, animal_covariates={"sex": sex}), centres)
 
 
 def _factors(sd: float, count: int, rng: np.random.Generator) -> NDArray[np.float64]:
@@ -42,7 +57,8 @@ def _factors(sd: float, count: int, rng: np.random.Generator) -> NDArray[np.floa
 
 def _visits(rate: NDArray[np.float64], world: World, rng: np.random.Generator) -> Catch:
     if world.detector in ("multi", "single"):
-        return _race(rng.exponential(size=rate.shape) / rate, world.detector == "single")
+        waits = rng.exponential(size=rate.shape) / np.maximum(rate, 1e-300)
+        return _race(waits, world.detector == "single")
     visits = rng.poisson(rate)
     records = (
         visits + rng.poisson(world.burst * visits) if world.detector == "count" else visits > 0

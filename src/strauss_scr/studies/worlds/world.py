@@ -1,10 +1,11 @@
-"""What can differ from one simulated world to another. All share their traps and their ground."""
+"""What can differ from one simulated world to another."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from strauss_scr.model.detection import Detection
+from strauss_scr.studies.worlds.layouts import Layout
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trap_grid import trap_grid
 from strauss_scr.survey.trapping import Survey
@@ -48,3 +49,6 @@ class World:
     family_scatter: float = 6.0
     a: float = 0.0
     b: float = 30.0
+    # With a layout, the ground has no edge, and `density` (per hectare) stands in for `animals`.
+    layout: Layout | None = None
+    density: float = 0.0

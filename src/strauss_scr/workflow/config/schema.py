@@ -10,13 +10,14 @@ from pydantic import (
     BeforeValidator,
     Field,
     NonNegativeInt,
+    PositiveFloat,
     PositiveInt,
     ValidationError,
     model_validator,
 )
 
 from strauss_scr.errors import InputError
-from strauss_scr.fitting.options import FitOptions
+from strauss_scr.fitting.options import EstimateOptions, FitOptions
 from strauss_scr.studies.paper.download import VOLES_URL
 from strauss_scr.workflow.config.base import InputFile, InputPath, Name, Section
 from strauss_scr.workflow.config.checks import (
@@ -54,7 +55,8 @@ class ListedSurvey(FitOptions):
 
     captures: InputPath
     traps: InputFile | list[InputFile] | None = None
-    estimate: bool = False  # whether to build the model as `strauss-scr estimate` does
+    estimate: bool = False  # whether to run `strauss-scr estimate` in place of `fit`
+    max_minutes: PositiveFloat = EstimateOptions.model_fields["max_minutes"].default
     threads: PositiveInt = 4
 
     def given(self) -> dict[str, Any]:
@@ -74,7 +76,7 @@ class ListedSurvey(FitOptions):
     @property
     def varying(self) -> bool:
         """Whether the options alone show that it needs the kernels of models that vary."""
-        power = self.detection == "exponential-power"
+        power = self.observation.shape == "kappa"
         return bool(
             self.formula
             or self.estimate
@@ -83,6 +85,12 @@ class ListedSurvey(FitOptions):
             or power
             or self.detector == "single"
         )
+
+    @model_validator(mode="after")
+    def _budget_is_for_estimate(self) -> Self:
+        if "max_minutes" in self.model_fields_set and not self.estimate:
+            raise ValueError("max_minutes needs `estimate: true`")
+        return self
 
     @model_validator(mode="after")
     def _files_exist(self) -> Self:

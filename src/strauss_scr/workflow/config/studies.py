@@ -11,7 +11,7 @@ from pydantic import (
     model_validator,
 )
 
-from strauss_scr.model.detection import Detection, MultiCatch, Observation
+from strauss_scr.model.detection import SHAPES, Detection, MultiCatch, Observation
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.studies.scenario import Scenario
 from strauss_scr.workflow.config.base import Section
@@ -105,7 +105,7 @@ class StudySettings(Section):
         varying = (
             self.layout.detector == "single"
             or self.sharing is not None
-            or self.detection == "exponential-power"
+            or SHAPES.get(self.detection) == "kappa"
             or any((conditions.sessions or 1) > 1 for conditions in self.conditions().values())
         )
         return [self.sampling.schedule, *["formulas"] * varying]
