@@ -56,7 +56,7 @@ def estimate_against_secr() -> Iterator[Ratio]:
     theirs = sum(_theirs("deermouse", formulas) for formulas in EIGHT)
     detail = f"{', '.join(f'{x:.1f}' for x in ours)} s; {theirs:.0f} s"
     name = "Deer mice, estimate, against eight of secr's fits"
-    yield Ratio(name, statistics.median(ours) / theirs, at_most=0.1, detail=detail)
+    yield Ratio(name, statistics.median(ours) / theirs, at_most=0.05, detail=detail)
 
 
 def has_package(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""`strauss-scr estimate`: how many animals, from a model that is built to suit the survey."""
+"""`strauss-scr estimate`: how many animals, from one posterior that weighs every doubtful term."""
 
 import argparse
 from typing import TYPE_CHECKING, Any
@@ -9,9 +9,10 @@ from strauss_scr.fitting.options import EstimateOptions
 if TYPE_CHECKING:
     from strauss_scr.fitting.analysis import Analysis
 
-HELP = "Estimate the number of animals, with a model that is built from the survey."
+HELP = "Estimate the number of animals, allowing for whatever the survey may show."
 EXAMPLES = """\
-Any option that you give is kept as you gave it. The rest of the model is chosen for you.
+Any option that you give is kept as you gave it. Every other term may be present or absent,
+and the answer includes that doubt.
 
 examples:
   Live traps:

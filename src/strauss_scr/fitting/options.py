@@ -275,7 +275,16 @@ class EstimateOptions(FitOptions):
     _COMMAND: ClassVar[str] = "estimate"
     _INCLUSION: ClassVar[tuple[float, float]] = SCALE_FREE
 
+    model: Model | None = Field(None, description="only this model (default: weigh the two)")
+    buffer: Positive | None = Field(
+        None, description="metres round the traps (default: about five detection scales)"
+    )
     multi_catch: MultiCatch = _with_default("multi_catch", "hazard")
+    detection: Detection = Field(
+        "half-normal",
+        description="how capture falls with distance. Unless this is given, other shapes are "
+        "weighed against it",
+    )
     effect_sd: Positive = _with_default("effect_sd", 1.0)
     chains: Annotated[int, Field(ge=2, le=256)] = _with_default("chains", 2)
     ess: PositiveInt = Field(

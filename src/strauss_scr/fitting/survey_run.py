@@ -17,7 +17,7 @@ from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.sampling import Sampling
 from strauss_scr.survey.populations import Population, notes_of, surveys_of
-from strauss_scr.survey.trapping import HECTARE
+from strauss_scr.survey.trapping import HECTARE, Domain
 
 WARNING = "Warning: "  # begins the reader's notes that are more than assumptions
 Say = Callable[[str], None]
@@ -35,9 +35,10 @@ class SurveyRun:
         self.options, self.progress, self.say = options, progress, say
         self.surveys, self.grounds = surveys_of(populations), options.grounds(populations)
         self.sampling, self.ground = options.sampling(cores), next(iter(self.grounds.values()))
-        self.region, self._of_maps = (
-            read_region(options.region, self.ground) if options.region else (None, [])
-        )
+        self.region: Domain | None = None
+        self._of_maps: list[str] = []
+        if options.region:
+            self.region, self._of_maps = read_region(options.region, self.ground)
         self._notes: list[str] = []
 
     def note(self, notes: Iterable[str | None]) -> None:

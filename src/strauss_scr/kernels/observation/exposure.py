@@ -1,6 +1,6 @@
 """An animal's *exposure*: the sum over traps of w times effort, or its rate without lambda."""
 
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -170,9 +170,8 @@ class TrapExposure(ObservationModel):
 
     @inline
     def place_of(self, animals: Animals, i: int) -> Place:
-        factor = (
-            self.rates.class_precision[self.class_of(animals, i)] if self.varies else np.float32(1)
-        )
+        factors = self.rates.class_precision
+        factor: Any = factors[self.class_of(animals, i)] if self.varies else np.float32(1)
         return Place(animals.x[i], animals.y[i], factor)
 
     @inline

@@ -1,7 +1,7 @@
 """The panels of the paper's Figure 3, for any fit."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ FEWEST_DRAWS = 20  # in a cell, for its mean of n to be shown
 MOST_BARS = 40
 
 
-def draw_population(axes: Axes, fits: Mapping[str, "Fit"]) -> None:
+def draw_population(axes: Axes, fits: Mapping[Any, "Fit"]) -> None:
     """The posterior of n under each model."""
     draws = {model: fit.posterior["n"].values.ravel() for model, fit in fits.items()}
     low, high = min(n.min() for n in draws.values()), max(n.max() for n in draws.values())
