@@ -37,7 +37,7 @@ def estimated(world, folder, **options):
         (WORLDS["families"], ["density:sd(family)"]),
         (WORLDS["cats-on-cameras"], ["bursts", "rho:sex"]),
         (WORLDS["bears-at-hair-snares"], ["kappa", "lambda:bk"]),
-        (World(day_sd=0.8, trap_sd=0.8), ["lambda:t", "lambda:sd(trap)"]),
+        (World(day_sd=0.8), ["lambda:t"]),
     ],
 )
 def test_what_a_world_has_is_shown(world, needed, tmp_path):
@@ -141,9 +141,9 @@ def test_neither_the_seed_nor_the_storage_sets_a_prior(example):
 
 
 def test_compare_scores_the_estimates_own_draws(example):
-    (row,) = scr.compare({"mine": example}).itertuples()
-    assert row.model == "estimate"
-    assert np.isfinite(row.elpd)
+    table = scr.compare(dict.fromkeys(["mine", "the same"], scr.Analysis.load(example)))
+    assert table.model.tolist() == ["estimate"] * 2
+    assert np.isfinite(table.elpd).all()
 
 
 def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has():

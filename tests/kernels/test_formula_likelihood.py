@@ -89,7 +89,7 @@ def test_random_surveys(form, seed, formulas, detection, traps, occasions, effor
     survey = with_columns(problem.survey, rng)
     spec, _ = complete(problem.spec, [Population(survey)], formulas, (), classes={})
     sizes = {effect.name: rng.normal(0, 0.3) for effect in spec.design.effects}
-    shape = rng.uniform(0.6, 2) if detection == "exponential-power" else values.z
+    shape = rng.uniform(0.6, 2) if spec.observation.shape == "kappa" else values.z
     values, centres = replace(values, z=shape, effects=sizes), centres[: survey.n_animals]
     exact = plain(survey, spec, centres, values)
     found = fast(replace(problem, survey=survey, spec=spec), centres, values)

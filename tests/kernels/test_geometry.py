@@ -83,7 +83,7 @@ def pairs_within(points, ranges):
 def test_close_pairs_are_counted_however_the_points_crowd(seed, n, largest, side):
     points, ranges = on_lattice(seed, n, side, side), np.floor(largest * np.array([2, 8, 5])) / 8
     frame = window_of(shapely.box(0, 0, 100, 100))
-    grid = neighbours.AdjustableGrid(frame, n, ranges.max(), np.zeros(n, np.int32))
+    grid = neighbours.AdjustableGrid(frame, {ranges.max(): n}, np.zeros(n, np.int32))
     x, y = points.T.astype(np.float32, order="C")
     assert [pairs_by_grid(grid, x, y, b) for b in ranges] == pairs_within(points, ranges).tolist()
 

@@ -12,6 +12,7 @@ from scipy.special import gammaln, log_expit
 
 from sampler.small import problem_of
 from strauss_scr.kernels.observation.curves import NEGLIGIBLE
+from strauss_scr.kernels.observation.rates import FIRST_EFFECT
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.parameters import Parameters
@@ -34,7 +35,8 @@ def fast(problem, centres, values):
     survey, n, state = problem.survey, len(centres), ChainState(lay_out([problem]), seed=1)
     (trapped,), (layout,) = state.trapped, state.layouts
     animals, effects = trapped.site.animals, [*values.effects.values()]
-    state.detection.values[:] = *np.log([values.rho, values.lambda_, values.z]), 0, 0, *effects
+    state.detection.values[:3] = np.log([values.rho, values.lambda_, values.z])
+    state.detection.values[FIRST_EFFECT:] = effects
     state.beta.values[:], trapped.traps.pi2, animals.n = values.beta, values.pi2, n
     animals.x[:n], animals.y[:n] = (centres - layout.origin).T
     state.refresh()

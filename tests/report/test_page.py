@@ -172,7 +172,11 @@ def test_methods_without_a_bayes_factor(method, tmp_path):
     if method == "exchange":
         assert "approximat" not in page.text
     else:
-        for section in ("In the Strauss", "those of the Strauss", "from the fitted Strauss"):
+        for section in (
+            "In the Strauss",
+            "come from the fitted Strauss",
+            "times from the fitted Strauss",
+        ):
             assert f"{section} (pseudo-likelihood approximation)" in page.text
         assert (estimates.note.notna() == (estimates.model == "strauss")).all()
 

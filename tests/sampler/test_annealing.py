@@ -48,7 +48,7 @@ def drift(chain, monkeypatch, error=0.0):
     """The change in a and b over runs of annealing, each begun from a draw of the plain moves."""
     monkeypatch.setattr(schedules, "MANY_ANIMALS", 0)
     (anneal,), own, changes = (
-        schedules._annealing(Moves(chain.state)),
+        schedules.annealing_moves(Moves(chain.state)),
         chain.state.avoidances[0],
         [],
     )
@@ -93,7 +93,7 @@ def test_narrow_cells_for_short_ranges_change_no_draw(monkeypatch):
     layouts = chain_for(1, []).state.layouts
     changing, wide = Chain(layouts, 1), Chain(layouts, 1)
     (grid,), (other,) = (chain.cycle.reachable(AdjustableGrid) for chain in (changing, wide))
-    other.narrow, sizes = other.wide, set()
+    other.layouts, sizes = other.layouts[-1:], set()
     for _ in range(100):
         assert changing.run(2).draws.tobytes() == wide.run(2).draws.tobytes()
         sizes.add(grid.cell)

@@ -63,10 +63,12 @@ def test_a_term_is_present_as_often_as_the_posterior_says(name, term, seed):
     prior, j = chain.state.detection, detection_names(COUNTS.spec).index(term)
     walk = detection_walk(chain.state, {j}, False)
     walk.tune(chain.run(100).draws)
+    walk.following = 0.0  # or lambda would follow kappa along a curve
     assert [type(switch).__name__ for switch in walk.switches] == [name]
-    present = repeated(walk, lambda: prior.is_present(j), 20_000)
+    present = repeated(walk, lambda: prior.values[j] != prior.absent[j], 20_000)
+    assume(np.diff(present).sum() > 1000)  # or the share says too little
 
-    moving = np.array([k == j or prior.is_present(k) for k in range(len(prior.values))])
+    moving = (prior.values != prior.absent) | (np.arange(len(prior.values)) == j)
     direction, start = walk.directions[0] / walk.directions[0, j] * moving, prior.values.copy()
 
     def level(x):
@@ -76,7 +78,6 @@ def test_a_term_is_present_as_often_as_the_posterior_says(name, term, seed):
 
     grid = between(prior.mean[j] - 5 * prior.sd[j], prior.mean[j] + 5 * prior.sd[j], 150)
     log_odds = logsumexp([*map(level, grid)]) + np.log(grid[1] - grid[0]) - level(prior.absent[j])
-    assume(abs(log_odds) < 4)
     assert distance(present, expit(log_odds)) < LIMIT
     assert distance(present, expit(log_odds + np.log(2))) > LIMIT
 
@@ -127,7 +128,7 @@ SUMMING = ["SummingUncaught", "WalkDilution", "SummingScores"]
     ],
 )
 def test_terms_that_are_all_but_certain_give_the_posterior_of_the_plain_moves(density, model, used):
-    formulas = ["lambda ~ b + (1|animal)", "rho ~ (1|animal)", f"density ~ {density}"]
+    formulas = ["lambda ~ b + sex + (1|animal)", "rho ~ (1|animal)", f"density ~ {density}"]
     stated = {"formula": formulas, "model": model, "detection": "half-normal"}
     case = replace(COUNTS, options={**COUNTS.options, **stated})
     design = case.spec.design

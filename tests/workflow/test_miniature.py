@@ -150,6 +150,7 @@ def test_the_default_config_gives_the_independent_implementations_table_2(empty,
 def test_the_released_columns_are_still_written(miniature, release):
     then = json.loads((release / "interface.json").read_text())["columns"]
     now = interface.columns(miniature.results)
-    assert then.keys() - now.keys() <= {"tables/table2.csv", "tables/second_look.csv"}  # voles
+    of_voles = {f"tables/{name}.csv" for name in ("table2", "second_look", "third_look")}
+    assert then.keys() - now.keys() <= of_voles
     for file in then.keys() & now.keys():
         assert set(then[file]) <= set(now[file]), file

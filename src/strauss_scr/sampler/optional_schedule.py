@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from strauss_scr.kernels.moves.avoidance import Sharing, SwitchAvoidance
+from strauss_scr.kernels.moves.births import FewBirths
 from strauss_scr.kernels.moves.by_process import ByProcess
 from strauss_scr.kernels.moves.interaction import DrawInteraction
 from strauss_scr.kernels.moves.move import InTurn, Move
@@ -37,6 +38,7 @@ def with_optional_terms(moves: Moves) -> list[Move]:
         avoiding = _in_turn(moves, _while_avoiding(moves, interaction))
     return [
         *moves.walk_centres,
+        *(FewBirths(moves.stream, births=births) for births in moves.births),
         *moves.membership,
         *moves.density,
         *moves.thinning,

@@ -70,6 +70,7 @@ def sample(
             break
         list(in_parallel(methodcaller("warm_up", window), chains, cores))
         warmed += window
+        budget.forecast((warmup + rounds * goal) / warmed, _size_of(chains[0], problems))
         progress(0.99 * warmed / (warmup + expected) if expected else 0.0)
     if problems[0].spec.interacting and not problems[0].spec.dynamics:
         sizes = [[own.points for own in chain.state.abundances] for chain in chains]
@@ -103,9 +104,16 @@ def sample(
         growth = max(MARGIN * diagnosis.shortfall(length.ess), LEAST_GROWTH)
         needed = min(math.ceil(done * growth), length.max_draws)
         goal = min(math.ceil(done * (LARGE_GROWTH if spreads or optional else MOST_GROWTH)), needed)
-        budget.forecast((warmed + rounds * needed) / (warmed + rounds * done), diagnosis)
+        cause = f"the slowest to settle is {diagnosis.slowest}"
+        budget.forecast((warmed + rounds * needed) / (warmed + rounds * done), cause)
         # A small ESS is measured roughly, so the last guess counts too. The next test may fail.
         expected = round(max(math.sqrt(needed * (expected or needed)), MARGIN * goal))
+
+
+def _size_of(chain: Chain, problems: Sequence[Problem]) -> str:
+    animals = sum(own.points for own in chain.state.abundances)
+    traps = max(problem.survey.n_traps for problem in problems)
+    return f"each draw must weigh about {animals:,} animals at {traps:,} detectors"
 
 
 def _settles_soon(problem: Problem) -> bool:

@@ -80,3 +80,13 @@ class BirthsAndDeaths(Move):
         log_ratio += process.log_conditional(rows, row, member) + rows.log_weight[row]
         log_proposal = max(self.places.log_density(0, rows.x[row], rows.y[row]), -100.0)
         return log_ratio - log_proposal - self.log_counts[uncaught]
+
+
+class FewBirths(Move):
+    """A short run of them, for a chain whose other steps of n are refused when it is near N."""
+
+    births: BirthsAndDeaths
+
+    @virtual
+    def apply(self) -> None:
+        self.births.run(2 * WIDTH)

@@ -219,7 +219,9 @@ class Fit:
                 }
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{path}: not a usable posterior ({error}).") from error
-        saved["priors"] = Priors.from_dict({"logistic_patches": version == 3} | saved["priors"])
+        saved["priors"] = Priors.from_dict(
+            {"logistic_patches": int(version) == 3} | saved["priors"]
+        )
         saved["observation"] = Observation(**saved["observation"])
         saved["design"] = Design.from_dict(saved["design"]) if "design" in saved else NO_FORMULAS
         saved |= {name: tuple(saved.get(name, ())) for name in ("warnings", "by")}

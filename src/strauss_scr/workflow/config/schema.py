@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from strauss_scr.errors import InputError
-from strauss_scr.fitting.options import EstimateOptions, FitOptions
+from strauss_scr.fitting.options import FitOptions
 from strauss_scr.studies.paper.download import VOLES_URL
 from strauss_scr.workflow.config.base import InputFile, InputPath, Name, Section
 from strauss_scr.workflow.config.checks import (
@@ -51,17 +51,18 @@ class Voles(Section):
 
 
 class ListedSurvey(FitOptions):
-    """A user's survey, with the options of `strauss-scr fit`."""
+    """A user's survey, with the options of `strauss-scr fit` or `estimate`."""
 
     captures: InputPath
     traps: InputFile | list[InputFile] | None = None
     estimate: bool = False  # whether to run `strauss-scr estimate` in place of `fit`
-    max_minutes: PositiveFloat = EstimateOptions.model_fields["max_minutes"].default
+    max_minutes: PositiveFloat | None = None  # of `estimate`, if not its default
     threads: PositiveInt = 4
 
     def given(self) -> dict[str, Any]:
         """What the user set that can change the result. The rest is for `analyse` to choose."""
-        return self.model_dump(mode="json", exclude={"threads", "per", "title"}, exclude_unset=True)
+        unused = {"threads", "per", "title", *["max_minutes"] * (not self.max_minutes)}
+        return self.model_dump(mode="json", exclude=unused, exclude_unset=True)
 
     def presentation(self) -> dict[str, Any]:
         """What changes only the report."""
@@ -88,7 +89,7 @@ class ListedSurvey(FitOptions):
 
     @model_validator(mode="after")
     def _budget_is_for_estimate(self) -> Self:
-        if "max_minutes" in self.model_fields_set and not self.estimate:
+        if self.max_minutes and not self.estimate:
             raise ValueError("max_minutes needs `estimate: true`")
         return self
 
