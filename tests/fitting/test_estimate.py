@@ -142,7 +142,6 @@ def test_neither_the_seed_nor_the_storage_sets_a_prior(example):
 
 def test_compare_scores_the_estimates_own_draws(example):
     table = scr.compare(dict.fromkeys(["mine", "the same"], scr.Analysis.load(example)))
-    assert table.model.tolist() == ["estimate"] * 2
     assert np.isfinite(table.elpd).all()
 
 

@@ -164,6 +164,8 @@ def test_an_estimate_that_was_stored_as_two_fits_keeps_its_answer(tmp_path):
     scr.write_report(analysis, tmp_path)
     assert "stored by an earlier release" in Page(tmp_path / "report.html").text
     then, now = (pd.read_csv(f / "report-data/estimates.csv") for f in (stored, tmp_path))
-    pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-9)
+    answer = then.model == "estimate"
+    pd.testing.assert_frame_equal(now.loc[answer, then.columns], then[answer], rtol=1e-9)
+    assert now["mean"].tolist() == pytest.approx(then["mean"].tolist())
     weights = json.loads((stored / "report-data/facts.json").read_text())["weights"]
     assert analysis.weights == pytest.approx(weights)

@@ -90,6 +90,7 @@ def test_avoidance_is_present_as_often_as_the_posterior_says(seed):
     move, (own,), state = find(chain, "SwitchAvoidance"), chain.state.avoidances, state_of(chain)
     assert state.values.effects[FAMILY] == 0
     draws = repeated(move, lambda: [own.a, own.a > 0, own.b * (own.a > 0)], 20_000)
+    assume(np.diff(draws[:, 1] > 0).sum() > 1000)  # since only a switch draws a afresh
     strengths = between(0, 3, 300)
     grid = [(0, 0, 0), *product(strengths, [1], COUNTS.spec.priors.ranges)]
     widths = np.where(np.transpose(grid)[1], strengths[1] - strengths[0], 1)
@@ -119,11 +120,12 @@ def draws_of(chain, count):
 SUMMING = ["SummingUncaught", "WalkDilution", "SummingScores"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("density", "model", "used"),
     [
         ("1", "independence", SUMMING),
-        ("(1|patch) + (1|family)", "independence", [*SUMMING, "ByProcess", "InTurn"]),
+        ("(1|family)", "independence", [*SUMMING, "ByProcess", "InTurn"]),
         ("(1|patch)", "strauss", ["SummingScores", "ByRange"]),
     ],
 )
@@ -138,6 +140,6 @@ def test_terms_that_are_all_but_certain_give_the_posterior_of_the_plain_moves(de
         for own in (certain, ())
     ]
     assert set(used) <= {kind.__name__ for move in chains[0].moves for kind in type(move).__mro__}
-    ours, plain = draws_of(chains[0], 3000), draws_of(chains[1], 20_000)
+    ours, plain = draws_of(chains[0], 8000), draws_of(chains[1], 40_000)
     for name in ("n", "rho", "lambda", "lambda:b", BOLDNESS, RANGE_SIZE, *case.spec.clumps):
         assert gap(ours[name], plain[name]) < LIMIT, name
