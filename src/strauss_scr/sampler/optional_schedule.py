@@ -13,7 +13,7 @@ from strauss_scr.kernels.moves.move import InTurn, Move
 from strauss_scr.model.formulas.random_terms import FAMILY
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.schedules import annealing_moves, interaction_moves
-from strauss_scr.sampler.summed_walks import detection_walks, diluted
+from strauss_scr.sampler.summed_walks import detection_walks, diluted, patch_sweeps
 from strauss_scr.sampler.tuning.sweeps import FittedByRange
 
 SWEEPS_BETWEEN_BIRTHS = 3
@@ -63,7 +63,7 @@ def _while_avoiding(moves: Moves, interaction: Sequence[Move]) -> list[Move]:
         FittedByRange(_in_turn(moves, sweeps), state.avoidances[0], state.problems),
         *interaction,
         *annealing_moves(moves),
-        *moves.patches,
+        *[*moves.patches, *moves.patch_sd] * patch_sweeps(moves),
         *detection_walks(moves),
     ]
 

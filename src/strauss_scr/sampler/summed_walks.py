@@ -19,6 +19,7 @@ from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.start import detection_names
 
 RANGES_INTERVAL = 3  # draws, since summing out the scores for rho takes five times the exposures
+CAUGHT_PER_SWEEP, MOST_SWEEPS = 20, 10  # of the patches
 
 
 def diluted(moves: Moves, detection: bool = True, stretching: bool = False) -> Move:
@@ -41,11 +42,17 @@ def diluted(moves: Moves, detection: bool = True, stretching: bool = False) -> M
     )
     caught = sum(site.animals.caught for site in state.sites)
     share = WalkDilution(stream, dilution=dilution, size=2 / math.sqrt(caught + 10))
-    steps = [*moves.patches, *moves.walk_patch_sd(follower=dilution)]
+    steps = [*moves.patches, *moves.walk_patch_sd(follower=dilution), share] * patch_sweeps(moves)
     if detection:
         steps += detection_walks(moves, stretching, summing, follower=dilution)
-    summing.inner = InTurn(stream, moves=[share, *steps, share])
+    summing.inner = InTurn(stream, moves=[*steps, share])
     return summing
+
+
+def patch_sweeps(moves: Moves) -> int:
+    """Find how often to sweep the patches. The more animals pin them, the shorter their steps."""
+    caught = max(site.animals.caught for site in moves.state.sites)
+    return min(max(caught // CAUGHT_PER_SWEEP, 1), MOST_SWEEPS)
 
 
 def detection_walks(
