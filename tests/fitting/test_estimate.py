@@ -10,6 +10,7 @@ import pytest
 import strauss_scr as scr
 from report.surveys import Page
 from strauss_scr.cli import main
+from strauss_scr.fitting.analysis import read_for_fitting
 from strauss_scr.fitting.estimation.model import open_parts
 from strauss_scr.fitting.options import EstimateOptions
 from strauss_scr.report.terminal import answers
@@ -61,6 +62,15 @@ def test_what_is_stated_is_not_optional():
     assert names() - names(detection="half-normal") == {"kappa"}
     assert names() - names(model="independence") == {"avoidance"}
     assert names() - names(formula=["rho ~ 1"]) == {"rho:sex", "rho:sd(animal)"}
+
+
+def test_a_search_has_no_optional_shape(data_file):
+    """Its cells would miss a sharp peak, and so leave lambda with no upper bound."""
+    files = [data_file(f"secr/FTHL{name}.txt") for name in ("capt", "trap")]
+    options = EstimateOptions(detector="area", once=True)
+    names = {part.name for part in open_parts(read_for_fitting(*files, options, print), options)}
+    assert "kappa" not in names
+    assert "rho:sd(animal)" in names
 
 
 def test_what_is_stated_is_kept(tmp_path):

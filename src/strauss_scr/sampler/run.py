@@ -92,7 +92,8 @@ def sample(
                 if checkpoint:
                     checkpoint.save(batches)
             done, calls = done + draws, calls + 1
-            progress(0.99 * (warmup + done) / (warmup + expected) if expected else 0.0)
+            share = (warmup + done) / (warmup + expected) if expected else 0.0
+            progress(0.99 * max(share, min(budget.spent, 1)))
         traces = list(zip(*batches[:calls], strict=True))
         posterior = posterior_of(problems, records := records_of(traces))
         diagnosis = diagnose(posterior, length, spreads, optional)

@@ -48,8 +48,8 @@ def _is_open(part: ModelPart, options: FitOptions, stated: Specification, days: 
     if part == FULL_TRAPS:
         decided = "multi_catch" in options.model_fields_set or options.sharing is not None
         return stated.detector == "multi" and not (decided or options.detector)
-    if part == LONG_TAILS:
-        return "detection" not in options.model_fields_set
+    if part == LONG_TAILS:  # a search's cells are too coarse for the peak of a small kappa
+        return "detection" not in options.model_fields_set and not stated.kind.dimensions
     if part == AVOIDING:
         tabled = stated.dynamics or options.method_for("strauss") == "table"
         return bool(tabled and not options.model and FAMILY not in stated.design.random)
