@@ -155,12 +155,16 @@ def test_compare_scores_the_estimates_own_draws(example):
     assert np.isfinite(table.elpd).all()
 
 
-def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has():
-    said = []
-    analysis = scr.estimate(*EXAMPLE, ess=1e5, max_minutes=0.02, cores=1, say=said.append)
+def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has(tmp_path):
+    said, world = [], WORLDS["bears-at-hair-snares"]
+    analysis = estimated(world, tmp_path, ess=1e5, max_minutes=0.02, say=said.append)
     assert sum("This survey is slow" in line for line in said) == 1
     assert answers(analysis).startswith("Estimate (NOT CONVERGED): Density was")
     assert "--max-minutes" in analysis.warnings[0]
+    assert np.isnan(analysis.terms.set_index("term").n_without["lambda:bk"])
+    scr.write_report(analysis, tmp_path)
+    assert "NOT CONVERGED" in Page(tmp_path / "report.html").text
+    assert "nan" not in Page(tmp_path / "report.html").text.split()
 
 
 def test_a_far_record_is_listed_and_may_be_an_excursion(tmp_path):

@@ -75,7 +75,9 @@ class TruthOptions(BaseModel):
         None, ge=0, description="with --open: the scale of a centre's step in one unit, in metres"
     )
     z: float = Field(Parameters.z, gt=0, description="the hazard-rate's shape")
-    kappa: float = Field(Parameters.kappa, gt=0, description="the power of the two functions that have one")
+    kappa: float = Field(
+        Parameters.kappa, gt=0, description="the power of the two functions that have one"
+    )
     effect: list[str] = Field(
         [],
         description="the size of a formula's effect or of a class, by its name in summary.csv, "

@@ -1,5 +1,6 @@
 """The table of an estimate's optional terms: the support for each, and n without it."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import pandas as pd
@@ -10,7 +11,7 @@ from strauss_scr.parallel import Progress
 from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.evidence import bayes_factor
-from strauss_scr.summaries.sensitivity import effective_draws, number_given
+from strauss_scr.summaries.sensitivity import Number, effective_draws, number_given
 
 # The median and interval of n without the term, and the Monte Carlo error of that median.
 WITHOUT = ["n_without", "q025_without", "q975_without", "error_without"]
@@ -33,8 +34,10 @@ def terms_table(
             error = support * (1 - support) * evidence.se / evidence.bayes_factor
         if not term.is_shown(fit.posterior) or effective_draws(n, ~present) >= FEWEST_EFFECTIVE:
             number = number_given(n, ~present)
-        else:
+        elif fit.converged:
             number = number_given(without(part).posterior["n"].values)
+        else:  # the time is spent, and a shorter run would say even less
+            number = Number(*[math.nan] * len(WITHOUT))
         if progress:
             progress("What each term changes", (k + 1) / len(parts))
         rows.append((term.name, support, support >= SHOWN, *number, term.probability, error))
