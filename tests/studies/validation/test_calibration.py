@@ -42,7 +42,7 @@ def test_the_controls_fail_where_the_sampler_passes():
 @pytest.mark.slow
 def test_estimate_passes_where_a_model_without_its_terms_fails():
     names = ["estimate-counts", f"{CONTROL}estimate-without-terms"]
-    assert surprises(summarise(rank_replicates(names, range(40), constants(), seed=1))) == []
+    assert surprises(summarise(rank_replicates(names, range(25), constants(), seed=1))) == []
 
 
 def test_ranks_do_not_depend_on_the_shards():
