@@ -26,7 +26,8 @@ LOOSEST_RHAT = 1.05
 # With optional terms, shares of the target ESS. At an ESS of 200, they give the median of n a Monte
 # Carlo error of 1.25% unless n is very vague, and a support one of 0.035.
 FOR_MEDIAN, MOST_FOR_MEDIAN = 50, 10  # times the variance of log n, and at most
-LONGEST_FOR_MEDIAN = 40_000  # draws in all, past which n needs only the target itself
+# Past so many draws in all, or draws times animals, n needs only the target itself.
+LONGEST_FOR_MEDIAN, COSTLIEST_FOR_MEDIAN = 40_000, 3_000_000
 FOR_SUPPORT = 4  # times the variance of a term's presence
 STEADY_RHAT = 400  # the ESS below which R-hat passes its usual limit by chance alone
 NORMAL_QUARTILES = 1.349  # SDs apart
@@ -114,7 +115,8 @@ def diagnose(
 
 def _share_for_median(n: np.ndarray, reached: float) -> float:
     spread = np.ptp(np.log1p(np.quantile(n, [0.25, 0.75]))) / NORMAL_QUARTILES
-    affordable = reached * LONGEST_FOR_MEDIAN / n.size
+    draws = min(LONGEST_FOR_MEDIAN, COSTLIEST_FOR_MEDIAN / max(n.mean(), 1))
+    affordable = reached * draws / n.size
     return float(max(min(FOR_MEDIAN * spread**2, MOST_FOR_MEDIAN, affordable), 1))
 
 
