@@ -19,7 +19,8 @@ from strauss_scr.kernels.observation import rates
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, SHARING
 from strauss_scr.kernels.site import SPARE_ROWS
 from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, MISREAD, PATCH
+from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, MISREAD, PATCH, sd_name
+from strauss_scr.model.formulas.terms.individual import score_of
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
@@ -106,7 +107,12 @@ class _Integrals:
     def _at(self, draw: dict) -> Array:
         self._set_parameters(draw)
         codes, m = self.layout.traits, self.layout.survey.n_animals
-        shares = [trait.shares(draw) for trait in self.spec.design.traits]
+        # In a draw that lacks their term, the hidden scores are all alike.
+        idle = {score_of(p) for p in DETECTION if draw.get(sd_name(p, "animal")) == 0}
+        shares = [
+            np.ones(1) if trait.variable in idle else trait.shares(draw)
+            for trait in self.spec.design.traits
+        ]
         near, far = (self._suitability(places, draw) for places in (self.nodes, self.lattice))
         density = np.log(draw["n"] + 0.5) - np.log(far.mean() * self.fit.ground.area)
         seen = caught = np.full(m, -np.inf)
