@@ -112,6 +112,18 @@ def test_jumps_to_captures(seed):
     assert ratio_error(chain, find(chain, "JumpToCaptures"), near_captures) < 0.005
 
 
+@examples(3)
+@given(seed=SEEDS)
+def test_short_runs_of_births_give_the_n_of_long_ones(seed):
+    chain = warm_chain(seed)
+    move = find(chain, "FewBirths")
+    animals = move.births.site.animals
+    short, long = (repeated(each, lambda: animals.n, 20_000) for each in (move, move.births))
+    assume(np.ptp(long))
+    assert np.ptp(short) > 0
+    assert max(gap(short, long), gap(short**2, long**2)) < LIMIT
+
+
 def draws_of(chain, count):
     posterior = posterior_of(chain.state.problems, chain.run(count).draws[None])
     return {name: values.to_numpy()[0] for name, values in posterior.data_vars.items()}
