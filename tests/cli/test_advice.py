@@ -8,6 +8,8 @@ import pytest
 
 import strauss_scr as scr
 from strauss_scr.cli import main
+from strauss_scr.model.priors import PAPER_PRIORS
+from strauss_scr.model.specification import Specification
 from strauss_scr.studies.worlds.waiting import survey_of
 from strauss_scr.studies.worlds.world import World
 from strauss_scr.summaries.checks import CHECKS
@@ -36,6 +38,13 @@ def test_the_independence_model_shows_its_failed_checks_and_advice_that_runs(tmp
     advice = re.search("Try: (.*)", printed)[1]
     assert "lambda ~ sex + " in advice
     assert run(files, tmp_path / "second", f"{own} {advice} --no-report") == 0
+
+
+@pytest.mark.parametrize("model", ["strauss", "independence"])
+def test_stronger_avoidance_is_advised_only_for_a_model_that_has_it(model):
+    spec, stronger = Specification(PAPER_PRIORS, model), CHECKS["per_trap"].low.remedies[-1]
+    assert "--max-strength" in stronger.options
+    assert stronger.is_new_to(spec) == (model == "strauss")
 
 
 @pytest.mark.slow

@@ -25,7 +25,10 @@ CHECK = Check(
         "one animal and often fill up, or when animals avoid one another more than it allows.",
         (
             SINGLE_CATCH,
-            Remedy(options="--max-strength 6", lacks=lambda s: s.priors.max_strength < 6),
+            Remedy(
+                options="--max-strength 6",
+                lacks=lambda s: s.interacting and s.priors.max_strength < 6,
+            ),
         ),
     ),
     applies=has_traps,
