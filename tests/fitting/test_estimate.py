@@ -130,7 +130,8 @@ def test_the_methods_are_those_of_the_answer(example):
     text, settings = Page(example / "report.html").text, scr.Analysis.load(example).settings
     assert "The effort was 384 trap-occasions." in text
     assert f"the ground within {settings['buffer']:.0f} m of the traps" in text
-    assert "a general response to capture (0.33; normal prior with SD 1)" in text
+    assert "a general response to capture (q; normal prior with SD 1)" in text
+    assert "q was unknown, with a beta prior of shapes 0.5 and 1.5" in text
     assert "we also fitted" not in text
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.structs import Doubles, Struct
+from strauss_scr.kernels.structs import Doubles, Integers, Struct
 
 
 class Coefficients(Struct):
@@ -16,11 +16,14 @@ class Coefficients(Struct):
     lowest: Doubles  # where each one's prior is cut off
     absent: Doubles  # its value while it is absent, or NaN if it never is
     log_present: Doubles  # what its presence adds to the log prior, at its mean
+    linked: Integers  # an element of each of the terms that share one chance
+    log_by_count: Doubles  # what it adds to the log prior that 0, 1, ... of those are present
 
     def __init__(self, mean: ArrayLike, sd: ArrayLike, lowest: float = -math.inf) -> None:
         super().__init__(values=np.array(mean, float), mean=mean, sd=sd)
         self.lowest = np.full(len(self.values), lowest)
         self.absent, self.log_present = np.full(len(self.sd), np.nan), np.zeros(len(self.sd))
+        self.linked, self.log_by_count = np.zeros(0, int), np.zeros(1)
 
     def make_optional(self, members: list[int], absent: float, log_odds: float) -> None:
         """Let some elements come and go together. A prior that is cut off is cut at its mean."""
@@ -34,7 +37,10 @@ class Coefficients(Struct):
 
     @step
     def log_prior(self, values: Doubles) -> float:
-        log_density = 0.0
+        count = 0
+        for k in self.linked:
+            count += values[k] != self.absent[k]
+        log_density = self.log_by_count[count]
         for k in range(len(values)):
             if values[k] == self.absent[k]:
                 continue

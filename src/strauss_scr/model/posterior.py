@@ -13,7 +13,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy import stats
 from scipy.spatial.distance import pdist
-from scipy.special import gammaln, softmax, xlogy
+from scipy.special import betaln, gammaln, softmax, xlogy
 
 from strauss_scr.model.clumping import cell_size, cell_tree, patch_suitability
 from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES, TRAP
@@ -24,6 +24,7 @@ from strauss_scr.model.likelihood import (
     either,
     log_likelihoods_at,
 )
+from strauss_scr.model.optional import shapes_of_chance
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.survey.columns import as_labels, is_missing
@@ -81,8 +82,11 @@ def log_prior(spec: Specification, state: State) -> float:
     for term in (term for term in design.optional if term != design.avoidance):
         present = term.is_present(draw)
         absent |= set(() if present else term.parameters)
-        if FAMILY not in term.parameters or not state.populations[0].a:
+        if not (term.linked or (FAMILY in term.parameters and state.populations[0].a)):
             value += math.log(term.probability if present else 1 - term.probability)
+    if linked := [bool(term.is_present(draw)) for term in design.linked]:
+        first, second = shapes_of_chance(design.linked)
+        value += betaln(first + linked.count(True), second + linked.count(False))
     halves = {*design.positive, *design.random} - absent
     if any(values.effects[name] <= 0 for name in halves):
         return -math.inf

@@ -10,6 +10,7 @@ import pandas as pd
 from strauss_scr.fitting.analysis import WARNING, Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
 from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
+from strauss_scr.model.optional import shapes_of_chance
 from strauss_scr.report import terms
 from strauss_scr.report.fieldwork import fieldwork
 from strauss_scr.report.headline import answer_fit, answering, headline, middle_of
@@ -82,11 +83,13 @@ def _estimate(analysis: Analysis) -> dict[str, Any]:
     return {
         "is_one_posterior": lead.estimated,
         "counted": terms.counted(analysis),
+        "shapes": shapes_of_chance(lead.design.linked) if lead.design.linked else None,
         "leans": terms.leanings(analysis),
         "terms": {
             term.name: {
                 "noun": terms.NAMED[term.name].noun,
                 "probability": term.probability,
+                "linked": term.linked,
                 "sd": sds.get(term.parameters[0]),
             }
             for term in lead.design.optional

@@ -7,7 +7,7 @@ import pandas as pd
 from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.estimation.parts import AVOIDING, PARTS
 from strauss_scr.fitting.estimation.support import WITHOUT
-from strauss_scr.model.optional import SHOWN
+from strauss_scr.model.optional import RULED_OUT, SHOWN
 from strauss_scr.report.headline import answer_rows, units_of
 from strauss_scr.summaries.evidence import WITHHELD
 from strauss_scr.summaries.sensitivity import Number, under_other_priors
@@ -20,6 +20,7 @@ PRIORS = {
     "n": "the number of animals",
     "rho": "the detection scale",
     "lambda": "the rate of capture",
+    "linked": "each term for animals' capture",
 }
 
 
@@ -72,7 +73,7 @@ def _finding(analysis: Analysis, row: dict[str, Any]) -> str:
         return VERDICTS.get(verdict, f"gives {verdict} evidence")
     if row["support"] >= SHOWN:
         return SHOWS
-    return AGAINST if row["support"] <= 1 - SHOWN else CANNOT_TELL
+    return AGAINST if row["support"] <= RULED_OUT else CANNOT_TELL
 
 
 def _leaning(analysis: Analysis, condition: str, *values: float) -> str:

@@ -13,7 +13,7 @@ from strauss_scr.kernels.observation.rates import BURSTS, FIRST_EFFECT, MISREAD,
 from strauss_scr.model.formulas.design import DETECTION, Design
 from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
 from strauss_scr.model.habitat import levelled
-from strauss_scr.model.optional import OptionalTerm
+from strauss_scr.model.optional import OptionalTerm, log_odds_by_count
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
@@ -73,8 +73,14 @@ def with_optional(
     coefficients: Coefficients, names: Sequence[str], design: Design, rng: Generator
 ) -> Coefficients:
     """Give the optional terms their priors, and toss for whether each is there at the start."""
-    for term, members in optional_members(names, design).items():
-        coefficients.make_optional(members, ABSENT.get(term.parameters[0], 0.0), term.log_odds)
+    terms = optional_members(names, design)
+    if linked := [members[0] for term, members in terms.items() if term.linked]:
+        assert len(linked) == len(design.linked), "Linked terms must be in one vector."
+        coefficients.linked = np.array(linked)
+        coefficients.log_by_count = log_odds_by_count(design.linked)
+    for term, members in terms.items():
+        log_odds = 0.0 if term.linked else term.log_odds
+        coefficients.make_optional(members, ABSENT.get(term.parameters[0], 0.0), log_odds)
         if rng.random() < 0.5:
             coefficients.values[members] = coefficients.absent[members]
     return coefficients

@@ -60,6 +60,8 @@ def _other_priors(fit: Fit) -> Iterator[tuple[str, str, NDArray]]:
     for name, (mean, sd) in {"rho": priors.rho, "lambda": priors.lambda_}.items():
         score = (np.log(fit.posterior[name].values) - mean) / sd
         yield name, "twice as wide", 3 / 8 * score**2
+    if present := [term.is_present(fit.posterior) for term in fit.design.linked]:
+        yield "linked", "twice as favourable", np.log(2) * np.sum(present, axis=0)
     sds = SCALES | {e.name: e.prior_sd(priors.effect_sd) for e in fit.design.effects}
     for term in fit.design.optional:
         if len(term.parameters) == 1 and (name := term.parameters[0]) in sds:

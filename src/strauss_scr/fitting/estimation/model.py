@@ -10,6 +10,7 @@ from strauss_scr.fitting.estimation.parts import (
     DAYS,
     FAMILIES,
     FULL_TRAPS,
+    LINKED,
     LONG_TAILS,
     PARTS,
     PATCHES,
@@ -87,10 +88,11 @@ def specification_with(
     optional = [
         OptionalTerm(
             part.name,
-            part.probability,
+            part.chance or LINKED,
             tuple(dict.fromkeys(name.removesuffix(":") for name in strengths))
             if part == AVOIDING
             else tuple(e.name for e in effects if part_of(e) == part) or (part.name,),
+            part.chance is None,
         )
         for part in parts
     ]

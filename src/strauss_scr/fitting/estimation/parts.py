@@ -5,7 +5,7 @@ from typing import NamedTuple
 from strauss_scr.model.formulas import random_terms
 from strauss_scr.model.optional import AVOIDANCE
 
-USUAL = 1 / 3  # a term's prior probability
+LINKED = 1 / 4  # the prior mean of the chance that the terms for animals' capture share
 
 
 class ModelPart(NamedTuple):
@@ -14,22 +14,24 @@ class ModelPart(NamedTuple):
     noun: str  # what a paper's methods would call it
     parameter: str = ""  # and the term that it adds to that parameter's formula
     term: str = ""
-    probability: float = USUAL
+    chance: float | None = None  # its own prior probability, if it does not share that one
     scale: float = 1.0  # of its effects' prior SD, beside `--effect-sd`
 
 
-def _effect(name: str, words: str, noun: str, scale: float = 0.5) -> ModelPart:
+def _effect(
+    name: str, words: str, noun: str, scale: float = 0.5, chance: float | None = None
+) -> ModelPart:
     parameter, term = name.split(":")
-    return ModelPart(name, words, noun, parameter, term, scale=scale)
+    return ModelPart(name, words, noun, parameter, term, chance, scale)
 
 
-def _random(name: str, words: str, noun: str, probability: float = USUAL) -> ModelPart:
-    return ModelPart(name, words, noun, *random_terms.as_typed(name), probability)
+def _random(name: str, words: str, noun: str, chance: float | None = None) -> ModelPart:
+    return ModelPart(name, words, noun, *random_terms.as_typed(name), chance)
 
 
-AVOIDING = ModelPart(AVOIDANCE, "Animals keep apart", "avoidance", probability=1 / 2)
+AVOIDING = ModelPart(AVOIDANCE, "Animals keep apart", "avoidance", chance=1 / 2)
 FULL_TRAPS = ModelPart(
-    "sharing", "A trap catches less once it holds an animal", "occupied traps", probability=1 / 2
+    "sharing", "A trap catches less once it holds an animal", "occupied traps", chance=1 / 2
 )
 LONG_TAILS = ModelPart(
     "kappa",
@@ -45,7 +47,7 @@ PATCHES = _random(
     random_terms.PATCH,
     "Density varies in patches that no map explains",
     "unmapped patches of density",
-    1 / 4,
+    1 / 2,
 )
 FAMILIES = _random(
     random_terms.FAMILY, "Animals live in families or other tight groups", "family groups", 1 / 4
@@ -103,20 +105,25 @@ PARTS = [
         "Some animals range further than others",
         "hidden differences between animals in range size",
     ),
-    _random(random_terms.TRAP, "Some traps are better than others", "random trap effects"),
+    _random(random_terms.TRAP, "Some traps are better than others", "random trap effects", 1 / 3),
     _random(
         random_terms.MISREAD,
         "A few records lie far from the animal's others, as excursions or wrong names would",
         "records far from an animal's range",
     ),
     _effect(
-        "survival:period", "Survival differs between intervals", "interval effects on survival", 1
+        "survival:period",
+        "Survival differs between intervals",
+        "interval effects on survival",
+        1,
+        1 / 3,
     ),
     _effect(
         "recruitment:period",
         "Recruitment differs between intervals",
         "interval effects on recruitment",
         1,
+        1 / 3,
     ),
     PATCHES,
     FAMILIES,

@@ -149,6 +149,10 @@ class Design:
         return next((term for term in self.optional if parameter in term.parameters), None)
 
     @property
+    def linked(self) -> list[OptionalTerm]:
+        return [term for term in self.optional if term.linked]
+
+    @property
     def avoidance(self) -> OptionalTerm | None:
         """Avoidance, if the model leaves it open."""
         return next((term for term in self.optional if term.name == AVOIDANCE), None)
@@ -260,7 +264,10 @@ class Design:
             codings(saved["a_by"]),
             codings(saved["b_by"]),
             tuple(saved.get("random", ())),
-            tuple(OptionalTerm(n, p, tuple(names)) for n, p, names in saved.get("optional", ())),
+            tuple(
+                OptionalTerm(n, p, tuple(own), *rest)
+                for n, p, own, *rest in saved.get("optional", ())
+            ),
         )
 
 

@@ -16,7 +16,7 @@ from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import FAMILY, LOG_NORMAL, SCALES
 from strauss_scr.model.habitat import levelled, suitability
-from strauss_scr.model.optional import ABSENT
+from strauss_scr.model.optional import ABSENT, shapes_of_chance
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit, each_parameter
@@ -178,8 +178,9 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
         occupant_rate=rng.exponential(1 / case.designs[0].usual_effort) * case.occupants,
         effects=effects,
     )
+    chance = rng.beta(*shapes_of_chance(design.linked)) if design.linked else 0
     for term in design.optional:
-        if rng.random() >= term.probability:
+        if rng.random() >= (chance if term.linked else term.probability):
             drawn = _without(drawn, ["a"] if term == design.avoidance else term.parameters)
     return _without(drawn, [FAMILY]) if drawn.a and design.optional_term(FAMILY) else drawn
 
