@@ -13,7 +13,7 @@ from sampler.small import constants
 from strauss_scr.kernels.process.dynamics import residences
 from strauss_scr.kernels.simd import WIDTH
 from strauss_scr.model import dynamics
-from strauss_scr.sampler.chain import Chain
+from strauss_scr.sampler.chain import Chain, acceptance_rates
 from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
@@ -29,7 +29,7 @@ MOST, RHO, RATE, RECRUITS, STEP, INTERVAL = 4, 1.0, 0.6, 0.4, 1.5, 2.0
 BOX = (4.0, 3.0)
 
 
-def enumerated(moving, renormalised=True):
+def enumerated(moving, staying=True):
     """Sum over the number of unseen lives of each kind, with quadrature for the centres."""
     cells = (np.indices((32, 24)).reshape(2, -1).T + 0.5) / 8
     hazard = RATE * np.exp(-((cells[:, None] - TRAPS) ** 2).sum(axis=2) / (2 * RHO**2))
@@ -38,7 +38,7 @@ def enumerated(moving, renormalised=True):
     step = np.eye(len(cells))
     if moving:
         step = norm.pdf(cells[:, None] - cells, scale=STEP).prod(axis=2) / 64
-        step /= step.sum(axis=1, keepdims=True) if renormalised else 1
+        step += np.diag(1 - step.sum(axis=1)) * staying
 
     def both(first, second):
         return (first * (step @ second)).mean()
@@ -93,7 +93,7 @@ def test_three_animals_two_periods_and_two_traps_equal_enumeration(movement):
         snapshots=0,
     )
     assert max(errors(fit, enumerated(movement != "static"))) < 4
-    assert max(errors(fit, enumerated(True, renormalised=False))) > 8
+    assert max(errors(fit, enumerated(True, staying=False))) > 8
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.startswith("open-")])
@@ -115,7 +115,7 @@ def test_what_is_cached_equals_what_is_worked_out_afresh(name):
     before = cached()
     state.refresh()
     assert before == pytest.approx(cached(), abs=2e-3)
-    assert all(move.accepted for move in chain.moves if move.proposed > 100)
+    assert min(acceptance_rates([chain]).values()) > 0
 
 
 def test_the_kernels_have_the_models_constants():

@@ -13,7 +13,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.model.opening import dynamics_of, require_recurring
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.survey.estimable import animals_that_moved, require_estimable
+from strauss_scr.survey.estimable import animals_that_moved, require_estimable, sparse_populations
 from strauss_scr.survey.populations import Population, said_once, size_of, split, surveys_of
 from strauss_scr.survey.sharing import single_catch_note
 from strauss_scr.survey.spacing import trap_spacing
@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     if domains:
         facts["hectares"] = sum(domain.area for domain in domains.values()) / HECTARE
     dynamics, of_time = dynamics_of(populations, options.open, options.intervals, options.movement)
-    said, estimable = [*said_once(notes), *of_time], True
+    said, estimable = [*said_once(notes), *of_time, *sparse_populations(populations)], True
     said += filter(None, [single_catch_note(*surveys.values())])
     try:  # populations share their detection, so one that shows movement is enough
         require_estimable(

@@ -10,6 +10,7 @@ from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.formulas.terms import find_term
 from strauss_scr.model.opening import require_formulas_suit
 from strauss_scr.model.specification import Specification
+from strauss_scr.survey.estimable import sparse_populations
 from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import Survey
 
@@ -54,5 +55,6 @@ def complete(
         design = replace(design, pooled_density=False)
     if stated and classes is None:
         require_distinct_effects(design, populations)
+        notes += [] if design.pooled_density else sparse_populations(populations)
     notes += [formula.note for formula in parsed.values() if formula.note]
     return replace(spec, observation=observation, design=design), notes

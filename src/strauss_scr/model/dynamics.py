@@ -34,6 +34,10 @@ class UnitRates(NamedTuple):
         """Find the mean number for each animal that was there at the start of an interval."""
         return np.power(self.survival + self.recruitment, interval) - self.survivors(interval)
 
+    def over(self, time: float) -> "UnitRates":
+        """Take so long a time as the unit."""
+        return UnitRates(self.survivors(time), self.recruits(time), self.dispersal * time**0.5)
+
     def with_effects(self, design: Design, sizes: Mapping[str, Any], values: Values) -> "UnitRates":
         """Add the formulas' effects: to the log odds of survival, and to the others' logarithms."""
         survival, recruitment, dispersal = (
@@ -53,6 +57,7 @@ class Dynamics:
     intervals: tuple[float, ...]
     movement: Movement = "normal"
     unit: str = ""  # of time, if it is known
+    effects_per_unit: bool = False  # as up to format 3. Otherwise they are for the mean interval
 
     def __post_init__(self) -> None:
         check_choice("movement", self.movement, Movement)
@@ -81,9 +86,15 @@ class Dynamics:
 
     def unit_rates(self, probit: NDArray, log_recruits: NDArray, log_step: NDArray) -> UnitRates:
         """Convert the rates over the mean interval, on the scales that their priors are on."""
-        survivors, power = normal_cdf(probit), 1 / self.mean_interval
-        survival, growth = survivors**power, (survivors + np.exp(log_recruits)) ** power
-        return UnitRates(survival, growth - survival, np.exp(log_step) * power**0.5)
+        rates = UnitRates(normal_cdf(probit), np.exp(log_recruits), np.exp(log_step))
+        return rates.over(1 / self.mean_interval)
+
+    def with_effects(
+        self, rates: UnitRates, design: Design, sizes: Mapping[str, Any], values: Values
+    ) -> UnitRates:
+        """Add the effects over the mean interval, so that no unit of time changes the model."""
+        time = 1.0 if self.effects_per_unit else self.mean_interval
+        return rates.over(time).with_effects(design, sizes, values).over(1 / time)
 
 
 def closeness(squared_distance: NDArray, b: float) -> NDArray:

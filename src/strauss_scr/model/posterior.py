@@ -139,21 +139,21 @@ def log_sizes(spec: Specification, state: State) -> float:
     value = np.sum(gammaln(n + 1) - gammaln(n - [len(own.caught) for own in members] + 1))
     if (n > limits).any():
         return -math.inf
-    if design.pooled_density:  # their sum has the prior, and is split by their Poisson means
-        described = [design.describe(own.population) for own in members]
-        effects = [design.log_ratio("density", state.values.effects, x) for x in described]
+    if state.pi1 is None or design.pooled_density:
         value += stats.betabinom.logpmf(n.sum(), limits.sum(), *spec.priors.inclusion)
-        value += stats.multinomial.logpmf(n, n.sum(), softmax(np.log(areas) + effects))
-    elif state.pi1 is None:
-        value += stats.betabinom.logpmf(n, limits, *spec.priors.inclusion).sum()
     else:
         value += stats.binom.logpmf(n, limits, state.pi1).sum()
+    if design.pooled_density:  # the total is split by the Poisson means
+        described = [design.describe(own.population) for own in members]
+        effects = [design.log_ratio("density", state.values.effects, x) for x in described]
+        value += stats.multinomial.logpmf(n, n.sum(), softmax(np.log(areas) + effects))
+    else:  # every way to split it is equally likely
+        value += gammaln(n.sum() + 1) - gammaln(n.sum() + len(n))
     if spec.covariates and spec.habitat_model == "log-linear":  # the prior is for animals
         beta = np.array(state.values.beta)
         samples = [spec.covariates.sample(own.domain, 256) for own in members]
         kept = np.array([shares @ suitability(spec, x, beta) for x, shares in samples])
-        kept = np.average(kept, weights=areas) if design.pooled_density else kept
-        value += spec.priors.inclusion[0] * np.log(kept).sum()
+        value += spec.priors.inclusion[0] * np.log(np.average(kept, weights=areas))
     return float(value)
 
 

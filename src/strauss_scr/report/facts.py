@@ -66,6 +66,8 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
         "log_normal_terms": {k: x for k, x in LOG_NORMAL.items() if k in spec.design.random},
         "by": list(spec.by),
         "priors": asdict(lead.priors),
+        "splits_total": len(lead.parts) > 1
+        and not (lead.dynamics or lead.separate_priors or lead.design.pooled_density),
         "covariates": list(analysis.covariates.names) if analysis.covariates else [],
         "covariate_model": lead.covariate_model,
         "command": analysis.settings.get("command"),

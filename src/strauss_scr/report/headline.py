@@ -112,7 +112,7 @@ def _rates(rows: pd.DataFrame, fit: Fit, dynamics: Dynamics) -> list[str]:
     first, *_, last = (fit.posterior[f"n:{label}"].values for label in fit.parts)
     low, middle, high = np.quantile(last / np.maximum(first, 1), [0.025, 0.5, 0.975])
     rates = {name: with_interval(rows.loc[name], 2, "middle") for name in dynamics.rates}
-    steps = f" Centres moved {rates['dispersal']} m along each axis." if dynamics.moving else ""
+    steps = f" The scale of a centre's move was {rates['dispersal']} m." if dynamics.moving else ""
     baseline = ", at the formulas' first levels" * bool(fit.design.of(*dynamics.rates))
     return [
         f"That is {significant(middle, 2)} times as many as in the first period "

@@ -165,13 +165,12 @@ class Moves:
         if (covariates := self.spec.covariates) and self.spec.habitat_model == "log-linear":
             grounds = [problem.domain for problem in self.state.problems]
             samples = [covariates.sample(ground, PROBES) for ground in grounds]
-            if self.spec.design.pooled_density:
-                areas = [shares * g.area for (_, shares), g in zip(samples, grounds, strict=True)]
-                samples = [(np.vstack([values for values, _ in samples]), np.concatenate(areas))]
+            areas = [shares * g.area for (_, shares), g in zip(samples, grounds, strict=True)]
+            values = np.vstack([values for values, _ in samples])
             move.power = self.spec.priors.inclusion[0]
             count, covariate_count = covariates.extremes.shape
             move.extremes = np.resize(covariates.extremes, (padded(count), covariate_count)).T
-            move.probes = np.array([evenly(values, shares, PROBES).T for values, shares in samples])
+            move.probes = evenly(values, np.concatenate(areas), PROBES).T
         return [move]
 
     @cached_property

@@ -143,15 +143,15 @@ class ChainState:
 
 
 def _abundances(problems: Sequence[Problem]) -> list[Abundance]:
-    """Make each population's count and its prior.
-
-    A formula for density puts all the populations in one pool.
-    """
+    """Make each population's count. All are in one pool, unless they are an open one's periods."""
     limits, spec = [problem.spec.priors.max_population for problem in problems], problems[0].spec
-    if spec.design.pooled_density:
-        pools = [Pool(log_odds=_log_odds(sum(limits), spec.priors.inclusion))] * len(limits)
-    else:
+    if spec.dynamics:
         pools = [Pool(log_odds=_log_odds(limit, spec.priors.inclusion)) for limit in limits]
+    else:
+        free = 0 if spec.design.pooled_density else len(limits)
+        pools = [Pool(log_odds=_log_odds(sum(limits), spec.priors.inclusion), free=free)] * len(
+            limits
+        )
     return [Abundance(limit=n, pool=pool) for n, pool in zip(limits, pools, strict=True)]
 
 

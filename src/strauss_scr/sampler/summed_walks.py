@@ -25,16 +25,14 @@ CAUGHT_PER_SWEEP, MOST_SWEEPS = 20, 10  # of the patches
 def diluted(moves: Moves, detection: bool = True, stretching: bool = False) -> Move:
     """Make the steps of n, of any patches and of `detection`, among diluted points."""
     state, spec, stream = moves.state, moves.spec, moves.stream
-    pools, shape = (
-        list(dict.fromkeys(own.pool for own in state.abundances)),
-        spec.priors.inclusion[0],
-    )
-    dilution = Dilution(sites=state.sites, power=shape * len(pools))
+    shape = spec.priors.inclusion[0]
+    dilution = Dilution(sites=state.sites, power=shape)
     summing = SummingUncaught(
         stream,
         inner=Move(stream),
         sites=state.sites,
-        pools=pools,
+        pool=state.abundances[0].pool,
+        populations=state.abundances,
         shape=shape,
         added=np.zeros((len(state.sites), len(state.layouts[0].problems))),
         families=state.clump_sds.values,

@@ -149,7 +149,7 @@ class _World:
             shares = np.tile(closeness(distance**2, truth.b), 2)
             values[NEIGHBOURS] = np.bincount(np.r_[i, j], shares, len(now.centres))
         rates = UnitRates(*np.array([truth.survival, truth.recruitment, truth.dispersal]))
-        return rates.with_effects(design, truth.effects, values)
+        return self.dynamics.with_effects(rates, design, truth.effects, values)
 
     def _new_sites(self, count: int) -> Points:
         """Draw each newcomer's sites from the habitat, (count, offers, 2)."""
@@ -164,18 +164,14 @@ class _World:
         return found[:wanted].reshape(count, self.offers, 2)
 
     def _moved_sites(self, origins: Points, scales: NDArray) -> Points:
-        """Draw each mover's sites. The first is inside the domain, and others outside are NaN."""
+        """Draw each mover's sites. Its present place stands in for any outside the domain."""
         scales = np.minimum(scales, np.hypot(*np.ptp(self.bounds, axis=0)))
-        sites = np.empty((len(origins), self.offers, 2))
-        rows, offers = np.arange(len(origins)), self.offers
-        while len(rows):
-            steps = self.rng.normal(size=(len(rows), offers, 2)) * scales[rows, None, None]
-            if self.dynamics.movement == "t":
-                squares = self.rng.chisquare(DEGREES_OF_FREEDOM, (len(rows), offers, 1))
-                steps *= np.sqrt(DEGREES_OF_FREEDOM / squares)
-            sites[rows, :offers] = origins[rows, None] + steps
-            rows, offers = rows[~self._inside(sites[rows, 0])], 1
-        return np.where(self._inside(sites)[..., None], sites, np.nan)
+        steps = self.rng.normal(size=(len(origins), self.offers, 2)) * scales[:, None, None]
+        if self.dynamics.movement == "t":
+            squares = self.rng.chisquare(DEGREES_OF_FREEDOM, (len(origins), self.offers, 1))
+            steps *= np.sqrt(DEGREES_OF_FREEDOM / squares)
+        sites = origins[:, None] + steps
+        return np.where(self._inside(sites)[..., None], sites, origins[:, None])
 
     def _inside(self, sites: Points) -> NDArray[np.bool_]:
         return shapely.contains_xy(self.domain, sites[..., 0], sites[..., 1])
@@ -185,8 +181,8 @@ class _World:
         centres = np.vstack([held, sites[:, 0]])
         if not self.truth.a:
             return centres
-        luck = np.where(np.isnan(sites[..., 0]), -np.inf, self.rng.gumbel(size=sites.shape[:2]))
-        offered, taken = (np.nan_to_num(x) @ (1, 1j) for x in (sites, centres))
+        luck = self.rng.gumbel(size=sites.shape[:2])
+        offered, taken = (x @ (1, 1j) for x in (sites, centres))
         for k, own in enumerate(offered):
             gaps = own[:, None] - taken[: len(held) + k]
             crowding = closeness(gaps.real**2 + gaps.imag**2, self.truth.b).sum(axis=1)

@@ -49,14 +49,8 @@ def under_other_priors(fit: Fit) -> pd.DataFrame:
 def _other_priors(fit: Fit) -> Iterator[tuple[str, str, NDArray]]:
     """Give each one's log density over the fit's own, at the draws."""
     priors, points = fit.priors, [own.points for own in fit.populations.values()]
-    pools = (
-        points[:1]
-        if fit.dynamics
-        else [np.sum(points, axis=0)]
-        if fit.design.pooled_density
-        else points
-    )
-    yield "n", "flat", (1 - priors.inclusion[0]) * np.log1p(pools).sum(axis=0)
+    total = points[0] if fit.dynamics else np.sum(points, axis=0)
+    yield "n", "flat", (1 - priors.inclusion[0]) * np.log1p(total)
     for name, (mean, sd) in {"rho": priors.rho, "lambda": priors.lambda_}.items():
         score = (np.log(fit.posterior[name].values) - mean) / sd
         yield name, "twice as wide", 3 / 8 * score**2

@@ -27,7 +27,7 @@ def vital_rates(fit: Fit, survey: Survey) -> pd.DataFrame:
     ):
         classes = {trait.variable: level for trait, level in zip(traits, levels, strict=True)}
         values = {name: x[t] for name, x in by_period.items()} | classes | {NEIGHBOURS: 0.0}
-        rates = base.with_effects(design, draws, values)._asdict()
+        rates = fit.dynamics.with_effects(base, design, draws, values)._asdict()
         labels = {
             "interval": f"{t + 1} to {t + 2}" if by_period else "all",
             "animals": ", ".join(map("=".join, classes.items())) or "all",

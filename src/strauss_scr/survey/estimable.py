@@ -1,9 +1,14 @@
 """Whether a survey holds enough to estimate anything."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from strauss_scr.errors import InputError
+from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
+
+FEW = 5  # animals caught, below which a population's own density has a CV of about a half or more
 
 
 def animals_that_moved(survey: Survey) -> int:
@@ -11,6 +16,18 @@ def animals_that_moved(survey: Survey) -> int:
     animal, _, trap = survey.captures.T
     visits = np.unique(np.column_stack([animal, survey.traps[trap]]), axis=0)
     return int((np.bincount(visits[:, 0].astype(int)) > 1).sum())
+
+
+def sparse_populations(populations: Sequence[Population]) -> list[str]:
+    """Warn if most of several populations are too small to have a density each."""
+    sparse = sum(population.certain < FEW for population in populations)
+    if sparse < 2 or 2 * sparse <= len(populations):
+        return []
+    return [
+        f"Warning: in {sparse} of the {len(populations)} populations, fewer than {FEW} animals "
+        "were caught. Their separate densities lean on the prior, though their total does not. "
+        "For one density in all, give --formula 'density ~ 1'."
+    ]
 
 
 def require_estimable(survey: Survey) -> None:

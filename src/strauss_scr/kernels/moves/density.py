@@ -11,7 +11,7 @@ from strauss_scr.kernels.moves.walks import Walk
 from strauss_scr.kernels.process.independent import Abundance
 from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, smallest, splat, total
 from strauss_scr.kernels.site import Site
-from strauss_scr.kernels.structs import Doubles, Doubles2, Floats2, Floats3, virtual
+from strauss_scr.kernels.structs import Doubles, Doubles2, Floats2, virtual
 
 
 class WalkDensity(Walk):
@@ -51,26 +51,23 @@ class WalkThinning(Walk):
     sites: tuple[Site, ...]
     # These two are empty unless the thinning is log-linear.
     extremes: Floats2  # (p, some): among these values is the best habitat, whatever beta is
-    probes: Floats3  # (pools, p, some): the values at even points of each pool's ground
+    probes: Floats2  # (p, some): the values at even points of all the populations' ground
     power: float  # the first shape of pi1's prior
 
     @step
     def set_intercept(self, beta: Doubles) -> float:
         """Set the intercept at which the best habitat is never empty.
 
-        Returns the log of the share of points that are inhabited, over all pools. As a prior, that
-        turns the prior of the number of points into the same one for the number of animals.
+        Returns the log of the share of points that are inhabited. As a prior, that turns the
+        prior of the number of points into the same one for the number of animals.
         """
-        lowest, log_share = splat(np.inf), 0.0
+        lowest, kept = splat(np.inf), splat(0.0)
         for i in range(0, self.extremes.shape[1], WIDTH):
             lowest = least(lowest, 0.0 - _scores(self.extremes, beta, i))
         beta[0] = smallest(lowest)
-        for pool in range(len(self.probes)):
-            probes, kept = self.probes[pool], splat(0.0)
-            for i in range(0, probes.shape[1], WIDTH):
-                kept += exp(_scores(probes, beta, i) + beta[0])
-            log_share += math.log(total(kept) / probes.shape[1])
-        return log_share * self.power
+        for i in range(0, self.probes.shape[1], WIDTH):
+            kept += exp(_scores(self.probes, beta, i) + beta[0])
+        return math.log(total(kept) / self.probes.shape[1]) * self.power
 
     @virtual
     def log_gain(self, k: int) -> float:

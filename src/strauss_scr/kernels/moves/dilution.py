@@ -15,7 +15,7 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.summing import SummingOut
 from strauss_scr.kernels.moves.walks import Follower
-from strauss_scr.kernels.process.independent import Pool
+from strauss_scr.kernels.process.independent import Abundance, Pool
 from strauss_scr.kernels.process.window import contains, scatter
 from strauss_scr.kernels.random import gamma, integer, normal, poisson, uniform
 from strauss_scr.kernels.simd import WIDTH, load, splat, total, where
@@ -30,7 +30,7 @@ class Dilution(Follower):
     """The share follows a step so that about as many animals would be caught."""
 
     sites: tuple[Site, ...]
-    power: float  # of the points' mean numbers in their prior, over all pools
+    power: float  # of the points' mean number in their prior
     previous: Variable[float]
 
     @virtual
@@ -94,7 +94,8 @@ class WalkDilution(Move):
 
 class SummingUncaught(SummingOut):
     sites: tuple[Site, ...]
-    pools: tuple[Pool, ...]
+    pool: Pool
+    populations: tuple[Abundance, ...]
     shape: float  # the first of pi1's prior. The second must be 1
     added: Integers2  # by survey and population
     families: Doubles  # their SD, if the model has one
@@ -106,11 +107,10 @@ class SummingUncaught(SummingOut):
         log_share = MOST
         while not log_share < MOST:
             log_share = MEAN + SD * normal(self.stream)
-        for pool in self.pools:
-            pool.mean = gamma(self.stream, pool.points + self.shape)
+        self._draw_means()
         for s, site in enumerate(self.sites):
             for p, own in enumerate(site.process.populations):
-                mean = own.pool.mean * math.exp(own.log_share) * math.expm1(-log_share)
+                mean = own.mean * math.expm1(-log_share)
                 self.added[s, p] = poisson(self.stream, mean)
                 if own.points + self.added[s, p] > own.limit:
                     return
@@ -118,6 +118,16 @@ class SummingUncaught(SummingOut):
             self._add_points(s)
             site.kept[0] = math.exp(log_share)
             site.weigh(site.animals, 0, site.animals.n)
+
+    @step
+    def _draw_means(self) -> None:
+        mean, whole = gamma(self.stream, self.pool.points + self.shape), 0.0
+        for own in self.populations:
+            free = self.pool.free > 1
+            own.mean = gamma(self.stream, own.points + 1.0) if free else math.exp(own.log_share)
+            whole += own.mean
+        for own in self.populations:
+            own.mean *= mean / whole
 
     @contextmanager
     def trial(self) -> Iterator[None]:

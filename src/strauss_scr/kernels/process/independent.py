@@ -1,5 +1,7 @@
 """Independent centres, and the questions that every point process answers."""
 
+import math
+
 from strauss_scr.kernels.animals import Animals, copy_row
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.process.surface import Surface
@@ -8,11 +10,11 @@ from strauss_scr.kernels.structs import Doubles, Integers, Struct, Variable, vir
 
 
 class Pool(Struct):
-    """Populations that have one prior p(n) for their total. Most pools hold one population."""
+    """Populations that have one prior p(n) for their total."""
 
     points: Variable[int]
+    free: int  # how many they are, if their shares have a flat prior and are summed out; or else 0
     log_odds: Doubles  # by n: log((n + 1) p(n + 1) / p(n))
-    mean: Variable[float]  # room for a draw of the points' Poisson mean
 
 
 class Abundance(Struct):
@@ -21,12 +23,17 @@ class Abundance(Struct):
     points: Variable[int]
     limit: int  # N
     pool: Pool
-    log_share: Variable[float]  # the chance that a point of the pool is in this population
+    log_share: Variable[float]  # of the pool, unless that is free
+    mean: Variable[float]  # room for a draw of its Poisson mean
 
     @inline
     def log_prior_odds(self, member: bool) -> float:
         """Find the prior's factor for one more point, or for the last if it is a `member`."""
-        return self.pool.log_odds[self.pool.points - member] + self.log_share
+        others = self.pool.points - member
+        if self.pool.free > 1:  # as in Polya's urn
+            share = (self.points - member + 1) / (others + self.pool.free)
+            return self.pool.log_odds[others] + math.log(share)
+        return self.pool.log_odds[others] + self.log_share
 
     @inline
     def grow(self, change: int) -> None:

@@ -116,10 +116,15 @@ def _mean_points(
     power, other = spec.priors.inclusion
     if other != 1:
         return [draws["pi1"] * spec.priors.max_population], [(counts[0] + 1.0) / sizes[0]]
-    if not spec.design.pooled_density:
+    if spec.dynamics or not (spec.design.pooled_density or len(counts) > 1):
         shapes = [(count + power, size) for count, size in zip(counts, sizes, strict=True)]
         return [rng.gamma(shape) / size for shape, size in shapes], [k / size for k, size in shapes]
     design, shape = spec.design, np.sum(counts, axis=0) + power
+    if not design.pooled_density:  # the shares of the total are Dirichlet
+        ways, each = np.add(counts, 1.0), np.array([np.broadcast_to(x, shape.shape) for x in sizes])
+        drawn = rng.gamma(ways)
+        drawn *= rng.gamma(shape) / drawn.sum(axis=0)
+        return list(drawn / each), list(shape * ways / ways.sum(axis=0) / each)
     weights = [
         p.domain.area * np.exp(design.log_ratio("density", draws, design.describe(p.own)))
         for p in (ground.problem for ground in grounds)

@@ -82,6 +82,7 @@ class Fit:
     acceptance: dict[str, float] = field(default_factory=dict)
     dynamics: Dynamics | None = None  # of an open population, whose `parts` are its periods
     estimated: bool = False  # whether it is the whole posterior of `estimate`
+    separate_priors: bool = False  # of each population's size, as fits up to format 3 had
 
     @property
     def name(self) -> str:
@@ -225,7 +226,9 @@ class Fit:
         saved["observation"] = Observation(**saved["observation"])
         saved["design"] = Design.from_dict(saved["design"]) if "design" in saved else NO_FORMULAS
         saved |= {name: tuple(saved.get(name, ())) for name in ("warnings", "by")}
+        saved.setdefault("separate_priors", int(version) < 4)
         if dynamics := saved.get("dynamics"):
+            dynamics.setdefault("effects_per_unit", int(version) < 4)
             saved["dynamics"] = Dynamics(**dynamics | {"intervals": tuple(dynamics["intervals"])})
         return cls(**saved)
 

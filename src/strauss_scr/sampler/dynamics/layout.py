@@ -38,11 +38,11 @@ def vital_rates(layout: SiteLayout, whole: Survey, coefficients: NDArray) -> Vit
         columns[:-1, :, rate, e], columns[:-1, :, 3 + rate, e] = alone, with_one - alone
     diagonal = math.hypot(layout.window.width, layout.window.height)
     count = whole.n_periods * len(examples)
+    intervals = np.divide(dynamics.intervals, dynamics.mean_interval)
     return VitalRates(
         coefficients=coefficients,
-        intervals=dynamics.intervals,
-        log_intervals=np.log(dynamics.intervals),
-        mean_interval=dynamics.mean_interval,
+        intervals=intervals,
+        log_intervals=np.log(intervals),
         kinds=len(examples),
         least_log_scale=np.log(LEAST_SCALE * diagonal),
         most_log_scale=np.log(diagonal),

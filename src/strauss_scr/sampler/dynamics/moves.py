@@ -15,8 +15,9 @@ from strauss_scr.kernels.moves.dynamics.avoidance import (
 )
 from strauss_scr.kernels.moves.dynamics.ends import ChangeEnds
 from strauss_scr.kernels.moves.dynamics.habitat import WalkHabitat
+from strauss_scr.kernels.moves.dynamics.staying import RetakeStep
 from strauss_scr.kernels.moves.dynamics.steps import RedrawSteps
-from strauss_scr.kernels.moves.dynamics.tallies import COUNTS, LifeTallies, MissedSteps
+from strauss_scr.kernels.moves.dynamics.tallies import COUNTS, LifeTallies
 from strauss_scr.kernels.moves.dynamics.unseen import ChangeUnseenLives
 from strauss_scr.kernels.moves.dynamics.whole import DrawLifeShares, RedrawLifeTraits, ShiftLives
 from strauss_scr.kernels.moves.move import Move
@@ -48,7 +49,14 @@ class OpenMoves(Moves):
             steps = [self._redraw_steps(site) for site in self.state.sites]
             for move in (*self.walk_centres, *self.redraw_centres):
                 move.only_caught = True  # the others move with their lives, and between periods
-            moves += [*dispersal, *steps, *dispersal, *self.walk_centres, *avoidance]
+            moves += [
+                RetakeStep(population),
+                *dispersal,
+                *steps,
+                *dispersal,
+                *self.walk_centres,
+                *avoidance,
+            ]
             moves += [*dispersal, *self.redraw_centres, *dispersal]
             moves += self.jump_centres
         else:
@@ -73,15 +81,11 @@ class OpenMoves(Moves):
         captures = np.r_[self.state.whole.captures_per_animal, 1]
         return ShiftLives(self.state.population, 1.7 * scale / np.sqrt(captures))
 
-    @cached_property
-    def _missed(self) -> MissedSteps:
-        return MissedSteps(lives=self.state.lives, misses=np.zeros((len(self.state.lives.x), 2)))
-
     def _tallies(self, with_steps: bool) -> LifeTallies:
         lives = self.state.lives
-        tallies = LifeTallies(lives=lives, missed=self._missed, with_steps=with_steps)
+        tallies = LifeTallies(lives=lives, with_steps=with_steps)
         tallies.counts = np.zeros((len(lives.sizes) - 1, len(lives.kind), COUNTS))
-        tallies.steps = np.zeros((len(lives.x), 2))
+        tallies.squares = np.zeros(len(lives.x))
         return tallies
 
     def _rates(self) -> list[Move]:
@@ -132,7 +136,7 @@ class OpenMoves(Moves):
             moves.append(SwitchSettling(self.stream, settling=settling, **prior))
         if self.spec.has_range and shortest < longest:
             walk = WalkSettlingRange(self.stream, [longest / 20], True, settling=settling)
-            walk.missed, walk.shortest, walk.longest = self._missed, shortest, longest
+            walk.shortest, walk.longest = shortest, longest
             moves.append(walk)
         return moves
 

@@ -99,7 +99,7 @@ class OpenState(ChainState):
         lives.crowded_steps = NEIGHBOURS in spec.design.used_by("dispersal")
         lives.rates = vital_rates(first, self.whole, self.rates.values)
         lives.dispersal = Dispersal(movement=MOVEMENTS[spec.dynamics.movement], stream=stream)
-        lives.dispersal.across, lives.dispersal.up, lives.dispersal.squares = aligned(3, WIDTH)
+        lives.dispersal.across, lives.dispersal.up = aligned(2, WIDTH)
         lives.sites = OfferedSites(
             window=first.window,
             habitat=first.habitat,
@@ -114,7 +114,7 @@ class OpenState(ChainState):
 
 _FROM_ZERO = (
     *("period", "removed", "traits", "x", "y", "log_likelihood", "row", "neighbours"),
-    *("candidates_drawn", "changed", "has_changed"),
+    *("candidates_drawn", "changed", "has_changed", "stayed", "failed_across", "failed_up"),
 )
 
 

@@ -142,16 +142,13 @@ def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[
                 for p in case.populations
             ]
             shares = np.exp(scores) / np.exp(scores).sum()
-            sizes = rng.multinomial(rng.binomial(count * most, rng.beta(power, 1)), shares)
-            means = rng.gamma(sizes.sum() + power) * shares
         else:
-            sizes = rng.binomial(most, rng.beta(power, 1, count))
-            means = rng.gamma(sizes + power)
+            shares = rng.dirichlet(np.ones(count))
+        sizes = rng.multinomial(rng.binomial(count * most, rng.beta(power, 1)), shares)
+        means = rng.gamma(sizes.sum() + power) * shares
         # The log-linear model's prior is for animals, and not for points.
-        pools = (1 if design.pooled_density else count) * (spec.habitat_model == "log-linear")
-        if sizes.max() <= most and rng.random() < _inhabited(spec, shared, case.domain) ** (
-            pools * power
-        ):
+        kept = _inhabited(spec, shared, case.domain) if spec.habitat_model == "log-linear" else 1
+        if sizes.max() <= most and rng.random() < kept**power:
             return shared, sizes.tolist(), means.tolist()
 
 

@@ -58,7 +58,7 @@ def _factors(sd: float, count: int, rng: np.random.Generator) -> NDArray[np.floa
 def _visits(rate: NDArray[np.float64], world: World, rng: np.random.Generator) -> Catch:
     if world.detector in ("multi", "single"):
         waits = rng.exponential(size=rate.shape) / np.maximum(rate, 1e-300)
-        return _race(waits, world.detector == "single")
+        return race(waits, world.detector == "single")
     visits = rng.poisson(rate)
     records = (
         visits + rng.poisson(world.burst * visits) if world.detector == "count" else visits > 0
@@ -72,7 +72,7 @@ def _as_read(caught: Catch, marked: set[int], world: World, rng: np.random.Gener
     return [(others.pop() if others and rng.random() < world.misread else i, j) for i, j in caught]
 
 
-def _race(waits: NDArray[np.float64], single_catch: bool) -> Catch:
+def race(waits: NDArray[np.float64], single_catch: bool) -> Catch:
     """Catch animals in order of arrival: each leaves the race, and so may its trap."""
     caught = []
     while waits.min() < 1:

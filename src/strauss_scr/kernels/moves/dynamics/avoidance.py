@@ -6,7 +6,6 @@ from typing import Any
 from numpy.polynomial import legendre
 
 from strauss_scr.kernels.jit import step
-from strauss_scr.kernels.moves.dynamics.tallies import MissedSteps
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.walks import Steps
 from strauss_scr.kernels.process.dynamics.demography import RANGE, STRENGTH
@@ -110,7 +109,6 @@ class WalkSettlingRange(Steps):
 
     name = "range"
     settling: Settling
-    missed: MissedSteps
     shortest: float
     longest: float
 
@@ -120,18 +118,16 @@ class WalkSettlingRange(Steps):
         if not lives.crowded:
             return 0.0
         lives.count_neighbours()
-        return lives.update_rates() + (self.missed.log_density() if lives.crowded_steps else 0.0)
+        return lives.update_rates()
 
     @virtual
     def apply(self) -> None:
-        lives, interaction = self.settling.lives, self.settling.lives.interaction
+        interaction = self.settling.lives.interaction
         old = interaction[RANGE]
         b = old + self.draw_step(0) / (1.2 - math.exp(-interaction[STRENGTH] / 2))
         if not self.shortest <= b <= self.longest:
             self.accepts_step(0, -math.inf)
             return
-        if lives.crowded_steps:
-            self.missed.draw()
         present, interaction[RANGE] = self._of_rates() + self.settling.log_density(), b
         if self.accepts_step(0, self._of_rates() + self.settling.recount(False) - present):
             self.settling.recount(True)

@@ -4,7 +4,6 @@ from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.dynamics.life_move import LifeMove
 from strauss_scr.kernels.process.dynamics.demography import SCALE
 from strauss_scr.kernels.process.dynamics.residences import NONE
-from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.structs import Integers, virtual
 
 
@@ -38,8 +37,7 @@ class ChangeEnds(LifeMove):
             i = onwards[source]
             if i == NONE and not (forwards and lives.removed[source]):
                 i = self._propose(source, t)
-                if i != NONE:
-                    period.queue(i)
+                period.queue(i)
             elif i != NONE and (onwards[i] != NONE or lives.caught_row[i] != NONE):
                 i = NONE
             if i != NONE:
@@ -55,12 +53,10 @@ class ChangeEnds(LifeMove):
         entry = t * lives.rates.kinds + lives.kind[lives.traits[source]]
         # Going back, the neighbours that may set the step's scale are not yet known.
         rates = lives.own_rates[source] if forwards else lives.rates.alone[entry]
-        scale, (across, up, _) = rates[SCALE], lives.dispersal.draw()
-        x, y = lives.x[source] + scale * across, lives.y[source] + scale * up
-        if not contains(lives.window, x, y):
-            return NONE
+        x, y, stayed, across, up = lives.draw_step(source, rates[SCALE])
         i = lives.propose(t, x, y, lives.traits[source], lives.animal[source])
         lives.link(source if forwards else i, i if forwards else source)
+        lives.note_step(i if forwards else source, stayed, across, up)
         return i
 
     @step

@@ -12,62 +12,25 @@ from strauss_scr.kernels.process.dynamics.demography import (
     SCALE,
     Demography,
 )
-from strauss_scr.kernels.process.dynamics.dispersal import NORMAL, STATIC
+from strauss_scr.kernels.process.dynamics.dispersal import NORMAL
 from strauss_scr.kernels.process.dynamics.residences import NONE
-from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import uniform
-from strauss_scr.kernels.structs import Doubles2, Doubles3, Struct, virtual
+from strauss_scr.kernels.structs import Doubles, Doubles3, Struct, virtual
 
 ALIVE, SURVIVED, DIED, STEPS, SQUARES, COUNTS = range(6)
-
-
-class MissedSteps(Struct):
-    """The steps that landed outside the domain before each survivor's own.
-
-    With these drawn, no step need be divided by its chance of landing inside (Rao, Lin and Dunson
-    2016). They are normal given their precisions, so a count and a sum of squares describe them.
-    """
-
-    lives: Demography
-    misses: Doubles2  # (residences, 2)
-
-    @step
-    def draw(self) -> None:
-        lives = self.lives
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
-                scale, count, squares = lives.own_rates[i, SCALE], 0, 0.0
-                while lives.after[i] != NONE and lives.dispersal.movement != STATIC:
-                    across, up, square = lives.dispersal.draw()
-                    if contains(lives.window, lives.x[i] + scale * across, lives.y[i] + scale * up):
-                        break
-                    count, squares = count + 1, squares + square * scale**2
-                self.misses[i, 0], self.misses[i, 1] = count, squares
-
-    @step
-    def log_density(self) -> float:
-        lives, value = self.lives, 0.0
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
-                value -= 2 * self.misses[i, 0] * lives.own_rates[i, LOG_SCALE]
-                value -= self.misses[i, 1] / (2 * lives.own_rates[i, SCALE] ** 2)
-        return value
 
 
 class LifeTallies(Struct):
     """Sufficient statistics. If a rate depends on the neighbours, each animal is taken alone."""
 
     lives: Demography
-    missed: MissedSteps
     with_steps: bool
     counts: Doubles3  # (intervals, combinations of traits, COUNTS)
-    steps: Doubles2  # (residences, 2): a survivor's own STEPS and SQUARES
+    squares: Doubles  # by residence: a survivor's own SQUARES
 
     @virtual
     def gather(self) -> None:
         lives = self.lives
-        if self.with_steps:
-            self.missed.draw()
         for t in range(len(self.counts)):
             for counts in self.counts[t]:
                 for k in range(COUNTS):
@@ -78,16 +41,16 @@ class LifeTallies(Struct):
                 counts[SURVIVED] += survives
                 counts[DIED] += not (survives or lives.removed[i])
                 if survives and self.with_steps:
-                    self.steps[i, 0] = 1 + self.missed.misses[i, 0]
-                    self.steps[i, 1] = self._weighted_square(i) + self.missed.misses[i, 1]
-                    counts[STEPS] += self.steps[i, 0]
-                    counts[SQUARES] += self.steps[i, 1]
+                    self.squares[i] = self._weighted_square(i)
+                    counts[STEPS] += 1
+                    counts[SQUARES] += self.squares[i]
 
     @step
     def _weighted_square(self, i: int) -> float:
         """Find a step's squared length. Student's is weighted by a draw of its precision."""
-        lives, after, stream = self.lives, self.lives.after[i], self.lives.stream
-        square = float((lives.x[after] - lives.x[i]) ** 2 + (lives.y[after] - lives.y[i]) ** 2)
+        lives, stream = self.lives, self.lives.stream
+        across, up = lives.step_to(lives.after[i])
+        square = float(across**2 + up**2)
         if lives.dispersal.movement == NORMAL:
             return square
         gamma = -math.log(uniform(stream) * uniform(stream) * uniform(stream))
@@ -100,8 +63,7 @@ class LifeTallies(Struct):
             for i in lives.members[t, : lives.sizes[t]]:
                 if lives.after[i] != NONE:
                     log_scale = lives.rates.log_scale(t, lives.entry_of(i), lives.neighbours[i])
-                    value -= 2 * self.steps[i, 0] * log_scale
-                    value -= self.steps[i, 1] * math.exp(-2 * log_scale) / 2
+                    value -= 2 * log_scale + self.squares[i] * math.exp(-2 * log_scale) / 2
         return value
 
     @virtual

@@ -9,7 +9,6 @@ from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.dynamics.life_move import LifeMove, OpenPopulation
 from strauss_scr.kernels.process.dynamics.demography import LOG_SURVIVAL, SCALE
 from strauss_scr.kernels.process.dynamics.residences import NONE
-from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import integer, uniform
 from strauss_scr.kernels.structs import Integers, Variable, virtual
 
@@ -89,7 +88,7 @@ class ChangeUnseenLives(LifeMove):
 
     @step
     def _draw_life(self, entry: int) -> int:
-        """Simulate a life. Returns its first residence, or NONE if it steps out of the domain."""
+        """Simulate a life. Returns its first residence."""
         lives = self.lives
         traits = self.population.draw_traits(NONE)
         x, y = self.lives.sites.draw()
@@ -98,13 +97,10 @@ class ChangeUnseenLives(LifeMove):
             rates = lives.rates.alone[lives.entry_of(i)]
             if math.log(uniform(self.stream)) > rates[LOG_SURVIVAL]:
                 break
-            across, up, _ = lives.dispersal.draw()
-            to_x, to_y = lives.x[i] + rates[SCALE] * across, lives.y[i] + rates[SCALE] * up
-            if not contains(lives.window, to_x, to_y):
-                self._discard(first)
-                return NONE
+            to_x, to_y, stayed, across, up = lives.draw_step(i, rates[SCALE])
             lives.link(i, lives.propose(t, to_x, to_y, traits, NONE))
             i = lives.after[i]
+            lives.note_step(i, stayed, across, up)
         return first
 
     @step
@@ -124,7 +120,7 @@ class ChangeUnseenLives(LifeMove):
         lives, i, added = self.lives, first, False
         while i != NONE and lives.sizes[lives.period[i]] < lives.limit:
             i = lives.after[i]
-        if first != NONE and i == NONE:
+        if i == NONE:
             lives.gain = 0.0
             self._attach(first)
             added = self.keeps_change(self._log_weight(first, unseen))

@@ -10,7 +10,6 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.dynamics.life_move import LifeMove, OpenPopulation
 from strauss_scr.kernels.moves.move import rescaling
 from strauss_scr.kernels.process.dynamics.residences import NONE
-from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import normal
 from strauss_scr.kernels.site import Site
 from strauss_scr.kernels.structs import Doubles, Doubles2, Integers, virtual
@@ -23,6 +22,10 @@ class WholeLifeMove(LifeMove):
     def propose(self, first: int) -> float:
         """Fill in a life's proposed rows. Returns the Hastings term."""
         return 0.0
+
+    @virtual
+    def exchange(self, first: int) -> None:
+        """Swap any part of a proposal that is not in the rows with the life's own."""
 
     @virtual
     def note_decision(self, first: int, accepted: bool) -> None:
@@ -68,6 +71,7 @@ class WholeLifeMove(LifeMove):
     @step
     def _adopt(self, i: int, proposed: bool) -> float:
         """Give a life its proposed rows' values, or its old ones. Returns the likelihood's gain."""
+        self.exchange(i)
         gain = 0.0
         while i != NONE:
             site, row = self.site_of(i), self.lives.row[i]
@@ -98,7 +102,7 @@ class ShiftLives(WholeLifeMove):
         while i != NONE:
             proposed, row = self.site_of(i).proposed, lives.row[i]
             proposed.x[row], proposed.y[row] = lives.x[i] + across, lives.y[i] + up
-            if not contains(lives.window, proposed.x[row], proposed.y[row]):
+            if not lives.can_live_at(i, proposed.x[row], proposed.y[row]):
                 hastings = -math.inf
             i = lives.after[i]
         return hastings

@@ -1,8 +1,7 @@
 """The density of the animals' lives, if they ignore one another when they settle.
 
-A step is cut to the domain, so its density is divided by P, the chance that it lands inside. No
-move needs P. One that alters or undoes a step first takes a *trial step* from the present centre,
-and is refused if that lands outside. Its chance of acceptance then has the factor P that cancels.
+An animal whose step ends outside the domain stays where it is, which leaves an even density even.
+The step that failed is part of the state, so no move needs the chance of that.
 """
 
 import math
@@ -66,7 +65,7 @@ class Demography(Residences):
     @inline
     def log_step(self, i: int, rates: Doubles) -> float:
         """Find the log density of the step from a residence to the one after it."""
-        across, up = self.x[self.after[i]] - self.x[i], self.y[self.after[i]] - self.y[i]
+        across, up = self.step_to(self.after[i])
         return self.dispersal.log_density(across, up, rates[SCALE], rates[LOG_SCALE])
 
     @inline
@@ -92,15 +91,27 @@ class Demography(Residences):
                 self.own_rates[i, k] = self.rates.alone[self.entry_of(i), k]
 
     @inline
-    def _take_trial_step(self, i: int) -> None:
-        if (
-            self.dispersal.movement != STATIC
-            and self.is_present(i)
-            and self.is_present(self.after[i])
-        ):
-            (across, up, _), scale = self.dispersal.draw(), self.own_rates[i, SCALE]
-            if not contains(self.window, self.x[i] + scale * across, self.y[i] + scale * up):
-                self.gain = -math.inf
+    def draw_step(self, i: int, scale: float) -> tuple[float, float, bool, float, float]:
+        """Draw a step from a residence. Gives the next place, whether it stayed, and the step."""
+        across, up = self.dispersal.draw()
+        x, y = self.x[i] + scale * across, self.y[i] + scale * up
+        stays = self.dispersal.movement != STATIC and not contains(self.window, x, y)
+        return (
+            self.x[i] if stays else x,
+            self.y[i] if stays else y,
+            stays,
+            scale * across,
+            scale * up,
+        )
+
+    @inline
+    def can_live_at(self, i: int, x: float, y: float) -> bool:
+        """Tell whether a place is in the domain, and any failed step would fail from it too."""
+        fails = not (
+            self.stayed[i]
+            and contains(self.window, x + self.failed_across[i], y + self.failed_up[i])
+        )
+        return fails and contains(self.window, x, y)
 
     @step
     def _expect(self, i: int, more: float) -> None:
@@ -143,7 +154,6 @@ class Demography(Residences):
     @inline
     def _add_neighbours(self, i: int, more: float) -> None:
         if self.crowded_steps:
-            self._take_trial_step(i)
             self.note_change(self.after[i])
         fate, recruits = self._fate(i), self.own_rates[i, RECRUITS]
         self.neighbours[i] += more
@@ -173,8 +183,6 @@ class Demography(Residences):
     @virtual
     def detach(self, i: int) -> None:
         before, after = self.before[i], self.after[i]
-        self._take_trial_step(before)
-        self._take_trial_step(i)
         self.gain -= self._fate(before) + self._fate(i)
         if not self.is_present(before):
             self._enter(i, -1)
@@ -192,7 +200,6 @@ class Demography(Residences):
     def alter(self, i: int, x: float, y: float, traits: int) -> None:
         """Give a residence another centre, other traits, or both."""
         before, t, place = self.before[i], self.period[i], self.place[i]
-        self._take_trial_step(i)
         self.gain -= self._fate(before) + self._fate(i)
         enters = not self.is_present(before) and (
             traits != self.traits[i] or len(self.sites.beta) > 0

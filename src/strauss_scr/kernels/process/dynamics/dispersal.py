@@ -18,39 +18,37 @@ class Dispersal(Struct):
 
     movement: int
     stream: Stream
-    # A block of them that was drawn ahead, with their normals' squared lengths.
+    # A block of them that was drawn ahead.
     across: Floats
     up: Floats
-    squares: Floats
     left: Variable[int]
 
     @inline
-    def draw_block(self) -> tuple[Vector, Vector, Vector]:
+    def draw_block(self) -> tuple[Vector, Vector]:
         (across, up), spread = normal_pairs(self.stream), splat(1.0)
         if self.movement == STUDENT:
             spread = sqrt(-2.0 / log(uniforms(self.stream) * uniforms(self.stream)))
-        return across * spread, up * spread, across * across + up * up
+        return across * spread, up * spread
 
     @inline
-    def draw(self) -> tuple[float, float, float]:
+    def draw(self) -> tuple[float, float]:
         if self.movement == STATIC:
-            return self.across[0], self.up[0], self.squares[0]  # which stay 0
+            return self.across[0], self.up[0]  # which stay 0
         if not self.left:
             self._draw_ahead()
         self.left -= 1
-        return self.across[self.left], self.up[self.left], self.squares[self.left]
+        return self.across[self.left], self.up[self.left]
 
     @step
     def _draw_ahead(self) -> None:
-        across, up, squares = self.draw_block()
+        across, up = self.draw_block()
         store(self.across, 0, across)
         store(self.up, 0, up)
-        store(self.squares, 0, squares)
         self.left = WIDTH
 
     @inline
     def log_density(self, across: float, up: float, scale: float, log_scale: float) -> float:
-        """Find a step's log density but for a constant, before it is cut to the domain."""
+        """Find a step's log density but for a constant."""
         if self.movement == STATIC:
             return 0.0
         square = (across * across + up * up) / (scale * scale)

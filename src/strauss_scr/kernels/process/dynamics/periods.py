@@ -22,7 +22,8 @@ class PeriodProcess(PointProcess):
         lives = self.settling.lives
         for row in range(n):
             i, log_ratio = self.slot[row], proposed.log_ratio[row]
-            if log_ratio == -math.inf:
+            if log_ratio == -math.inf or lives.is_tied(i):
+                proposed.log_ratio[row] = -math.inf
                 continue
             x, y, lives.gain = lives.x[i], lives.y[i], 0.0
             lives.alter(i, proposed.x[row], proposed.y[row], lives.traits[i])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.structs import Doubles, Doubles2, Doubles3, Struct
 
-# The first coefficients are for the mean interval, so that no prior depends on the unit of time:
+# The unit of time is the mean interval, so that no prior depends on the user's. First come
 # the probit of survival, the log of recruits for each animal, and the log of a step's scale.
 SURVIVAL, RECRUITMENT, DISPERSAL, FIRST_EFFECT = range(4)
 
@@ -25,7 +25,6 @@ class VitalRates(Struct):
     coefficients: Doubles
     intervals: Doubles
     log_intervals: Doubles
-    mean_interval: float
     kinds: int
     least_log_scale: float  # of a step, for the arithmetic's sake
     most_log_scale: float
@@ -37,15 +36,9 @@ class VitalRates(Struct):
 
     @step
     def update(self) -> None:
-        values, usual = self.coefficients, self.mean_interval
+        values = self.coefficients
         survivors = min(max(math.erfc(-values[SURVIVAL] / math.sqrt(2)) / 2, 1e-12), 1 - 1e-12)
-        log_phi = math.log(survivors) / usual
-        gain = math.log1p(math.exp(values[RECRUITMENT]) / survivors) / usual
-        intercepts = (
-            log_phi - math.log(-math.expm1(log_phi)),
-            log_phi + gain + math.log(-math.expm1(-gain)),
-            values[DISPERSAL] - math.log(usual) / 2,
-        )
+        intercepts = math.log(survivors / (1 - survivors)), values[RECRUITMENT], values[DISPERSAL]
         for entry in range(len(self.predictors)):
             for k in range(6):
                 predictor = intercepts[k] if k < 3 else 0.0

@@ -13,10 +13,10 @@ from strauss_scr.kernels.elementary import exp
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.dynamics.demography import RANGE, SCALE, STRENGTH, Demography
 from strauss_scr.kernels.process.dynamics.dispersal import STATIC
-from strauss_scr.kernels.process.dynamics.residences import EMPTY, NONE, NOWHERE, closeness
+from strauss_scr.kernels.process.dynamics.residences import NONE, NOWHERE, closeness
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import uniform
-from strauss_scr.kernels.simd import WIDTH, Vector, count, fma, load, splat, store, total, where
+from strauss_scr.kernels.simd import WIDTH, Vector, count, fma, load, splat, store, total
 from strauss_scr.kernels.structs import (
     Doubles,
     Floats2,
@@ -79,7 +79,7 @@ class AvoidingSettling(Settling):
     turn: Integers  # or NONE
     draws: Floats3  # (4, ...): across and up in units of the scale, and a newcomer's x and y
     step_from: Floats2  # (residences, 3): the x, y and scale at which a mover's sites were placed
-    site_x: Floats2  # EMPTY for a site outside the domain
+    site_x: Floats2  # a mover's present place stands in for a site outside the domain
     site_y: Floats2
     crowding: Floats2  # k
     preference: Doubles
@@ -96,7 +96,7 @@ class AvoidingSettling(Settling):
     @step
     def draw_sites(self, i: int, role: int) -> None:
         if role == MOVER:
-            across, up, _ = self.lives.dispersal.draw_block()
+            across, up = self.lives.dispersal.draw_block()
             store(self.draws[0, i], 0, across)
             store(self.draws[1, i], 0, up)
         for k in range(1, WIDTH if role == NEWCOMER else 0):
@@ -115,7 +115,7 @@ class AvoidingSettling(Settling):
             store(ys[row], 0, fma(load(self.draws[1, i], 0), scale, lives.y[before]))
             for k in range(1, WIDTH):
                 if not contains(lives.window, xs[row, k], ys[row, k]):
-                    xs[row, k] = EMPTY
+                    xs[row, k], ys[row, k] = lives.x[before], lives.y[before]
         xs[row, 0], ys[row, 0] = lives.x[i], lives.y[i]
 
     @inline
@@ -129,7 +129,7 @@ class AvoidingSettling(Settling):
     @inline
     def preference_at(self, i: int, a: float) -> float:
         crowding = load(self.crowding[i], 0)
-        return _preference(load(self.site_x[i], 0), crowding - self.crowding[i, 0], a)
+        return _preference(crowding - self.crowding[i, 0], a)
 
     @inline
     def _step_of(self, i: int) -> tuple[float, float, np.float32]:
@@ -263,16 +263,15 @@ class AvoidingSettling(Settling):
                 self._place_sites(i, self.trial_x, self.trial_y, 0)
                 x, y = load(self.trial_x[0], 0), load(self.trial_y[0], 0)
                 store(self.trial_y[0], 0, self._count_settled(i, x, y))
-                preference = _preference(x, load(self.trial_y[0], 0) - self.trial_y[0, 0], a)
+                preference = _preference(load(self.trial_y[0], 0) - self.trial_y[0, 0], a)
                 product, log_product = multiply(product, log_product, preference)
         return self.log_density() if keep else log_product + math.log(product)
 
 
 @inline
-def _preference(x: Vector, more_crowded: Vector, a: float) -> float:
+def _preference(more_crowded: Vector, a: float) -> float:
     """Find it from how much more crowded each site is than the one that was chosen."""
-    inside = x < EMPTY / 2
-    return count(inside) / total(where(inside, exp(more_crowded * -a), 0.0))
+    return WIDTH / total(exp(more_crowded * -a))
 
 
 @inline
