@@ -45,7 +45,7 @@ def test_a_serial_number_is_no_code_for_an_unidentified_animal(read):
 
 
 def test_occasions_stay_with_the_sessions_they_were_typed_for(read):
-    survey = read("spring a 1 A\nautumn a 2 B\n", session="spring,autumn", occasions="2,6")
+    survey = read("s2 a 1 A\ns1 a 2 B\n", session="s2,s1", occasions="2,6")
     assert survey.occasions == (6, 2)
 
 

@@ -131,7 +131,7 @@ class ReadOptions(BaseModel):
         None, description="the sheet or R object with the traps, when several would fit"
     )
     layer: str | None = Field(
-        None, description="the layer of a GeoPackage to take, when it has several of polygons"
+        None, description="the layer of a GIS file to take, when it has several that would fit"
     )
 
     @field_validator("occasions", "session", "by", mode="before")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.notes import column_warning
 from strauss_scr.survey.trapping import Survey
 
 _LEVELS = 50  # a column with more values than this holds remarks or names, not categories
@@ -31,9 +32,9 @@ def as_values(
             "or a thousands separator. For numbers, give --decimal point or comma."
         )
     elif len(filled) <= _LEVELS and (alike := cells.lookalikes(filled, cells.folded)):
+        fault = f"has the values {listing(alike, 5)}, which count as different."
         messages.note(
-            f"Warning: {name} in {table.source} has the values {listing(alike, 5)}, which count "
-            "as different. If they are one, spell them alike."
+            column_warning(name, table.source, fault + " If they are one, spell them alike.")
         )
     if any(len(text) > _LONGEST for text in filled):
         messages.note(f"{table.source}: values of {name} are cut to {_LONGEST} characters.")

@@ -49,16 +49,20 @@ def assign_date_roles(tables: Tables, options: ReadOptions, messages: Messages) 
         asked or not _has_occasions(captures, options) or any(map(has_set_dates, tables.of_traps))
     ):
         tables = tables._replace(captures=captures.without("occasion"))
-        zone = _usual_zone([tables.captures, *tables.of_traps], messages)
+        zone = tables.search.zone if tables.search else None
+        if zone is None:
+            zone = _usual_zone([tables.captures, *tables.of_traps], messages)
         return tables.each(lambda table: dated(table, options, messages, zone))
     if asked:
         messages.refuse(
-            f"{captures.source}: has no column of dates for {listing(asked)} to act on."
+            f"{captures.source}: has no column of dates for {listing(asked)} to act on. "
+            "Name one with --column date=HEADING."
         )
     for table in filter(has_set_dates, tables.of_traps):
         messages.note(
             f"Warning: {table.source} says when its traps were set, but the captures have no "
-            "dates, so this is not used. Give the captures a column headed 'date'."
+            "dates, so this is not used. Give the captures a column headed 'date', or name one "
+            "with --column date=HEADING."
         )
     return tables.each(undated)
 

@@ -14,8 +14,8 @@ DAY = 86_400
 _YEARS = range(1900, 2200)
 _SERIALS = (20_000, 80_000)  # 1954 to 2119, so that no year or count is taken for a date
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august"]
-_MONTHS += ["september", "october", "november", "december"]
+MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august"]
+MONTHS += ["september", "october", "november", "december"]
 _TIME = (
     r"(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|h|(?= ?[ap]\.?m))"
     r" ?(?:(?P<half>[ap])\.?m\.?)?"
@@ -117,7 +117,7 @@ def _certain(day: int | None) -> Written | None:
 
 def _ordinal(year: str, month: str, day: str) -> int | None:
     if month.isalpha():
-        named = [i for i, name in enumerate(_MONTHS, 1) if name.startswith(month)]
+        named = [i for i, name in enumerate(MONTHS, 1) if name.startswith(month)]
         month = str(named[0]) if named and len(month) >= 3 else "0"
     if not day.isdigit() or len(year) not in (2, 4) or max(len(month), len(day)) > 2:
         return None

@@ -6,6 +6,8 @@ from strauss_scr.reading.dialects import (
     camtrap_dp,
     camtrapr,
     capthist,
+    darwin_core,
+    matrix,
     neon,
     oscr,
     plain,
@@ -19,12 +21,14 @@ from strauss_scr.reading.tables.headings import key
 # Each gives the survey as plain tables, or None if the files are not its own. The first wins.
 DIALECTS: list[Callable[[Files], Tables | None]] = [
     search.read,
+    darwin_core.read,
     camtrap_dp.read,
     capthist.read,
     scrframe.read,
     oscr.read,
     neon.read,
     camtrapr.read,
+    matrix.read,
     plain.read,
 ]
 

@@ -98,12 +98,6 @@ def _resources(descriptor: Path, messages: Messages) -> tuple[list[Path], float]
     return paths, precision
 
 
-def _values(table: Table, heading: str) -> list[str]:
-    column = table.find(heading)
-    texts = [""] * len(table.rows) if column is None else table.cells_at(column)
-    return ["" if cells.is_missing(text) else text for text in texts]
-
-
 def _at_locations(table: Table, messages: Messages) -> Table:
     """Make one trap of the deployments at a location, where the first of them stood."""
     points = read_places(table, None, messages).points
@@ -113,7 +107,7 @@ def _at_locations(table: Table, messages: Messages) -> Table:
             messages.problem(table.source, line, f"deployment {name!r} is listed twice.")
     messages.stop_if_any()
     at_point: dict[tuple, str] = {}
-    labels = zip(_values(table, "locationID"), _values(table, "locationName"), own, strict=True)
+    labels = zip(table.texts("locationID"), table.texts("locationName"), own, strict=True)
     names = [
         code or name or at_point.setdefault(tuple(point), deployment)
         for (code, name, deployment), point in zip(labels, points.tolist(), strict=True)
@@ -128,7 +122,7 @@ def _at_locations(table: Table, messages: Messages) -> Table:
             f"location are up to {moved.max():,.0f} m apart ({names[moved.argmax()]}), and each "
             "trap is put at its first. To keep them apart, give each its own locationID."
         )
-    issues = zip(own, _values(table, "timestampIssues"), strict=True)
+    issues = zip(own, table.texts("timestampIssues"), strict=True)
     if doubtful := [name for name, flag in issues if cells.switch(flag) == "1"]:
         messages.note(
             f"Warning: deployments {listing(doubtful)} have timestampIssues. To leave them out, "
@@ -146,7 +140,7 @@ def _note_blur(table: Table, precision: float, messages: Messages) -> None:
     points = points[np.isfinite(points).all(axis=1)]
     spacing = trap_spacing(points * (np.cos(np.radians(points[:1, 1].sum())), 1) * DEGREE)
     doubt = max(
-        (cells.number(cell) or 0 for cell in _values(table, "coordinateUncertainty")), default=0
+        (cells.number(cell) or 0 for cell in table.texts("coordinateUncertainty")), default=0
     )
     for metres, cause in (
         (precision * DEGREE, "coordinatePrecision"),
@@ -163,7 +157,7 @@ def _note_blur(table: Table, precision: float, messages: Messages) -> None:
 def _passages(table: Table, messages: Messages) -> Table:
     """Keep one row for each passage, which a burst or a pair of cameras records several times."""
     start = moments(table.column("date"), table)
-    end = np.maximum(start.seconds, moments(_values(table, "eventEnd"), table).seconds)
+    end = np.maximum(start.seconds, moments(table.texts("eventEnd"), table).seconds)
     visits = list(zip(table.column("animal"), table.column("trap"), strict=True))
     last: dict[tuple[str, str], int] = {}
     kept = np.ones(len(visits), bool)
@@ -182,9 +176,9 @@ def _passages(table: Table, messages: Messages) -> Table:
 def _detections(table: Table, messages: Messages) -> Table:
     """A row for each event of a known animal. Its `count` is of animals, and so has no role."""
     animals = ["" if cells.is_missing(name) else name for name in table.column("animal")]
-    levels = [level.lower() for level in _values(table, "observationLevel")]
-    types = [kind.lower() or "animal" for kind in _values(table, "observationType")]
-    events = list(zip(table.column("deployment"), animals, _values(table, "eventID"), strict=True))
+    levels = [level.lower() for level in table.texts("observationLevel")]
+    types = [kind.lower() or "animal" for kind in table.texts("observationType")]
+    events = list(zip(table.column("deployment"), animals, table.texts("eventID"), strict=True))
     whole = {event for event, level in zip(events, levels, strict=True) if level != "media"}
     seen, reasons = set(), []
     for event, level, kind in zip(events, levels, types, strict=True):
@@ -200,7 +194,7 @@ def _detections(table: Table, messages: Messages) -> Table:
     if left := [f"{count:,} {why}" for why, count in Counter(reasons).items() if why]:
         messages.note(f"{table.source}: rows that are no captures: {'; '.join(left[:12])}.")
     kept = table.where(not reason for reason in reasons)
-    if groups := sum((cells.number(count) or 1) > 1 for count in _values(kept, "count")):
+    if groups := sum((cells.number(count) or 1) > 1 for count in kept.texts("count")):
         messages.note(
             f"{table.source}: count is above 1 in {counted(groups, 'row')} with an individualID; "
             "each is one detection of that animal."

@@ -1,6 +1,7 @@
 """A secr `capthist` in an R file: an array of animals, occasions and traps, or a list of them."""
 
 import math
+from bisect import bisect_left
 from dataclasses import replace
 from itertools import accumulate
 
@@ -30,7 +31,11 @@ def read(files: Files) -> Tables | None:
     )
     detector = _detector(list(sessions.values()), name)
     rows = [row for pair in sessions.items() for row in _rows(*pair, name, messages)]
-    captures = replace(table_of(name, rows, _ROLES), session_times=_times(whole, list(sessions)))
+    times = _times(whole, list(sessions))
+    if not whole.is_list and any(whole["intervals"].items()):
+        rows, times = _unjoined(rows, whole, name)
+        sessions = {"": whole}  # whose traps serve them all
+    captures = replace(table_of(name, rows, _ROLES), session_times=times)
     if len(sessions) > 1:
         messages.note(f"The sessions keep the order of their list: {listing(sessions, 100)}.")
     if any(one["nontarget"].data is not None for one in sessions.values()):
@@ -67,9 +72,8 @@ def _search(finds: Table, sessions: dict[str, RValue], detector: str, files: Fil
             | {"trap": name, "x": x, "y": y}
             for name, x, y in zip(names, axes["x"], axes["y"], strict=True)
         ]
-        given.append(
-            of_session(from_table(table_of(source, rows, ("trap", "x", "y")), files), session)
-        )
+        shapes = from_table(table_of(source, rows, ("trap", "x", "y")), files)
+        given.append(of_session(shapes, session) if session else shapes)
     for axis in "xy":
         finds = finds.with_role(axis, finds.headings.index(f"find {axis}"))
     return search_tables(finds.spend("trap"), given, files)._replace(detector=detector)
@@ -88,6 +92,29 @@ def _times(whole: RValue, sessions: list[str]) -> dict[str, float | None]:
     ):
         return dict.fromkeys(sessions)
     return dict(zip(sessions, accumulate(intervals, initial=0.0), strict=True))
+
+
+def _unjoined(
+    rows: list[dict[str, str]], history: RValue, source: str
+) -> tuple[list[dict[str, str]], dict[str, float | None]]:
+    """Part what secr's join() made into its sessions, at the intervals that are above 0."""
+    gaps = history["intervals"].items()
+    if len(gaps) + 1 != history["dim"].items()[1] or not all(
+        isinstance(gap, int | float) and gap >= 0 for gap in gaps
+    ):
+        raise InputError(f"{source}: its intervals do not match its occasions, so it is damaged.")
+    firsts = [0, *(k + 1 for k, gap in enumerate(gaps) if gap)]
+    labels = texts(history["sessionlabels"])
+    if len(set(labels) - {""}) != len(labels) or len(labels) != len(firsts):
+        labels = [str(t + 1) for t in range(len(firsts))]
+    lengths = zip(labels, np.diff([*firsts, len(gaps) + 1]), strict=True)
+    parted = [rows[0] | {"session": label, "occasion": str(count)} for label, count in lengths]
+    for row in rows[1:]:
+        occasion = int(row["occasion"])
+        t = bisect_left(firsts, abs(occasion)) - 1
+        within = occasion - firsts[t] if occasion > 0 else occasion + firsts[t]
+        parted.append(row | {"session": labels[t], "occasion": str(within)})
+    return parted, dict(zip(labels, accumulate(filter(None, gaps), initial=0.0), strict=True))
 
 
 def _detector(sessions: list[RValue], source: str) -> str:
@@ -138,7 +165,24 @@ def _rows(session: str, history: RValue, source: str, messages: Messages) -> lis
     for axis, values in zip("xy", places, strict=False):
         for row, value in zip(rows, ["0", *values], strict=False):
             row[f"find {axis}"] = value
-    return rows
+    return _unsqueezed(rows, source, messages) if "freq" in further else rows
+
+
+def _unsqueezed(
+    rows: list[dict[str, str]], source: str, messages: Messages
+) -> list[dict[str, str]]:
+    """Give each history as many animals as its covariate `freq` counts, as openCR does."""
+    counts = [row.pop("freq") for row in rows[1:]]
+    if not all(map(str.isdecimal, counts)):
+        raise InputError(f"{source}: its covariate freq must count animals, in whole numbers.")
+    if sum(map(int, counts)) > limits.CAPTURES:
+        raise InputError(f"{source}: has more than the limit of {limits.CAPTURES:,} captures.")
+    messages.note(f"{source}: each history stands for as many animals as its freq.")
+    return rows[:1] + [
+        row | {"animal": row["animal"] + f" ({k + 1})" * bool(k)}
+        for row, count in zip(rows[1:], counts, strict=True)
+        for k in range(int(count))
+    ]
 
 
 def _detections(history: RValue, traps: int, source: str) -> tuple[NDArray, ...]:

@@ -1,6 +1,6 @@
 """What a dialect is given, and what it gives back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,7 +12,7 @@ from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.conditions import left_out
 from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, TableType, key
 from strauss_scr.reading.tables.r_objects import RValue
-from strauss_scr.reading.tables.rows import PREAMBLE
+from strauss_scr.reading.tables.rows import PREAMBLE, Sheet
 from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
 from strauss_scr.reading.tables.table import Table, find_table
 
@@ -57,8 +57,11 @@ class Files:
             self._opened[path] = open_source(path, kind, self.options, self.messages)
         return self._opened[path]
 
-    def table(self, path: Path, kind: TableType) -> Table:
-        sheet = pick_sheet(self.source(path, kind), kind, self.options)
+    def table(self, path: Path, kind: TableType, naming: Collection[str] = ()) -> Table:
+        """Read a file's table of a kind. Of several, take the one with a column `naming` these."""
+        return self.table_in(pick_sheet(self.source(path, kind), kind, self.options, naming), kind)
+
+    def table_in(self, sheet: Sheet, kind: TableType) -> Table:
         table = find_table(sheet, kind, self.messages)
         self.messages.excuse(table.source, left_out(table, self.options))
         return table
@@ -89,14 +92,14 @@ class Files:
         return self.table(self.options.effort, EFFORT) if self.options.effort else None
 
     def by_session(self, captures: Table, traps: list[Table]) -> dict[str, Table]:
-        """Match several trap tables to the sessions, in the sessions' order."""
+        """Match several trap tables to the sessions, in secr's order of those."""
         if len(traps) == 1:
             return {"": traps[0]}
         role = next((role for role in ("session", "period") if role in captures.columns), None)
         named = set(map(cells.name, captures.column(role))) if role else set()
         if len(named) != len(traps) == len(self.options.session):
             named = set(self.options.session)
-        sessions = captures.in_order(s for s in named if not cells.is_missing(s))
+        sessions = captures.as_secr_orders(s for s in named if not cells.is_missing(s))
         if len(sessions) != len(traps):
             self.messages.refuse(
                 f"{captures.source}: has {counted(len(sessions), 'session')} ({listing(sessions)}) "

@@ -15,10 +15,11 @@ def read(files: Files) -> Tables:
             "for each, can hold both the captures and the traps."
         )
     for path in files.traps:
-        if path.suffix.lower() in (".gpx", ".gpkg", ".shp", ".geojson"):
+        if path.suffix.lower() in (".gpx", ".gpkg", ".shp", ".geojson", ".kml", ".kmz"):
             raise InputError(f"{path}: is a map, and traps must be a table. {OF_SEARCHES}")
     captures = files.table(files.captures, CAPTURES)
-    traps = [files.table(path, TRAPS) for path in files.traps or [files.captures]]
+    caught = set(captures.column("trap")) if "trap" in captures.columns else set()
+    traps = [files.table(path, TRAPS, caught) for path in files.traps or [files.captures]]
     require_point_traps(captures, traps)
     captures, traps = with_matching_names(captures, traps, files.options, files.messages)
     return Tables(captures, files.by_session(captures, traps))

@@ -1,6 +1,6 @@
 """Surveys that are well formed, but of a kind that is not fitted."""
 
-from itertools import groupby
+from collections import Counter
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.options import NOT_FITTED, OF_SEARCHES
@@ -26,10 +26,11 @@ def require_point_traps(captures: Table, traps: list[Table]) -> None:
 
 
 def _lists_outlines(table: Table) -> bool:
-    """Tell whether a table lists polygons or transects, each as a run of rows under one name."""
+    """Tell whether a table lists polygons or transects: most names then have several places."""
     named = [i for i, heading in enumerate(table.headings) if key(heading) in _OUTLINES]
     column = table.columns.get("trap", named[0] if named else None)
-    if column is None or not table.rows or not {"x", "y"} <= table.columns.keys():
+    if column is None or "session" in table.columns or not {"x", "y"} <= table.columns.keys():
         return False
     rows = zip(table.cells_at(column), table.column("x"), table.column("y"), strict=True)
-    return all(len(set(run)) > 1 for _, run in groupby(rows, lambda row: row[0]))
+    places = Counter(name for name, *_ in set(rows))
+    return 2 * sum(count > 1 for count in places.values()) > len(places)

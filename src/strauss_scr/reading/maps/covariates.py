@@ -12,8 +12,8 @@ from strauss_scr.reading.maps.grids import CellGrid, cover
 from strauss_scr.reading.maps.habitat import span
 from strauss_scr.reading.maps.layers import Layer, Values, polygon_layer, term_layer
 from strauss_scr.reading.maps.masks import mask_layers
-from strauss_scr.reading.maps.polygons import VECTOR_SUFFIXES
 from strauss_scr.reading.maps.rasters import RASTER_SUFFIXES, raster_layers
+from strauss_scr.reading.maps.vector_files import VECTOR_SUFFIXES
 from strauss_scr.reading.messages import listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.covariates import Covariates

@@ -11,7 +11,8 @@ from strauss_scr.errors import InputError
 from strauss_scr.reading.maps.flags import habitat_flags
 from strauss_scr.reading.maps.layers import attribute_text
 from strauss_scr.reading.maps.point_files import area_of, read_point_file
-from strauss_scr.reading.maps.polygons import VECTOR_SUFFIXES, read_features
+from strauss_scr.reading.maps.polygons import read_features
+from strauss_scr.reading.maps.vector_files import VECTOR_SUFFIXES
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.searches import search_design

@@ -10,7 +10,14 @@ from strauss_scr.errors import InputError
 from strauss_scr.reading.coordinates import LONLAT, Points, in_units_of, read_places
 from strauss_scr.reading.maps.flags import habitat_flags
 from strauss_scr.reading.maps.lattices import lattice_of
-from strauss_scr.reading.maps.polygons import Frame, declared_crs, frame_of, mended, overlaps
+from strauss_scr.reading.maps.polygons import (
+    Frame,
+    declared_crs,
+    frame_of,
+    from_rings,
+    mended,
+    overlaps,
+)
 from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.headings import POINTS, key
@@ -75,10 +82,7 @@ def area_of(file: PointFile, messages: Messages) -> Domain:
 
 
 def _polygons(file: PointFile) -> Domain:
-    """Build the ground from a file's rings.
-
-    A ring inside the ground so far is a hole; any other adds to it.
-    """
+    """Build the ground from a file's rings."""
     rings = []
     for rows in _rings(file):
         where = f"{file.table.source}, the outline from line {file.table.rows[rows[0]].line}"
@@ -86,10 +90,7 @@ def _polygons(file: PointFile) -> Domain:
         if shape is None or not shape.area:
             raise InputError(f"{where}: encloses nothing. It needs three vertices, not in a line.")
         rings.append(shape)
-    ground, *others = sorted(rings, key=lambda ring: -ring.area)
-    for ring in others:
-        ground = ground - ring if ground.contains(ring) else ground | ring
-    return ground
+    return from_rings(rings)
 
 
 def _rings(file: PointFile) -> list[list[int]]:

@@ -11,7 +11,8 @@ from strauss_scr.reading.coordinates import Points
 from strauss_scr.reading.maps.covariate_specs import FileSpec
 from strauss_scr.reading.maps.grids import Cells
 from strauss_scr.reading.maps.layers import Layer, Values, named
-from strauss_scr.reading.maps.polygons import Frame, declared_crs, frame_of, map_library
+from strauss_scr.reading.maps.polygons import Frame, declared_crs, frame_of
+from strauss_scr.reading.maps.vector_files import map_library
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.trapping import Domain
 

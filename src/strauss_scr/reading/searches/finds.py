@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from strauss_scr.reading.coordinates import LONLAT, Points, read_places
 from strauss_scr.reading.dialects.files import Files
 from strauss_scr.reading.maps.layers import attribute_text
-from strauss_scr.reading.maps.polygons import read_layer
 from strauss_scr.reading.messages import Messages, counted
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.reading.searches.features import GIS_SUFFIXES
+from strauss_scr.reading.searches.features import GIS_SUFFIXES, read_searched
 from strauss_scr.reading.searches.ground import SearchedGround, in_metres
 from strauss_scr.reading.surveys.captures import Record
 from strauss_scr.reading.surveys.locating import UNKNOWN
@@ -40,7 +39,7 @@ def read_finds(path: Path, files: Files) -> Table:
     table = files.table(path, FINDS)
     if table.by_position:  # secr's session, animal, occasion, x and y
         rows = [row._replace(cells=row.cells + [""] * (5 - len(row.cells))) for row in table.rows]
-        return replace(table, rows=rows).without("trap").with_role("x", 3).with_role("y", 4)
+        return replace(table, rows=rows, columns={"x": 3, "y": 4} | table.without("trap").columns)
     if not any(pair <= table.columns.keys() for pair in ({"x", "y"}, {"longitude", "latitude"})):
         files.messages.refuse(
             f"{table.source}: the finds of a search need an x and a y, or a longitude and a "
@@ -51,7 +50,7 @@ def read_finds(path: Path, files: Files) -> Table:
 
 def _points_as_sheet(path: Path, options: ReadOptions) -> Sheet:
     is_gpx = path.suffix.lower() == ".gpx"
-    shapes, columns, crs = read_layer(path, "Point", "waypoints" if is_gpx else None)
+    shapes, columns, crs = read_searched(path, 0, "waypoints" if is_gpx else options.layer)
     texts = {
         h: list(map(attribute_text, x)) for h, x in columns.items() if h.lower() not in ("x", "y")
     }

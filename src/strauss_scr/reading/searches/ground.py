@@ -19,8 +19,8 @@ from strauss_scr.reading.coordinates import (
     to_metres,
     transform,
 )
-from strauss_scr.reading.dates.spelling import DAY, is_date
-from strauss_scr.reading.maps.polygons import mended
+from strauss_scr.reading.dates.spelling import DAY, is_date, parse, spelt
+from strauss_scr.reading.maps.polygons import from_rings, mended
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.searches.features import Feature, FeatureFile
@@ -30,11 +30,17 @@ from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, key
 from strauss_scr.reading.tables.table import Table, table_of
 from strauss_scr.survey.searches import middles_of, sizes_of
 
+_WHEN = {
+    "year",
+    *(h for role in ("date", "occasion", "period", "session") for h in CAPTURES.roles[role]),
+}
+
 
 class SearchedGround(NamedTuple):
     features: dict[str, Feature]  # by name
     shapes: dict[str, shapely.Geometry]
     crs: str | None
+    zone: int | None = None  # of the team's clock, in seconds ahead of UTC, if it is known
 
 
 def in_metres(
@@ -60,7 +66,7 @@ def searched_ground(
     given: list[FeatureFile], zone: int | None, options: ReadOptions, messages: Messages
 ) -> SearchedGround:
     """Project the features, and part any tracks by day. `zone` is that of the finds' times."""
-    source, crs, ahead = given[0].features[0].source, None, 0
+    source, crs, in_utc = given[0].features[0].source, None, zone == 0
     declared = None if (options.crs or "").lower() in LOCAL_GRIDS else options.crs
     if own := given[0].crs or declared:
         sample = np.vstack([f.parts[0][:1] for f in given[0].features])
@@ -72,18 +78,29 @@ def searched_ground(
         if not np.isfinite(points).all():
             raise InputError(f"{file.features[0].source}: has a vertex that is not on the map.")
         moved = iter(np.split(points, np.cumsum(list(map(len, parts)))[:-1]))
-        if file.utc and crs:
+        if crs and not zone:  # receivers and GIS files keep UTC, wherever the team is
             longitude = transform(points[:1], parse_crs(crs), parse_crs(LONLAT))[0, 0]
-            ahead = round(longitude / 15) * DAY // 24 if zone is None else zone
+            zone = round(longitude / 15) * DAY // 24
         for feature in file.features:
             feature = feature._replace(parts=[next(moved) for _ in feature.parts])
             if file.utc and feature.times is None:
                 feature = cleaner.untimed(feature)
-            features += cleaner.by_day(feature, ahead * file.utc)
+            local = {
+                h: _local_day(x, zone) if key(h) in CAPTURES.roles["date"] else x
+                for h, x in feature.attributes.items()
+            }
+            in_utc |= local != feature.attributes or (file.utc and feature.times is not None)
+            features += cleaner.by_day(feature._replace(attributes=local), (zone or 0) * file.utc)
     cleaner.report(messages)
-    if ahead and any(feature.times for file in given for feature in file.features):
-        messages.note(f"The tracks are parted into days by the clock of UTC{ahead / 3600:+g}.")
-    return _named(features, crs, options, messages)
+    if zone and in_utc:
+        messages.note(f"Times in UTC are parted into days by the clock of UTC{zone / 3600:+g}.")
+    return _named(features, crs, options, messages)._replace(zone=zone)
+
+
+def _local_day(text: str, zone: int | None) -> str:
+    if zone is None or not (written := parse(text)) or written.zone != 0 or not written.time:
+        return text  # a bare date is often saved as midnight in UTC
+    return spelt(((written.day_first or 0) + (written.time + zone) // DAY) * DAY)
 
 
 def _named(
@@ -109,7 +126,23 @@ def _named(
         messages.note(
             f"Of no length, so left out: {counted(len(empty), 'line')} ({listing(empty, 3)})."
         )
+    _note_copies(ground, messages)
     return ground
+
+
+def _note_copies(ground: SearchedGround, messages: Messages) -> None:
+    """Warn of shapes that are the same, and were searched at the same time."""
+    first: dict[tuple, str] = {}
+    copies = []
+    for name, own in ground.features.items():
+        when = sorted((h, x) for h, x in own.attributes.items() if key(h) in _WHEN)
+        if (other := first.setdefault((ground.shapes[name].normalize().wkb, *when), name)) != name:
+            copies.append(f"{name!r} of {own.source} repeats {other!r}")
+    if copies:
+        messages.note(
+            f"Warning: a plot or track is given twice, so its ground counts twice: "
+            f"{listing(copies, 3)}. Delete any copy, or give each its own occasion or session."
+        )
 
 
 def _line(feature: Feature) -> shapely.Geometry:
@@ -118,13 +151,10 @@ def _line(feature: Feature) -> shapely.Geometry:
 
 
 def _plot(feature: Feature) -> shapely.Geometry:
-    """Build a plot from its rings. One that lies inside another is a hole."""
+    """Build a plot from its rings."""
     where = f"{feature.source}, line {feature.line}"
     rings = [mended(shapely.Polygon(ring), where) for ring in feature.parts if len(ring) > 2]
-    plot = shapely.Polygon()
-    for ring in sorted(rings, key=lambda ring: -ring.area):
-        plot = plot - ring if plot.covers(ring) else plot | ring
-    return plot
+    return from_rings(rings)
 
 
 def ground_tables(
@@ -157,7 +187,8 @@ def ground_tables(
     elif numbered and any(dates):
         messages.refuse(
             f"{source}: says on which dates the ground was searched, but the finds have numbered "
-            "occasions. Give the finds a column of dates, or the ground one of occasions."
+            "occasions. Give the ground a column of occasions, or the finds one of dates, "
+            "as in --column date=HEADING."
         )
     elif numbered and not any(key(h).startswith(("usage", "effort")) for h in rows[0]):
         messages.note(f"{source}: has no occasions, so all of it is taken as searched on each.")
@@ -174,7 +205,9 @@ def ground_tables(
 def _taken(rows: list[dict[str, str]], role: str) -> list[str]:
     """Take a role's values out of the rows."""
     words = CAPTURES.roles.get(role, [role])
-    headings = [next((h for word in words for h in row if key(h) == word), "") for row in rows]
+    headings = [
+        next((h for word in words for h in row if key(h) == word and row[h]), "") for row in rows
+    ]
     return [row.pop(heading, "") for row, heading in zip(rows, headings, strict=True)]
 
 

@@ -1,7 +1,7 @@
 """A GPS track as searched lines: without its pauses, gaps and stray points, and day by day."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,8 +29,6 @@ class TrackCleaner:
     strays: int = 0
     metres: float = 0
     fast_metres: float = 0
-    first_copies: dict[int, Feature] = field(default_factory=dict)
-    repeated: list[str] = field(default_factory=list)
 
     def untimed(self, track: Feature) -> Feature:
         kept = [self._without_pauses(p, np.arange(len(p)), UNTIMED_PAUSE) for p in track.parts]
@@ -48,7 +46,6 @@ class TrackCleaner:
                 changes = np.flatnonzero(np.diff(day)) + 1
                 for first, last in zip([0, *changes], [*changes, len(rows)], strict=True):
                     days.setdefault(int(day[first]), []).append(points[rows[first : last + 1]])
-        self._note_copy(track, np.concatenate(track.times))
         for day_number, parts in days.items():
             attributes = track.attributes | {"date": spelt(day_number * DAY)}
             yield track._replace(parts=parts, attributes=attributes, times=None)
@@ -62,16 +59,6 @@ class TrackCleaner:
                 f"Warning: {self.fast_metres / 1000:,.1f} km of the tracks were covered far faster "
                 "than the rest, and count as searched. If that was a drive, cut it out."
             )
-        if self.repeated:
-            messages.note(
-                f"Warning: a track is given twice, so its ground counts twice: "
-                f"{listing(self.repeated, 3)}. Delete any copy."
-            )
-
-    def _note_copy(self, track: Feature, times: NDArray) -> None:
-        contents = hash((np.vstack(track.parts).tobytes(), times.tobytes()))
-        if np.ptp(times) and (first := self.first_copies.setdefault(contents, track)) is not track:
-            self.repeated.append(f"{_place(track)} repeats {_place(first)}")
 
     def _runs(self, points: Points, times: NDArray) -> Iterator[NDArray[np.int64]]:
         """List the rows of each stretch that was recorded without a gap."""
@@ -117,7 +104,3 @@ def _steps(points: Points, times: NDArray) -> tuple[NDArray, NDArray[np.bool_]]:
     lengths = np.hypot(*np.diff(points, axis=0).T)
     speeds = lengths / np.maximum(np.abs(np.diff(times)), 1)
     return lengths, speeds > max(FAST, FAST_STEPS * np.median(speeds) if len(speeds) else 0)
-
-
-def _place(track: Feature) -> str:
-    return f"{track.attributes.get('trap', track.line)!r} of {track.source}"

@@ -1,14 +1,13 @@
 """Cells that stand for nothing: an unknown sex, and rows that record no capture."""
 
 import re
-from dataclasses import replace
 
 from strauss_scr.reading.columns.meanings import meaning_of
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
-from strauss_scr.reading.tables.rows import Row
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.notes import column_warning
 
 NO_ANIMAL = "NONE"  # secr's way to declare an occasion, or a session, without captures
 _NOTHING = re.compile(
@@ -42,9 +41,8 @@ def without_empty_rows(captures: Table, messages: Messages) -> Table:
                 f"{captures.headings[captures.columns['captured']]} is 0 or no. They are left out "
                 "as no captures. To count them, give --column captured=none."
             )
-    column = captures.columns["animal"]
-    return _changed(
-        captures, column, [NO_ANIMAL if e else n for e, n in zip(empty, names, strict=True)]
+    return captures.with_values(
+        "animal", [NO_ANIMAL if e else n for e, n in zip(empty, names, strict=True)]
     )
 
 
@@ -58,20 +56,11 @@ def without_unknown_classes(captures: Table, messages: Messages) -> Table:
         unknown = {value for value in known if _UNKNOWN.fullmatch(key(value))}
         others = sorted(value for value in known - unknown if key(value) not in _SEXES)
         if others and known - unknown - set(others) and key(name) in ("sex", "gender"):
-            messages.note(
-                f"Warning: in {name} of {captures.source}, {listing(map(repr, others))} counts as "
-                "a further sex. If it means that the sex is not known, write U."
-            )
+            fault = f"has {listing(map(repr, others))}, which counts as a further sex. If it means "
+            fault += "that the sex is not known, write U."
+            messages.note(column_warning(name, captures.source, fault))
         if unknown and ((known > unknown and not others) or meaning_of(name) == "animal"):
             listed = listing(map(repr, sorted(unknown)))
             messages.note(f"{captures.source}: in {name}, {listed} is taken as missing.")
-            captures = _changed(captures, column, ["" if v in unknown else v for v in values])
+            captures = captures.with_values(column, ["" if v in unknown else v for v in values])
     return captures
-
-
-def _changed(table: Table, column: int, values: list[str]) -> Table:
-    rows = [
-        row if old == new else Row(row.line, [*row.cells[:column], new, *row.cells[column + 1 :]])
-        for row, old, new in zip(table.rows, table.cells_at(column), values, strict=True)
-    ]
-    return replace(table, rows=rows)

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from shlex import quote
 
+import numpy as np
+
 from strauss_scr.reading.columns.meanings import meaning_of
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.surveys.histories import Capture
@@ -13,6 +15,7 @@ from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.names import natural_key
 
+_RARE = 0.01
 _DEAD = re.compile(
     r"(found |trap )?(dead|died|death|killed|euthani[sz]ed|removed|mort(ality)?)( in trap)?", re.I
 )
@@ -45,6 +48,7 @@ def note_pooling(
             done.add(key(name))
         _note_deaths(name, texts, captures, messages)
         _note_misses(name, texts, captures, messages)
+    _note_switches(captures, layout, messages)
     for name, texts in layout.further.items():
         repeats = len(set(texts)) < len(texts)  # else it is just another name for each trap
         if key(name) not in done and meaning_of(name) in ("time", "place") and repeats:
@@ -55,6 +59,19 @@ def note_pooling(
                 f"Warning: {name} in {layout.source} is not taken as effort. Effort is a column "
                 "for each occasion (effort_1, ...) or date, or Setup_date and Retrieval_date. If "
                 f"it is each trap's total, give --detector count --column effort={quote(name)}."
+            )
+
+
+def _note_switches(captures: list[Capture], layout: TrapLayout, messages: Messages) -> None:
+    """Warn of a 0/1 column whose traps at 0 caught nothing, where chance would not allow that."""
+    caught = np.isin(layout.trap_of_row, [capture.trap for capture in captures])
+    for name, texts in layout.further.items():
+        on = np.array(texts) == "1"
+        if set(texts) == {"0", "1"} and on[caught].all() and on.mean() ** caught.sum() < _RARE:
+            messages.note(
+                f"Warning: no trap at which {name} is 0 caught anything, yet they count as set. If "
+                "that column says which traps were set, head it effort_1, effort_2, ... for each "
+                f"occasion, or give --detector count --column effort={quote(name)}."
             )
 
 

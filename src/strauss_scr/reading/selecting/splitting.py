@@ -13,12 +13,14 @@ from strauss_scr.reading import limits
 from strauss_scr.reading.columns.meanings import meaning_of
 from strauss_scr.reading.coordinates import read_places
 from strauss_scr.reading.dates.columns import moments
+from strauss_scr.reading.dates.session_names import times_of, uneven_gaps
 from strauss_scr.reading.dialects.files import Tables
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.selecting.lookup import for_captures, heading_of, named_cells
 from strauss_scr.reading.selecting.rows import with_elsewhere
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
 
 
@@ -35,7 +37,7 @@ class PopulationTables(NamedTuple):
 
 
 def split(tables: Tables, options: ReadOptions, messages: Messages) -> list[PopulationTables]:
-    """Split the tables by population, in natural order. If nothing parts them, there is one."""
+    """Split the tables by population, in order. If nothing parts them, there is one."""
     parts = [PopulationTables({}, tables, {})]
     for name in dict.fromkeys(_column(tables, name, messages) for name in options.by):
         if name == "session":
@@ -49,6 +51,30 @@ def split(tables: Tables, options: ReadOptions, messages: Messages) -> list[Popu
     for part in parts:
         _require_apart(part.tables, messages)
     return parts
+
+
+def columns_by_population(
+    parts: Sequence[PopulationTables], whole: Tables, by: Sequence[str], messages: Messages
+) -> list[dict[str, str | float]]:
+    """Give each its session under the heading that --by has for it, and any uneven `Session`."""
+    roles = {name: _column(whole, name, messages) for name in by}
+    columns: list[dict[str, str | float]] = [
+        {name: part.values[role] for name, role in roles.items() if role == "session" != key(name)}
+        for part in parts
+    ]
+    if len(parts[0].values) == 1:
+        names = [name for part in parts for name in part.values.values()]
+        stored = [whole.captures.session_times.get(name) for name in names]
+        known = [time for time in stored if time is not None]
+        if gaps := uneven_gaps(known if known == stored else times_of(names)):
+            times = np.cumsum([0, *gaps]).tolist()
+            unit = "by the file's intervals" if known == stored else "in years"
+            messages.note(
+                f"The sessions are unevenly spaced, so in a formula Session is their time {unit}: "
+                f"{listing(f'{time:.3g}' for time in times)}."
+            )
+            columns = [own | {"Session": time} for own, time in zip(columns, times, strict=True)]
+    return columns
 
 
 def _column(tables: Tables, name: str, messages: Messages) -> str:
@@ -158,7 +184,7 @@ def _parted(
         None if own is None else _levels(table, own, name, messages)
         for table, own in zip(tables.of_traps, of_traps, strict=True)
     ]
-    levels = tables.captures.in_order({*captures, *(v for found in others for v in found or ())})
+    levels = tables.captures.in_order([*captures, *(v for found in others for v in found or ())])
     if alike := cells.lookalikes(levels, cells.folded):
         messages.refuse(f"--by {name}: the values {listing(alike)} differ only in spelling.")
     if len(levels) > limits.POPULATIONS:
@@ -207,7 +233,10 @@ def _by_session(
 ) -> list[PopulationTables]:
     tables, captures = part.tables, part.tables.captures
     if "session" not in captures.columns:
-        messages.refuse(f"--by session: {captures.source} has no column of sessions.")
+        messages.refuse(
+            f"--by session: {captures.source} has no column of sessions. "
+            "Name one with --column session=HEADING."
+        )
     # Beside a column of periods, the traps' role of session is theirs, so go by the heading.
     within = "period" in captures.columns
     of_traps = [
@@ -217,7 +246,7 @@ def _by_session(
     for i, (session, table) in enumerate(tables.traps.items()):
         of_traps[i] = [session] * len(table.rows) if session else of_traps[i]
     parts = _parted(part, "session", captures.column("session"), of_traps, messages)
-    last = {one.values["session"]: _last_occasion(one.tables.captures) for one in parts}
+    last = {one.values["session"]: last_occasion(one.tables.captures) for one in parts}
     wanted = options.session if options.session not in ((), ("all",)) else tuple(last)
     if not part.values and (unknown := [repr(name) for name in wanted if name not in last]):
         messages.refuse(
@@ -235,8 +264,10 @@ def _by_session(
     ]
 
 
-def _last_occasion(captures: Table) -> int:
-    texts = set(captures.column("occasion")) if "occasion" in captures.columns else set()
+def last_occasion(captures: Table) -> int:
+    if "occasion" not in captures.columns:
+        return int("date" not in captures.columns)
+    texts = set(captures.column("occasion"))
     return int(min(max((abs(cells.number(t) or 0) for t in texts), default=0), limits.OCCASIONS))
 
 

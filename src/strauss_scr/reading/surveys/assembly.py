@@ -30,13 +30,18 @@ from strauss_scr.reading.selecting.flanks import keep_flank
 from strauss_scr.reading.selecting.lookup import with_sessions
 from strauss_scr.reading.selecting.placeholders import without_empty_rows, without_unknown_classes
 from strauss_scr.reading.selecting.rows import keep_rows, mark_removed, without_unidentified
-from strauss_scr.reading.selecting.splitting import PopulationTables, split
+from strauss_scr.reading.selecting.splitting import (
+    PopulationTables,
+    columns_by_population,
+    last_occasion,
+    split,
+)
 from strauss_scr.reading.surveys.building import Unprojected, build_design, build_survey
 from strauss_scr.reading.surveys.effort import with_effort
 from strauss_scr.reading.surveys.moved_traps import with_moved_traps_apart
 from strauss_scr.reading.surveys.occasions import build_calendar
 from strauss_scr.reading.surveys.plausibility import implausibilities
-from strauss_scr.reading.surveys.sessions import Periods
+from strauss_scr.reading.surveys.sessions import Periods, suiting
 from strauss_scr.reading.surveys.traps import read_layout
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import EFFORT, OCCASIONS, TRAPS, key
@@ -83,7 +88,7 @@ def read_populations(
 ) -> dict[str, Survey]:
     """Read a survey for each session, site or year that `by` asks for, as `read_survey` does one.
 
-    The keys are labels such as "site=A,year=2019", in natural order, or "" if nothing is parted.
+    The keys are labels such as "site=A,year=2019", in order, or "" if nothing is parted.
     A column of `by` that belongs to the animal, such as sex, stays in `animal_covariates`.
     """
     given, messages = _validated(options), Messages()
@@ -95,9 +100,8 @@ def read_populations(
     if given.once and not tables.search:
         messages.refuse("--once is for a search: give --detector area or transect.")
     messages.excuse(tables.captures.source, tables.captures.aside)
-    tables = with_sessions(
-        assign_date_roles(tables, given, messages), "session" in map(key, given.by), messages
-    )
+    asked = {"session", key(given.columns.get("session", "session"))} & set(map(key, given.by))
+    tables = with_sessions(assign_date_roles(tables, given, messages), bool(asked), messages)
     tables = keep_rows(tables, given.rows, messages)
     if given.open and not tables.search:
         tables = with_moved_traps_apart(tables, messages)
@@ -105,6 +109,7 @@ def read_populations(
     known = without_unidentified(without_empty_rows(marked, messages), messages)
     known = keep_flank(without_unknown_classes(known, messages), given, messages)
     parts = split(tables._replace(captures=known), given, messages)
+    constants = columns_by_population(parts, tables, given.by, messages)
     nights, built, notes = _nights(given, messages), [], []
     for part, own in zip(parts, _options_of_each(parts, given, messages), strict=True):
         found = replace(
@@ -124,9 +129,11 @@ def read_populations(
     return {
         part.label: replace(
             survey,
+            occasion_covariates={**survey.occasion_covariates}
+            | {name: np.full(survey.n_occasions, value) for name, value in constant.items()},
             notes=tuple(dict.fromkeys([*shared, *own, *messages.notes, *implausibilities(survey)])),
         )
-        for part, survey, own in zip(parts, surveys, notes, strict=True)
+        for part, survey, own, constant in zip(parts, surveys, notes, constants, strict=True)
     }
 
 
@@ -220,9 +227,10 @@ def _options_of_each(
                 f"{listing(part.label for part in parts)}."
             )
         typed = dict(zip(given.session, given.occasions, strict=False))
+        needs = {part.label: last_occasion(part.tables.captures) for part in parts}
         counts = [
             (typed.get(part.values.get("session", ""), count),)
-            for part, count in zip(parts, given.occasions, strict=True)
+            for part, count in zip(parts, suiting(given.occasions, needs, messages), strict=True)
         ]
     session = () if by_session else given.session
     return [given.model_copy(update={"occasions": count, "session": session}) for count in counts]

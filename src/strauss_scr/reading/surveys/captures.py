@@ -69,7 +69,8 @@ def _occasion(row: Row, table: Table, messages: Messages) -> int:
         cause = f"is beyond the limit of {limits.OCCASIONS:,}"
     else:
         cause = "is missing" if cells.is_missing(cell) else "is not a whole number from 1"
-    advice = "Occasions are numbered 1, 2, 3, ... within a period. Head dates 'date'."
+    advice = "Occasions are numbered 1, 2, 3, ... within a period."
+    advice += " For dates, give --column date=HEADING."
     messages.problem(table.source, row.line, f"occasion {cell!r} {cause}. {advice}")
     return 0
 

@@ -1,5 +1,6 @@
 """Effort from a table of its own, and a trap table for each session, joined into one layout."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -35,10 +36,14 @@ def with_effort(
     else:
         own = table if "effort" in options.columns else table.without("effort")
         usage = read_usage(own, expected or 0, options.decimal, messages)
+        if usage is None and len(numbers := _columns_of_numbers(own, layout)) == 1:
+            table = table.with_role("effort", numbers[0])
+            usage = read_usage(table, expected or 0, options.decimal, messages)
         if usage is None:
             messages.refuse(
                 f"{table.source}: has no effort. It needs a row for each trap, and a column for "
-                "each occasion (effort_1, effort_2, ...) or, with dated captures, for each date."
+                "each occasion (effort_1, effort_2, ...) or, with dated captures, for each date. "
+                "If one column has each trap's total, give --column effort=HEADING."
             )
         layout, used = _with_usage(layout, table, traps, usage, messages), usage.columns
     unused = [n for n, i in table.further().items() if i not in used and n not in layout.further]
@@ -47,6 +52,11 @@ def with_effort(
     if unused:
         messages.note(f"{table.source}: these columns are not used: {listing(unused, 100)}.")
     return layout
+
+
+def _columns_of_numbers(table: Table, layout: TrapLayout) -> list[int]:
+    further = (i for name, i in table.further().items() if name not in layout.further)
+    return [i for i in further if all(map(cells.is_number, table.cells_at(i)))]
 
 
 def _with_trap_names(table: Table, layout: TrapLayout, messages: Messages) -> Table:
@@ -77,6 +87,10 @@ def _with_trap_names(table: Table, layout: TrapLayout, messages: Messages) -> Ta
 
 def _of_known_traps(table: Table, layout: TrapLayout, messages: Messages) -> Table:
     names, known = [cells.name(name) for name in table.column("trap")], set(layout.names)
+    whole = [re.sub(r"^(\d+)[.,]0+$", r"\1", name) for name in names]  # 1.00, from a spreadsheet
+    if known.isdisjoint(names) and known <= set(whole):
+        messages.note(f"{table.source}: names such as {names[0]!r} are taken as whole numbers.")
+        table, names = table.with_values("trap", whole), whole
     if absent := sorted(known - set(names), key=natural_key):
         near = {cells.near_key(name): name for name in names}.get(cells.near_key(absent[0]))
         messages.refuse(

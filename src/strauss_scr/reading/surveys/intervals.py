@@ -7,6 +7,7 @@ import numpy as np
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dates.columns import NO_DATE, moments
 from strauss_scr.reading.dates.roles import dated
+from strauss_scr.reading.dates.session_names import times_of, uneven_gaps
 from strauss_scr.reading.dates.spelling import DAY
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
@@ -40,11 +41,15 @@ def intervals_of(
     spans = [when[(owners == name) & (when != NO_DATE)] for name in periods]
     if all(map(len, spans)):
         return tuple((np.diff([(s.min() + s.max()) / 2 for s in spans]) / YEAR).tolist()), "year"
+    if gaps := uneven_gaps(times_of(periods)):
+        return gaps, "year"
     if (
         all(map(str.isdecimal, periods))
         and len({int(b) - int(a) for a, b in pairwise(periods)}) > 1
     ):
-        messages.note(f"The periods {listing(periods)} are not evenly numbered: check --intervals.")
+        messages.note(
+            f"Warning: the periods {listing(periods)} are not evenly numbered: check --intervals."
+        )
     return (), ""
 
 

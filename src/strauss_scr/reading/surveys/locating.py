@@ -83,6 +83,8 @@ def _by_name(table: Table, layout: TrapLayout, messages: Messages) -> NDArray[np
             cause = f"the trap is missing ({names[i]!r})."
         elif match := near.get(cells.near_key(names[i])):
             cause += f" Is it {match!r}? Names are text, and must match exactly."
+        elif i == unknown[0] and 2 * len(unknown) > len(names):
+            cause += " If another column names the traps, give --column trap=HEADING."
         messages.problem(table.source, table.rows[i].line, cause)
     return traps
 

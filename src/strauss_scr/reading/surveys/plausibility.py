@@ -1,9 +1,12 @@
 """Warnings of a survey that no field team would make, with the misreading behind each."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
+from strauss_scr.reading.messages import listing
+from strauss_scr.survey.searches import passes, sizes_of
 from strauss_scr.survey.spacing import close_pairs, trap_spacing
 from strauss_scr.survey.trapping import Survey
 
@@ -14,6 +17,10 @@ MOST_OCCASIONS = 1_500
 SEEN_ONCE = 0.92
 PAIRED = 20.0  # metres, within which two cameras face one another
 TWINNED = 0.25  # of the detections, that such a neighbour must share
+BUSY = 0.6  # of all the records, that no one animal among several should have
+_DOUBTFUL = re.compile(
+    r"\?|\w\s+or\s+\w|\d\s*\(\d{2,}\)|\b(maybe|poss|possibly|prob|probably)\b", re.I
+)
 STRAY = 100  # a trap's distance from the middle of the traps, in units of the usual distance
 
 
@@ -23,6 +30,8 @@ def implausibilities(survey: Survey) -> Iterator[str]:
         *_of_pairs(survey),
         *_of_times(survey),
         *_of_animals(survey),
+        *_of_names(survey),
+        *_of_passes(survey),
     ):
         yield f"Warning: {cause}"
 
@@ -92,7 +101,38 @@ def _of_times(survey: Survey) -> Iterator[str]:
             )
 
 
+def _of_names(survey: Survey) -> Iterator[str]:
+    doubtful = [name for name in survey.animal_names if _DOUBTFUL.search(name)]
+    if 0 < len(doubtful) < survey.n_animals:
+        yield (
+            f"names such as {listing(map(repr, doubtful), 5)} may be doubtful readings of other "
+            "animals' marks. Each counts as a further animal, which inflates the estimate. Settle "
+            "them, or write Unknown."
+        )
+
+
+def _of_passes(survey: Survey) -> Iterator[str]:
+    """Find a search whose usage is each shape's size, in metres, kilometres or hectares."""
+    if not len(survey.searched):
+        return
+    times, sizes = passes(survey).max(axis=1), sizes_of(survey.searched)
+    plain = (times == times.round()).all() and times.max() < ENOUGH
+    ratios = np.outer([1, 1e3, 1e4, 1e6], times / sizes)
+    if not plain and ((ratios > 0.7) & (ratios < 1.4)).mean(axis=1).max() > 0.6:
+        yield (
+            "the usage of each line or plot is about its length or area, which would then count "
+            "twice. Usage is the number of times that it was searched: write that, or leave it out."
+        )
+
+
 def _of_animals(survey: Survey) -> Iterator[str]:
+    records = survey.captures_per_animal
+    if survey.n_animals >= 5 and records.max() > max(BUSY * survey.n_captures, 2 * ENOUGH):
+        yield (
+            f"{records.max():,} of the {survey.n_captures:,} records are of one animal, "
+            f"{survey.animal_names[records.argmax()]!r}, so it decides how easily all are "
+            "caught. If it lived beside a detector, give --detector proximity or use `estimate`."
+        )
     once = float((survey.captures_per_animal == 1).mean()) if survey.n_animals >= ENOUGH else 0
     if once > SEEN_ONCE:
         yield (

@@ -1,5 +1,6 @@
 """Choosing sessions, and taking them as primary periods."""
 
+import operator
 from typing import NamedTuple
 
 from strauss_scr.reading.dates.columns import NO_DATE, moments
@@ -12,8 +13,8 @@ from strauss_scr.survey.names import natural_key
 
 
 class Periods(NamedTuple):
-    chosen: list[str]  # in natural order; [""] if the table names none
-    seen: dict[str, int]  # the largest occasion of every period in the file, in natural order
+    chosen: list[str]  # in order of time; [""] if the table names none
+    seen: dict[str, int]  # the largest occasion of every period in the file, in that order
     numbered: bool  # a `period` column of 1, 2, ..., in which one without captures leaves a gap
 
 
@@ -23,9 +24,14 @@ def choose_periods(
     """The chosen records, each with its period set. Sessions are never pooled."""
     has_session, has_period = "session" in table.columns, "period" in table.columns
     if options.session and not (has_session or has_period):
-        messages.refuse(f"{table.source}: has no column of sessions for --session to pick from.")
+        messages.refuse(
+            f"{table.source}: has no column of sessions for --session to pick from. "
+            "Name one with --column session=HEADING."
+        )
     if has_session and has_period and records:
-        sessions = _pick(list(_largest(records, "session")), table.source, options, messages)
+        sessions = _pick(
+            table.in_order(_largest(records, "session")), table.source, options, messages
+        )
         if len(sessions) > 1:
             messages.refuse(f"{table.source}: has periods within its sessions: pick one session.")
         records = [record for record in records if record.session == sessions[0]]
@@ -42,6 +48,11 @@ def choose_periods(
     chosen = list(seen)
     if has_session != has_period and (has_session or options.session):
         chosen = _pick(chosen, table.source, options, messages)
+    if chosen != (natural := sorted(chosen, key=natural_key)):
+        messages.note(
+            f"The order of the periods is not the alphabet's ({listing(natural)}), but that of "
+            f"time or of the file: {listing(chosen)}. To change it, number them."
+        )
     numbered = has_period and chosen == list(seen) and all(map(_is_ordinal, seen))
     if has_period and not numbered and not options.session:
         messages.note(f"The primary periods are, in order: {listing(chosen)}.")
@@ -54,17 +65,31 @@ def choose_periods(
 def occasions_as_typed(periods: Periods, options: ReadOptions, messages: Messages) -> ReadOptions:
     """Reorder --occasions so that each number stays with its session when periods are sorted."""
     typed, given = list(options.session), options.occasions or ()
-    if typed == periods.chosen or sorted(typed) != sorted(periods.chosen):
+    if sorted(typed) != sorted(periods.chosen):
+        needs = {name: periods.seen[name] for name in periods.chosen}
+        return options.model_copy(update={"occasions": suiting(given, needs, messages) or None})
+    if typed == periods.chosen:
         return options
     order = periods.chosen
     if len(given) == len(typed):
         given = tuple(given[typed.index(name)] for name in periods.chosen)
         order = [f"{name} with {count} occasions" for name, count in zip(order, given, strict=True)]
     messages.note(
-        f"Warning: the periods are in natural order, not as typed: {listing(order)}. For another "
-        "order, number the sessions in the files."
+        f"Warning: the periods are in natural order, not as typed: {listing(order)}. For "
+        "another order, number the sessions in the files."
     )
     return options.model_copy(update={"occasions": given or None})
+
+
+def suiting(given: tuple[int, ...], needs: dict[str, int], messages: Messages) -> tuple[int, ...]:
+    """Take --occasions in the natural order of the names, if only that suits the captures."""
+    natural = dict(zip(sorted(needs, key=natural_key), given, strict=False))
+    if len(given) != len(needs) or all(map(operator.ge, given, needs.values())):
+        return given
+    if any(natural[name] < needed for name, needed in needs.items()):
+        return given
+    messages.note(f"The numbers of --occasions are taken to be for {listing(natural)}, in turn.")
+    return tuple(natural[name] for name in needs)
 
 
 def _in_order(
@@ -79,7 +104,8 @@ def _in_order(
                 first[record.period] = min(first.get(record.period, moment), moment)
         if first.keys() >= set(names):
             return sorted(names, key=first.__getitem__)
-    return table.in_order(names)
+    typed = [name for name in options.session if name in names]  # which stand in for the file's
+    return table.in_order([*typed, *names], options.open)
 
 
 def _is_ordinal(name: str) -> bool:
@@ -91,7 +117,7 @@ def _largest(records: list[Record], field: str) -> dict[str, int]:
     for record in records:
         name = getattr(record, field)
         seen[name] = max(seen.get(name, 0), record.occasion)
-    return {name: seen[name] for name in sorted(seen, key=natural_key) if not is_missing(name)}
+    return {name: last for name, last in seen.items() if not is_missing(name)}
 
 
 def _pick(names: list[str], source: str, options: ReadOptions, messages: Messages) -> list[str]:

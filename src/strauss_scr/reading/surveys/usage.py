@@ -20,6 +20,8 @@ _NUMBERED = re.compile(
     r"(?:effort|usage|use|occasion|occ|night|day|visit|o|k)?[\W_]*(?:(\d{1,4})[\W_])?(\d{1,5})",
     re.I,
 )
+# The headings, such as R makes up, under which even one 0/1 column is effort.
+_OPERATION = re.compile(r"[VX]?\.?\d*|active|operational|operation|working|searched|sampled", re.I)
 # Such a series is a covariate, even if it is all zeros and ones.
 _COVARIATE = re.compile(r"bait|lure|scent|attract|rain|snow|moon", re.I)
 
@@ -173,7 +175,8 @@ def _switch_columns(table: Table, expected: int, messages: Messages) -> list[int
         columns = series
     else:
         columns = list(takewhile(is_switch, rest))
-    if not marked and len(columns) < max(expected, 2):
+    lone = expected == len(columns) == 1 and _OPERATION.fullmatch(table.headings[columns[0]])
+    if not (marked or lone) and len(columns) < max(expected, 2):
         return []
     if stem.count("0") == 1 and columns == series:
         columns.sort(key=lambda i: natural_key(table.headings[i]))

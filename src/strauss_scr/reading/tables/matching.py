@@ -11,7 +11,7 @@ from strauss_scr.reading.tables.table import Table
 def with_matching_names(
     captures: Table, traps: list[Table], options: ReadOptions, messages: Messages
 ) -> tuple[Table, list[Table]]:
-    """If no capture's trap is listed, take the one other column of either table that matches."""
+    """If a capture's trap is not listed, take the one other column of either table that matches."""
 
     def is_open(table: Table) -> bool:
         named = options.columns.get("trap")
@@ -28,7 +28,7 @@ def with_matching_names(
         return captures, traps
     caught = _names(captures, captures.columns["trap"])
     listed = set().union(*(_names(table, table.columns.get("trap", 0)) for table in traps))
-    if not caught or set(map(cells.near_key, caught)) & set(map(cells.near_key, listed)):
+    if set(map(cells.near_key, caught)) <= set(map(cells.near_key, listed)):
         return captures, traps
     others = suggested(captures.headings, captures.rows, "trap") if is_open(captures) else []
     if len(found := [i for i in others if set() < _names(captures, i) <= listed]) == 1:

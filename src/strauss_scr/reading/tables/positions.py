@@ -3,6 +3,7 @@
 import re
 from itertools import takewhile
 
+from strauss_scr.reading.dates.spelling import is_date
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.guessing import is_height, magnitude, missing_columns, suggested
@@ -18,7 +19,8 @@ def rows_by_position(
     """The rows of data, and any headings."""
     source, width = sheet.source, len(kind.positions)
     rows = uncommented(sheet.rows)
-    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    whole = [row for row in sheet.rows if rows and len(row.cells) >= len(rows[-1].cells)] + rows
+    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in whole), default=0)
     rows = [Row(line, row[margin:]) for line, row in rows] if margin else rows
     start = _first_data_row(rows, kind)
     above, rows = rows[:start], rows[start:]
@@ -59,13 +61,13 @@ def _first_data_row(rows: list[Row], kind: TableType) -> int:
     for index, (_, row) in enumerate(top):
         filled = [cell for cell in row if cell]
         first = [cell for cell in row[: len(kind.positions)] if cell]
-        wordy = not any(cells.is_number(cell) or cells.is_missing(cell) for cell in first)
+        wordy = not any(cells.is_number(c) or cells.is_missing(c) or is_date(c) for c in first)
         repeated = any(other.cells[:1] == row[:1] for other in top[index + 1 :])
         faulty = len(filled) == 1 and (len(filled[0]) < 8 or re.search(r"[,;]-?\d", filled[0]))
         if wordy and not faulty and not (repeated and row[0]):
             start = index + 1
-        elif len(filled) >= len(kind.positions):
-            break
+        if len(filled) >= (len(top[-1].cells) if start > index else len(kind.positions)):
+            break  # at data, or at a heading over every column
     return start
 
 
@@ -94,8 +96,8 @@ def _require_order(
 def _commented_headings(sheet: Sheet, rows: list[Row]) -> list[str]:
     """Read headings from the last comment above the data, where secr writes them."""
     above = [row for row in sheet.rows[:PREAMBLE] if rows and row.line < rows[0].line]
-    words = " ".join(above[-1].cells).lstrip("# ").split() if above else []
-    return words if rows and len(words) == len(rows[0].cells) else []
+    own = [cell.lstrip("# ") for row in above[-1:] for cell in row.cells]
+    return next((h for h in (own, " ".join(own).split()) if h and len(h) == len(rows[0].cells)), [])
 
 
 def uncommented(rows: list[Row]) -> list[Row]:

@@ -1,6 +1,6 @@
 """Opening a text file, a workbook or an R file, and picking the sheet that holds a table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -60,13 +60,15 @@ def read_table(
     return find_table(pick_sheet(source, kind, options), kind, messages)
 
 
-def pick_sheet(source: Source, kind: TableType, options: ReadOptions) -> Sheet:
-    name = _pick(source, kind, options)
+def pick_sheet(
+    source: Source, kind: TableType, options: ReadOptions, naming: Collection[str] = ()
+) -> Sheet:
+    name = _pick(source, kind, options, naming)
     source.used.add(name)
     return source.sheets[name]
 
 
-def _pick(source: Source, kind: TableType, options: ReadOptions) -> str:
+def _pick(source: Source, kind: TableType, options: ReadOptions, naming: Collection[str]) -> str:
     path, sheets = source.path, source.sheets
     if not sheets:
         raise InputError(f"{path}: holds no table, only {listing(source.objects) or 'nothing'}.")
@@ -93,6 +95,8 @@ def _pick(source: Source, kind: TableType, options: ReadOptions) -> str:
         fitting = [name for name in fitting if name not in source.used]
     if kind.positions and not fitting:
         fitting = [name for name, sheet in sheets.items() if _shaped_as(sheet, kind)]
+    if len(fitting) > 1 and naming:
+        fitting = [name for name in fitting if _names(sheets[name], kind, naming)] or fitting
     if len(fitting) == 1:
         return fitting[0]
     columns = kind.positions or kind.needs[0]
@@ -102,6 +106,17 @@ def _pick(source: Source, kind: TableType, options: ReadOptions) -> str:
         f"could hold the {kind.name}, with columns such as {listing(columns)}. "
         f"{advice.get(kind.name, 'Keep one')}."
     )
+
+
+def _names(sheet: Sheet, kind: TableType, traps: Collection[str]) -> bool:
+    """Tell whether a sheet lists all these traps, and each only once."""
+    try:
+        table = find_table(sheet, kind, Messages())
+    except InputError:
+        return False
+    listed = table.cells_at(table.columns.get("trap", 0))
+    once = "session" in table.columns or len(set(listed)) == len(listed)
+    return once and set(traps) <= set(listed)
 
 
 def _is_survey(sheet: Sheet) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
+from strauss_scr.reading.dates.session_names import in_time_order
 from strauss_scr.reading.dates.spelling import is_date
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables import cells
@@ -63,8 +64,19 @@ class Table:
         columns = self.columns | {role: width}
         return replace(self, rows=rows, headings=[*self.headings, role], columns=columns)
 
+    def with_values(self, column: int | str, values: Iterable[str]) -> "Table":
+        """Copy it with other cells in a column, or in a role's."""
+        at = self.columns[column] if isinstance(column, str) else column
+        rows = [
+            row if old == new else Row(row.line, [*row.cells[:at], new, *row.cells[at + 1 :]])
+            for row, old, new in zip(self.rows, self.cells_at(at), values, strict=True)
+        ]
+        return replace(self, rows=rows)
+
     def find(self, name: str) -> int | None:
-        """The column that a user names: by its heading, its role, or secr's V1, V2, ..."""
+        """The column that a user names: by its role, its heading, or secr's V1, V2, ..."""
+        if name in self.columns:
+            return self.columns[name]
         word, first = key(name), max(self.columns.values(), default=-1) + 1
         if word in (headings := [key(heading) or heading for heading in self.headings]):
             return headings.index(word)
@@ -88,7 +100,20 @@ class Table:
                 found[f"{name} (column {i + 1})" if name in found else name] = i
         return found
 
-    def in_order(self, sessions: Iterable[str]) -> list[str]:
+    def texts(self, name: str) -> list[str]:
+        """Read a column that may be absent, with "" for what is missing."""
+        column = self.find(name) if name else None
+        texts = [""] * len(self.rows) if column is None else self.cells_at(column)
+        return ["" if cells.is_missing(text) else text for text in texts]
+
+    def in_order(self, sessions: Iterable[str], are_periods: bool = False) -> list[str]:
+        """Sort sessions, given as the file lists them, into the format's order or that of time."""
+        names = list(dict.fromkeys(sessions))
+        return (
+            self.as_secr_orders(names) if self.session_times else in_time_order(names, are_periods)
+        )
+
+    def as_secr_orders(self, sessions: Iterable[str]) -> list[str]:
         """Sort sessions into the format's own order, or else into natural order."""
         place = {name: k for k, name in enumerate(self.session_times)}
         return sorted(sessions, key=lambda name: (place.get(name, len(place)), natural_key(name)))
@@ -156,13 +181,32 @@ def find_table(sheet: Sheet, kind: TableType, messages: Messages) -> Table:
         table = _by_heading(sheet, *found, own, messages)
     elif kind.positions:
         rows, headings = rows_by_position(sheet, own, messages)
-        columns = {role: column for column, role in enumerate(kind.positions)}
-        table = Table(sheet.source, rows, headings, columns, True, sheet.separator)
+        table = Table(sheet.source, rows, headings, _placed(headings, own), True, sheet.separator)
     else:
         table = _bare(sheet, own, messages)
     if len(table.rows) > kind.limit:
         raise over_limit(sheet.source, kind)
+    optional = {"session", "period", *["occasion"] * own.untimed} & table.columns.keys()
+    for role in sorted(role for role in optional if table.rows and not any(table.column(role))):
+        messages.note(f"{sheet.source}: the column for the {role} is blank, and is not used.")
+        table = table.spend(role)
     return replace(table, crs=sheet.crs)
+
+
+def _placed(headings: list[str], kind: TableType) -> dict[str, int]:
+    """Give the roles their columns by position, but for those that the user named."""
+    named = {
+        role: column
+        for role in kind.named & kind.roles.keys()
+        for column, heading in enumerate(headings)
+        if [key(heading)] == kind.roles[role][:1]
+    }
+    placed = {
+        role: column
+        for column, role in enumerate(kind.positions)
+        if column not in named.values() and kind.roles[role]
+    }
+    return placed | named
 
 
 def _wordy_rows(sheet: Sheet) -> list[int]:
