@@ -1,16 +1,12 @@
-"""Writing files so that no reader ever meets half of one, and where caches live."""
+"""Writing files so that no reader ever meets half of one."""
 
-import os
 import shutil
 import sys
-import tempfile
 import time
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-
-import platformdirs
 
 from strauss_scr.errors import InputError
 from strauss_scr.interruption import stop_if_interrupted, uninterrupted
@@ -123,19 +119,3 @@ def _replace(source: Path, target: Path) -> None:
 
 def _unique() -> str:
     return uuid.uuid4().hex[:8]
-
-
-def cache_folder(*parts: str) -> Path:
-    """A writable folder in STRAUSS_SCR_CACHE, else the user's cache, else the temporary folder."""
-    root = os.environ.get("STRAUSS_SCR_CACHE") or platformdirs.user_cache_dir("strauss-scr")
-    folder = Path(root, *parts).absolute()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Not tempfile, which on Windows tries for hours in a folder that it may not write to.
-        probe = folder / f".{_unique()}"
-        probe.touch()
-        probe.unlink()
-    except OSError:
-        # Compute nodes often mount the home folder read-only.
-        return Path(tempfile.mkdtemp(prefix="strauss-scr-"))
-    return folder

@@ -15,14 +15,6 @@ from strauss_scr.sampler.chain import Chain
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C there")
 
 
-@pytest.fixture(autouse=True)
-def ctrl_c_works():
-    """A shell ignores SIGINT in what it starts in the background, and children inherit that."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 @pytest.fixture
 def out(tmp_path):
     (tmp_path / "out").mkdir()

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from strauss_scr.files import cache_folder
+from strauss_scr.caches import cache_folder
 from strauss_scr.kernels.machine_code import version
 from strauss_scr.sampler.compiling import compile_kernels, compile_process
 

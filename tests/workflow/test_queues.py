@@ -28,16 +28,17 @@ def mock(tmp_path, monkeypatch):
 
 
 # The states in the manual of squeue.
-SLURM_FAILED = (
-    "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED REVOKED TIMEOUT"
-)
+SLURM_FAILED = "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT"
 SLURM_GOING = (
     "CONFIGURING RUNNING REQUEUE_FED REQUEUE_HOLD REQUEUED RESIZING SIGNALING STAGE_OUT STOPPED "
-    "SUSPENDED"
+    "SUSPENDED REVOKED"
 )
 
 
-@pytest.mark.parametrize("state", ["SPECIAL_EXIT", "RESV_DEL_HOLD", "LAUNCH_FAILED"])
+@pytest.mark.parametrize(
+    "state",
+    ["SPECIAL_EXIT", "RESV_DEL_HOLD", "LAUNCH_FAILED", "PENDING launch failed requeued held"],
+)
 def test_a_job_that_slurm_holds_for_good_is_cancelled(state, mock, tmp_path):
     mock("squeue", f"echo {state}")
     mock("scancel", "echo $1 > cancelled")
@@ -49,6 +50,7 @@ def test_a_job_that_slurm_holds_for_good_is_cancelled(state, mock, tmp_path):
     ("kind", "exit_status", "answer", "expected"),
     [
         ("slurm", 0, "PENDING", "running"),
+        ("slurm", 0, "PENDING JobHeldUser", "running"),
         ("slurm", 0, "COMPLETING", "running"),
         ("slurm", 0, "COMPLETED", "success"),
         ("slurm", 0, "", "success"),
@@ -106,6 +108,17 @@ def test_grid_engine_is_asked_for_memory_per_slot_and_pbs_per_job():
 def test_a_site_needs_no_account_and_no_queue(kind, flag):
     assert not {"-A", flag} & set(submitted(kind, 1).split())
     assert submitted(kind, 1, account="A", partition="P").endswith(f"-A A {flag} P")
+
+
+def test_a_job_on_another_cluster_is_asked_after_there(mock, tmp_path):
+    mock("sbatch", "echo '7;far'")
+    mock("squeue", 'case "$*" in *"7 --clusters=far") echo "CLUSTER: far"; cat state;; esac')
+    job = {"threads": 1, "resources": {"mem_mb": 1, "runtime": 1}}
+    (tmp_path / "job.sh").write_text(f"#!/bin/sh\n# properties = {json.dumps(job)}\n")
+    name = queues.submit("slurm", "job.sh")
+    for state, expected in [("RUNNING None", "running"), ("COMPLETED", "success"), ("", "success")]:
+        (tmp_path / "state").write_text(state)
+        assert queues.status("slurm", name) == expected
 
 
 def test_a_refused_job_gives_the_schedulers_reason(mock, tmp_path):

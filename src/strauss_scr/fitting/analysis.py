@@ -19,7 +19,7 @@ from strauss_scr.fitting.adequacy import shortfalls
 from strauss_scr.fitting.defaults import Limits, choose_defaults, raise_defaults
 from strauss_scr.fitting.earlier_estimates import stored_answer, stored_weights
 from strauss_scr.fitting.options import FitOptions
-from strauss_scr.fitting.survey_run import WARNING, Say, SurveyRun
+from strauss_scr.fitting.survey_run import Say, SurveyRun
 from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import ESTIMATE, MODELS, Model, Per, check_choice
 from strauss_scr.model.clumping import require_clumping_possible
@@ -39,6 +39,7 @@ from strauss_scr.summaries.verdict import judge
 from strauss_scr.survey.archive import load_inputs, save_inputs
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.estimable import require_estimable
+from strauss_scr.survey.notes import WARNING, for_model
 from strauss_scr.survey.periods import period_populations
 from strauss_scr.survey.populations import (
     Population,
@@ -235,7 +236,10 @@ def analyse(
 def read_for_fitting(
     captures: File, traps: File | Sequence[File] | None, options: FitOptions, say: Say
 ) -> list[Population]:
-    populations = split(read_populations(captures, traps, **options.for_reading()), options.by)
+    surveys = read_populations(captures, traps, **options.for_reading())
+    used = options.columns_used()
+    surveys = {k: replace(own, notes=for_model(own.notes, used)) for k, own in surveys.items()}
+    populations = split(surveys, options.by)
     say(_size(populations))
     for note in dict.fromkeys(notes_of(surveys_of(populations))):
         say(note)

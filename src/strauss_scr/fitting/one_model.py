@@ -248,13 +248,11 @@ def _constants(
 
 def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
     if not result.converged:
-        wanted = f"; the target is {target * found.ess_share:.0f}" if target else ""
         more = "more --max-minutes or --max-draws" if result.design.optional else "more draws"
         yield (
             f"The {result.title} has NOT CONVERGED after {result.posterior.sizes['draw']:,} "
-            f"draws a chain: the effective sample size of {found.slowest} is {found.ess:.0f}"
-            f"{wanted}, and the R-hat of {found.least_agreed} is {found.rhat:.3f} (it should be "
-            f"under {found.rhat_limit:g}). Allow {more} before trusting it."
+            f"draws a chain: {', and '.join(found.faults(target))}. Allow {more} before "
+            "trusting it."
         )
     if (
         result.model == "strauss"

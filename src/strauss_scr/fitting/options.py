@@ -21,6 +21,7 @@ from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.covariate_specs import covariate_files, with_companions
 from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.tables.conditions import parse_condition
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.survey.names import quoted
 from strauss_scr.survey.populations import Population, fullest, surveys_of
@@ -250,6 +251,13 @@ class FitOptions(ReadOptions):
                     else [flag, text]
                 )
         return " ".join(map(quoted, [*words, "--out", "results"]))
+
+    def columns_used(self) -> list[str]:
+        """Name the survey's further columns that can change the result."""
+        terms = (term for own in parse_formulas(self.formula).values() for term in own.terms)
+        chosen = (parse_condition("--where", text).name for text in self.where)
+        tried = ["sex"] * (self._COMMAND == "estimate")
+        return [*(factor.variable for term in terms for factor in term), *self.by, *chosen, *tried]
 
     def sampling(self, cores: int | None) -> Sampling:
         length = RunLength(self.chains, ess=self.ess, max_draws=self.max_draws)

@@ -16,10 +16,10 @@ from strauss_scr.reading.maps.region import read_region
 from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.sampling import Sampling
+from strauss_scr.survey.notes import WARNING
 from strauss_scr.survey.populations import Population, notes_of, surveys_of
 from strauss_scr.survey.trapping import HECTARE, Domain
 
-WARNING = "Warning: "  # begins the reader's notes that are more than assumptions
 Say = Callable[[str], None]
 
 

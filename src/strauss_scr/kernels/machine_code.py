@@ -6,7 +6,6 @@ import os
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -14,10 +13,9 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from strauss_scr.files import atomic, cache_folder
+from strauss_scr.caches import cache_folder, recall, store
 from strauss_scr.interruption import stop_if_interrupted
 
-_DIGEST = hashlib.sha256().digest_size
 _LOCK, _NUMBERS = threading.RLock(), itertools.count()
 
 
@@ -39,12 +37,11 @@ def address_of(symbol: str, build: Callable[[str], bytes]) -> int:
     path = _folder() / symbol if symbol.startswith("strauss_scr.") else None
     symbol += "" if path else f".{next(_NUMBERS)}"
     with _LOCK:
-        if not (code := path and _read(path)):
+        if not (code := path and recall(path)):
             code = build(symbol)
             stop_if_interrupted()
             if path:
-                with suppress(OSError), atomic(path) as scratch:
-                    scratch.write_bytes(hashlib.sha256(code).digest() + code)
+                store(path, code)
         _engine().add_object_file(llvm.ObjectFileRef.from_data(code))
         _engine().finalize_object()
         return _engine().get_function_address(symbol)
@@ -53,15 +50,6 @@ def address_of(symbol: str, build: Callable[[str], bytes]) -> int:
 @cache
 def _folder() -> Path:
     return cache_folder("kernels", version())
-
-
-def _read(path: Path) -> bytes | None:
-    """Read stored code, unless it is missing or damaged: LLVM would end the process."""
-    with suppress(OSError):
-        stored = path.read_bytes()
-        if hashlib.sha256(stored[_DIGEST:]).digest() == stored[:_DIGEST]:
-            return stored[_DIGEST:]
-    return None
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from strauss_scr.fitting.analysis import WARNING, Analysis
+from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.one_model import APPROXIMATION
 from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
 from strauss_scr.model.optional import shapes_of_chance
@@ -18,6 +18,7 @@ from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.home_range import home_range_areas
 from strauss_scr.summaries.interaction import movement_from_prior
+from strauss_scr.survey.notes import WARNING
 from strauss_scr.survey.populations import individuals, notes_of, size_of, surveys_of
 from strauss_scr.survey.trapping import HECTARE
 

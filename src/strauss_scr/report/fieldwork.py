@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from strauss_scr.fitting.analysis import WARNING, Analysis
+from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.survey.notes import WARNING
 from strauss_scr.survey.populations import notes_of, surveys_of
 
 _OF_RECORDS_LEFT_OUT = re.compile(r"left out|leaves out| keeps [\d,]+ of |^Only sessions")

@@ -81,7 +81,12 @@ def _of_population(
     def on_map(draw: Callable[..., None], *content: Any) -> Picture:
         return result(draw, section.survey, domain, *content, ground=domain)
 
-    drawn = {name: on_map(maps.draw_surface, x, *scale) for name, x in section.surfaces.items()}
+    drawn = {
+        name: result(maps.draw_clusters, section.survey, own, *scale)
+        if own.clusters
+        else on_map(maps.draw_surface, own, *scale)
+        for name, own in section.surfaces.items()
+    }
     if "movements" in tables:
         drawn["movements"] = on_map(maps.draw_movements, tables["movements"])
         drawn["pairs"] = result(curves.draw_pair_correlation, tables["pair-correlation"])

@@ -7,7 +7,6 @@ after that: their state, and the survey, priors and constants too.
 import hashlib
 import shutil
 import time
-import zipfile
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from strauss_scr.files import atomic, cache_folder
+from strauss_scr.caches import cache_folder
+from strauss_scr.files import atomic
 from strauss_scr.kernels.machine_code import version
 from strauss_scr.kernels.moves.move import Cycle
 from strauss_scr.sampler.chain import Chain, Trace
@@ -41,7 +41,7 @@ class Checkpoint:
         try:
             with np.load(self.folder / "state.npz") as file:
                 state, batches = file["arr_0"], [self._read(k) for k in range(file["batches"])]
-        except (OSError, KeyError, ValueError, EOFError, zipfile.BadZipFile):
+        except Exception:  # damage surfaces as almost any kind of error
             return []  # there is none, or it is damaged: start again
         parts = np.split(state, np.cumsum([array.nbytes for array in self._arrays])[:-1])
         for array, part in zip(self._arrays, parts, strict=True):
@@ -75,10 +75,10 @@ class Checkpoint:
 
 def discard(folders: Sequence[Path]) -> None:
     """Remove these checkpoints, and any that were abandoned long ago."""
-    for folder in cache_folder("checkpoints").iterdir():
-        with suppress(OSError):
+    with suppress(OSError):
+        for folder in cache_folder("checkpoints").iterdir():
             if folder in folders or time.time() - folder.stat().st_mtime > KEPT_FOR:
-                shutil.rmtree(folder)
+                shutil.rmtree(folder, ignore_errors=True)
 
 
 def _write(path: Path, *arrays: Any, **named: Any) -> None:

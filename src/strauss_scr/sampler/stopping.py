@@ -44,7 +44,22 @@ class Diagnosis(NamedTuple):
     rhat_limit: float = RHAT_LIMIT  # for the least agreed
 
     def meets(self, target: float) -> bool:
-        return self.ess >= target * self.ess_share and not self.rhat >= self.rhat_limit
+        return not self.faults(target)
+
+    def faults(self, target: float) -> list[str]:
+        """Say which targets are missed, rounded so that none seems to be met."""
+        faults = []
+        if not self.ess >= target * self.ess_share:
+            faults.append(
+                f"the effective sample size of {self.slowest} is {np.floor(self.ess):.0f} (the "
+                f"target is {np.ceil(target * self.ess_share):.0f})"
+            )
+        if self.rhat >= self.rhat_limit:
+            faults.append(
+                f"the R-hat of {self.least_agreed} is {self.rhat:.3f} (it should be under "
+                f"{self.rhat_limit:.3f})"
+            )
+        return faults
 
     def shortfall(self, target: float) -> float:
         """Guess how many times longer the chains must be."""

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,12 +11,14 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.files import atomic
+from strauss_scr.survey.searches import tiles_of
 from strauss_scr.survey.trapping import HECTARE, Domain
 
 CELLS = 12_000  # within the domain
 MOST_ACROSS = 500  # cells, when far-flung patches fill little of their bounding box
 SUBCELLS = 3  # across a cell, to measure how much of it the domain covers
 SMOOTHING = 0.3  # of the mean spacing between animals: enough to hide Monte Carlo noise
+SCATTERED, MOST_CLUSTERS = 0.03, 25  # the share of a square round them that far-flung patches fill
 NO_DATA = -9999
 
 
@@ -32,6 +34,8 @@ class DensityMap:
     density: NDArray[np.float64]  # per hectare, (rows from the south, columns); NaN outside
     bandwidth: float  # metres: the standard deviation of the Gaussian smoother
     counted: NDArray[np.bool_]  # the cells that lie mostly in the domain, which a file has
+    # The largest of a domain's patches, if they are too far apart to be seen on one map.
+    clusters: tuple[tuple[Domain, "DensityMap"], ...] = ()
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -77,6 +81,28 @@ def density_surface(
 
     The patterns are few of the draws, so they give only the map's shape if the `total` is known.
     """
+    whole = _raster(patterns, domain, beyond, total)
+    parts = sorted(shapely.get_parts(domain), key=lambda part: -part.area)
+    if (
+        len(parts) == 1
+        or domain.area > SCATTERED * max(np.ptp(np.reshape(domain.bounds, (2, 2)), axis=0)) ** 2
+    ):
+        return whole
+    drawn = sum(map(len, patterns)) / len(patterns) + (beyond.animals.sum() if beyond else 0)
+    factor, clusters = total / drawn if total and drawn else 1, []
+    for part in sorted(parts[:MOST_CLUSTERS], key=lambda part: part.bounds):
+        own = [points[shapely.intersects_xy(part, *points.T)] for points in patterns]
+        near = _raster(own, part, beyond, None)
+        clusters.append((part, replace(near, density=factor * near.density)))
+    return replace(whole, clusters=tuple(clusters))
+
+
+def _raster(
+    patterns: Sequence[NDArray[np.float64]],
+    domain: Domain,
+    beyond: Scattered | None,
+    total: float | None,
+) -> DensityMap:
     west, south, east, north = domain.bounds
     cell = max((domain.area / CELLS) ** 0.5, max(east - west, north - south) / MOST_ACROSS)
     xs, ys = np.arange(west, east + cell, cell), np.arange(south, north + cell, cell)
@@ -101,8 +127,20 @@ def density_surface(
 
 def _cover(domain: Domain, xs: NDArray[np.float64], ys: NDArray[np.float64]) -> NDArray[np.float64]:
     """The share of each cell that lies in the domain."""
+    cell = xs[1] - xs[0]
+    if domain.area < CELLS / SUBCELLS * cell**2:  # a patch could then lie between the subcells
+        corners = tiles_of(np.array([domain]), cell)[1]
+        column, row = ((corners - (xs[0], ys[0])) / cell).round().astype(int).T
+        cover = np.zeros((len(ys) - 1, len(xs) - 1))
+        squares = shapely.box(*corners.T, *(corners + cell).T)
+        np.add.at(
+            cover,
+            (row.clip(0, len(cover) - 1), column.clip(0, len(xs) - 2)),
+            shapely.area(shapely.intersection(squares, domain)),
+        )
+        return cover / cell**2
     shapely.prepare(domain)
-    offsets = (np.arange(SUBCELLS) + 0.5) * (xs[1] - xs[0]) / SUBCELLS
+    offsets = (np.arange(SUBCELLS) + 0.5) * cell / SUBCELLS
     inside = [
         shapely.contains_xy(domain, xs[:-1] + across, ys[:-1, None] + up)
         for across in offsets

@@ -1,5 +1,6 @@
 """A survey: where the traps stood, when they were set, and who was caught in them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
@@ -9,12 +10,14 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.errors import InputError
+from strauss_scr.interruption import stop_if_interrupted
 
 Domain: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 # By heading: numbers with NaN for what is missing, or text with "".
 Columns: TypeAlias = Mapping[str, NDArray]
 NOT_REMOVED = -1
 HECTARE = 10_000.0  # square metres
+PIECE, PIECES_AT_ONCE = 12, 500  # steps of a line, and such pieces, in buffering
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,7 +207,28 @@ class Survey:
         """All the ground within `buffer` metres of a trap."""
         shapes = shapely.simplify(self.footprint, buffer / 200, preserve_topology=False)
         shapes = np.where(shapely.is_empty(shapes), self.footprint, shapes)
+        if shapely.get_dimensions(shapes[0]) == 1:
+            return _round_lines(shapes, buffer)
         return shapely.union_all(shapely.buffer(shapes, buffer, quad_segs=16))
+
+
+def _round_lines(lines: NDArray, buffer: float) -> Domain:
+    """Buffer lines a short piece at a time, since one that crosses itself often takes hours whole.
+
+    Most pieces of dense tracks lie deep in the ground that the first few have given.
+    """
+    paths = map(shapely.get_coordinates, shapely.get_parts(lines))
+    cut = (path[k : k + PIECE + 1] for path in paths for k in range(0, len(path) - 1, PIECE))
+    pieces, ground = np.array([*map(shapely.LineString, cut)]), shapely.Polygon()
+    while len(pieces):
+        stop_if_interrupted()
+        taken = np.arange(len(pieces)) % math.ceil(len(pieces) / PIECES_AT_ONCE) == 0
+        ground = ground | shapely.union_all(shapely.buffer(pieces[taken], buffer, quad_segs=16))
+        pieces = pieces[~taken]
+        shapely.prepare(edge := ground.boundary)
+        shapely.prepare(ground)
+        pieces = pieces[shapely.dwithin(edge, pieces, buffer) | ~shapely.intersects(ground, pieces)]
+    return ground
 
 
 def polygons(shape: shapely.Geometry) -> Domain:

@@ -4,6 +4,7 @@ Snakemake runs `python -m strauss_scr.workflow.queues KIND submit SCRIPT`, or `K
 """
 
 import json
+import os
 import re
 import shlex
 import subprocess
@@ -17,7 +18,7 @@ PATIENCE = 60.0  # seconds for a scheduler to answer
 QUESTIONS = {
     "sge": ["qstat", "-j"],
     "pbs": ["qstat", "-f"],
-    "slurm": ["squeue", "--noheader", "--states=all", "--format=%T", "--jobs"],
+    "slurm": ["squeue", "--noheader", "--states=all", "--federation", "--format=%T %r", "--jobs"],
 }
 # Only these errors mean that a job has left the queue. Any other means that we could not ask.
 GONE = {
@@ -25,18 +26,22 @@ GONE = {
     "pbs": "Unknown Job Id|use -x or -H",
     "slurm": "Invalid job id",
 }
+# Slurm's REVOKED is no failure: another cluster of the federation has started the job.
 FAILED = {
     "pbs": r"(?s)job_state = [CFX]\b.*exit_status = (?!0\b)",
     "slurm": r"^(BOOT_FAIL|CANCELLED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|TIMEOUT"
-    r"|PREEMPTED|REVOKED)",
+    r"|PREEMPTED)",
 }
 # Jobs that will never run unless somebody releases them. They are deleted, and then retried.
 STUCK = {
     "sge": (r"^error reason", "qdel"),
-    "slurm": (r"^(LAUNCH_FAILED|RESV_DEL_HOLD|SPECIAL_EXIT)", "scancel"),
+    "slurm": (
+        r"^(LAUNCH_FAILED|RESV_DEL_HOLD|SPECIAL_EXIT)|requeued.held|JobHoldMaxRequeue",
+        "scancel",
+    ),
 }
 # Slurm, and PBS in its Torque form, go on listing a job for a while after its end.
-ENDED = {"pbs": r"job_state = [CFX]\b", "slurm": r"^COMPLETED|\A\s*\Z"}
+ENDED = {"pbs": r"job_state = [CFX]\b", "slurm": r"(?m)^COMPLETED|\A(CLUSTER: \S+)?\s*\Z"}
 
 
 def submit_command(kind: str, job: dict[str, Any], logs: Path) -> list[str]:
@@ -73,7 +78,14 @@ def submit(kind: str, script: str) -> str:
     if reply.returncode or not reply.stdout.strip():
         sys.exit(f"ERROR in {command[0]}: {_one_line(reply)}")
     # A site may print a banner first, and sbatch may add its cluster's name.
-    return reply.stdout.split()[-1].partition(";")[0]
+    job, _, cluster = reply.stdout.split()[-1].partition(";")
+    return job if cluster in ("", os.environ.get("SLURM_CLUSTERS")) else f"{job}@{cluster}"
+
+
+def _naming(kind: str, job: str) -> list[str]:
+    """Give the words that name a job to its scheduler, which in Slurm may be another cluster's."""
+    number, _, cluster = job.partition("@")
+    return [number, f"--clusters={cluster}"] if cluster and kind == "slurm" else [job]
 
 
 def status(kind: str, job: str) -> str:
@@ -83,7 +95,7 @@ def status(kind: str, job: str) -> str:
     one that was killed by its missing output.
     """
     try:
-        reply = _ask([*QUESTIONS[kind], job])
+        reply = _ask([*QUESTIONS[kind], *_naming(kind, job)])
     except subprocess.TimeoutExpired:
         return _unanswered(kind, f"none came within {PATIENCE:g} s")
     except OSError as error:
@@ -92,16 +104,16 @@ def status(kind: str, job: str) -> str:
         gone = re.search(GONE[kind], reply.stderr + reply.stdout, re.IGNORECASE)
         return "success" if gone else _unanswered(kind, _one_line(reply))
     if kind in STUCK and re.search(STUCK[kind][0], reply.stdout, re.IGNORECASE | re.MULTILINE):
-        return _withdraw(STUCK[kind][1], job)
+        return _withdraw([STUCK[kind][1], *_naming(kind, job)])
     if kind in FAILED and re.search(FAILED[kind], reply.stdout, re.IGNORECASE | re.MULTILINE):
         return "failed"
     return "success" if kind in ENDED and re.search(ENDED[kind], reply.stdout) else "running"
 
 
-def _withdraw(command: str, job: str) -> str:
+def _withdraw(command: list[str]) -> str:
     """Delete a job from the queue, since it might yet be released and run beside its retry."""
     with suppress(OSError, subprocess.TimeoutExpired):
-        if _ask([command, job]).returncode == 0:
+        if _ask(command).returncode == 0:
             return "failed"
     return "running"
 

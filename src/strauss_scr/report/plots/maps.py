@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import to_rgba
+from matplotlib.image import AxesImage
 
-from strauss_scr.report.plots.ground import draw_domain, draw_searched
+from strauss_scr.report.plots.ground import draw_domain, draw_scale_bar, draw_searched
 from strauss_scr.report.plots.style import COLOURS, INK, PALETTE
 from strauss_scr.report.units import Units
 from strauss_scr.summaries.surface import DensityMap
@@ -35,12 +36,35 @@ def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFra
 
 def colour_limit(surfaces: Iterable[DensityMap]) -> float:
     """Choose one scale for maps that are compared. A few noisy cells should not take half of it."""
-    return max(float(np.nanquantile(surface.density, 0.999)) for surface in surfaces)
+    drawn = (own for whole in surfaces for own in [x for _, x in whole.clusters] or [whole])
+    return max(float(np.nanquantile(own.density, 0.999)) for own in drawn)
 
 
 def draw_surface(
     axes: Axes, survey: Survey, domain: Domain, surface: DensityMap, top: float, units: Units
 ) -> None:
+    _colour_bar(axes, _paint(axes, survey, domain, surface, top, units), units)
+
+
+def draw_clusters(
+    axes: Axes, survey: Survey, surface: DensityMap, top: float, units: Units
+) -> None:
+    """Draw each of a domain's far-flung patches by itself, under the x and y of its middle."""
+    axes.set_axis_off()
+    columns = math.ceil(len(surface.clusters) ** 0.5)
+    rows = math.ceil(len(surface.clusters) / columns)
+    for k, (part, own) in enumerate(surface.clusters):
+        place = (k % columns + 0.05) / columns, 1 - (k // columns + 0.88) / rows
+        inset = axes.inset_axes((*place, 0.9 / columns, 0.72 / rows))
+        image = _paint(inset, survey, part, own, top, units)
+        draw_scale_bar(inset, va="top", size=6)
+        inset.set_title(f"{part.centroid.x:.0f}, {part.centroid.y:.0f}", size=7, pad=2)
+    _colour_bar(axes, image, units)
+
+
+def _paint(
+    axes: Axes, survey: Survey, domain: Domain, surface: DensityMap, top: float, units: Units
+) -> AxesImage:
     values, top = surface.density * units.hectares, top * units.hectares
     image = axes.imshow(values, origin="lower", extent=surface.extent, vmin=0, vmax=top)
     image.set_interpolation("none")  # the PDF then holds the cells themselves
@@ -49,6 +73,10 @@ def draw_surface(
         draw_searched(axes, survey.searched, "white")
     else:
         axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
+    return image
+
+
+def _colour_bar(axes: Axes, image: AxesImage, units: Units) -> None:
     axes.figure.colorbar(
         image,
         ax=axes,

@@ -1,14 +1,14 @@
 """Constants built on demand, and kept on disk for the next fit on the same domain."""
 
 import hashlib
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import numpy as np
 import pandas as pd
 from filelock import FileLock
 
+from strauss_scr.caches import cache_folder
 from strauss_scr.errors import InputError
-from strauss_scr.files import cache_folder
 from strauss_scr.model.priors import Priors
 from strauss_scr.parallel import Progress, in_parallel
 from strauss_scr.strauss.constants.grid import Grid, simulate_paths
@@ -45,11 +45,14 @@ def cached_constants(
     key = hashlib.sha256(repr((fingerprint(domain), grid, FORMAT_VERSION)).encode()).hexdigest()
     path = cache_folder("constants") / f"{key[:24]}.npz"
     # The lock only saves a second fit the work: the file appears whole or not at all.
-    with FileLock(path.with_suffix(".lock")):
+    with ExitStack() as held:
+        with suppress(OSError, NotImplementedError):
+            held.enter_context(FileLock(path.with_suffix(".lock")))
         with suppress(InputError):
             constants = Constants.load(path)
             if (constants.domain, constants.grid) == (fingerprint(domain), grid):
                 return constants
         constants = build_constants(domain, grid, cores=cores, progress=progress)
-        constants.save(path)
+        with suppress(OSError):
+            constants.save(path)
     return constants
