@@ -10,7 +10,7 @@ from scipy.stats import norm, poisson
 
 import strauss_scr as scr
 from sampler.small import constants
-from strauss_scr.kernels.process.dynamics import residences
+from strauss_scr.kernels.process.dynamics import dispersal, residences
 from strauss_scr.kernels.simd import WIDTH
 from strauss_scr.model import dynamics
 from strauss_scr.sampler.chain import Chain, acceptance_rates
@@ -29,7 +29,7 @@ MOST, RHO, RATE, RECRUITS, STEP, INTERVAL = 4, 1.0, 0.6, 0.4, 1.5, 2.0
 BOX = (4.0, 3.0)
 
 
-def enumerated(moving, staying=True):
+def enumerated(moving, wrapped=True):
     """Sum over the number of unseen lives of each kind, with quadrature for the centres."""
     cells = (np.indices((32, 24)).reshape(2, -1).T + 0.5) / 8
     hazard = RATE * np.exp(-((cells[:, None] - TRAPS) ** 2).sum(axis=2) / (2 * RHO**2))
@@ -37,8 +37,10 @@ def enumerated(moving, staying=True):
     caught = (hazard * ((1 - miss) / hazard.sum(axis=1))[:, None]).T
     step = np.eye(len(cells))
     if moving:
-        step = norm.pdf(cells[:, None] - cells, scale=STEP).prod(axis=2) / 64
-        step += np.diag(1 - step.sum(axis=1)) * staying
+        gaps = (
+            cells[:, None] - cells + k * np.array(BOX) for k in (range(-3, 4) if wrapped else [0])
+        )
+        step = sum(norm.pdf(gap, scale=STEP) for gap in gaps).prod(axis=2) / 64
 
     def both(first, second):
         return (first * (step @ second)).mean()
@@ -93,7 +95,7 @@ def test_three_animals_two_periods_and_two_traps_equal_enumeration(movement):
         snapshots=0,
     )
     assert max(errors(fit, enumerated(movement != "static"))) < 4
-    assert max(errors(fit, enumerated(True, staying=False))) > 8
+    assert max(errors(fit, enumerated(True, wrapped=False))) > 8
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.startswith("open-")])
@@ -120,6 +122,7 @@ def test_what_is_cached_equals_what_is_worked_out_afresh(name):
 
 def test_the_kernels_have_the_models_constants():
     assert (residences.BLUR, WIDTH) == (dynamics.BLUR, dynamics.CANDIDATES)
+    assert dispersal.REPEATS == dynamics.REPEATS
 
 
 @pytest.mark.slow

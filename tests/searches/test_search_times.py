@@ -58,10 +58,10 @@ def test_each_year_has_its_own_tracks(tmp_path):
     assert [round(survey.effort.sum()) for survey in surveys.values()] == [1004, 1004]
 
 
-def test_sessions_that_name_no_time_are_not_all_given_every_track(tmp_path):
+def test_sessions_that_name_no_time_get_a_warning(tmp_path):
     text = (CASES / "undated-finds/finds.csv").read_text().replace("2024", "A").replace("2025", "B")
-    with pytest.raises(InputError, match="which dates are whose"):
-        read_survey(saved(tmp_path, "finds.csv", text), YEARS, detector="transect", open=True)
+    survey = read_survey(saved(tmp_path, "finds.csv", text), YEARS, detector="transect", open=True)
+    assert any(note.startswith("Warning: every session is given all") for note in survey.notes)
 
 
 def test_tangled_lines_are_buffered_as_if_whole(monkeypatch):

@@ -18,6 +18,10 @@ CANDIDATES = 16  # sites among which an animal chooses
 # from 1 + BLUR times b^2. A sharp edge would let a large survey change b only by tiny steps.
 BLUR = 0.3
 DEGREES_OF_FREEDOM = 4  # of the `t` step
+# A step that ends outside the domain is repeated until it ends inside, as if the opposite sides of
+# the domain's bounding box were joined. After so many the animal stays put. The opposite step leads
+# back, so an even density stays even. To stay put at once would let long steps pass for none.
+REPEATS = 8
 
 
 class UnitRates(NamedTuple):

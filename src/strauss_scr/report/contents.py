@@ -68,7 +68,7 @@ def work_out_contents(analysis: Analysis) -> ReportContents:
         found |= whole[0].tables | {"rates": vital_rates(answer_fit(analysis), analysis.survey)}
     if analysis.covariates:
         found["effects"] = tables.effects(fits)
-    if len(ratios := effects.ratios(answer_fit(analysis))):
+    if len(ratios := effects.ratios(answer_fit(analysis), analysis.populations)):
         found["ratios"] = ratios
     if len(curves := effects.curves(spec, lead)):
         found["effect-curves"] = curves

@@ -1,5 +1,7 @@
 """A formula's effects, as ratios in sentences and as curves of detection."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.report.tables import band, detection_curve
 from strauss_scr.report.typeset import significant
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.survey.populations import Population
 
 SUBJECTS = {
     "lambda": "The rate of capture is",
@@ -22,9 +25,13 @@ SUBJECTS = {
 MOST_CURVES = 6
 
 
-def ratios(fit: Fit) -> pd.DataFrame:
+def ratios(fit: Fit, populations: Sequence[Population]) -> pd.DataFrame:
     """Tabulate each effect as a ratio, with its median, its interval and a sentence on them."""
-    phrases = {e.name: (e.parameter, _phrase(e)) for e in _reported(fit)}
+    times = [own.survey.occasion_covariates.get("Session", [0])[0] for own in populations]
+    even = all(isinstance(time, str) for time in times) or bool(
+        (np.diff(np.unique(times)) == 1).all()
+    )
+    phrases = {e.name: (e.parameter, _phrase(e, even)) for e in _reported(fit)}
     if fit.covariate_model == "log-linear" or (fit.covariate_model and fit.dynamics):
         for name in fit.posterior["covariate"].values:
             where = f"where {name.replace('=', ' is ', 1)} as in its first class"
@@ -67,15 +74,15 @@ def curves(spec: Specification, fit: Fit) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def _phrase(effect: Effect) -> str:
-    first, *others = map(_circumstance, effect.codings)
+def _phrase(effect: Effect, even: bool) -> str:
+    first, *others = (_circumstance(coding, even) for coding in effect.codings)
     if not others:
         (coding,) = effect.codings
         return first + f" as where it is {coding.baseline}" * (coding.level is not None)
     return f"{' and '.join([first, *others])}, over and above any separate effects"
 
 
-def _circumstance(coding: Coding) -> str:
+def _circumstance(coding: Coding, even: bool) -> str:
     name = coding.factor.variable
     if coding.level is not None and coding.over == "response":
         return f"except {TERMS[name].words}"
@@ -85,7 +92,11 @@ def _circumstance(coding: Coding) -> str:
         return "with each further neighbour"
     if name in TERMS and not coding.factor.function:
         return TERMS[name].words
-    return "with each further session" if coding.label == "Session" else _per_unit(coding.label)
+    return (
+        "with each further session"
+        if coding.label == "Session" and even
+        else _per_unit(coding.label)
+    )
 
 
 def _per_unit(name: str) -> str:

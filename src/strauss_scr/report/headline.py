@@ -90,7 +90,7 @@ def _density(row: pd.Series, units: Units) -> str:
 def _changes(analysis: Analysis) -> list[str]:
     """State the formula's effects on density, or else how the populations differ."""
     fit, units = answer_fit(analysis), units_of(analysis)
-    effects = ratios(fit)
+    effects = ratios(fit, analysis.populations)
     of_density = effects.sentence[effects.sentence.str.startswith("Density")]
     if 0 < len(of_density) <= MOST_EFFECTS:
         return list(of_density)

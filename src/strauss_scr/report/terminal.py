@@ -64,7 +64,11 @@ def ranking(table: pd.DataFrame) -> str:
 
 
 def _of_fits(analysis: Analysis) -> list[list[str]]:
-    effects = [s for s in ratios(answer_fit(analysis)).sentence if s not in headline(analysis)]
+    effects = [
+        s
+        for s in ratios(answer_fit(analysis), analysis.populations).sentence
+        if s not in headline(analysis)
+    ]
     return [_estimates(analysis), _regions(analysis), effects]
 
 

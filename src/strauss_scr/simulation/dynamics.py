@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.model.dynamics import CANDIDATES, DEGREES_OF_FREEDOM, UnitRates, closeness
+from strauss_scr.model.dynamics import CANDIDATES, DEGREES_OF_FREEDOM, REPEATS, UnitRates, closeness
 from strauss_scr.model.formulas.design import NEIGHBOURS
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import POPULATION_LIMIT
@@ -164,14 +164,17 @@ class _World:
         return found[:wanted].reshape(count, self.offers, 2)
 
     def _moved_sites(self, origins: Points, scales: NDArray) -> Points:
-        """Draw each mover's sites. Its present place stands in for any outside the domain."""
+        """Draw each mover's sites."""
         scales = np.minimum(scales, np.hypot(*np.ptp(self.bounds, axis=0)))
         steps = self.rng.normal(size=(len(origins), self.offers, 2)) * scales[:, None, None]
         if self.dynamics.movement == "t":
             squares = self.rng.chisquare(DEGREES_OF_FREEDOM, (len(origins), self.offers, 1))
             steps *= np.sqrt(DEGREES_OF_FREEDOM / squares)
-        sites = origins[:, None] + steps
-        return np.where(self._inside(sites)[..., None], sites, origins[:, None])
+        sites, corner = np.repeat(origins[:, None], self.offers, axis=1), self.bounds[0]
+        for k in range(REPEATS, 0, -1):  # so that the first to end inside is kept
+            ends = corner + (origins[:, None] + k * steps - corner) % np.ptp(self.bounds, axis=0)
+            sites = np.where(self._inside(ends)[..., None], ends, sites)
+        return sites
 
     def _inside(self, sites: Points) -> NDArray[np.bool_]:
         return shapely.contains_xy(self.domain, sites[..., 0], sites[..., 1])

@@ -40,7 +40,11 @@ def _paths(files: Files) -> tuple[Path, Path] | None:
     if files.captures.is_dir():
         paths = files.captures / "occurrence.txt", files.captures / "event.txt"
         return paths if paths[0].exists() else None
-    if not files.is_headed("occurrenceID", "eventID") or len(files.traps) > 1:
+    if (
+        files.captures.suffix == ".json"
+        or len(files.traps) > 1
+        or not files.is_headed("occurrenceID", "eventID")
+    ):
         return None
     if not files.traps and len(files.source(files.captures).sheets) == 1:
         raise InputError(

@@ -57,11 +57,12 @@ def _sessions(
         name: [s for s, time in times.items() if time.holds(day)] for name, day in dates.items()
     }
     if any(len(own) > 1 for own in found.values()):
-        messages.refuse(
-            f"{source}: has dates, but the names of the sessions ({listing(times)}) do not say "
-            "which dates are whose. Give the finds a column of dates, or name each session by its "
-            "year, or by its year and month."
+        messages.note(
+            f"Warning: every session is given all the ground in {source}, since their names "
+            f"({listing(times)}) do not say which dates are whose. If each had its own, give the "
+            "finds a column of dates, or name each session by its year, or its year and month."
         )
+        return {}
     if unused := [name for name, own in found.items() if not own]:
         messages.note(
             f"Warning: {counted(len(unused), 'shape')} of {source}, such as that of "

@@ -28,7 +28,7 @@ def locate(
 ) -> tuple[Table, NDArray[np.int64]]:
     """Find each record's trap, which is UNKNOWN after a problem, and fix the table's roles."""
     table = replace(table, rows=[record.row for record in records])
-    if table.by_position and records:
+    if table.by_position and records and "trap" in table.columns:
         table = _trap_or_xy(table, layout, options, messages)
     if "trap" in table.columns and not (options.caught_at == "xy" and "x" in table.columns):
         return table.without("x", "y", "longitude", "latitude"), _by_name(table, layout, messages)

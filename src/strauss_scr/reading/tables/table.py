@@ -182,6 +182,12 @@ def find_table(sheet: Sheet, kind: TableType, messages: Messages) -> Table:
     elif kind.positions:
         rows, headings = rows_by_position(sheet, own, messages)
         table = Table(sheet.source, rows, headings, _placed(headings, own), True, sheet.separator)
+        lost = set(kind.positions) - table.columns.keys() - {"session", "occasion"}
+        if lost - {"trap" if {"x", "y"} <= table.columns.keys() else ""}:
+            role = min(lost)
+            messages.refuse(
+                f"{sheet.source}: --column leaves no {role}. Give --column {role}=HEADING."
+            )
     else:
         table = _bare(sheet, own, messages)
     if len(table.rows) > kind.limit:

@@ -32,7 +32,7 @@ def draw_domain(axes: Axes, domain: Domain, **style: Any) -> PathPatch:
     return patch
 
 
-def draw_scale_bar(axes: Axes, **lettering: Any) -> None:
+def draw_scale_bar(axes: Axes, va: str = "center", size: float | None = None) -> None:
     """Put a bar of a round length under a map, in place of its coordinates."""
     (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
     power = 10 ** math.floor(math.log10(longest := (east - west) / 3))
@@ -43,7 +43,7 @@ def draw_scale_bar(axes: Axes, **lettering: Any) -> None:
         [west, west + length], [y, y], color=INK, lw=2.5, solid_capstyle="butt", clip_on=False
     )
     label = f"  {length / 1000:g} km" if length >= 1000 else f"  {length:g} m"
-    axes.text(west + length, y, label, **{"va": "center"} | lettering)
+    axes.text(west + length, y, label, va=va, fontsize=size)
 
 
 def draw_searched(axes: Axes, shapes: NDArray, colour: str) -> None:

@@ -15,7 +15,7 @@ from strauss_scr.kernels.moves.dynamics.avoidance import (
 )
 from strauss_scr.kernels.moves.dynamics.ends import ChangeEnds
 from strauss_scr.kernels.moves.dynamics.habitat import WalkHabitat
-from strauss_scr.kernels.moves.dynamics.staying import RetakeStep
+from strauss_scr.kernels.moves.dynamics.retaking import RetakeStep
 from strauss_scr.kernels.moves.dynamics.steps import RedrawSteps
 from strauss_scr.kernels.moves.dynamics.tallies import COUNTS, LifeTallies
 from strauss_scr.kernels.moves.dynamics.unseen import ChangeUnseenLives
@@ -49,15 +49,8 @@ class OpenMoves(Moves):
             steps = [self._redraw_steps(site) for site in self.state.sites]
             for move in (*self.walk_centres, *self.redraw_centres):
                 move.only_caught = True  # the others move with their lives, and between periods
-            moves += [
-                RetakeStep(population),
-                *dispersal,
-                *steps,
-                *dispersal,
-                *self.walk_centres,
-                *avoidance,
-            ]
-            moves += [*dispersal, *self.redraw_centres, *dispersal]
+            moves += [RetakeStep(population), *dispersal, *steps, *dispersal, *self.walk_centres]
+            moves += [*avoidance, *dispersal, *self.redraw_centres, *dispersal]
             moves += self.jump_centres
         else:
             moves += [*avoidance, shift, ends, unseen, rates]

@@ -114,7 +114,7 @@ class OpenState(ChainState):
 
 _FROM_ZERO = (
     *("period", "removed", "traits", "x", "y", "log_likelihood", "row", "neighbours"),
-    *("candidates_drawn", "changed", "has_changed", "stayed", "failed_across", "failed_up"),
+    *("candidates_drawn", "changed", "has_changed", "diverted", "step_across", "step_up"),
 )
 
 

@@ -53,10 +53,11 @@ class ChangeEnds(LifeMove):
         entry = t * lives.rates.kinds + lives.kind[lives.traits[source]]
         # Going back, the neighbours that may set the step's scale are not yet known.
         rates = lives.own_rates[source] if forwards else lives.rates.alone[entry]
-        x, y, stayed, across, up = lives.draw_step(source, rates[SCALE])
+        x, y, diverted, across, up = lives.draw_step(source, rates[SCALE])
         i = lives.propose(t, x, y, lives.traits[source], lives.animal[source])
         lives.link(source if forwards else i, i if forwards else source)
-        lives.note_step(i if forwards else source, stayed, across, up)
+        sign = 1 if forwards or (x, y) == (lives.x[source], lives.y[source]) else -1
+        lives.note_step(i if forwards else source, diverted, sign * across, sign * up)
         return i
 
     @step

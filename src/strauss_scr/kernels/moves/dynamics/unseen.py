@@ -97,10 +97,10 @@ class ChangeUnseenLives(LifeMove):
             rates = lives.rates.alone[lives.entry_of(i)]
             if math.log(uniform(self.stream)) > rates[LOG_SURVIVAL]:
                 break
-            to_x, to_y, stayed, across, up = lives.draw_step(i, rates[SCALE])
+            to_x, to_y, diverted, across, up = lives.draw_step(i, rates[SCALE])
             lives.link(i, lives.propose(t, to_x, to_y, traits, NONE))
             i = lives.after[i]
-            lives.note_step(i, stayed, across, up)
+            lives.note_step(i, diverted, across, up)
         return first
 
     @step

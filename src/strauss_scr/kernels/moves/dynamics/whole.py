@@ -10,6 +10,7 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.dynamics.life_move import LifeMove, OpenPopulation
 from strauss_scr.kernels.moves.move import rescaling
 from strauss_scr.kernels.process.dynamics.residences import NONE
+from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import normal
 from strauss_scr.kernels.site import Site
 from strauss_scr.kernels.structs import Doubles, Doubles2, Integers, virtual
@@ -34,6 +35,18 @@ class WholeLifeMove(LifeMove):
     @inline
     def site_of(self, i: int) -> Site:
         return self.population.periods[self.lives.period[i]].site
+
+    @step
+    def carry(self, i: int, x: float, y: float, to_end: bool) -> float:
+        """Propose a place, and later ones by the same steps: all, or while those were diverted."""
+        while True:
+            proposed, row = self.site_of(i).proposed, self.lives.row[i]
+            proposed.x[row], proposed.y[row], i = x, y, self.lives.after[i]
+            if i == NONE or not (to_end or self.lives.diverted[i]):
+                return 0.0
+            x, y, possible = self.lives.repeat_step(i, proposed.x[row], proposed.y[row])
+            if not possible:
+                return -math.inf
 
     @virtual
     def apply(self) -> None:
@@ -96,16 +109,12 @@ class ShiftLives(WholeLifeMove):
 
     @virtual
     def propose(self, first: int) -> float:
-        lives, i, hastings = self.lives, first, 0.0
-        size = self.sizes[lives.animal[i]]
-        across, up = size * normal(self.stream), size * normal(self.stream)
-        while i != NONE:
-            proposed, row = self.site_of(i).proposed, lives.row[i]
-            proposed.x[row], proposed.y[row] = lives.x[i] + across, lives.y[i] + up
-            if not lives.can_live_at(i, proposed.x[row], proposed.y[row]):
-                hastings = -math.inf
-            i = lives.after[i]
-        return hastings
+        lives, size = self.lives, self.sizes[self.lives.animal[first]]
+        x, y = (
+            lives.x[first] + size * normal(self.stream),
+            lives.y[first] + size * normal(self.stream),
+        )
+        return self.carry(first, x, y, True) if contains(lives.window, x, y) else -math.inf
 
     @virtual
     def note_decision(self, first: int, accepted: bool) -> None:

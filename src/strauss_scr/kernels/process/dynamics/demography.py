@@ -1,13 +1,13 @@
 """The density of the animals' lives, if they ignore one another when they settle.
 
-An animal whose step ends outside the domain stays where it is, which leaves an even density even.
-The step that failed is part of the state, so no move needs the chance of that.
+A step that ends outside the domain is diverted. That step is part of the state, so no move needs
+the chance of reaching a place by all the steps that lead there.
 """
 
 import math
 
 from strauss_scr.kernels.jit import inline, step
-from strauss_scr.kernels.process.dynamics.dispersal import STATIC, Dispersal, OfferedSites
+from strauss_scr.kernels.process.dynamics.dispersal import STATIC, Dispersal, OfferedSites, divert
 from strauss_scr.kernels.process.dynamics.rates import VitalRates
 from strauss_scr.kernels.process.dynamics.residences import (
     EMPTY,
@@ -92,26 +92,23 @@ class Demography(Residences):
 
     @inline
     def draw_step(self, i: int, scale: float) -> tuple[float, float, bool, float, float]:
-        """Draw a step from a residence. Gives the next place, whether it stayed, and the step."""
+        """Draw a step from a residence. Gives its end, whether it was diverted, and the step."""
         across, up = self.dispersal.draw()
-        x, y = self.x[i] + scale * across, self.y[i] + scale * up
-        stays = self.dispersal.movement != STATIC and not contains(self.window, x, y)
-        return (
-            self.x[i] if stays else x,
-            self.y[i] if stays else y,
-            stays,
-            scale * across,
-            scale * up,
-        )
+        across, up, x, y = scale * across, scale * up, float(self.x[i]), float(self.y[i])
+        if self.dispersal.movement == STATIC or contains(self.window, x + across, y + up):
+            return x + across, y + up, False, across, up
+        x, y = divert(self.window, x, y, across, up)
+        return x, y, True, across, up
 
     @inline
-    def can_live_at(self, i: int, x: float, y: float) -> bool:
-        """Tell whether a place is in the domain, and any failed step would fail from it too."""
-        fails = not (
-            self.stayed[i]
-            and contains(self.window, x + self.failed_across[i], y + self.failed_up[i])
-        )
-        return fails and contains(self.window, x, y)
+    def repeat_step(self, i: int, x: float, y: float) -> tuple[float, float, bool]:
+        """Take the step to a residence from elsewhere, and tell if it is of the same kind then."""
+        across, up = self.step_to(i)
+        inside = contains(self.window, x + across, y + up)
+        if not self.diverted[i]:
+            return x + across, y + up, inside
+        x, y = divert(self.window, x, y, across, up)
+        return x, y, not inside
 
     @step
     def _expect(self, i: int, more: float) -> None:

@@ -5,12 +5,23 @@ import math
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.surface import Habitat, linear_predictor
-from strauss_scr.kernels.process.window import Window, scatter
+from strauss_scr.kernels.process.window import Window, contains, scatter
 from strauss_scr.kernels.random import Stream, normal_pairs, uniform, uniforms
 from strauss_scr.kernels.simd import WIDTH, Vector, splat, sqrt, store
 from strauss_scr.kernels.structs import Doubles, Doubles2, Floats, Struct, Variable, virtual
 
 STATIC, NORMAL, STUDENT = range(3)
+REPEATS = 8  # as in model/dynamics.py, which the stored machine code would not follow
+
+
+@step
+def divert(window: Window, x: float, y: float, across: float, up: float) -> tuple[float, float]:
+    """Find where a step that ends outside the domain leads, by the rule in model/dynamics.py."""
+    for k in range(1, REPEATS + 1):
+        to_x, to_y = (x + k * across) % window.width, (y + k * up) % window.height
+        if contains(window, to_x, to_y):
+            return to_x, to_y
+    return x, y
 
 
 class Dispersal(Struct):

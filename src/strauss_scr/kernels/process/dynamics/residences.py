@@ -43,10 +43,10 @@ class Residences(Struct):
     traits: Integers
     x: Floats
     y: Floats
-    # Whether it stayed where it was before, since its step ended outside the domain; and that step.
-    stayed: Integers
-    failed_across: Floats
-    failed_up: Floats
+    # Whether the step that led to it was diverted by the domain's edge, and if so that step.
+    diverted: Integers
+    step_across: Floats
+    step_up: Floats
     log_likelihood: Floats
     row: Integers  # where its period's site lists it
     candidates_drawn: Integers  # for `settling`: a bit for each set that it has drawn
@@ -73,7 +73,7 @@ class Residences(Struct):
         self.period[i], self.x[i], self.y[i] = period, x, y
         self.traits[i], self.animal[i], self.candidates_drawn[i] = traits, animal, 0
         self.before[i] = self.after[i] = NONE
-        self.stayed[i] = 0
+        self.diverted[i] = 0
         return i
 
     @inline
@@ -81,27 +81,27 @@ class Residences(Struct):
         self.after[earlier], self.before[later] = later, earlier
 
     @inline
-    def note_step(self, i: int, stayed: bool, across: float, up: float) -> None:
-        """Keep the step that led to a residence, which its place does not show if it `stayed`."""
-        self.stayed[i], self.failed_across[i], self.failed_up[i] = stayed, across, up
+    def note_step(self, i: int, diverted: bool, across: float, up: float) -> None:
+        """Keep the step that led to a residence, which its place does not show if diverted."""
+        self.diverted[i], self.step_across[i], self.step_up[i] = diverted, across, up
 
     @inline
     def step_to(self, i: int) -> tuple[float, float]:
-        if self.stayed[i]:
-            return self.failed_across[i], self.failed_up[i]
+        if self.diverted[i]:
+            return self.step_across[i], self.step_up[i]
         return self.x[i] - self.x[self.before[i]], self.y[i] - self.y[self.before[i]]
 
     @inline
     def is_tied(self, i: int) -> bool:
-        """Tell whether a residence shares its place with another, and so cannot move alone."""
-        return self.stayed[i] > 0 or (self.after[i] != NONE and self.stayed[self.after[i]] > 0)
+        """Tell whether a residence is at an end of a diverted step, and so cannot move alone."""
+        return self.diverted[i] > 0 or (self.after[i] != NONE and self.diverted[self.after[i]] > 0)
 
     @step
     def discard(self, i: int) -> None:
         if self.before[i] != NONE:
             self.after[self.before[i]] = NONE
         if self.after[i] != NONE:
-            self.before[self.after[i]], self.stayed[self.after[i]] = NONE, 0
+            self.before[self.after[i]], self.diverted[self.after[i]] = NONE, 0
         self.unused[self.unused_count] = i
         self.unused_count += 1
 

@@ -12,7 +12,7 @@ import numpy as np
 from strauss_scr.kernels.elementary import exp
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.dynamics.demography import RANGE, SCALE, STRENGTH, Demography
-from strauss_scr.kernels.process.dynamics.dispersal import STATIC
+from strauss_scr.kernels.process.dynamics.dispersal import STATIC, divert
 from strauss_scr.kernels.process.dynamics.residences import NONE, NOWHERE, closeness
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import uniform
@@ -79,7 +79,7 @@ class AvoidingSettling(Settling):
     turn: Integers  # or NONE
     draws: Floats3  # (4, ...): across and up in units of the scale, and a newcomer's x and y
     step_from: Floats2  # (residences, 3): the x, y and scale at which a mover's sites were placed
-    site_x: Floats2  # a mover's present place stands in for a site outside the domain
+    site_x: Floats2
     site_y: Floats2
     crowding: Floats2  # k
     preference: Doubles
@@ -115,7 +115,10 @@ class AvoidingSettling(Settling):
             store(ys[row], 0, fma(load(self.draws[1, i], 0), scale, lives.y[before]))
             for k in range(1, WIDTH):
                 if not contains(lives.window, xs[row, k], ys[row, k]):
-                    xs[row, k], ys[row, k] = lives.x[before], lives.y[before]
+                    across, up = scale * self.draws[0, i, k], scale * self.draws[1, i, k]
+                    xs[row, k], ys[row, k] = divert(
+                        lives.window, lives.x[before], lives.y[before], across, up
+                    )
         xs[row, 0], ys[row, 0] = lives.x[i], lives.y[i]
 
     @inline

@@ -1,4 +1,4 @@
-"""Letting an animal that stayed at the domain's edge move instead, and the reverse."""
+"""Exchanging steps that the domain's edge diverts for those that it does not, and the reverse."""
 
 import math
 
@@ -14,15 +14,15 @@ from strauss_scr.kernels.structs import Doubles2, Integers, virtual
 
 
 class RetakeStep(WholeLifeMove):
-    """Offer each life one of its steps afresh. Any residences that then stayed go along.
+    """Offer each life one of its steps afresh.
 
-    Other moves of centres leave alone which steps failed.
+    Other moves of centres leave alone which steps were diverted.
     """
 
     name = "lives: steps"
     # By a life's first residence: the one that the step leads to, and the step that it lacks now.
     chosen: Integers
-    other: Doubles2  # whether it stayed, across and up
+    other: Doubles2  # whether it is diverted, across and up
 
     def __init__(self, population: OpenPopulation) -> None:
         count = len(population.lives.x)
@@ -35,19 +35,11 @@ class RetakeStep(WholeLifeMove):
             return -math.inf
         # Its own scale could change with its neighbours before the decision.
         rates = lives.rates.alone[lives.entry_of(origin)]
-        x, y, stayed, across, up = lives.draw_step(origin, rates[SCALE])
+        x, y, diverted, across, up = lives.draw_step(origin, rates[SCALE])
         self.chosen[first] = i = lives.after[origin]
-        self.other[first, 0], self.other[first, 1], self.other[first, 2] = stayed, across, up
-        while True:
-            proposed = self.site_of(i).proposed
-            proposed.x[lives.row[i]], proposed.y[lives.row[i]] = x, y
-            i = lives.after[i]
-            if i == NONE or not lives.stayed[i]:
-                break
-            if not lives.can_live_at(i, x, y):
-                return -math.inf
+        self.other[first, 0], self.other[first, 1], self.other[first, 2] = diverted, across, up
         offered = lives.dispersal.log_density(across, up, rates[SCALE], rates[LOG_SCALE])
-        return lives.log_step(origin, rates) - offered
+        return lives.log_step(origin, rates) - offered + self.carry(i, x, y, False)
 
     @step
     def _any_but_last(self, first: int) -> int:
@@ -63,7 +55,7 @@ class RetakeStep(WholeLifeMove):
     @virtual
     def exchange(self, first: int) -> None:
         lives, i, other = self.lives, self.chosen[first], self.other[first]
-        present = lives.stayed[i], lives.failed_across[i], lives.failed_up[i]
+        present = lives.diverted[i], lives.step_across[i], lives.step_up[i]
         origin, rates = lives.before[i], lives.own_rates[lives.before[i]]
         lives.gain -= lives.log_step(origin, rates)
         lives.note_step(i, other[0] > 0, other[1], other[2])
