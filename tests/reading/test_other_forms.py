@@ -59,12 +59,17 @@ def test_faulty_events(refusal, old, new, cause):
         "2,0,1,0\n0,3,0,0\n0,0,0,0\n",
         '"","V1","V2","V3","V4"\n"1",2,0,1,0\n"2",0,3,0,0\n',
         "name,D,C,B,A\nann,0,1,0,2\nbob,0,0,3,0\n",
+        "Martens\n2.0e+00,0.0,1.0,0.0,\n0.0,3.0,0.0,0.0,\n",
         "V1 V2 V3 V4\n1 2 0 1 0\n2 0 3 0 0\n",
     ],
 )
 def test_a_matrix_of_counts_as_text(read, text):
     survey = read(text, TRAPS)
     assert (totals(survey), survey.detector) == (COUNTS[:2].tolist(), "count")
+
+
+def test_a_row_of_totals_is_no_animal(refusal):
+    assert "line 3: this row" in refusal("a,2,0,1,0\nb,0,3,0,0\nTotal,2,3,1,0\n", TRAPS)
 
 
 def test_a_matrix_with_bare_places_and_each_traps_effort(save):

@@ -1,5 +1,6 @@
 """Counts by animal and trap, and perhaps by occasion, as BUGS, JAGS and NIMBLE code takes them."""
 
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, key
 from strauss_scr.reading.tables.r_frames import columns_of, texts
 from strauss_scr.reading.tables.r_objects import RValue
-from strauss_scr.reading.tables.rows import PREAMBLE, Sheet
+from strauss_scr.reading.tables.rows import PREAMBLE, Row, Sheet
 from strauss_scr.reading.tables.table import Table, guessed_header, header_of, table_of
 
 _ROLES = ("animal", "trap", "count", "occasion")
@@ -96,21 +97,28 @@ def _of_array(value: RValue) -> Counts | None:
 
 def _of_sheet(sheet: Sheet) -> Counts | None:
     """Read numbers that may have the traps' names above them, and the animals' before them."""
-    rows = [row.cells for row in sheet.rows]
-    top = [cell for row in rows[1:PREAMBLE] for cell in row[1:]]
-    if not top or top.count("0") < _EMPTY * len(top) or len(set(map(len, rows[1:]))) > 1:
+    top = [cells.number(cell) for row in sheet.rows[1:PREAMBLE] for cell in row.cells[1:] if cell]
+    if not top or top.count(0) < _EMPTY * len(top):
         return None
-    counting = [str(k + 1) for k in range(len(rows[0]))]
-    headed = not all(map(str.isdecimal, rows[0][1:])) or rows[0] in (counting, ["", *counting[:-1]])
-    header, rows = rows[0] * headed, rows[headed:]
-    first = [row[0] for row in rows]
-    named = not all(map(str.isdecimal, first)) or (
-        headed and len(set(first)) == len(rows) and "0" not in first
+    width = max(k for row in sheet.rows for k, cell in enumerate(row.cells, 1) if cell)
+    below_titles = dropwhile(lambda row: 2 * sum(map(bool, row.cells)) <= width, sheet.rows)
+    if len(rows := [Row(line, row[:width]) for line, row in below_titles]) < 2:
+        return None
+    head, counting = rows[0].cells, [str(k + 1) for k in range(width)]
+    headed = not any(map(cells.is_number, head[1:])) or head in (counting, ["", *counting[:-1]])
+    rows, first = rows[headed:], [row.cells[0] for row in rows[headed:]]
+    named = not any(map(cells.is_number, first)) or (
+        headed and len(set(first)) == len(rows) and 0 not in map(cells.number, first)
     )
-    if len(rows[0]) != len(rows[-1]) or not all(c.isdecimal() for r in rows for c in r[named:]):
-        return None
-    values = np.array([list(map(float, row[named:])) for row in rows])
-    return _checked(values, first * named, header[-values.shape[1] :])
+    values = np.full((len(rows), width - named), np.nan)
+    for i, (line, row) in enumerate(rows):
+        numbers = np.array([*map(cells.number, row[named:])], float)
+        values[i, : len(numbers)] = numbers
+        summary = key(row[0]) in ("total", "totals", "sum")
+        if summary or (width >= _WIDE and 0 < np.isnan(values[i]).mean() < _EMPTY):
+            cause = "is a total: delete it" if summary else "needs a number for every trap"
+            raise InputError(f"{sheet.source}, line {line}: this row of counts {cause}.")
+    return _checked(values, first * named, head[named - width :] * headed)
 
 
 def _trap_tables(files: Files, taken: set[str]) -> dict[str, Table]:

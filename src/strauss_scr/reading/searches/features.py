@@ -122,7 +122,9 @@ def from_table(table: Table, files: Files) -> FeatureFile:
         points = [places.points[own] * places.unit for own in rows]
         times = when and [when.seconds[own] for own in rows]
         features.append(Feature(table.source, first.rows[0].line, points, attributes, times))
-    zoned = when is not None and table.column("date")[0].upper().endswith("Z")
+    zoned = when is not None and any(
+        text.upper().endswith("Z") for text in table.column("date")[:1]
+    )
     return FeatureFile(features, LONLAT if places.degrees else table.crs, zoned)
 
 

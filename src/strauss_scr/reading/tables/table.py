@@ -181,7 +181,13 @@ def find_table(sheet: Sheet, kind: TableType, messages: Messages) -> Table:
         table = _by_heading(sheet, *found, own, messages)
     elif kind.positions:
         rows, headings = rows_by_position(sheet, own, messages)
-        table = Table(sheet.source, rows, headings, _placed(headings, own), True, sheet.separator)
+        columns = _placed(headings, own)
+        width = max(columns.values(), default=0) + 1
+        rows = [
+            r if len(r.cells) >= width else Row(r.line, [*r.cells, *[""] * width][:width])
+            for r in rows
+        ]
+        table = Table(sheet.source, rows, headings, columns, True, sheet.separator)
         lost = set(kind.positions) - table.columns.keys() - {"session", "occasion"}
         if lost - {"trap" if {"x", "y"} <= table.columns.keys() else ""}:
             role = min(lost)
