@@ -34,4 +34,4 @@ def fitted_and_true(seed, folder):
 def test_their_total_is_not_inflated(tmp_path):
     fits = [fitted_and_true(seed, tmp_path) for seed in range(12)]
     ratios = [draws.sum(axis=0).mean() / truth.sum() for draws, truth in fits]
-    assert np.mean(ratios) == pytest.approx(1, abs=0.15)  # a flat prior for each gives 1.5
+    assert np.mean(ratios) == pytest.approx(1, abs=0.15)

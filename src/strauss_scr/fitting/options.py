@@ -193,7 +193,7 @@ class FitOptions(ReadOptions):
             vague_priors(fullest(populations)),
             max_strength=self.max_strength,
             continuous_range=self.method_for("strauss") != "table" and not self.ranges,
-            inclusion=self._INCLUSION,
+            inclusion=SCALE_FREE if len(populations) > 1 else self._INCLUSION,
             beta_sd=self.beta_sd,
             effect_sd=self.effect_sd,
             intercept=self.intercept_prior,
