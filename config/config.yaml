@@ -34,7 +34,7 @@ voles: # Section 5: Table 2 and Figure 3
 
 open_populations:
   power_replicates: 20 # for each effect of neighbours, in the report; 0 leaves the study out
-  replicates: 200 # of the study of accuracy, which runs only as the target open_populations
+  replicates: 50 # of the study of accuracy, which runs only as the target open_populations
   jobs: 2
 
 surveys:

@@ -38,7 +38,7 @@ rule simulate_open_surveys:
     threads: 1
     resources:
         mem_mb=megabytes(),
-        runtime=minutes(lambda wildcards: 15 * OPEN_REPLICATES[wildcards.question] / OPEN.jobs),
+        runtime=minutes(lambda wildcards: 60 * OPEN_REPLICATES[wildcards.question] / OPEN.jobs),
     params:
         replicates=lambda wildcards: OPEN_REPLICATES[wildcards.question],
         seed=settings.seed,

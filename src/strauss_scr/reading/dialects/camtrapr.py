@@ -8,8 +8,9 @@ from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.dialects.species import named_apart
 from strauss_scr.reading.messages import Messages, counted
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.finding import header_of
 from strauss_scr.reading.tables.headings import CAPTURES
-from strauss_scr.reading.tables.table import Table, header_of
+from strauss_scr.reading.tables.table import Table
 
 
 def read(files: Files) -> Tables | None:

@@ -13,10 +13,11 @@ from strauss_scr.reading import limits
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import NOT_FITTED, SECR_SEARCHES
+from strauss_scr.reading.tables.finding import find_table
 from strauss_scr.reading.tables.headings import TRAPS
 from strauss_scr.reading.tables.r_frames import as_sheet, columns_of, of_traps, row_names, texts
 from strauss_scr.reading.tables.r_objects import RValue
-from strauss_scr.reading.tables.table import Table, find_table, table_of
+from strauss_scr.reading.tables.table import Table, table_of
 
 _ROLES = ("session", "animal", "occasion", "trap", "count")
 _DETECTORS = ("single", "multi", "proximity", "count", "transect", *SECR_SEARCHES)

@@ -10,11 +10,12 @@ from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.conditions import left_out
+from strauss_scr.reading.tables.finding import find_table
 from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, TableType, key
 from strauss_scr.reading.tables.r_objects import RValue
 from strauss_scr.reading.tables.rows import PREAMBLE, Sheet
 from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
-from strauss_scr.reading.tables.table import Table, find_table
+from strauss_scr.reading.tables.table import Table
 
 if TYPE_CHECKING:
     from strauss_scr.reading.searches.ground import SearchedGround

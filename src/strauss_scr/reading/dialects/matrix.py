@@ -11,11 +11,12 @@ from strauss_scr.reading import limits
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.messages import counted, listing
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.finding import guessed_header, header_of
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, key
 from strauss_scr.reading.tables.r_frames import columns_of, texts
 from strauss_scr.reading.tables.r_objects import RValue
 from strauss_scr.reading.tables.rows import PREAMBLE, Row, Sheet
-from strauss_scr.reading.tables.table import Table, guessed_header, header_of, table_of
+from strauss_scr.reading.tables.table import Table, table_of
 
 _ROLES = ("animal", "trap", "count", "occasion")
 _EFFORT = ("k", "effort", "oper", "operation", "trapoperation", "mask", "usage")

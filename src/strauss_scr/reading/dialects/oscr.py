@@ -6,9 +6,10 @@ from dataclasses import replace
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.messages import listing
+from strauss_scr.reading.tables.finding import find_table
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, TableType
 from strauss_scr.reading.tables.rows import Row
-from strauss_scr.reading.tables.table import Table, find_table
+from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.names import natural_key
 
 

@@ -1,43 +1,22 @@
 """The plots, transects or tracks of a file, in that file's own coordinates."""
 
-import re
 from dataclasses import replace
 from itertools import groupby
-from pathlib import Path
-from typing import Any, NamedTuple
-from xml.etree import ElementTree
+from typing import NamedTuple
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
-from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.coordinates import LONLAT, Points, read_places
 from strauss_scr.reading.dates.columns import read_role
 from strauss_scr.reading.dates.roles import dated
-from strauss_scr.reading.dates.spelling import is_date
 from strauss_scr.reading.dialects.files import Files
-from strauss_scr.reading.maps.layers import attribute_text
-from strauss_scr.reading.maps.vector_files import (
-    DEGREES,
-    GEOJSON,
-    NOUNS,
-    VECTOR_SUFFIXES,
-    VectorLayer,
-    read_layer,
-    read_track_points,
-)
-from strauss_scr.reading.messages import listing
 from strauss_scr.reading.surveys.traps import after_slashes
 from strauss_scr.reading.tables import cells
-from strauss_scr.reading.tables.decoding import read_bytes
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, TableType, key
 from strauss_scr.reading.tables.table import Table
 
-GIS_SUFFIXES = (*VECTOR_SUFFIXES, ".gpx")
-_EPOCH = 719_163 * 86_400  # the start of 1970
-_VERTEX_TIMES = ("coordtimes", "coordinateproperties", "times")
 _NAMES = [
     stem + ending
     for stem in ("transect", "track", "polygon", "poly", "plot", "line", "route", "area")
@@ -73,14 +52,6 @@ class FeatureFile(NamedTuple):
     features: list[Feature]
     crs: str | None
     utc: bool = False  # whether its times are
-
-
-def read_features(path: Path, files: Files, dimensions: int) -> FeatureFile:
-    if path.suffix.lower() == ".gpx":
-        return _from_gpx(path)
-    if path.suffix.lower() in GIS_SUFFIXES:
-        return _from_map(path, files, dimensions)
-    return from_table(files.table(path, VERTICES), files)
 
 
 def from_table(table: Table, files: Files) -> FeatureFile:
@@ -136,104 +107,3 @@ def _gathered(labels: list[tuple], always: bool) -> list[list[int]]:
         groups.setdefault(labels[run[0]], []).extend(run)
     scattered = any(len(run) == 1 < len(groups[labels[run[0]]]) for run in runs)
     return list(groups.values()) if always or scattered else runs
-
-
-def _from_map(path: Path, files: Files, dimensions: int) -> FeatureFile:
-    shapes, columns, crs = read_searched(path, dimensions, files.options.layer)
-    named = next((h for word in VERTICES.roles["trap"] for h in columns if key(h) == word), None)
-    of_vertices = next((columns.pop(h) for h in list(columns) if key(h) in _VERTEX_TIMES), None)
-    features = []
-    if len(absent := np.flatnonzero(shapely.is_missing(shapes))):
-        files.messages.note(
-            f"Warning: in {path}, feature {listing(absent + 1)} has no shape, and is left out."
-        )
-    for i in np.flatnonzero(~shapely.is_missing(shapes)).tolist():
-        parts = shapely.get_parts(shapely.get_parts(shapes[i]))
-        if not len(parts) or (shapely.get_dimensions(parts) != dimensions).any():
-            raise InputError(f"{path}, feature {i + 1}: is not a {NOUNS[dimensions].lower()}.")
-        parts = shapely.get_rings(parts) if dimensions == 2 else parts
-        points = list(map(shapely.get_coordinates, parts))
-        attributes = {"trap" if h == named else h: attribute_text(x[i]) for h, x in columns.items()}
-        times = None if of_vertices is None else _vertex_times(of_vertices[i], points)
-        features.append(Feature(str(path), i + 1, points, _with_date(attributes), times))
-    return FeatureFile(features, crs, utc=any(feature.times for feature in features))
-
-
-def read_searched(path: Path, dimensions: int, layer: str | None) -> VectorLayer:
-    """Read a layer of searched ground or of finds. None spans a continent, if it is in degrees."""
-    found = read_layer(path, dimensions, layer)
-    points = shapely.get_coordinates(found.shapes)
-    wide = len(points) and path.suffix.lower() in GEOJSON and np.ptp(points, axis=0).max() >= 20
-    return found._replace(crs=None) if wide and found.crs in DEGREES else found
-
-
-def _with_date(attributes: dict[str, str]) -> dict[str, str]:
-    """Take the time at which a track began as its date, if it has no other."""
-    if any(key(h) in CAPTURES.roles["date"] and text for h, text in attributes.items()):
-        return attributes
-    began = [x for h, x in attributes.items() if key(h) in ("time", "begin") and is_date(x)]
-    return attributes | {"date": began[0]} if began else attributes
-
-
-def _vertex_times(listed: Any, parts: list[Points]) -> list[NDArray] | None:
-    """Read the times that converters from GPX keep in a property of each line."""
-    seconds = _utc_seconds(
-        re.findall(r"\d{4}-\d\d-\d\dT[\d:.Z+-]+", " ".join(map(str, np.ravel(listed))))
-    )
-    if len(seconds) != sum(map(len, parts)) or not np.isfinite(seconds).all():
-        return None
-    return np.split(seconds, np.cumsum(list(map(len, parts)))[:-1])
-
-
-def _utc_seconds(texts: Any) -> NDArray:
-    import pandas as pd
-
-    moments = pd.to_datetime(texts, utc=True, format="ISO8601", errors="coerce")
-    return (moments - pd.Timestamp(0, tz="UTC")).total_seconds().to_numpy() + _EPOCH
-
-
-def _from_gpx(path: Path) -> FeatureFile:
-    """Read a GPX file's tracks, or its routes if it has none."""
-    shapes, columns, _ = read_track_points(path)
-    if not len(shapes):
-        return _routes(path)
-    if len(shapes) > limits.MAP_POINTS:
-        raise InputError(f"{path}: has more than the limit of {limits.MAP_POINTS:,} points.")
-    points = np.vstack(
-        [
-            shapely.get_coordinates(shapely.from_wkb(own))
-            for own in np.array_split(shapes, len(shapes) // 50_000 + 1)
-        ]
-    )
-    seconds = _utc_seconds(columns["time"])
-    track, segment = columns["track_fid"], columns["track_seg_id"]
-    features = []
-    for rows in np.split(np.arange(len(points)), np.flatnonzero(np.diff(track)) + 1):
-        parts = np.split(rows, np.flatnonzero(np.diff(segment[rows])) + 1)
-        known, number = rows[np.isfinite(seconds[rows])], int(track[rows[0]]) + 1
-        times = [np.interp(own, known, seconds[known]) for own in parts] if len(known) else None
-        attributes = {"trap": f"{path.stem} {number}"}
-        features.append(
-            Feature(str(path), number, [points[own] for own in parts], attributes, times)
-        )
-    return FeatureFile(features, LONLAT, utc=True)
-
-
-def _routes(path: Path) -> FeatureFile:
-    """Read routes, with the path that Garmin keeps between their points, which GDAL leaves out.
-
-    A route's times say when it was drawn, and not when it was searched.
-    """
-    features = []
-    try:
-        for k, route in enumerate(ElementTree.fromstring(read_bytes(path)).iterfind("{*}rte"), 1):
-            marks = (own for own in route.iter() if own.tag.rpartition("}")[2] in ("rtept", "rpt"))
-            if points := [(float(own.attrib["lon"]), float(own.attrib["lat"])) for own in marks]:
-                features.append(
-                    Feature(str(path), k, [np.array(points)], {"trap": f"{path.stem} {k}"})
-                )
-    except (ElementTree.ParseError, KeyError, ValueError) as error:
-        raise InputError(f"{path}: its routes cannot be read ({error!r}).") from None
-    if not features:
-        raise InputError(f"{path}: has no track and no route.")
-    return FeatureFile(features, LONLAT)

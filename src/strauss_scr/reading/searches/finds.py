@@ -13,16 +13,17 @@ from strauss_scr.reading.dialects.files import Files
 from strauss_scr.reading.maps.layers import attribute_text
 from strauss_scr.reading.messages import Messages, counted
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.reading.searches.features import GIS_SUFFIXES, read_searched
+from strauss_scr.reading.searches.gis_features import GIS_SUFFIXES, read_searched
 from strauss_scr.reading.searches.ground import SearchedGround, in_metres
 from strauss_scr.reading.surveys.captures import Record
 from strauss_scr.reading.surveys.locating import UNKNOWN
 from strauss_scr.reading.surveys.occasions import Calendar
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.finding import find_table
 from strauss_scr.reading.tables.headings import CAPTURES
 from strauss_scr.reading.tables.rows import Row, Sheet
 from strauss_scr.reading.tables.sources import suited
-from strauss_scr.reading.tables.table import Table, find_table
+from strauss_scr.reading.tables.table import Table
 
 FINDS = replace(CAPTURES, needs=tuple(roles for roles in CAPTURES.needs if "trap" not in roles))
 _ON_IT = 0.2  # metres, that rounding may have moved a find

@@ -11,9 +11,10 @@ from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import r_frames, r_objects, workbooks
 from strauss_scr.reading.tables.cells import is_number
 from strauss_scr.reading.tables.decoding import decode_lines
+from strauss_scr.reading.tables.finding import find_table, guessed_header, header_of
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, TableType
 from strauss_scr.reading.tables.rows import PREAMBLE, Sheet, split_text
-from strauss_scr.reading.tables.table import Table, find_table, guessed_header, header_of
+from strauss_scr.reading.tables.table import Table
 from strauss_scr.reading.tables.unpacking import read_unpacked
 
 
