@@ -64,11 +64,9 @@ def ranking(table: pd.DataFrame) -> str:
 
 
 def _of_fits(analysis: Analysis) -> list[list[str]]:
-    effects = [
-        s
-        for s in ratios(answer_fit(analysis), analysis.populations).sentence
-        if s not in headline(analysis)
-    ]
+    said = headline(analysis)
+    sentences = ratios(answer_fit(analysis), analysis.populations).sentence
+    effects = [sentence for sentence in sentences if sentence not in said]
     return [_estimates(analysis), _regions(analysis), effects]
 
 

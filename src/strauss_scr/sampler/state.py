@@ -149,9 +149,8 @@ def _abundances(problems: Sequence[Problem]) -> list[Abundance]:
         pools = [Pool(log_odds=_log_odds(limit, spec.priors.inclusion)) for limit in limits]
     else:
         free = 0 if spec.design.pooled_density else len(limits)
-        pools = [Pool(log_odds=_log_odds(sum(limits), spec.priors.inclusion), free=free)] * len(
-            limits
-        )
+        pool = Pool(log_odds=_log_odds(sum(limits), spec.priors.inclusion), free=free)
+        pools = [pool] * len(limits)
     return [Abundance(limit=n, pool=pool) for n, pool in zip(limits, pools, strict=True)]
 
 

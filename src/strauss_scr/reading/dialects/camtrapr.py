@@ -5,9 +5,7 @@ from dataclasses import replace
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects import plain
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.dialects.species import named_apart
-from strauss_scr.reading.messages import Messages, counted
-from strauss_scr.reading.tables import cells
+from strauss_scr.reading.dialects.species import named_apart, unidentified_aside
 from strauss_scr.reading.tables.finding import header_of
 from strauss_scr.reading.tables.headings import CAPTURES
 from strauss_scr.reading.tables.table import Table
@@ -25,19 +23,12 @@ def read(files: Files) -> Tables | None:
     tables, effort = plain.read(files), files.effort()
     return tables._replace(
         captures=named_apart(
-            _unidentified_aside(tables.captures, files.messages), "Species", files.messages
+            unidentified_aside(tables.captures, "record", files.messages), "Species", files.messages
         ),
         effort=effort and _with_sessions(effort),
         # Records that already number their occasions need not have come from camtrapR.
         detector=None if "occasion" in tables.captures.columns else "proximity",
     )
-
-
-def _unidentified_aside(table: Table, messages: Messages) -> Table:
-    blank = map(cells.is_missing, table.column("animal"))
-    if lines := frozenset(row.line for row in table.where(blank).rows):
-        messages.note(f"{table.source}: of no known individual: {counted(len(lines), 'record')}.")
-    return replace(table, aside=lines)
 
 
 def _with_sessions(matrix: Table) -> Table:

@@ -9,7 +9,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.dates.spelling import DAY, parse, spelt
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.dialects.species import named_apart
+from strauss_scr.reading.dialects.species import named_apart, unidentified_aside
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import TableType
@@ -163,9 +163,6 @@ def _at_events(found: Table, traps: Table, events: Table, messages: Messages) ->
             f"Warning: {found.source} gives no single day for {counted(vague, 'occurrence')}, so "
             "each is put on its event's first. Use --detector count, and no term for time."
         )
-    nameless = found.where(map(cells.is_missing, found.column("animal"))).rows
-    if nameless:
-        messages.note(f"{found.source}: of no known individual: {counted(len(nameless), 'row')}.")
     at = [trap_of[event] for event in found.column("event")]
-    found = replace(found.spend("event"), aside=frozenset(row.line for row in nameless))
+    found = unidentified_aside(found, "row", messages).spend("event")
     return found.with_column("trap", at).with_column("date", days)

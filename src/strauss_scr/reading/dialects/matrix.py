@@ -10,6 +10,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.messages import counted, listing
+from strauss_scr.reading.selecting.placeholders import NO_ANIMAL
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.finding import guessed_header, header_of
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, key
@@ -166,7 +167,7 @@ def _tables(counts: Counts, traps: Table, source: str, files: Files) -> Tables:
         (counts.animals[i], names[j], f"{values[i, j, *k]:.0f}", *(str(own + 1) for own in k))
         for i, j, *k in np.argwhere(values)
     ]
-    rows += [("NONE", names[0], "0", str(length)) for length in values.shape[2:]]
+    rows += [(NO_ANIMAL, names[0], "0", str(length)) for length in values.shape[2:]]
     roles = _ROLES[: values.ndim + 1]
     captures = table_of(source, [dict(zip(roles, row, strict=True)) for row in rows], roles)
     implied = "proximity" if values.ndim == 3 and values.max() == 1 else "count"

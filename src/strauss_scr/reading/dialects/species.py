@@ -1,8 +1,17 @@
-"""The names of individuals in camera records, which are numbered within each species."""
+"""The names of individuals in camera records: numbered within each species, or not known."""
 
-from strauss_scr.reading.messages import Messages
+from dataclasses import replace
+
+from strauss_scr.reading.messages import Messages, counted
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
+
+
+def unidentified_aside(table: Table, noun: str, messages: Messages) -> Table:
+    blank = map(cells.is_missing, table.column("animal"))
+    if lines := frozenset(row.line for row in table.where(blank).rows):
+        messages.note(f"{table.source}: of no known individual: {counted(len(lines), noun)}.")
+    return replace(table, aside=lines)
 
 
 def named_apart(table: Table, heading: str, messages: Messages) -> Table:
