@@ -1,5 +1,6 @@
 """Habitat maps as domains."""
 
+import json
 import sys
 from dataclasses import replace
 
@@ -9,7 +10,9 @@ import pytest
 import shapely
 
 from strauss_scr import InputError, Survey, read_habitat
-from strauss_scr.reading.maps.habitat import habitat_notes
+from strauss_scr.reading.maps.habitat import habitat_notes, whole_habitat
+from strauss_scr.reading.messages import Messages
+from strauss_scr.reading.options import ReadOptions
 
 CORNER = np.array([500_000, 6_100_000])
 UTM = "EPSG:32630"
@@ -125,3 +128,18 @@ def test_a_mask_covers_its_cells_in_any_order_and_rounded(save, spacing):
     centres = centres[shapely.contains_xy(GROUND, *centres.T)].round(2)
     for points in (centres, np.random.default_rng(1).permutation(centres)):
         assert_same(read_habitat(save("mask.txt", lines(points)), LOCAL), GROUND, width=0.01)
+
+
+def test_a_feature_with_no_shape_is_named(save):
+    pytest.importorskip("pyogrio")
+    shapes, messages = [None, L_SHAPE.__geo_interface__], Messages()
+    features = [{"type": "Feature", "properties": {}, "geometry": shape} for shape in shapes]
+    path = save("map.geojson", json.dumps({"type": "FeatureCollection", "features": features}))
+    assert_same(whole_habitat(path, LOCAL, None, messages), L_SHAPE)
+    assert "feature 1 has no shape" in messages.notes[0]
+
+
+def test_a_layer_that_is_not_there_gets_a_warning(save_map):
+    path, messages = save_map("map.gpkg", [L_SHAPE], layer="forest"), Messages()
+    whole_habitat(path, LOCAL, ReadOptions(layer="scrub"), messages)
+    assert "no layer 'scrub', so 'forest' is used" in messages.notes[0]

@@ -38,6 +38,7 @@ def test_an_unpacked_darwin_core_archive(save):
     assert (survey.animal_names, survey.trap_names) == (("lynx1",), ("north", "south"))
     assert survey.effort.sum(axis=1) == pytest.approx([10, 4])
     assert survey.captures.tolist() == [[0, 2, 0], [0, 3, 1]]
+    assert any("marked absent, so left out: 1 row" in note for note in survey.notes)
 
 
 @pytest.mark.parametrize(
@@ -66,6 +67,13 @@ def test_faulty_events(refusal, old, new, cause):
 def test_a_matrix_of_counts_as_text(read, text):
     survey = read(text, TRAPS)
     assert (totals(survey), survey.detector) == (COUNTS[:2].tolist(), "count")
+
+
+@pytest.mark.parametrize("names", ["ABC", "123"])
+def test_secrs_captures_with_many_zeros_are_no_matrix(read, names):
+    rows = "".join(f"1 {7 + k % 2} {k + 1} {name} 0 0 0 0 0 0\n" for k, name in enumerate(names))
+    traps = "".join(f"{name} {30 * k} 0\n" for k, name in enumerate(names))
+    assert read(rows, traps).animal_names == ("7", "8")
 
 
 def test_a_row_of_totals_is_no_animal(refusal):

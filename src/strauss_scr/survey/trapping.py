@@ -10,14 +10,13 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.interruption import stop_if_interrupted
+from strauss_scr.survey.buffering import round_lines
 
 Domain: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 # By heading: numbers with NaN for what is missing, or text with "".
 Columns: TypeAlias = Mapping[str, NDArray]
 NOT_REMOVED = -1
 HECTARE = 10_000.0  # square metres
-PIECE, PIECES_AT_ONCE = 12, 500  # steps of a line, and such pieces, in buffering
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,6 +197,11 @@ class Survey:
         """The traps as points, or the ground that was searched."""
         return self.searched if len(self.searched) else shapely.points(self.traps)
 
+    @property
+    def span(self) -> float:
+        """The diagonal of the traps' bounding box."""
+        return math.dist(*shapely.total_bounds(self.footprint).reshape(2, 2))
+
     def rectangle(self, buffer: float) -> shapely.Polygon:
         """The traps' bounding box, widened by `buffer` metres on every side."""
         low, high = shapely.total_bounds(self.footprint).reshape(2, 2)
@@ -208,27 +212,8 @@ class Survey:
         shapes = shapely.simplify(self.footprint, buffer / 200, preserve_topology=False)
         shapes = np.where(shapely.is_empty(shapes), self.footprint, shapes)
         if shapely.get_dimensions(shapes[0]) == 1:
-            return _round_lines(shapes, buffer)
+            return round_lines(shapes, buffer)
         return shapely.union_all(shapely.buffer(shapes, buffer, quad_segs=16))
-
-
-def _round_lines(lines: NDArray, buffer: float) -> Domain:
-    """Buffer lines a short piece at a time, since one that crosses itself often takes hours whole.
-
-    Most pieces of dense tracks lie deep in the ground that the first few have given.
-    """
-    paths = map(shapely.get_coordinates, shapely.get_parts(lines))
-    cut = (path[k : k + PIECE + 1] for path in paths for k in range(0, len(path) - 1, PIECE))
-    pieces, ground = np.array([*map(shapely.LineString, cut)]), shapely.Polygon()
-    while len(pieces):
-        stop_if_interrupted()
-        taken = np.arange(len(pieces)) % math.ceil(len(pieces) / PIECES_AT_ONCE) == 0
-        ground = ground | shapely.union_all(shapely.buffer(pieces[taken], buffer, quad_segs=16))
-        pieces = pieces[~taken]
-        shapely.prepare(edge := ground.boundary)
-        shapely.prepare(ground)
-        pieces = pieces[shapely.dwithin(edge, pieces, buffer) | ~shapely.intersects(ground, pieces)]
-    return ground
 
 
 def polygons(shape: shapely.Geometry) -> Domain:

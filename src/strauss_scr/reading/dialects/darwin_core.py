@@ -40,11 +40,8 @@ def _paths(files: Files) -> tuple[Path, Path] | None:
     if files.captures.is_dir():
         paths = files.captures / "occurrence.txt", files.captures / "event.txt"
         return paths if paths[0].exists() else None
-    if (
-        files.captures.suffix == ".json"
-        or len(files.traps) > 1
-        or not files.is_headed("occurrenceID", "eventID")
-    ):
+    is_table = files.captures.suffix != ".json"  # which is Camtrap DP's descriptor
+    if len(files.traps) > 1 or not (is_table and files.is_headed("occurrenceID", "eventID")):
         return None
     if not files.traps and len(files.source(files.captures).sheets) == 1:
         raise InputError(
@@ -145,7 +142,10 @@ def _at_events(found: Table, traps: Table, events: Table, messages: Messages) ->
     """Give each occurrence its event's trap, and its own day or else the event's first."""
     trap_of = dict(zip(traps.column("event"), traps.column("trap"), strict=True))
     span_of = dict(zip(events.column("event"), map(_days, events.column("date")), strict=True))
-    found = found.where(status.casefold() != "absent" for status in found.texts("occurrenceStatus"))
+    present = [status.casefold() != "absent" for status in found.texts("occurrenceStatus")]
+    if absent := present.count(False):
+        messages.note(f"{found.source}: marked absent, so left out: {counted(absent, 'row')}.")
+    found = found.where(present)
     days, vague = [], 0
     for row, event, text in zip(
         found.rows, found.column("event"), found.texts("eventDate"), strict=True

@@ -102,6 +102,8 @@ def _of_sheet(sheet: Sheet) -> Counts | None:
     top = [cells.number(cell) for row in sheet.rows[1:PREAMBLE] for cell in row.cells[1:] if cell]
     if not top or top.count(0) < _EMPTY * len(top):
         return None
+    if all(cells.number(cell) != 0 for row in sheet.rows[:PREAMBLE] for cell in row.cells[1:4]):
+        return None  # these are secr's animal, occasion and trap, and the zeros are covariates
     width = max(k for row in sheet.rows for k, cell in enumerate(row.cells, 1) if cell)
     below_titles = dropwhile(lambda row: 2 * sum(map(bool, row.cells)) <= width, sheet.rows)
     if len(rows := [Row(line, row[:width]) for line, row in below_titles]) < 2:

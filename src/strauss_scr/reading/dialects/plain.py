@@ -3,6 +3,7 @@
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.dialects.unfitted import require_point_traps
+from strauss_scr.reading.maps.vector_files import GIS_SUFFIXES
 from strauss_scr.reading.options import OF_SEARCHES
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS
 from strauss_scr.reading.tables.matching import with_matching_names
@@ -15,7 +16,7 @@ def read(files: Files) -> Tables:
             "for each, can hold both the captures and the traps."
         )
     for path in files.traps:
-        if path.suffix.lower() in (".gpx", ".gpkg", ".shp", ".geojson", ".kml", ".kmz"):
+        if path.suffix.lower() in GIS_SUFFIXES:
             raise InputError(f"{path}: is a map, and traps must be a table. {OF_SEARCHES}")
     captures = files.table(files.captures, CAPTURES)
     caught = set(captures.column("trap")) if "trap" in captures.columns else set()

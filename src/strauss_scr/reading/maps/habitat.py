@@ -68,14 +68,14 @@ def read_area(
     """The ground that a file of polygons or cells covers, in the survey's coordinates."""
     traps = shapely.multipoints(survey.traps)
     if path.suffix.lower() in VECTOR_SUFFIXES:
-        shapes, attributes = read_features(path, survey.crs, traps, options)
+        shapes, attributes = read_features(path, survey.crs, traps, options, findings)
         columns = {name: list(map(attribute_text, values)) for name, values in attributes.items()}
         inside = habitat_flags(columns, "polygons", str(path), findings)
         area = shapely.union_all(shapes if inside is None else shapes[inside])
-    elif path.suffix.lower() in (".tif", ".tiff", ".kml", ".kmz", ".zip", ".dbf", ".shx", ".prj"):
+    elif path.suffix.lower() in (".tif", ".tiff", ".zip", ".dbf", ".shx", ".prj"):
         raise InputError(
-            f"{path}: a habitat map or a region is a .shp, .gpkg or .geojson file, or a table of "
-            "x and y."
+            f"{path}: a habitat map or a region is a .shp, .gpkg, .geojson or .kml file, or a "
+            "table of x and y."
         )
     else:
         file = read_point_file(path, survey.crs, traps, options, findings)

@@ -13,7 +13,7 @@ from strauss_scr.reading.coordinates import Points
 from strauss_scr.reading.maps.covariate_specs import FileSpec, Monomial
 from strauss_scr.reading.maps.grids import Cells
 from strauss_scr.reading.maps.polygons import read_features
-from strauss_scr.reading.messages import listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.decoding import tidy
@@ -57,7 +57,8 @@ def named(wanted: str, names: Sequence[str], path: Path) -> str:
 def polygon_layer(
     spec: FileSpec, domain: Domain, crs: str | None, options: ReadOptions | None
 ) -> Layer:
-    shapes, attributes = read_features(spec.path, crs, domain, options, spec.name)
+    # Its notes are not needed: any ground that is left without a value is refused.
+    shapes, attributes = read_features(spec.path, crs, domain, options, Messages(), spec.name)
     name = named(spec.name, list(attributes), spec.path) if spec.name else _only(attributes, spec)
     texts = [attribute_text(value) for value in attributes[name]]
     places = [f"feature {i + 1}" for i in range(len(texts))]

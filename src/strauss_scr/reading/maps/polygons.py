@@ -17,8 +17,14 @@ from strauss_scr.reading.coordinates import (
     parse_crs,
     transform,
 )
-from strauss_scr.reading.maps.vector_files import DEGREES, GEOJSON, is_unknown, read_layer
-from strauss_scr.reading.messages import listing
+from strauss_scr.reading.maps.vector_files import (
+    DEGREES,
+    GEOJSON,
+    is_unknown,
+    read_layer,
+    with_shapes,
+)
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.trapping import Domain
 
@@ -96,10 +102,12 @@ def read_features(
     survey_crs: str | None,
     near: Any,
     options: ReadOptions | None,
+    messages: Messages,
     attribute: str | None = None,
 ) -> Features:
     """The polygons of a file's one layer of them, of the layer with `attribute`, or of --layer."""
-    shapes, attributes, own = read_layer(path, 2, options.layer if options else None, attribute)
+    layer = read_layer(path, 2, options.layer if options else None, messages, attribute)
+    shapes, attributes, own = layer
     present = ~shapely.is_missing(shapes)
     # GDAL hands back a shape that it cannot parse as no shape at all. Only GeoJSON is checked.
     if not (present.all() or path.suffix.lower() in GEOJSON):
@@ -109,7 +117,7 @@ def read_features(
         )
     if not present.any():
         raise InputError(f"{path}: has no polygons.")
-    numbers = np.flatnonzero(present)
+    numbers = with_shapes(layer, path, messages)
     shapes = np.array([mended(shapes[i], f"{path}, feature {i + 1}") for i in numbers])
     # GeoJSON that names no system counts as degrees, yet people do write metres in it.
     local = survey_crs is None and shapely.intersects(shapes, near).any()

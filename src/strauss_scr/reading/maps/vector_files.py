@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.reading.coordinates import in_degree_range
 from strauss_scr.reading.maps.covariate_specs import with_companions
-from strauss_scr.reading.messages import listing
+from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.tables.decoding import read_bytes, require_file
 
 DEGREES = ("EPSG:4326", "EPSG:4979")
@@ -26,6 +26,7 @@ _KML = (".kml", ".kmz")
 _KML_STYLES = {"id", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
 GEOJSON = (".geojson", ".json")
 VECTOR_SUFFIXES = (".shp", ".gpkg", *GEOJSON, *_KML)
+GIS_SUFFIXES = (*VECTOR_SUFFIXES, ".gpx")
 _ADVICE = {
     ".shp": " A shapefile needs its .shx and .dbf files beside it.",
     **dict.fromkeys(
@@ -81,7 +82,11 @@ def _plainly_named(path: Path) -> Iterator[Path]:
 
 
 def read_layer(
-    path: Path, dimensions: int, wanted: str | None, attribute: str | None = None
+    path: Path,
+    dimensions: int,
+    wanted: str | None,
+    messages: Messages,
+    attribute: str | None = None,
 ) -> VectorLayer:
     """Read the one layer of a kind of shape, or that which is `wanted` or has an `attribute`.
 
@@ -90,6 +95,12 @@ def read_layer(
     with map_library("pyogrio", path) as pyogrio, _plainly_named(path) as plain:
         names = _layer_names(pyogrio, plain, path, dimensions, wanted, attribute)
         layers = [_read(pyogrio, plain, name) for name in names]
+        # One --layer serves every file, so it may be meant for another.
+        if path.suffix.lower() == ".gpkg" and wanted not in (
+            None,
+            *pyogrio.list_layers(plain)[:, 0],
+        ):
+            messages.note(f"Warning: {path} has no layer {wanted!r}, so {names[0]!r} is used.")
         if path.suffix.lower() in GEOJSON:
             _require_whole(path, layers[0].shapes)
     layer = _of_folders(layers, dimensions) if path.suffix.lower() in _KML else layers[0]
@@ -98,6 +109,15 @@ def read_layer(
             crs=layer.crs if in_degree_range(shapely.get_coordinates(layer.shapes)) else None
         )
     return layer
+
+
+def with_shapes(layer: VectorLayer, path: Path, messages: Messages) -> list[int]:
+    """List the features that have a shape, and warn of the others."""
+    missing = shapely.is_missing(layer.shapes)
+    if missing.any():
+        absent = listing(np.flatnonzero(missing) + 1)
+        messages.note(f"Warning: in {path}, feature {absent} has no shape, and is left out.")
+    return np.flatnonzero(~missing).tolist()
 
 
 def read_track_points(path: Path) -> VectorLayer:

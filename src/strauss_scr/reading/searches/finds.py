@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from strauss_scr.reading.coordinates import LONLAT, Points, read_places
 from strauss_scr.reading.dialects.files import Files
 from strauss_scr.reading.maps.layers import attribute_text
+from strauss_scr.reading.maps.vector_files import GIS_SUFFIXES
 from strauss_scr.reading.messages import Messages, counted
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.reading.searches.gis_features import GIS_SUFFIXES, read_searched
+from strauss_scr.reading.searches.gis_features import read_searched
 from strauss_scr.reading.searches.ground import SearchedGround, in_metres
 from strauss_scr.reading.surveys.captures import Record
 from strauss_scr.reading.surveys.locating import UNKNOWN
@@ -36,7 +37,7 @@ class PlacedFinds(NamedTuple):
 
 def read_finds(path: Path, files: Files) -> Table:
     if path.suffix.lower() in GIS_SUFFIXES:
-        return find_table(_points_as_sheet(path, files.options), FINDS, files.messages)
+        return find_table(_points_as_sheet(path, files), FINDS, files.messages)
     table = files.table(path, FINDS)
     if table.by_position:  # secr's session, animal, occasion, x and y
         rows = [row._replace(cells=row.cells + [""] * (5 - len(row.cells))) for row in table.rows]
@@ -49,9 +50,10 @@ def read_finds(path: Path, files: Files) -> Table:
     return table.without("trap")
 
 
-def _points_as_sheet(path: Path, options: ReadOptions) -> Sheet:
-    is_gpx = path.suffix.lower() == ".gpx"
-    shapes, columns, crs = read_searched(path, 0, "waypoints" if is_gpx else options.layer)
+def _points_as_sheet(path: Path, files: Files) -> Sheet:
+    is_gpx, options = path.suffix.lower() == ".gpx", files.options
+    layer = "waypoints" if is_gpx else options.layer
+    shapes, columns, crs = read_searched(path, 0, layer, files.messages)
     texts = {
         h: list(map(attribute_text, x)) for h, x in columns.items() if h.lower() not in ("x", "y")
     }

@@ -18,18 +18,18 @@ from strauss_scr.reading.maps.layers import attribute_text
 from strauss_scr.reading.maps.vector_files import (
     DEGREES,
     GEOJSON,
+    GIS_SUFFIXES,
     NOUNS,
-    VECTOR_SUFFIXES,
     VectorLayer,
     read_layer,
     read_track_points,
+    with_shapes,
 )
-from strauss_scr.reading.messages import listing
+from strauss_scr.reading.messages import Messages
 from strauss_scr.reading.searches.features import VERTICES, Feature, FeatureFile, from_table
 from strauss_scr.reading.tables.decoding import read_bytes
 from strauss_scr.reading.tables.headings import CAPTURES, key
 
-GIS_SUFFIXES = (*VECTOR_SUFFIXES, ".gpx")
 _EPOCH = 719_163 * 86_400  # the start of 1970
 _VERTEX_TIMES = ("coordtimes", "coordinateproperties", "times")
 
@@ -43,15 +43,13 @@ def read_features(path: Path, files: Files, dimensions: int) -> FeatureFile:
 
 
 def _from_map(path: Path, files: Files, dimensions: int) -> FeatureFile:
-    shapes, columns, crs = read_searched(path, dimensions, files.options.layer)
+    layer = read_searched(path, dimensions, files.options.layer, files.messages)
+    shapes, columns, crs = layer
     named = next((h for word in VERTICES.roles["trap"] for h in columns if key(h) == word), None)
-    of_vertices = next((columns.pop(h) for h in list(columns) if key(h) in _VERTEX_TIMES), None)
+    timed = [h for h, x in columns.items() if key(h) in _VERTEX_TIMES and any(map(_moments, x))]
+    of_vertices = columns.pop(timed[0]) if timed else None
     features = []
-    if len(absent := np.flatnonzero(shapely.is_missing(shapes))):
-        files.messages.note(
-            f"Warning: in {path}, feature {listing(absent + 1)} has no shape, and is left out."
-        )
-    for i in np.flatnonzero(~shapely.is_missing(shapes)).tolist():
+    for i in with_shapes(layer, path, files.messages):
         parts = shapely.get_parts(shapely.get_parts(shapes[i]))
         if not len(parts) or (shapely.get_dimensions(parts) != dimensions).any():
             raise InputError(f"{path}, feature {i + 1}: is not a {NOUNS[dimensions].lower()}.")
@@ -63,9 +61,11 @@ def _from_map(path: Path, files: Files, dimensions: int) -> FeatureFile:
     return FeatureFile(features, crs, utc=any(feature.times for feature in features))
 
 
-def read_searched(path: Path, dimensions: int, layer: str | None) -> VectorLayer:
+def read_searched(
+    path: Path, dimensions: int, layer: str | None, messages: Messages
+) -> VectorLayer:
     """Read a layer of searched ground or of finds. None spans a continent, if it is in degrees."""
-    found = read_layer(path, dimensions, layer)
+    found = read_layer(path, dimensions, layer, messages)
     points = shapely.get_coordinates(found.shapes)
     wide = len(points) and path.suffix.lower() in GEOJSON and np.ptp(points, axis=0).max() >= 20
     return found._replace(crs=None) if wide and found.crs in DEGREES else found
@@ -81,12 +81,14 @@ def _with_date(attributes: dict[str, str]) -> dict[str, str]:
 
 def _vertex_times(listed: Any, parts: list[Points]) -> list[NDArray] | None:
     """Read the times that converters from GPX keep in a property of each line."""
-    seconds = _utc_seconds(
-        re.findall(r"\d{4}-\d\d-\d\dT[\d:.Z+-]+", " ".join(map(str, np.ravel(listed))))
-    )
+    seconds = _utc_seconds(_moments(listed))
     if len(seconds) != sum(map(len, parts)) or not np.isfinite(seconds).all():
         return None
     return np.split(seconds, np.cumsum(list(map(len, parts)))[:-1])
+
+
+def _moments(listed: Any) -> list[str]:
+    return re.findall(r"\d{4}-\d\d-\d\dT[\d:.Z+-]+", " ".join(map(str, np.ravel(listed))))
 
 
 def _utc_seconds(texts: Any) -> NDArray:
@@ -101,8 +103,7 @@ def _from_gpx(path: Path) -> FeatureFile:
     shapes, columns, _ = read_track_points(path)
     if not len(shapes):
         return _routes(path)
-    if len(shapes) > limits.MAP_POINTS:
-        raise InputError(f"{path}: has more than the limit of {limits.MAP_POINTS:,} points.")
+    _require_few(path, len(shapes))
     points = np.vstack(
         [
             shapely.get_coordinates(shapely.from_wkb(own))
@@ -140,4 +141,10 @@ def _routes(path: Path) -> FeatureFile:
         raise InputError(f"{path}: its routes cannot be read ({error!r}).") from None
     if not features:
         raise InputError(f"{path}: has no track and no route.")
+    _require_few(path, sum(len(feature.parts[0]) for feature in features))
     return FeatureFile(features, LONLAT)
+
+
+def _require_few(path: Path, points: int) -> None:
+    if points > limits.MAP_POINTS:
+        raise InputError(f"{path}: has more than the limit of {limits.MAP_POINTS:,} points.")

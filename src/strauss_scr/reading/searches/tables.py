@@ -2,9 +2,10 @@
 
 from strauss_scr.reading.dates.spelling import is_date, parse
 from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.maps.vector_files import GIS_SUFFIXES
 from strauss_scr.reading.searches.features import FeatureFile
 from strauss_scr.reading.searches.finds import read_finds
-from strauss_scr.reading.searches.gis_features import GIS_SUFFIXES, read_features
+from strauss_scr.reading.searches.gis_features import read_features
 from strauss_scr.reading.searches.ground import ground_tables, searched_ground
 from strauss_scr.reading.searches.undated import for_undated_finds
 from strauss_scr.reading.tables.headings import key

@@ -2,37 +2,44 @@
 
 from datetime import date
 
+from strauss_scr.reading.dates.columns import moments, with_order
 from strauss_scr.reading.dates.session_names import named_time
-from strauss_scr.reading.dates.spelling import parse
+from strauss_scr.reading.dates.spelling import DAY, is_date
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.searches.ground import SearchedGround
 from strauss_scr.reading.tables.headings import CAPTURES, TRAPS, key
-from strauss_scr.reading.tables.table import Table
+from strauss_scr.reading.tables.table import Table, table_of
 
 
 def for_undated_finds(
     ground: SearchedGround, finds: Table, options: ReadOptions, messages: Messages
 ) -> SearchedGround:
     """Give each shape the session or year of its date, and its occasion if a design has several."""
-    days = {name: _day(own.attributes) for name, own in ground.features.items()}
-    dates = {name: day for name, day in days.items() if day}
-    if len(dates) < len(days):
+    written = {name: _date_of(own.attributes) for name, own in ground.features.items()}
+    if not all(written.values()):
         return ground
     have = {key(heading) for own in ground.features.values() for heading in own.attributes}
     source, added = next(iter(ground.features.values())).source, dict[str, dict[str, str]]()
+
+    def dates() -> dict[str, date]:
+        table = table_of(source, [{"date": text} for text in written.values()], ("date",))
+        table = with_order(table, options.date_order, messages)
+        days = moments(table.column("date"), table).seconds // DAY
+        return dict(zip(written, map(date.fromordinal, days.tolist()), strict=True))
+
     role = next((role for role in ("period", "session") if role in finds.columns), None)
     if role and have.isdisjoint(TRAPS.roles["session"]):
-        added["session"] = _sessions(dates, finds.column(role), source, messages)
+        added["session"] = _sessions(dates(), finds.column(role), source, messages)
     elif "year" in map(key, finds.further()) and "year" not in have:
-        added["year"] = {name: str(day.year) for name, day in dates.items()}
+        added["year"] = {name: str(day.year) for name, day in dates().items()}
     if (count := max(options.occasions or [1])) > 1 and have.isdisjoint(CAPTURES.roles["occasion"]):
         if finds.rows:
             messages.refuse(
                 f"{finds.source}: has no dates or occasions, so each search of {source} counts "
                 "once. Leave out --occasions."
             )
-        added["occasion"] = _occasions(dates, count, source, messages)
+        added["occasion"] = _occasions(dates(), count, source, messages)
     features = {
         name: own._replace(attributes=own.attributes | {h: x[name] for h, x in added.items() if x})
         for name, own in ground.features.items()
@@ -40,10 +47,9 @@ def for_undated_finds(
     return ground._replace(features=features)
 
 
-def _day(attributes: dict[str, str]) -> date | None:
+def _date_of(attributes: dict[str, str]) -> str:
     texts = (text for heading, text in attributes.items() if key(heading) in CAPTURES.roles["date"])
-    written = next(filter(None, map(parse, texts)), None)
-    return written and date.fromordinal(written.day_first or written.month_first or 1)
+    return next(filter(is_date, texts), "")
 
 
 def _sessions(
