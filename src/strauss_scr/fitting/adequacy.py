@@ -17,7 +17,9 @@ BUFFER_SCALES = 4.0  # the default
 DENSEST, SPARSEST = 1000, 1e-7  # animals a hectare
 SCALES = (1.0, 100_000.0)  # metres
 FEWEST_BUFFER_SCALES = 3.0
-BUFFER_STEPS = 2.0  # of an open population, beyond one detection scale
+# Of an open population. With fewer, animals that leave by one edge come back to the traps by the
+# opposite one more often than real ones would, and survival is too low.
+BUFFER_STEPS, FEWEST_BUFFER_STEPS = 2.5, 1.5
 
 
 class Shortfall(NamedTuple):
@@ -44,7 +46,7 @@ def shortfalls(fit: Fit, buffer: float | None, reach: float | None = None) -> It
                 "animals from beyond it are counted inside it and density is inflated.",
             )
     if fit.dynamics:
-        yield from _long_steps(fit, rho, buffer)
+        yield from _long_steps(fit, buffer)
     for label, own in fit.populations.items():
         # Logistic thinning's points follow their prior, and may press on N without harm.
         n = own.posterior.get("n_sampled", own.posterior["n"])
@@ -79,12 +81,12 @@ def absurdities(fit: Fit) -> Iterator[str]:
         )
 
 
-def _long_steps(fit: Fit, rho: float, buffer: float | None) -> Iterator[Shortfall]:
+def _long_steps(fit: Fit, buffer: float | None) -> Iterator[Shortfall]:
     step = step_of(fit.posterior, fit)
-    if buffer is not None and buffer < rho + step:
+    if buffer is not None and buffer < FEWEST_BUFFER_STEPS * step:
         yield Shortfall(
             "buffer",
-            tidy(rho + BUFFER_STEPS * step),
+            tidy(BUFFER_STEPS * step),
             f"The buffer, {buffer:g} m, is narrow beside the {step:.3g} m that centres move "
             "between periods, so its edge holds them in and survival is too low.",
         )

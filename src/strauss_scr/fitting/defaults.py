@@ -125,16 +125,22 @@ def choose_defaults(
         piloted = replace(stated, covariates=spec.covariates) if stated else spec
         return pilot_from(earlier, areas, spec) if earlier else run_pilot(areas, piloted, sampling)
 
+    def within_reach(pilot: Pilot) -> float:
+        """Find how far from the traps a caught animal could live, or step to."""
+        seen = (stated or spec).observation.reach(pilot.rho, pilot.z, limits.scales)
+        measurable = populations[0].survey.span / 2  # a longer step is only the prior's guess
+        return max(seen, BUFFER_STEPS * min(pilot.step, measurable))
+
     if buffer is None and ground.habitat is None:
         pilot = pilot_on(areas_within(first_guess))
-        buffer = tidy(_within_reach(stated or spec, pilot, limits.scales))
+        buffer = tidy(within_reach(pilot))
     # A user's own N is for the whole domain.
     elif not (reach or limits.max_population) and _much_is_far(
         near := areas_within(buffer, first_guess)
     ):
         pilot = pilot_on(near)
         # No b is longer than the spacing, so that is the margin for avoidance.
-        reach = tidy(_within_reach(stated or spec, pilot, limits.scales) + spacing(near, pilot))
+        reach = tidy(within_reach(pilot) + spacing(near, pilot))
         reach = reach if _much_is_far(areas_within(buffer, reach)) else None
     study_areas = areas_within(buffer, reach)
     spec = replace(spec, covariates=ground.covariates(_union(study_areas)))
@@ -173,12 +179,6 @@ def raise_defaults(
             **more if each.option == "max_population" else {each.option: each.better}
         )
     return limits, raised
-
-
-def _within_reach(spec: Specification, pilot: Pilot, scales: float) -> float:
-    """Find how far from the traps a caught animal could live, or step to."""
-    seen = spec.observation.reach(pilot.rho, pilot.z, scales)
-    return max(seen, pilot.rho + BUFFER_STEPS * min(pilot.step, seen))
 
 
 def _union(study_areas: Sequence[StudyArea]) -> Domain:

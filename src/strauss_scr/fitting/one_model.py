@@ -1,12 +1,10 @@
 """Fitting one model to one population, or to several together."""
 
-import math
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import shapely
 import xarray as xr
 
@@ -268,8 +266,7 @@ def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
 
 def _of_steps(result: Fit, area: StudyArea) -> Iterator[str]:
     step = step_of(result.posterior, result)
-    traps = area.population.survey.rectangle(0).exterior.coords
-    if step > LONG_STEP * (span := math.hypot(*np.ptp(traps, axis=0))):
+    if step > LONG_STEP * (span := area.population.survey.span):
         yield (
             "Centres move far between periods, beside "
             f"the {span:,.0f} m that the traps span. An animal that left cannot then be told from "

@@ -17,7 +17,7 @@ from strauss_scr.kernels.process.dynamics.residences import NONE
 from strauss_scr.kernels.random import uniform
 from strauss_scr.kernels.structs import Doubles, Doubles3, Struct, virtual
 
-ALIVE, SURVIVED, DIED, STEPS, SQUARES, COUNTS = range(6)
+ALIVE, SURVIVED, DIED, SQUARES, COUNTS = range(5)
 
 
 class LifeTallies(Struct):
@@ -42,7 +42,6 @@ class LifeTallies(Struct):
                 counts[DIED] += not (survives or lives.removed[i])
                 if survives and self.with_steps:
                     self.squares[i] = self._weighted_square(i)
-                    counts[STEPS] += 1
                     counts[SQUARES] += self.squares[i]
 
     @step
@@ -83,7 +82,8 @@ class LifeTallies(Struct):
                 rates = lives.rates.alone[t * lives.rates.kinds + lives.kind[traits]]
                 expected[lives.lineage[traits]] += counts[ALIVE] * rates[RECRUITS]
                 value += counts[SURVIVED] * rates[LOG_SURVIVAL] + counts[DIED] * rates[LOG_DEATH]
-                value -= 2 * counts[STEPS] * rates[LOG_SCALE]
-                value -= counts[SQUARES] / (2 * rates[SCALE] ** 2)
+                if self.with_steps:
+                    value -= 2 * counts[SURVIVED] * rates[LOG_SCALE]
+                    value -= counts[SQUARES] / (2 * rates[SCALE] ** 2)
             value += lives.log_recruits(t)
         return value
