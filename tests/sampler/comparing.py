@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from hypothesis import HealthCheck, assume, settings
+from hypothesis import HealthCheck, Phase, assume, settings
 from hypothesis import strategies as st
 from scipy.special import softmax
 
@@ -15,14 +15,17 @@ SEEDS = st.integers(0, 10**6)
 
 
 def examples(count):
-    return settings(max_examples=count, suppress_health_check=list(HealthCheck))
+    # A seed that fails has no simpler form to shrink to.
+    return settings(
+        max_examples=count, phases=[Phase.generate], suppress_health_check=list(HealthCheck)
+    )
 
 
-def find(chain, name):
-    """The first move of a class, or of a subclass that only tunes it."""
+def find(chain, name, last=False):
+    """The first or last move of a class, or of a subclass that only tunes it."""
     found = [m for m in chain.moves if name in (c.__name__ for c in type(m).__mro__)]
     assume(found)
-    return found[0]
+    return found[-last]
 
 
 def ratio_error(chain, move, reversible_for, **explicit):
@@ -68,3 +71,13 @@ def with_own(state, numbers, **changes):
     return replace(
         state, populations=[replace(p, **changes) if k in numbers else p for k, p in members]
     )
+
+
+def symmetric(chain, move):
+    return 0.0
+
+
+def normal_about_home(chain, move):
+    animals = move.site.animals
+    squares = (animals.x - move.home_x) ** 2 + (animals.y - move.home_y) ** 2
+    return -np.sum((squares * (1 - move.memory**2) / (2 * move.size**2))[: animals.n], dtype=float)

@@ -9,16 +9,19 @@ from hypothesis import assume
 from sampler.small import constants
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.dynamics import Dynamics
+from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.model.likelihood import CaptureTimes
 from strauss_scr.model.parameters import Parameters
-from strauss_scr.model.posterior import PopulationState, State, log_posterior
+from strauss_scr.model.posterior import log_posterior
+from strauss_scr.model.state import Arrivals, PopulationState, State
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.draws.collect import posterior_of
 from strauss_scr.sampler.layout.site import CURVES, lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.studies.validation.case_ranks import simulate_case
-from strauss_scr.studies.validation.cases import BASE, SEXES, Case
+from strauss_scr.studies.validation.cases import BASE, CASES, SEXES, Case
 from strauss_scr.studies.validation.samplers import DOMAIN, HABITAT, ONE_PERIOD, TRAPS, UNEVEN
 
 DETECTORS = [
@@ -37,6 +40,12 @@ FORMULAS = [
     ("lambda ~ h2 + t + cover:b", "rho ~ h2"),
     ("lambda ~ bk + sex + (1|trap) + (1|animal)", "rho ~ (1|animal)", "misread ~ 1"),
 ]
+OPEN_FORMULAS = [
+    (),
+    ("survival ~ sex + period", "recruitment ~ sex", "dispersal ~ sex", "rho ~ sex"),
+    ("survival ~ neighbours", "recruitment ~ neighbours", "lambda ~ bk + sex"),
+    ("survival ~ neighbours", "dispersal ~ neighbours"),
+]
 CLUMPS = {"strauss": "(1|patch)", "independence": "(1|patch) + (1|family)"}
 POPULATIONS = [  # sessions, the class that parts them, and formulas
     (1, "", ()),
@@ -44,6 +53,11 @@ POPULATIONS = [  # sessions, the class that parts them, and formulas
     (2, "", ("density ~ Session", "b ~ session")),
     (2, "sex", ("density ~ sex",)),
 ]
+
+
+def chosen_from(options, fixed, rng):
+    options = options | {name: x if isinstance(x, list) else [x] for name, x in fixed.items()}
+    return {name: each[rng.integers(len(each))] for name, each in options.items()}
 
 
 def random_case(seed, **fixed):
@@ -59,8 +73,7 @@ def random_case(seed, **fixed):
         "populations": POPULATIONS,
         "clumps": [False, False, True],
     }
-    options |= {name: x if isinstance(x, list) else [x] for name, x in fixed.items()}
-    chosen = {name: each[rng.integers(len(each))] for name, each in options.items()}
+    chosen = chosen_from(options, fixed, rng)
     (detector, form), (sessions, by, more) = chosen["detector"], chosen["populations"]
     if chosen["clumps"] and chosen["habitat"] != "direct":
         density = next((text for text in more if text.startswith("density")), None)
@@ -104,6 +117,38 @@ def random_chain(seed, schedule="tuned", **fixed):
     problems = [StudyArea(p, DOMAIN).problem(case.spec, sampling, None) for p in populations]
     table = constants() if case.method == "table" else None
     problems = [replace(problem, method=case.method, constants=table) for problem in problems]
+    return warmed(problems, seed)
+
+
+def random_open_chain(seed, **fixed):
+    """The same, for an open population."""
+    rng = np.random.default_rng(seed)
+    options = {
+        "model": ["strauss", "independence"],
+        "movement": ["static", "normal", "t"],
+        "formulas": OPEN_FORMULAS,
+        "detector": ["multi", "single", "proximity"],
+        "habitat": [None, HABITAT],
+    }
+    movement, model, formulas, detector, habitat = map(
+        chosen_from(options, fixed, rng).get,
+        ("movement", "model", "formulas", "detector", "habitat"),
+    )
+    base = CASES["open-moving"].base
+    case = Case(
+        tuple(text for text in formulas if movement != "static" or "dispersal" not in text),
+        replace(base, model=model, covariates=habitat, dynamics=Dynamics((0.4, 2.0), movement)),
+        (replace(UNEVEN, detector=detector),),
+        SEXES,
+        deaths=0.1,
+    )
+    (population,) = simulate_case(case, seed).populations
+    assume(population.survey.n_animals > 4)
+    problems = StudyArea(population, DOMAIN).problems(case.spec, Sampling(RunLength(), seed), None)
+    return warmed(problems, seed)
+
+
+def warmed(problems, seed):
     chain = Chain(lay_out(problems), seed)
     for window in (50, 60):
         chain.warm_up(window)
@@ -126,7 +171,7 @@ def state_of(chain, inhabited=False, present=False):
         draw["lambda"],
         beta=tuple(state.beta.values),
         effects={name: draw[name] for name in state.spec.design.names},
-        **{name: draw[name] for name in ("pi2", "z", "kappa", "sharing") if name in draw},
+        **{name: draw[name] for name in ("pi2", "z", "kappa", "sharing", *VITAL) if name in draw},
     )
     populations, times, factors, patches = [], {}, {}, {}
     for layout, trapped in zip(state.layouts, state.trapped, strict=True):
@@ -147,6 +192,7 @@ def state_of(chain, inhabited=False, present=False):
                     layout.traits.level[animals.traits[rows].astype(int)],
                     trapped.site.inhabited[rows] if inhabited else np.nan,
                     flags[rows] if present else np.nan,
+                    arrivals_of(state, trapped.site) if state.spec.dynamics else None,
                 )
             )
         if layout.form == "occupied":
@@ -157,6 +203,19 @@ def state_of(chain, inhabited=False, present=False):
         if state.spec.thinned_in_patches:
             patches[site] = trapped.site.process.surface.nodes.copy()
     return State(values, populations, times, None, factors, patches)
+
+
+def arrivals_of(state, site):
+    lives, settling, own = state.lives, state.settling, site.process.slot[: site.animals.n]
+    before, places = lives.before[own], np.column_stack([lives.x, lives.y]).astype(float)
+    diverted = np.column_stack([lives.step_across, lives.step_up])[own]
+    steps = np.where(lives.diverted[own, None], diverted, places[own] - places[before])
+    turns, passed_over = np.zeros(len(own)), np.zeros((len(own), 0, 2))
+    if state.spec.interacting:
+        turns, draws = settling.luck[own], np.moveaxis(settling.draws[:, own, 1:], 0, -1)
+        sites = draws[..., 2:] + state.layouts[0].origin
+        passed_over = np.where(before[:, None, None] < 0, sites, draws[..., :2])
+    return Arrivals(np.where(before < 0, -1, lives.row[before]), steps, turns, passed_over)
 
 
 def capture_times(layout, model):

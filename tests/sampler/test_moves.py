@@ -18,8 +18,10 @@ from sampler.comparing import (
     between,
     examples,
     find,
+    normal_about_home,
     ratio_error,
     repeated,
+    symmetric,
     with_own,
     with_values,
 )
@@ -35,6 +37,8 @@ from sampler.states import (
 from strauss_scr.kernels import moves
 from strauss_scr.kernels.moves import pseudolikelihood
 from strauss_scr.kernels.moves.centres import CentreMove
+from strauss_scr.kernels.moves.dynamics.life_move import LifeMove
+from strauss_scr.kernels.moves.dynamics.whole import WholeLifeMove
 from strauss_scr.kernels.moves.move import Cycle, Move
 from strauss_scr.kernels.moves.process_walk import ProcessWalk
 from strauss_scr.kernels.moves.pseudolikelihood import DrawDummies
@@ -61,16 +65,6 @@ OCCUPIED, THINNED = {"detector": DETECTORS[2:4]}, {"habitat": ["thinned", "log-l
 # Metropolis-Hastings moves. Each adds up the log ratios of the proposals that it accepts. The sum
 # must be the change in the log posterior, less that in a function which its proposals are
 # reversible for. Those functions come next, on the log scale.
-
-
-def symmetric(chain, move):
-    return 0.0
-
-
-def normal_about_home(chain, move):
-    animals = move.site.animals
-    squares = (animals.x - move.home_x) ** 2 + (animals.y - move.home_y) ** 2
-    return -np.sum((squares * (1 - move.memory**2) / (2 * move.size**2))[: animals.n], dtype=float)
 
 
 def on_grid(grids, number, x, y):
@@ -385,20 +379,11 @@ def test_the_papers_excluded_animals_stay_uniform(seed):
 
 
 def test_no_move_is_left_untested():
-    parts = (
-        Move,
-        Cycle,
-        Steps,
-        Walk,
-        CentreMove,
-        ProcessWalk,
-        DrawDummies,
-        SummingOut,
-    )  # of others
+    parts = Move, Cycle, Steps, Walk, CentreMove, ProcessWalk, DrawDummies, SummingOut  # of others
+    parts += LifeMove, WholeLifeMove
     tested = "".join(path.read_text() for path in Path(__file__).parent.glob("test_*moves.py"))
-    for module in pkgutil.iter_modules(moves.__path__):
-        if module.name != "recording":
-            found = vars(importlib.import_module(f"{moves.__name__}.{module.name}"))
-            for name, cls in found.items():
+    for module in pkgutil.walk_packages(moves.__path__, f"{moves.__name__}."):
+        if not module.name.endswith("recording"):
+            for name, cls in vars(importlib.import_module(module.name)).items():
                 if isinstance(cls, type) and issubclass(cls, Move) and cls not in parts:
-                    assert f'"{name}"' in tested
+                    assert f'"{name}"' in tested or f"= {name}(" in tested

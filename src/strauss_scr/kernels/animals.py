@@ -1,6 +1,6 @@
 """The animals of one survey, a row for each, with what is cached of them."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.elementary import exp, log
 from strauss_scr.kernels.jit import inline, step
@@ -99,7 +99,7 @@ def dilute(animals: Animals, start: int, stop: int, factor: float) -> None:
     for i in range(start, stop, WIDTH):
         log_weight = load(animals.log_weight, i)
         uncaught = log(fma(exp(log_weight) - 1.0, factor, 1.0))
-        caught = log_weight + math.log(factor)
+        caught = log_weight + np.log(factor)
         store(animals.log_weight, i, where(before(animals.caught, i), caught, uncaught))
 
 

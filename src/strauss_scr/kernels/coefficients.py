@@ -27,7 +27,7 @@ class Coefficients(Struct):
 
     def make_optional(self, members: list[int], absent: float, log_odds: float) -> None:
         """Let some elements come and go together. A prior that is cut off is cut at its mean."""
-        mass = np.where(np.isfinite(self.lowest[members]), 0.5, 1) * math.sqrt(2 * math.pi)
+        mass = np.where(np.isfinite(self.lowest[members]), 0.5, 1) * np.sqrt(2 * math.pi)
         self.absent[members] = absent
         self.log_present[members] = log_odds / len(members) - np.log(mass * self.sd[members])
 

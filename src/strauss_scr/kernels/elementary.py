@@ -46,7 +46,7 @@ def interpolant(function: Callable, degree: int, low: float, high: float) -> Cal
 
 
 _power_of_two = interpolant(np.exp2, 5, -0.5, 0.5)
-_log1p_over_x = interpolant(lambda x: np.log1p(x) / x, 8, math.sqrt(0.5) - 1, math.sqrt(2) - 1)
+_log1p_over_x = interpolant(lambda x: np.log1p(x) / x, 8, np.sqrt(0.5) - 1, np.sqrt(2) - 1)
 
 
 @inline
@@ -70,9 +70,9 @@ def exp(x: Vector) -> Vector:
 
 @inline
 def log(x: Vector) -> Vector:
-    power = exponent(x * math.sqrt(2.0))
+    power = exponent(x * np.sqrt(2.0))
     rest = ldexp(x, 0.0 - power) - 1.0
-    return fma(rest, _log1p_over_x(rest), power * math.log(2.0))
+    return fma(rest, _log1p_over_x(rest), power * np.log(2.0))
 
 
 @inline

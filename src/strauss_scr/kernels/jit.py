@@ -1,8 +1,11 @@
 """Marking the functions that kernels call. Numba is imported only if one must be compiled."""
 
+import os
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
+
+INTERPRETED = bool(int(os.environ.get("NUMBA_DISABLE_JIT") or 0))  # so kernels are plain Python
 
 
 def compiler() -> Any:
@@ -32,15 +35,15 @@ class Kernel(Operation):
 
 
 def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Declare an operation whose LLVM code is in `compiler/`, under the same name."""
-    return Operation(function)
+    """Mark a function for which `compiler/` has LLVM code, under the same name."""
+    return function if INTERPRETED else Operation(function)
 
 
 def step(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that kernels call."""
-    return Kernel(function, inline=False)
+    return function if INTERPRETED else Kernel(function, inline=False)
 
 
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function into each kernel that calls it."""
-    return Kernel(function, inline=True)
+    return function if INTERPRETED else Kernel(function, inline=True)

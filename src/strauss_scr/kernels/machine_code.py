@@ -16,6 +16,7 @@ import llvmlite.binding as llvm
 from strauss_scr.caches import cache_folder, recall, store
 from strauss_scr.interruption import stop_if_interrupted
 
+_SETTINGS = ("CPU_NAME", "CPU_FEATURES", "OPT", "BOUNDSCHECK", "DISABLE_JIT")
 _LOCK, _NUMBERS = threading.RLock(), itertools.count()
 
 
@@ -26,7 +27,7 @@ def version() -> str:
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     cpu = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten(), sys.platform
-    chosen = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "OPT")]
+    chosen = [os.environ.get(f"NUMBA_{name}") for name in _SETTINGS]
     digest.update(repr((cpu, chosen, metadata.version("numba"))).encode())
     return digest.hexdigest()[:16]
 

@@ -9,6 +9,9 @@ every field. A struct's annotations declare its fields:
     a Struct              another struct, of that class or a subclass
     tuple[a Struct, ...]  several of them
     ClassVar[bool]        a constant, so that the compiler drops the code that it rules out
+    InPython[anything]    what only Python reads
+
+Nothing else can be assigned to. An array that was never set is empty.
 
 Kernels can call a method that is a `step` or `inline`, as the field's declared class defines it.
 A `virtual` method is looked up in the object's own class, when it is called. Each is compiled by
@@ -20,13 +23,24 @@ import ctypes
 import inspect
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
-from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar, get_args, get_origin
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    ClassVar,
+    NamedTuple,
+    Self,
+    TypeVar,
+    get_args,
+    get_origin,
+)
 from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.jit import Kernel, compiler
+from strauss_scr.kernels.calling import call, callback
+from strauss_scr.kernels.jit import INTERPRETED, Kernel, compiler
 from strauss_scr.kernels.machine_code import address_of
 from strauss_scr.kernels.simd import aligned
 
@@ -39,6 +53,7 @@ class ArrayOf(NamedTuple):
 _Number = TypeVar("_Number")
 _Part = TypeVar("_Part")
 Variable = Annotated[_Number, "variable"]
+InPython = Annotated[_Part, "in Python"]
 Floats = Annotated[NDArray, ArrayOf(np.float32, 1)]
 Floats2 = Annotated[NDArray, ArrayOf(np.float32, 2)]
 Floats3 = Annotated[NDArray, ArrayOf(np.float32, 3)]
@@ -49,7 +64,6 @@ Integers = Annotated[NDArray, ArrayOf(np.int32, 1)]
 Integers2 = Annotated[NDArray, ArrayOf(np.int32, 2)]
 
 _NUMBERS = {int: np.int64, float: np.float64, bool: np.int64}
-_C_TYPES: dict[Any, Any] = {np.float64: ctypes.c_double, None: None}
 
 
 def _kind(annotation: Any) -> Any:
@@ -79,12 +93,17 @@ class Field:
         """A number as an array of one element that shares its memory; or the array itself."""
         if self.is_number:
             return struct._words[self.word : self.stop].view(self.element)
+        if self.name not in vars(struct) and not self.of_structs:
+            return np.empty((0,) * self.ndim, self.element)
         return vars(struct)[self.name]
 
     def __get__(self, struct: "Struct", _: Any = None) -> Any:
         if struct is None:
             return self
-        return self.view(struct).item() if self.is_number else vars(struct)[self.name]
+        if not self.is_number:
+            return self.view(struct)
+        # NumPy's numbers overflow and divide by 0 as compiled ones do.
+        return self.view(struct)[0] if INTERPRETED else self.view(struct).item()
 
     def __set__(self, struct: "Struct", value: Any) -> None:
         words = struct._words[self.word : self.stop]
@@ -119,18 +138,17 @@ class virtual:
         """Those of its arguments after `self`, and then of its result."""
         return list(map(_kind, self.function.__annotations__.values()))
 
-    @cached_property
-    def _prototype(self) -> Any:
-        *arguments, result = (_C_TYPES.get(kind, ctypes.c_int64) for kind in self.kinds)
-        return ctypes.CFUNCTYPE(result, ctypes.c_int64, *arguments)
-
     def __get__(self, struct: Any, _: Any = None) -> Callable[..., Any]:
-        return self if struct is None else partial(self._call, struct)  # type: ignore[return-value]
+        if struct is None:
+            return self  # type: ignore[return-value]
+        if INTERPRETED:  # compiled code meets infinities in silence, and kernels rely on that
+            return np.errstate(all="ignore")(self.function).__get__(struct)
+        return partial(self._call, struct)
 
     def _call(self, struct: Any, *arguments: Any) -> Any:
         address = _address(struct.__class__, self.function.__name__)
         words = [x.address_as(Struct) if isinstance(x, Struct) else x for x in (struct, *arguments)]
-        return self._prototype(address)(*words)
+        return call(address, (Struct, *self.kinds), words)
 
 
 class in_python(virtual):
@@ -138,7 +156,7 @@ class in_python(virtual):
 
     @cached_property
     def callback(self) -> Any:
-        return self._prototype(lambda address: self.function(_BY_ADDRESS[address]))
+        return callback(lambda address: self.function(_BY_ADDRESS[address]))
 
 
 _BY_ADDRESS: WeakValueDictionary[int, "Struct"] = WeakValueDictionary()
@@ -162,13 +180,15 @@ def _address(cls: Any, name: str) -> int:
 
 @cache
 def _method_table(cls: Any) -> NDArray[np.int64]:
-    return np.array([_address(cls, name) for name in cls._methods], np.int64)
+    names = [] if INTERPRETED else cls._methods
+    return np.array([_address(cls, name) for name in names], np.int64)
 
 
 class Struct:
     """Its first word points to its class's virtual methods, and a subclass's fields come last."""
 
     _fields: ClassVar[dict[str, Field]] = {}
+    _in_python: ClassVar[frozenset[str]] = frozenset()
     _methods: ClassVar[list[str]] = []
     _size: ClassVar[int] = 1
     _words: NDArray[np.int64]
@@ -176,7 +196,9 @@ class Struct:
     def __init_subclass__(cls) -> None:
         cls._fields = dict(cls._fields)
         for name, annotation in inspect.get_annotations(cls).items():
-            if get_origin(annotation) is not ClassVar:
+            if "in Python" in get_args(annotation):
+                cls._in_python |= {name}
+            elif get_origin(annotation) is not ClassVar:
                 assert not hasattr(cls, name), f"The field {name} hides another member."
                 cls._fields[name] = field = Field(name, annotation, cls._size)
                 cls._size = field.stop
@@ -186,7 +208,7 @@ class Struct:
 
     def __new__(cls, *_: Any, **__: Any) -> Self:
         struct = super().__new__(cls)
-        struct._words = np.zeros(cls._size, np.int64)
+        vars(struct)["_words"] = np.zeros(cls._size, np.int64)
         struct._words[0] = _method_table(cls).ctypes.data  # type: ignore[arg-type]
         vars(struct)["_address"] = address = struct._words.ctypes.data
         _BY_ADDRESS[address] = struct
@@ -194,7 +216,16 @@ class Struct:
 
     def __init__(self, **fields: Any) -> None:
         for name, value in fields.items():
-            self._fields[name].__set__(self, value)
+            setattr(self, name, value)
+
+    if not TYPE_CHECKING:  # or mypy would allow any name
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            if name not in self._fields and name not in self._in_python:
+                raise AttributeError(
+                    f"{type(self).__name__} has no field {name!r}.", name=name, obj=self
+                )
+            super().__setattr__(name, value)
 
     @property
     def _numba_type_(self) -> Any:

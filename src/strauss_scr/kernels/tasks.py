@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from operator import methodcaller
 
-from strauss_scr.kernels.structs import Struct, in_python, virtual
+from strauss_scr.kernels.structs import InPython, Struct, in_python, virtual
 
 
 class Task(Struct):
@@ -26,6 +26,8 @@ class Tasks(Task):
 
 class ThreadedTasks(Tasks):
     """The same, in threads. That costs about a tenth of a millisecond."""
+
+    pool: InPython[ThreadPoolExecutor]
 
     def __init__(self, tasks: Sequence[Task], threads: int) -> None:
         super().__init__(tasks=tasks)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.choices import check_choice
 from strauss_scr.model.formulas.design import Design, Values
 from strauss_scr.special import logistic, normal_cdf
+from strauss_scr.survey.trapping import Domain
 
 Movement = Literal["static", "normal", "t"]
 CANDIDATES = 16  # sites among which an animal chooses
@@ -18,10 +20,7 @@ CANDIDATES = 16  # sites among which an animal chooses
 # from 1 + BLUR times b^2. A sharp edge would let a large survey change b only by tiny steps.
 BLUR = 0.3
 DEGREES_OF_FREEDOM = 4  # of the `t` step
-# A step that ends outside the domain is repeated until it ends inside, as if the opposite sides of
-# the domain's bounding box were joined. After so many the animal stays put. The opposite step leads
-# back, so an even density stays even. To stay put at once would let long steps pass for none.
-REPEATS = 8
+REPEATS = 8  # of a step that ends outside the domain, after which the animal stays put
 
 
 class UnitRates(NamedTuple):
@@ -99,6 +98,19 @@ class Dynamics:
         """Add the effects over the mean interval, so that no unit of time changes the model."""
         time = 1.0 if self.effects_per_unit else self.mean_interval
         return rates.over(time).with_effects(design, sizes, values).over(1 / time)
+
+
+def ends_of_steps(domain: Domain, origins: NDArray, steps: NDArray) -> NDArray:
+    """Repeat each step until it ends inside, as if the bounding box's opposite sides were joined.
+
+    The opposite step leads back, so an even density stays even. To stay put at once would let long
+    steps pass for none.
+    """
+    ends, (corner, far) = np.broadcast_to(origins, steps.shape), np.reshape(domain.bounds, (2, 2))
+    for k in range(REPEATS, 0, -1):  # so that the first to end inside is kept
+        tried = corner + (origins + k * steps - corner) % (far - corner)
+        ends = np.where(shapely.contains_xy(domain, tried[..., :1], tried[..., 1:]), tried, ends)
+    return ends
 
 
 def closeness(squared_distance: NDArray, b: float) -> NDArray:

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from strauss_scr.model.detection import Observation
+from strauss_scr.model.dynamics import UnitRates
 from strauss_scr.survey.names import natural_key
 
 
@@ -28,6 +31,10 @@ class Parameters:
     survival: float = 1.0
     recruitment: float = 0.0
     dispersal: float = 0.0
+
+    @property
+    def rates(self) -> UnitRates:
+        return UnitRates(*np.array([self.survival, self.recruitment, self.dispersal]))
 
     def shape(self, observation: Observation) -> float:
         """The detection function's second parameter."""

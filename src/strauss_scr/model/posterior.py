@@ -5,8 +5,6 @@ Terms that depend on nothing unknown are left out.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -19,56 +17,31 @@ from strauss_scr.model.clumping import cell_size, cell_tree, patch_suitability
 from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES, TRAP
 from strauss_scr.model.habitat import suitability
 from strauss_scr.model.likelihood import (
-    CaptureTimes,
     capture_rates,
     either,
     log_likelihoods_at,
 )
+from strauss_scr.model.lives import log_lives
 from strauss_scr.model.optional import shapes_of_chance
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
-from strauss_scr.survey.columns import as_labels, is_missing
-from strauss_scr.survey.populations import Population
-from strauss_scr.survey.trapping import Domain
-
-
-@dataclass(frozen=True)
-class PopulationState:
-    """One population's unknowns. Its points are the caught animals, and then all the others."""
-
-    population: Population
-    domain: Domain
-    max_population: int
-    log_constant: Callable[[int, float, float, NDArray], float]  # log c_n from n, a, b and beta
-    a: float
-    b: float
-    caught: NDArray[np.int64]  # their numbers in the survey
-    centres: NDArray[np.float64]  # (n, 2)
-    levels: NDArray[np.int64]  # (n, traits)
-    # 1 or 0, or NaN to sum over both.
-    inhabited: NDArray | float = math.nan  # (n,), under thinning
-    present: NDArray | float = math.nan  # (n, periods)
-
-
-@dataclass(frozen=True)
-class State:
-    values: Parameters  # that populations share, so its n, a, b and occupant rate are not read
-    populations: Sequence[PopulationState]
-    times: Mapping[str, CaptureTimes] = field(default_factory=dict)  # by survey, if traps fill
-    pi1: float | None = None  # None to sum over it
-    # By survey, if the model has them: each trap's factor, and the nodes of the field of patches.
-    trap_factors: Mapping[str, NDArray] = field(default_factory=dict)
-    patches: Mapping[str, NDArray] = field(default_factory=dict)
+from strauss_scr.model.state import PopulationState, State
 
 
 def log_posterior(spec: Specification, state: State) -> float:
-    value = log_prior(spec, state) + log_sizes(spec, state) + log_clumping(spec, state)
-    for own in state.populations:
-        value += log_centres(spec, state.values, own) + log_traits(spec, state.values, own)
-        value += log_captures(spec, state, own)
+    value = log_prior(spec, state) + (log_lives if spec.dynamics else log_closed)(spec, state)
+    value += sum(log_captures(spec, state, own) for own in state.populations)
     return value + sum(
         times.log_density(spec.sharing(state.values)) for times in state.times.values()
     )
+
+
+def log_closed(spec: Specification, state: State) -> float:
+    """Find the log density of closed populations' sizes, centres and traits."""
+    value = log_sizes(spec, state) + log_clumping(spec, state)
+    for own in state.populations:
+        value += log_centres(spec, state.values, own) + log_traits(spec, state.values, own)
+    return value
 
 
 def log_prior(spec: Specification, state: State) -> float:
@@ -122,7 +95,7 @@ def log_avoidance_prior(spec: Specification, state: State) -> float:
         math.log(term.probability) - len(strengths) * math.log(priors.max_strength) if term else 0
     )
     roomy: dict[str, NDArray] = {}
-    for own in members if priors.most_neighbours and spec.interacting else ():
+    for own in members if priors.most_neighbours and spec.interacting and not spec.dynamics else ():
         group, room = spec.design.group("b", own.population), priors.room(own.domain.area)
         roomy[group] = roomy.get(group, True) & (room >= len(own.centres))
         if not roomy[group][priors.ranges.index(own.b)]:
@@ -189,7 +162,7 @@ def log_captures(spec: Specification, state: State, own: PopulationState) -> flo
     """Find the log chance of the captures, and that every other point was missed or empty."""
     survey, m = own.population.survey.keeping(own.caught), len(own.caught)
     values, site = state.values, own.population.site
-    rates = capture_rates(spec, values, survey, own.centres, _animal_variables(spec, own))
+    rates = capture_rates(spec, values, survey, own.centres, own.variables(spec))
     rates, times = rates * state.trap_factors.get(site, 1), state.times.get(site)
     risk = times.at_risk(own.caught, len(rates), spec.sharing(values)) if times else 1.0
     form, bursts = spec.kind.form, values.effects.get(BURSTS, 0.0)
@@ -204,15 +177,3 @@ def log_captures(spec: Specification, state: State, own: PopulationState) -> flo
         if_empty = np.where(np.arange(len(value)) < m, -np.inf, xlogy(1, (1 - chance).clip(0)))
         value = either(np.log(chance) + value, if_empty, own.inhabited)
     return float(value.sum())
-
-
-def _animal_variables(spec: Specification, own: PopulationState) -> dict[str, NDArray]:
-    """Give each point the value that was recorded for it, or else that of its trait's level."""
-    fixed, n = spec.design.fixed_in(own.population), len(own.centres)
-    found = {name: np.full(n, level) for name, level in fixed.items()}
-    recorded = spec.design.read(own.population.survey, "animal")
-    for t, trait in enumerate(spec.design.traits):
-        known = np.r_[as_labels(recorded[trait.variable])[own.caught], [""] * (n - len(own.caught))]
-        typical = np.array(trait.levels)[own.levels[:, t]]
-        found[trait.variable] = np.where(is_missing(known.astype(str)), typical, known)
-    return found

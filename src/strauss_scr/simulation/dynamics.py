@@ -8,7 +8,13 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.model.dynamics import CANDIDATES, DEGREES_OF_FREEDOM, REPEATS, UnitRates, closeness
+from strauss_scr.model.dynamics import (
+    CANDIDATES,
+    DEGREES_OF_FREEDOM,
+    UnitRates,
+    closeness,
+    ends_of_steps,
+)
 from strauss_scr.model.formulas.design import NEIGHBOURS
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import POPULATION_LIMIT
@@ -148,8 +154,7 @@ class _World:
             i, j, distance = close_pairs(now.centres, 2 * truth.b)
             shares = np.tile(closeness(distance**2, truth.b), 2)
             values[NEIGHBOURS] = np.bincount(np.r_[i, j], shares, len(now.centres))
-        rates = UnitRates(*np.array([truth.survival, truth.recruitment, truth.dispersal]))
-        return self.dynamics.with_effects(rates, design, truth.effects, values)
+        return self.dynamics.with_effects(truth.rates, design, truth.effects, values)
 
     def _new_sites(self, count: int) -> Points:
         """Draw each newcomer's sites from the habitat, (count, offers, 2)."""
@@ -160,7 +165,7 @@ class _World:
             if covariates:
                 gap = covariates.at(sites) @ beta - (covariates.extremes @ beta).max()
                 sites = sites[np.log(self.rng.random(len(sites))) < gap]
-            found = np.vstack([found, sites[self._inside(sites)]])
+            found = np.vstack([found, sites[shapely.contains_xy(self.domain, *sites.T)]])
         return found[:wanted].reshape(count, self.offers, 2)
 
     def _moved_sites(self, origins: Points, scales: NDArray) -> Points:
@@ -170,14 +175,7 @@ class _World:
         if self.dynamics.movement == "t":
             squares = self.rng.chisquare(DEGREES_OF_FREEDOM, (len(origins), self.offers, 1))
             steps *= np.sqrt(DEGREES_OF_FREEDOM / squares)
-        sites, corner = np.repeat(origins[:, None], self.offers, axis=1), self.bounds[0]
-        for k in range(REPEATS, 0, -1):  # so that the first to end inside is kept
-            ends = corner + (origins[:, None] + k * steps - corner) % np.ptp(self.bounds, axis=0)
-            sites = np.where(self._inside(ends)[..., None], ends, sites)
-        return sites
-
-    def _inside(self, sites: Points) -> NDArray[np.bool_]:
-        return shapely.contains_xy(self.domain, sites[..., 0], sites[..., 1])
+        return ends_of_steps(self.domain, origins[:, None], steps)
 
     def _settle(self, held: Points, sites: Points) -> Points:
         """Let each animal in turn choose among its sites, by Gumbel's rule for weighted choice."""

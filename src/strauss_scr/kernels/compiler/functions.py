@@ -34,18 +34,15 @@ def type_of(function: Kernel | Operation) -> Any:
 
 
 def object_code(function: Callable[..., Any], signature: Any, symbol: str) -> bytes:
-    """Compile a function with C's calling convention, to an object file that needs only libm."""
+    """Compile a function to an object file that needs only libm."""
     target = cpu_target.target_context
     with global_compiler_lock:
         inner = _compiled(Kernel(function, inline=True), signature.args, signature.return_type)
-        module, nothing = target.create_module(symbol), signature.return_type == types.void
-        result = ir.VoidType() if nothing else target.get_value_type(signature.return_type)
-        kind = ir.FunctionType(result, list(map(target.get_value_type, signature.args)))
-        entry = ir.Function(module, kind, symbol)
+        module = target.create_module(symbol)
+        callee = target.declare_function(module, inner.fndesc)
+        entry = ir.Function(module, callee.function_type, symbol)
         builder = ir.IRBuilder(entry.append_basic_block())
-        # Kernels raise nothing, so their status is dropped.
-        _, value = target.call_internal_no_propagate(builder, inner.fndesc, signature, entry.args)
-        builder.ret_void() if nothing else builder.ret(value)
+        builder.ret(builder.call(callee, entry.args))
         library = _Unloaded(target.codegen(), symbol)
         library.add_ir_module(module)
         library.add_linking_library(inner.library)

@@ -7,22 +7,20 @@ from numba import types
 
 from strauss_scr.kernels.compiler.functions import operation
 from strauss_scr.kernels.compiler.vectors import FLOATS, INTEGERS, broadcast, vector
+from strauss_scr.kernels.random import ROUNDS, STRIDE
 from strauss_scr.kernels.simd import WIDTH
-
-_STRIDE = 0x9E3779B97F4A7C15
-_ROUNDS = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
 
 
 def _next_words(context: Any, builder: Any, signature: Any, values: Any, count: int) -> Any:
     """Emit the stream's next `count` 64-bit outputs."""
     word = ir.IntType(64)
     words = ir.VectorType(word, count)
-    offsets = [k * _STRIDE % 2**64 for k in range(1, count + 1)]
+    offsets = [k * STRIDE % 2**64 for k in range(1, count + 1)]
     address = context.make_array(signature.args[0])(context, builder, values[0]).data
     counter = builder.load(address, typ=word)
     builder.store(builder.add(counter, word(offsets[-1])), address)
     z = builder.add(broadcast(builder, counter, count), words(offsets))
-    for shift, factor in _ROUNDS:
+    for shift, factor in ROUNDS:
         mixed = builder.xor(z, builder.lshr(z, words([shift] * count)))
         z = builder.mul(mixed, words([factor] * count))
     return z

@@ -4,6 +4,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import from_dtype, types
+from numba.core import cgutils
 from numba.core.imputils import lower_cast, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, lower_builtin, models, register_model, unbox
@@ -154,10 +155,11 @@ def _set(context: Any, builder: Any, signature: Any, values: Any, name: str) -> 
 
 @lower_builtin(virtual, _MethodType, types.VarArg(types.Any))
 def _call_virtual(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    method, nothing = signature.args[0], signature.return_type == types.void
-    result = ir.VoidType() if nothing else context.get_value_type(signature.return_type)
-    function = ir.FunctionType(result, [value.type for value in values]).as_pointer()
+    method, result, convention = signature.args[0], signature.return_type, context.call_conv
+    function = convention.get_function_type(result, signature.args).as_pointer()
     table = _constant(builder, values[0], 0, _WORD.as_pointer())
     address = _constant(builder, table, method.owner.cls._methods.index(method.method), function)
-    value = builder.call(address, values)
-    return context.get_dummy_value() if nothing else value
+    status, value = convention.call_function(builder, address, result, signature.args, values)
+    with cgutils.if_unlikely(builder, status.is_error):
+        convention.return_status_propagate(builder, status)
+    return value

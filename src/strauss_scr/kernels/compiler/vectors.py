@@ -81,9 +81,18 @@ def _call(builder: Any, name: str, *values: Any, result: Any = None) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    array = context.make_array(signature.args[0])(context, builder, values[0])
     start = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [start]), FLOATS.as_pointer())
+    _element(context, builder, array, builder.add(start, start.type(WIDTH - 1)))  # for its check
+    return builder.bitcast(_element(context, builder, array, start), FLOATS.as_pointer())
+
+
+def _element(context: Any, builder: Any, array: Any, index: Any) -> Any:
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(
+            context, builder, builder.sext(index, array.nitems.type), array.nitems
+        )
+    return builder.gep(array.data, [index])
 
 
 def _is_floats(array: Any) -> bool:
@@ -111,8 +120,8 @@ def store(_: Any, array: Any, start: Any, value: Any) -> Any:
 @operation
 def gather(_: Any, array: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
-        return _each(builder, values[1], lambda k: builder.load(builder.gep(data, [k])))
+        own = context.make_array(array)(context, builder, values[0])
+        return _each(builder, values[1], lambda k: builder.load(_element(context, builder, own, k)))
 
     return (vector(array, vector), lower) if _is_floats(array) else None
 

@@ -34,7 +34,7 @@ def range_variance(n: int, area: float, a: float, b: float, to_a: float, to_b: f
 
     The root of a pair's factor changes within the shorter range, and between the two ranges.
     """
-    root, to_root = math.exp(-a / 2), math.exp(-to_a / 2)
+    root, to_root = np.exp(-a / 2), np.exp(-to_a / 2)
     within = min(b, to_b) ** 2 * (root - to_root) ** 2
     between = abs(to_b**2 - b**2) * (1 - (root if b > to_b else to_root)) ** 2
     return 2 * n**2 * math.pi / area * (within + between)
@@ -145,11 +145,11 @@ class AnnealRange(Move):
         if not 0 <= k < first.range_prior.count():
             return
         b, power = table.ranges[k], RIDGE[0] + (RIDGE[1] - RIDGE[0]) * uniform(self.stream)
-        loss = -math.expm1(-first.a / 2) * (first.b / b) ** power
-        if loss >= -math.expm1(-table.max_strength / 2):
+        loss = -np.expm1(-first.a / 2) * (first.b / b) ** power
+        if loss >= -np.expm1(-table.max_strength / 2):
             return
-        a, variance = -2 * math.log1p(-loss), 0.0
-        log_ratio = power * math.log(first.b / b) + (a - first.a) / 2  # the Jacobian
+        a, variance = -2 * np.log1p(-loss), 0.0
+        log_ratio = power * np.log(first.b / b) + (a - first.a) / 2  # the Jacobian
         for member in self.group:
             own, area = member.own, member.shifts.site.process.window.area
             variance += range_variance(own.abundance.points, area, own.a, own.b, a, b)

@@ -44,7 +44,7 @@ class Auxiliary(Struct):
             return 1.0, 1.0
         x, y, mean, square = self.probes[0], self.probes[1], 0.0, 0.0
         for j in range(len(x)):
-            weight = math.exp(linear_predictor(self.pattern.habitat, beta, x[j], y[j]))
+            weight = np.exp(linear_predictor(self.pattern.habitat, beta, x[j], y[j]))
             mean, square = mean + weight / len(x), square + weight**2 / len(x)
         return mean, square
 
@@ -59,8 +59,8 @@ class Auxiliary(Struct):
         n, k = max(values.n, 1), guide.nearest_range(values.b)
         growth = guide.log_constant(n, values.a, k) - guide.log_constant(n - 1, values.a, k)
         mean, square = self.habitat_moments(values.beta)
-        moves = min(math.exp(growth) * mean**2 / square, 0.9)
-        return math.ceil(min(math.log(memory) / math.log1p(-moves), MAX_SWEEPS))
+        moves = min(np.exp(growth) * mean**2 / square, 0.9)
+        return math.ceil(min(np.log(memory) / np.log1p(-moves), MAX_SWEEPS))
 
     @step
     def draw(self, values: StraussParameters, memory: float) -> None:
@@ -96,7 +96,7 @@ class Auxiliary(Struct):
         for j in range(TRIES):
             x, y = points.to_x[j], points.to_y[j]
             score = linear_predictor(points.habitat, values.beta, x, y)
-            points.log_u[j] = math.exp(score - values.a * count_within(points.grid, x, y, b2))
+            points.log_u[j] = np.exp(score - values.a * count_within(points.grid, x, y, b2))
             mean += points.log_u[j] / TRIES
         return mean
 
@@ -115,7 +115,7 @@ class Auxiliary(Struct):
                 chosen += 1
                 rest -= points.log_u[chosen]
             insert(points.grid, n, points.to_x[chosen], points.to_y[chosen])
-            log_ratio += math.log(mean)
+            log_ratio += np.log(mean)
         for n in range(values.n, to, -1):
             scatter(points.window, stream, points.to_x, points.to_y, 0, TRIES)
             i = integer(stream, 0, n)
@@ -123,5 +123,5 @@ class Auxiliary(Struct):
             remove(points.grid, i)
             points.x[i], points.y[i] = points.x[n - 1], points.y[n - 1]
             points.grid.slot[i] = points.grid.slot[n - 1]
-            log_ratio -= math.log(self._set_intensities(values))
+            log_ratio -= np.log(self._set_intensities(values))
         return log_ratio

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.interaction import DrawInteraction
 from strauss_scr.kernels.moves.move import Move
@@ -40,13 +42,13 @@ class SwitchAvoidance(Move):
         log_ratio = self.log_odds = self.log_prior_odds
         for g, move in enumerate(self.strengths):
             first, mass = move.group[0], move.set_masses()
-            log_factor = -move.log_density_a0 - math.log(move.table.max_strength)
+            log_factor = -move.log_density_a0 - np.log(move.table.max_strength)
             a, k = first.a, first.range_index if move.joint else 0
             if adding:
                 a, k = move.above(mass * uniform(self.stream))
             self.offered[2 * g], self.offered[2 * g + 1] = a * adding, k
             self.log_odds += log_factor
-            log_ratio += math.log(mass / move.ranges() / move.table.max_strength)
+            log_ratio += np.log(mass / move.ranges() / move.table.max_strength)
             log_ratio -= move.log_step(a, k)
             for own in move.group:
                 log_ratio += own.log_density(a, k if move.joint else own.range_index)

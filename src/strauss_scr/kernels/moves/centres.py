@@ -1,7 +1,5 @@
 """Metropolis-Hastings shifts of the activity centres."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -146,10 +144,8 @@ class JumpToCaptures(CentreMove):
         density = 1e-300
         for place in self.places[self.first[i] : self.first[i + 1]]:
             x, y = place[0], place[1]
-            density += math.exp(
-                -((rows.x[i] - x) ** 2 + (rows.y[i] - y) ** 2) / (2 * self.scale**2)
-            )
-        return math.log(density)
+            density += np.exp(-((rows.x[i] - x) ** 2 + (rows.y[i] - y) ** 2) / (2 * self.scale**2))
+        return np.log(density)
 
 
 @step

@@ -1,6 +1,6 @@
 """Moves of the variation in density that no map explains."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.animals import copy_rows
 from strauss_scr.kernels.jit import inline, step
@@ -63,7 +63,7 @@ class ShiftPatches(Move):
             for c in range(column, nodes.shape[1], 2):
                 self.previous[r, c], self.gains[r, c] = nodes[r, c], 0
                 nodes[r, c] *= MEMORY
-                nodes[r, c] += math.sqrt(1 - MEMORY**2) * normal(self.stream)
+                nodes[r, c] += np.sqrt(1 - MEMORY**2) * normal(self.stream)
         copy_rows(animals, proposed, animals.n)
         self.surface.score(proposed, 0, animals.n)
         self.site.weigh(proposed, 0, animals.n)

@@ -1,7 +1,5 @@
 """Walks of the effects on density: those between populations, and those of thinning by habitat."""
 
-import math
-
 import numpy as np
 
 from strauss_scr.kernels.animals import copy_rows, total_gain
@@ -30,9 +28,9 @@ class WalkDensity(Walk):
             own.log_share = self.log_area[p]
             for k in range(len(effects)):
                 own.log_share += self.multipliers[p, k] * effects[k]
-            whole += math.exp(own.log_share)
+            whole += np.exp(own.log_share)
         for own in self.populations:
-            own.log_share -= math.log(whole)
+            own.log_share -= np.log(whole)
             log_chance += own.points * own.log_share
         return log_chance
 
@@ -67,7 +65,7 @@ class WalkThinning(Walk):
         beta[0] = smallest(lowest)
         for i in range(0, self.probes.shape[1], WIDTH):
             kept += exp(_scores(self.probes, beta, i) + beta[0])
-        return math.log(total(kept) / self.probes.shape[1]) * self.power
+        return np.log(total(kept) / self.probes.shape[1]) * self.power
 
     @virtual
     def log_gain(self, k: int) -> float:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from strauss_scr.kernels.animals import before, copy_rows, total_gain
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline
@@ -62,22 +64,20 @@ class WalkDetection(Walk):
     def _follow_kappa(self) -> None:
         """Shift rho and lambda so that the captures' spread and number stay. This keeps volume."""
         values = self.coefficients.values
-        for kappa, sign in ((math.exp(values[SHAPE]), -1.0), (math.exp(self.previous[SHAPE]), 1.0)):
-            log_spread = math.log(typical_distance(Curve(EXPONENTIAL_POWER, kappa)))
+        for kappa, sign in ((np.exp(values[SHAPE]), -1.0), (np.exp(self.previous[SHAPE]), 1.0)):
+            log_spread = np.log(typical_distance(Curve(EXPONENTIAL_POWER, kappa)))
             share = sign * self.following
             values[RHO] += 0.0 if self.generalised else share * log_spread
             if not self.searching:
-                values[LAMBDA] += share * (
-                    math.lgamma(2 / kappa) - math.log(kappa) - 2 * log_spread
-                )
+                values[LAMBDA] += share * (math.lgamma(2 / kappa) - np.log(kappa) - 2 * log_spread)
 
     @inline
     def _log_mean(self, sd: float) -> float:
         """Find the log of the mean factor that the scores give, apart from a constant."""
         factors = 0.0
         for score in self.scores:
-            factors += math.exp(sd * score)
-        return math.log(factors)
+            factors += np.exp(sd * score)
+        return np.log(factors)
 
     @inline
     def _follow_scores(self) -> None:

@@ -9,6 +9,8 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from strauss_scr.kernels.animals import Animals, before, copy_row, copy_rows, dilute, total_gain
 from strauss_scr.kernels.elementary import exp
 from strauss_scr.kernels.jit import inline, step
@@ -49,7 +51,7 @@ class Dilution(Follower):
         self.previous = self.sites[0].kept[0]
         if self.previous == 1:  # nothing is diluted
             return 0.0
-        old, new = math.log(self.previous), math.log(self.previous * factor)
+        old, new = np.log(self.previous), np.log(self.previous * factor)
         if not new < MOST:
             return -math.inf
         gain = self.power * (new - old) + ((old - MEAN) ** 2 - (new - MEAN) ** 2) / (2 * SD**2)
@@ -86,7 +88,7 @@ class WalkDilution(Move):
     def apply(self) -> None:
         for site in self.dilution.sites:
             copy_rows(site.animals, site.proposed, site.animals.n)
-        accepted = self.accepts(self.dilution.multiply(math.exp(self.size * normal(self.stream))))
+        accepted = self.accepts(self.dilution.multiply(np.exp(self.size * normal(self.stream))))
         self.dilution.finish(accepted)
         for site in self.dilution.sites:
             copy_rows(site.proposed, site.animals, site.animals.n * accepted)
@@ -110,13 +112,13 @@ class SummingUncaught(SummingOut):
         self._draw_means()
         for s, site in enumerate(self.sites):
             for p, own in enumerate(site.process.populations):
-                mean = own.mean * math.expm1(-log_share)
+                mean = own.mean * np.expm1(-log_share)
                 self.added[s, p] = poisson(self.stream, mean)
                 if own.points + self.added[s, p] > own.limit:
                     return
         for s, site in enumerate(self.sites):
             self._add_points(s)
-            site.kept[0] = math.exp(log_share)
+            site.kept[0] = np.exp(log_share)
             site.weigh(site.animals, 0, site.animals.n)
 
     @step
@@ -124,7 +126,7 @@ class SummingUncaught(SummingOut):
         mean, whole = gamma(self.stream, self.pool.points + self.shape), 0.0
         for own in self.populations:
             free = self.pool.free > 1
-            own.mean = gamma(self.stream, own.points + 1.0) if free else math.exp(own.log_share)
+            own.mean = gamma(self.stream, own.points + 1.0) if free else np.exp(own.log_share)
             whole += own.mean
         for own in self.populations:
             own.mean *= mean / whole
@@ -177,7 +179,7 @@ class SummingUncaught(SummingOut):
             copy_rows(animals, proposed, stop)
             animals.n = animals.caught
             for i in range(animals.caught, stop):
-                if uniform(self.stream) * math.exp(proposed.log_weight[i]) > 1 - site.kept[0]:
+                if uniform(self.stream) * np.exp(proposed.log_weight[i]) > 1 - site.kept[0]:
                     place = integer(self.stream, animals.caught, animals.n + 1)
                     copy_row(animals, place, animals, animals.n)
                     copy_row(proposed, i, animals, place)

@@ -3,7 +3,7 @@
 Rough constants guide the proposals: their errors cost time, and leave the posterior as it is.
 """
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.animals import Animals, copy_rows
 from strauss_scr.kernels.jit import inline
@@ -70,7 +70,7 @@ class ExchangePopulation(Move):
         own, animals, before = process.own, process.site.animals, process.site.animals.n
         copy_rows(animals, self.saved, before)
         own.table.fill_growth(own.a, own.table.nearest_range(own.b), 0, own.log_growth)
-        log_mean = math.log(auxiliary.habitat_moments(process.beta.values)[0])
+        log_mean = np.log(auxiliary.habitat_moments(process.beta.values)[0])
         for n in range(len(own.log_growth)):
             own.log_growth[n] += log_mean
         own.keep_growth()

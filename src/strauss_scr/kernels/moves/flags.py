@@ -1,6 +1,6 @@
 """The paper's data augmentation: N animals, each in the population with chance pi1."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.animals import copy_row
 from strauss_scr.kernels.moves.centres import NormalShift
@@ -54,9 +54,9 @@ class DrawFlags(Move):
         for _ in range(limit - m):
             row = integer(self.stream, m, limit)
             was_in = row < animals.n
-            log_odds = math.log(pi1 / (1 - pi1)) + animals.log_weight[row]
+            log_odds = np.log(pi1 / (1 - pi1)) + animals.log_weight[row]
             log_odds += site.process.log_conditional(animals, row, was_in)
-            if (uniform(self.stream) * (1 + math.exp(-log_odds)) < 1) == was_in:
+            if (uniform(self.stream) * (1 + np.exp(-log_odds)) < 1) == was_in:
                 continue
             copy_row(animals, row, site.proposed, 0)
             if was_in:

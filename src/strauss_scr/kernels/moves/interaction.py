@@ -83,7 +83,7 @@ class DrawInteraction(Move):
                 masses += block
             self.by_range[k] = total(masses)
             mass += self.by_range[k]
-        self.log_density_a0 = math.log(ranges / mass) + best
+        self.log_density_a0 = np.log(ranges / mass) + best
         return mass
 
     @inline
@@ -118,7 +118,7 @@ class DrawInteraction(Move):
     def log_step(self, a: float, k: int) -> float:
         """Find the log of the step function's height."""
         j = _node_of(self.table, a)
-        return math.log(self.by_node[k * NODES + j] / self.table.weights[j])
+        return np.log(self.by_node[k * NODES + j] / self.table.weights[j])
 
 
 @inline
@@ -166,7 +166,7 @@ class DrawRange(Move):
     def apply(self) -> None:
         best, chosen = -math.inf, 0
         for k in range(self.group[0].range_prior.count()):
-            value = -math.log(-math.log(uniform(self.stream)))
+            value = -np.log(-np.log(uniform(self.stream)))
             for own in self.group:
                 own.count_pairs()
                 value += own.log_density(own.a, k)

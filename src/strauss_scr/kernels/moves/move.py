@@ -1,6 +1,5 @@
 """What every move has, and the cycle that runs moves in turn."""
 
-import math
 from typing import Any, ClassVar
 
 import numpy as np
@@ -34,7 +33,7 @@ class Move(Struct):
     @inline
     def accepts(self, log_ratio: float) -> bool:
         """Make the Metropolis-Hastings decision, and count it."""
-        return self.decide(log_ratio, math.log(uniform(self.stream)))
+        return self.decide(log_ratio, np.log(uniform(self.stream)))
 
     @inline
     def decide(self, log_ratio: float, log_u: float) -> bool:

@@ -55,7 +55,7 @@ class ProcessWalk(Steps):
 
     def __init__(self, process: UntabledProcess, chosen: Sequence[int], **fields: Any) -> None:
         beta, caught = process.beta.values, process.site.animals.caught
-        sizes = [0.05, 0.1 * process.ranges[-1], *[2.4 / math.sqrt(caught + 4)] * len(beta)]
+        sizes = [0.05, 0.1 * process.ranges[-1], *[2.4 / np.sqrt(caught + 4)] * len(beta)]
         super().__init__(process.site.stream, sizes, min(chosen) >= FIRST_BETA, **fields)
         self.process, self.chosen, self.proposed_beta = process, np.array(chosen), beta.copy()
 
@@ -73,14 +73,14 @@ class ProcessWalk(Steps):
         log_ratio = process.beta.log_prior(beta) - process.beta.log_prior(old_beta)
         if k == STRENGTH:
             # P_b has variance near b^2 exp(-a), so steps of 1 / b in exp(-a / 2) suit any a and b.
-            root = math.exp(-a / 2) + size * ranges[-1] / b
-            a = -2 * math.log(root) if root > 0 else math.inf
+            root = np.exp(-a / 2) + size * ranges[-1] / b
+            a = -2 * np.log(root) if root > 0 else math.inf
             log_ratio = (a - process.own.a) / 2
         elif k == RANGE:
             j = process.own.table.nearest_range(b) + (1 if uniform(self.stream) < 0.5 else -1)
             b = b + size if process.continuous else ranges[j] if 0 <= j < len(ranges) else math.inf
             a *= process.own.b / b  # along the ridge: a longer range goes with a lower strength
-            log_ratio = math.log(process.own.b / b) if ranges[0] <= b <= ranges[-1] else -math.inf
+            log_ratio = np.log(process.own.b / b) if ranges[0] <= b <= ranges[-1] else -math.inf
         allowed = 0 <= a < process.max_strength
         return StraussParameters(n, a, b, beta), log_ratio if allowed else -math.inf
 

@@ -3,7 +3,6 @@
 That density is exp(X(s) beta - a k(s)) over its integral, which is taken on uniform dummy points.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -56,9 +55,9 @@ class DrawDummies(Move):
             weight = exp(fma(load(close, j), -values.a, load(score, j)))
             given_all += weight
             relief = fma(weight, load(close, j), relief)
-        given_others = total(given_all) + total(relief) * math.expm1(values.a) / max(values.n, 1)
-        self.latest[1] = math.log(total(given_all) / len(x))
-        self.latest[2] = math.log(given_others / len(x))
+        given_others = total(given_all) + total(relief) * np.expm1(values.a) / max(values.n, 1)
+        self.latest[1] = np.log(total(given_all) / len(x))
+        self.latest[2] = np.log(given_others / len(x))
         attraction, repulsion = process.log_terms(values, grid, animals.x, animals.y)
         self.latest[0] = attraction - 2 * repulsion - values.n * self.latest[2]
 

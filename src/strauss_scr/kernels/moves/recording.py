@@ -17,6 +17,7 @@ from strauss_scr.kernels.structs import (
     Floats,
     Floats2,
     Floats3,
+    InPython,
     Struct,
     Variable,
     virtual,
@@ -31,6 +32,7 @@ class RecordDraw(Move):
     quantities: tuple[Quantity, ...]
     table: Doubles2
     row: Variable[int]
+    fields: InPython[np.dtype]
 
     def __init__(self, stream: Stream, views: Mapping[str, NDArray]) -> None:
         super().__init__(stream, quantities=[Quantity(words=x.view(float)) for x in views.values()])

@@ -16,7 +16,7 @@ FURTHEST = 7.0  # SDs from 0, beyond which a jump is so unlikely to pass that it
 
 @inline
 def _log_normal(z: float) -> float:
-    return -(z * z + math.log(2 * math.pi)) / 2
+    return -(z * z + np.log(2 * math.pi)) / 2
 
 
 class SwitchCoefficient(Move):
@@ -39,9 +39,9 @@ class SwitchCoefficient(Move):
         walk.remember()
         adding = not prior.is_present(j)
         z = normal(self.stream) if adding else (prior.values[j] - self.mean) / self.sd
-        log_proposal = _log_normal(z) - math.log(self.sd)
+        log_proposal = _log_normal(z) - np.log(self.sd)
         if prior.lowest[j] == self.mean:
-            z, log_proposal = abs(z), log_proposal + math.log(2)
+            z, log_proposal = abs(z), log_proposal + np.log(2)
         if abs(z) < FURTHEST:
             prior.values[j] = self.mean + z * self.sd if adding else prior.absent[j]
             hastings = -log_proposal if adding else log_proposal
@@ -84,7 +84,7 @@ class SwitchEffects(Move):
             if adding:
                 self.distances[k] = self.modes[k] + normal(self.stream)
             log_proposal += _log_normal(self.distances[k] - self.modes[k])
-            log_proposal -= math.log(walk.directions[row, walk.leading[row]])
+            log_proposal -= np.log(walk.directions[row, walk.leading[row]])
         if self._is_too_far():
             return
         self._go_without()

@@ -6,6 +6,8 @@ Given a draw of those times the factors are gamma again, and can be summed out t
 
 import math
 
+import numpy as np
+
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.presence import TrappedSite
 from strauss_scr.kernels.moves.walks import Walk
@@ -71,7 +73,7 @@ class TrapTotals(Struct):
         for i in range(self.trapped.site.animals.caught if traps.rates.bursts else 0):
             for q in range(groups.most[i]):
                 if groups.captures[q, i] > groups.cells[q, i]:
-                    size = self._rate_of(q, i) / math.log1p(traps.rates.bursts)
+                    size = self._rate_of(q, i) / np.log1p(traps.rates.bursts)
                     each = int(groups.captures[q, i] / groups.cells[q, i] + 0.5)
                     for record in range(int(groups.captures[q, i])):
                         earlier = record % each
@@ -96,10 +98,10 @@ class TrapTotals(Struct):
         """Find the log chance of the traps' captures with their factors summed out."""
         variance, value = max(sd, SMALLEST_SD) ** 2, 0.0
         for j, count in enumerate(self.visits):
-            value -= (1 / variance + count) * math.log1p(self.expected[j] * variance)
+            value -= (1 / variance + count) * np.log1p(self.expected[j] * variance)
             if count > 1:
                 value += math.lgamma(1 / variance + count) - math.lgamma(1 / variance)
-                value += count * math.log(variance)
+                value += count * np.log(variance)
         return value
 
 
@@ -107,7 +109,7 @@ class TrapTotals(Struct):
 def _time_of_event(stream: Stream, rate: float) -> float:
     """Draw the time of the first event, given that there was one before time 1."""
     rate = max(rate, 1e-30)
-    return -math.log1p(uniform(stream) * math.expm1(-rate)) / rate
+    return -np.log1p(uniform(stream) * np.expm1(-rate)) / rate
 
 
 class DrawTrapFactors(Walk):

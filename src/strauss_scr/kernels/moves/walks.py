@@ -1,6 +1,5 @@
 """Random-walk Metropolis steps of parameters."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -35,7 +34,7 @@ class Steps(Move):
     @step
     def draw_step(self, k: int) -> float:
         hump = self.hump if uniform(self.stream) < 0.5 else -self.hump
-        return self.sizes[k] * (hump + math.sqrt(1 - hump**2) * normal(self.stream))
+        return self.sizes[k] * (hump + np.sqrt(1 - hump**2) * normal(self.stream))
 
     @step
     def accepts_step(self, k: int, log_ratio: float) -> bool:

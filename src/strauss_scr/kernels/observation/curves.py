@@ -56,12 +56,12 @@ def weight(curve: Curve, d2: Vector, precision: Vector) -> Vector:
 @inline
 def cutoff(curve: Curve) -> float:
     """Find the distance, in units of rho, beyond which w is negligible."""
-    decay = -math.log(NEGLIGIBLE)
+    decay = -np.log(NEGLIGIBLE)
     if curve.function == HALF_NORMAL:
-        return math.sqrt(2 * decay)
+        return np.sqrt(2 * decay)
     if curve.function == EXPONENTIAL_POWER:
         return decay ** (1 / curve.shape)
-    return decay if curve.function == EXPONENTIAL else math.exp(decay / curve.shape)
+    return decay if curve.function == EXPONENTIAL else np.exp(decay / curve.shape)
 
 
 @inline
@@ -70,21 +70,21 @@ def typical_distance(curve: Curve) -> float:
     if curve.function != EXPONENTIAL_POWER:
         return 1.0
     log_mean_square = math.lgamma(4 / curve.shape) - math.lgamma(2 / curve.shape)
-    return math.exp(log_mean_square / 2) / math.sqrt(2)
+    return np.exp(log_mean_square / 2) / np.sqrt(2)
 
 
 @inline
 def log_volume(curve: Curve, dimensions: int) -> float:
     """Find the log of w's integral over the plane, or along a line, when rho is 1."""
-    around = math.log(2 * math.pi if dimensions == 2 else 2.0)
+    around = np.log(2 * math.pi if dimensions == 2 else 2.0)
     if curve.function == HAZARD_RATE:
-        radial, step = 0.0, math.log(20 / 0.002) / 160  # in the log of the radius, up to 20
+        radial, step = 0.0, np.log(20 / 0.002) / 160  # in the log of the radius, up to 20
         for k in range(160):
-            log_radius = math.log(0.002) + (k + 0.5) * step
-            hazard = math.exp(min(-curve.shape * log_radius, 4.0))
-            radial -= math.expm1(-hazard) * math.exp(dimensions * log_radius) * step
-        return around + math.log(radial + 0.002**dimensions / dimensions)
+            log_radius = np.log(0.002) + (k + 0.5) * step
+            hazard = np.exp(min(-curve.shape * log_radius, 4.0))
+            radial -= np.expm1(-hazard) * np.exp(dimensions * log_radius) * step
+        return around + np.log(radial + 0.002**dimensions / dimensions)
     if curve.function == HALF_NORMAL:
-        return dimensions * math.log(2 * math.pi) / 2
+        return dimensions * np.log(2 * math.pi) / 2
     power = 1.0 if curve.function == EXPONENTIAL else curve.shape
-    return around + math.lgamma(dimensions / power) - math.log(power)
+    return around + math.lgamma(dimensions / power) - np.log(power)

@@ -3,7 +3,7 @@
 It is the sum over the columns times that over the rows, with a correction for each odd crossing.
 """
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.elementary import (
     LOG2_E,
@@ -19,7 +19,7 @@ from strauss_scr.kernels.observation.trap_sums import LEAST_POWER
 from strauss_scr.kernels.simd import Vector, fma, rint, splat
 from strauss_scr.kernels.structs import Floats, Struct
 
-REACH = math.sqrt(-2 * math.log(NEGLIGIBLE))  # in units of rho
+REACH = np.sqrt(-2 * np.log(NEGLIGIBLE))  # in units of rho
 LEAST_RATIO = -25.0  # as a power of two, so that no product is too small for 32 bits
 
 
@@ -67,7 +67,7 @@ class EvenGrid(Struct):
 
     @inline
     def total(self, x: Vector, y: Vector, precision: float) -> Vector:
-        reach, slope = REACH / math.sqrt(precision), precision * (-LOG2_E / 2)
+        reach, slope = REACH / np.sqrt(precision), precision * (-LOG2_E / 2)
         whole = self.columns.total(x, slope, reach) * self.rows.total(y, slope, reach) * self.scale
         for k in range(len(self.departures)):
             weight = exp2(squared_distance(x, y, self.odd_x[k], self.odd_y[k]) * slope)

@@ -1,7 +1,5 @@
 """The sum over a large grid of traps under the half-normal, from the rows and columns in reach."""
 
-import math
-
 import numpy as np
 
 from strauss_scr.kernels.elementary import LOG2_E, exp2_from
@@ -35,7 +33,7 @@ class LargeGrid(Struct):
 
     @inline
     def total(self, x: Vector, y: Vector, precision: Vector) -> Vector:
-        reach, slope = REACH / math.sqrt(smallest(precision)), precision * (-LOG2_E / 2)
+        reach, slope = REACH / np.sqrt(smallest(precision)), precision * (-LOG2_E / 2)
         west, width, across = self.columns.within(x, reach)
         south, height, up = self.rows.within(y, reach)
         for row in range(height):

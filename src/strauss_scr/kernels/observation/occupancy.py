@@ -7,6 +7,8 @@ has the form COUNT: the rates of the captures, times exp(-rate x time at risk).
 
 import math
 
+import numpy as np
+
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.elementary import least
 from strauss_scr.kernels.observation.model import ObservationModel
@@ -62,12 +64,12 @@ class OccupiedTrapModel(ObservationModel):
     def update_parameters(self) -> float:
         self.empty.update_parameters()
         old, old_time = self.sharing, self.total_open_time
-        self.sharing = math.erfc(-self.empty.rates.coefficients[SHARING] / math.sqrt(2)) / 2
+        self.sharing = math.erfc(-self.empty.rates.coefficients[SHARING] / np.sqrt(2)) / 2
         if self.sharing == old:
             return 0.0
         self.update_times_at_risk()
         change = -self.occupant_rate * (self.total_open_time - old_time)
-        return change + self.catches.shared * math.log(self.sharing / old)
+        return change + self.catches.shared * np.log(self.sharing / old)
 
     @virtual
     def update_times_at_risk(self) -> None:

@@ -6,8 +6,6 @@ Effects of the class alone multiply an entry's values, so that most classes shar
 do effects that vary between traps, by a table with a row for each *trap pattern*.
 """
 
-import math
-
 import numpy as np
 
 from strauss_scr.kernels.elementary import exp, least
@@ -106,11 +104,11 @@ class Rates(Struct):
     def update(self) -> None:
         """Fill the tables from the coefficients."""
         design, values, lowest = self.design, self.coefficients, splat(1.0)
-        self.shape, self.misread = math.exp(values[SHAPE]), math.exp(values[MISREAD])
-        self.bursts, spread, narrowing = math.exp(values[BURSTS]), -float(self.dimensions), 0.0
+        self.shape, self.misread = np.exp(values[SHAPE]), np.exp(values[MISREAD])
+        self.bursts, spread, narrowing = np.exp(values[BURSTS]), -float(self.dimensions), 0.0
         if self.generalised:
-            self.function = HALF_NORMAL if values[SHAPE] == math.log(2) else EXPONENTIAL_POWER
-            narrowing = math.log(typical_distance(self.curve()))
+            self.function = HALF_NORMAL if values[SHAPE] == np.log(2) else EXPONENTIAL_POWER
+            narrowing = np.log(typical_distance(self.curve()))
         volume = log_volume(self.curve(), self.dimensions) if self.dimensions else 0.0
         for i in range(0, len(self.trap_rate), WIDTH):
             rate, precision = load(self.trap_factor, i % len(self.trap_factor)), splat(1.0)

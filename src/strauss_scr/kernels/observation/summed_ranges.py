@@ -1,6 +1,6 @@
 """A trap model in which the hidden scores for rho are summed out, for the animals caught."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.elementary import log_add
@@ -34,7 +34,7 @@ class SummedRanges(ObservationModel):
             self.inner.expose(animals, 0, rows)
             self.inner.log_likelihood(animals, 0, rows)
             for i in range(0, rows, WIDTH):
-                own = load(animals.log_likelihood, i) - math.log(levels)
+                own = load(animals.log_likelihood, i) - np.log(levels)
                 store(self.sums, i, log_add(load(self.sums, i), own) if level else own)
                 store(animals.log_likelihood, i, load(self.sums, i))
             for i in range(rows):

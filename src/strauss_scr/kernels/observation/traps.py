@@ -12,7 +12,7 @@ and presence is summed out of every period in which the animal was not seen. Wit
 rate of visits, which each leave a log-series number of records, so counts are negative binomial.
 """
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.elementary import (
@@ -68,7 +68,7 @@ class TrapModel(TrapExposure):
     @virtual
     def log_likelihood(self, animals: Animals, start: int, stop: int) -> None:
         groups, curve, pi2 = self.occasions, self.rates.curve(), self.pi2
-        log_pi2 = math.log(pi2) if len(groups.seen) else 0.0
+        log_pi2 = np.log(pi2) if len(groups.seen) else 0.0
         summing = self.varies and self.summed and self.rates.coefficients[self.summed]
         levels, last = self.traits.first_share[1] if summing else 1, len(self.rates.class_rate) - 1
         for i in range(start, stop, WIDTH):
@@ -90,7 +90,7 @@ class TrapModel(TrapExposure):
                     if t == len(groups.seen) - 1 or bits(chance < SMALL_CHANCE):
                         value, chance = value + log(chance), splat(1.0)
                 whole = log_add(whole, value) if level else value
-            store(animals.log_likelihood, i, whole - math.log(levels) if levels > 1 else whole)
+            store(animals.log_likelihood, i, whole - np.log(levels) if levels > 1 else whole)
 
     @virtual
     def draw_traits(self, animals: Animals, start: int, stop: int) -> None:
@@ -183,8 +183,8 @@ class TrapModel(TrapExposure):
         """Find what stands for a Poisson count's y log x, on one occasion of each group."""
         groups, bursts = self.captures, self.rates.bursts
         records = load(groups.captures[q], i) / greatest(load(groups.cells[q], i), splat(1.0))
-        unit, rate = math.log1p(bursts), exp(log_rate)
-        value = fma(records, math.log(bursts / (1 + bursts) / unit), log_rate)
+        unit, rate = np.log1p(bursts), exp(log_rate)
+        value = fma(records, np.log(bursts / (1 + bursts) / unit), log_rate)
         rise, earlier = unit / greatest(load(groups.effort[q], i), splat(1e-20)), 1
         while bits(records > earlier + 0.5):
             value += where(records > earlier + 0.5, log(fma(rise, earlier, rate)), 0.0)

@@ -1,6 +1,6 @@
 """Centres that gather in patches and families, by the tree of cells in `model/clumping.py`."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.jit import inline, step
@@ -55,7 +55,7 @@ class ClumpedProcess(PointProcess):
         x, y, value = self.animals.x, self.animals.y, 0.0
         for i in range(self.animals.n):
             own = self._attraction(sds, x[i], y[i], True)
-            value += math.log(own / self._attraction(other, x[i], y[i], True))
+            value += np.log(own / self._attraction(other, x[i], y[i], True))
             self._count(x[i], y[i], -1)
         for i in range(self.animals.n):
             self._count(x[i], y[i], 1)
@@ -63,7 +63,7 @@ class ClumpedProcess(PointProcess):
 
     @virtual
     def log_conditional(self, rows: Animals, row: int, member: bool) -> float:
-        return math.log(self._attraction(self.sds, rows.x[row], rows.y[row], member))
+        return np.log(self._attraction(self.sds, rows.x[row], rows.y[row], member))
 
     @virtual
     def shift(self, proposed: Animals, n: int) -> None:
@@ -71,7 +71,7 @@ class ClumpedProcess(PointProcess):
             x, y, to_x, to_y = self.animals.x[i], self.animals.y[i], proposed.x[i], proposed.y[i]
             self._count(x, y, -1)
             there = self._attraction(self.sds, to_x, to_y, False)
-            proposed.log_ratio[i] += math.log(there / self._attraction(self.sds, x, y, False))
+            proposed.log_ratio[i] += np.log(there / self._attraction(self.sds, x, y, False))
             if proposed.log_ratio[i] > proposed.log_u[i]:
                 x, y = to_x, to_y
             self._count(x, y, 1)

@@ -1,6 +1,6 @@
 """Independent centres, and the questions that every point process answers."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.animals import Animals, copy_row
 from strauss_scr.kernels.jit import inline
@@ -32,7 +32,7 @@ class Abundance(Struct):
         others = self.pool.points - member
         if self.pool.free > 1:  # as in Polya's urn
             share = (self.points - member + 1) / (others + self.pool.free)
-            return self.pool.log_odds[others] + math.log(share)
+            return self.pool.log_odds[others] + np.log(share)
         return self.pool.log_odds[others] + self.log_share
 
     @inline

@@ -6,7 +6,6 @@ a far-away point. Centres that find their cell full go to a spill list, which ev
 which is nearly always empty.
 """
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -46,8 +45,8 @@ class CellLayout(Struct):
     def __init__(self, window: Window, capacity: int, reach: float) -> None:
         side = max(
             MARGIN * reach,
-            math.sqrt(window.area / capacity),
-            math.sqrt(window.width * window.height / (16 * capacity + 1024)),  # bounds the memory
+            np.sqrt(window.area / capacity),
+            np.sqrt(window.width * window.height / (16 * capacity + 1024)),  # bounds the memory
         )
         self.reach, self.per_metre = reach, 1 / side
         self.size = WIDTH // 2 if capacity * side**2 / window.area <= SPARSE else WIDTH
@@ -97,7 +96,7 @@ class AdjustableGrid(Slots):
     def __init__(self, window: Window, room: Mapping[float, int], slot: Integers) -> None:
         """`room` has the most centres that there can be at each range, from the shortest up."""
         capacity = max(room.values())
-        sparse = min(0.999 * math.sqrt(SPARSE * window.area / capacity) / MARGIN, max(room))
+        sparse = min(0.999 * np.sqrt(SPARSE * window.area / capacity) / MARGIN, max(room))
         longest = {max(most, 1): b for b, most in room.items() if b > sparse}
         self.layouts = tuple(CellLayout(window, *x) for x in [(capacity, sparse), *longest.items()])
         super().__init__(max(cells.slots for cells in self.layouts), capacity, slot)

@@ -57,7 +57,7 @@ class PairCounter(Struct):
     def __init__(self, window: Window, capacity: int, rows: int, ranges: Doubles) -> None:
         self.reach = 1.01 * ranges[-1]
         # Bins grow with the spacing of sparse centres, or most would be empty.
-        sparse = math.sqrt(BINS * window.width * window.height / (BINS_EACH * STRIP * capacity))
+        sparse = np.sqrt(BINS * window.width * window.height / (BINS_EACH * STRIP * capacity))
         unit = max(self.reach, sparse)
         strips = max(int(window.height / (STRIP * unit)), 1)
         self.strips_per_metre, self.bins_per_metre = strips / (1.001 * window.height), BINS / unit

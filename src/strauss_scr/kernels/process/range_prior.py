@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.independent import Abundance
 from strauss_scr.kernels.structs import Integers2, Struct
@@ -33,4 +35,4 @@ class RangePrior(Struct):
     def _log_change(self, p: int, n: int, k: int) -> float:
         others = self._count_without(p)
         before, after = min(others, self.roomy[p, n]), min(others, self.roomy[p, n + 1])
-        return math.log(before / after) if k < after else -math.inf
+        return np.log(before / after) if k < after else -math.inf

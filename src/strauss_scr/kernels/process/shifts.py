@@ -70,7 +70,7 @@ def shift_if(grid: Grid, shifts: Shifts, i: int, accepted: bool) -> None:
         old, new = np.uint32(grid.slot[i]), np.uint32(block + free)
         grid.x[new], grid.y[new] = shifts.to_x[i] + _FAR_IF[1 - int(accepted)], shifts.to_y[i]
         grid.x[old] = shifts.x[i] + _FAR_IF[int(accepted)]
-        grid.slot[i] = old ^ ((old ^ new) & np.uint32(-int(accepted)))
+        grid.slot[i] = old ^ ((old ^ new) & np.uint32(-np.int32(accepted)))
     elif accepted:
         remove(grid, i)
         insert(grid, i, shifts.to_x[i], shifts.to_y[i])

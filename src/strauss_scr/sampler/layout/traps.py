@@ -11,6 +11,7 @@ from strauss_scr.kernels.observation.large_grid import LargeGrid
 from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.observation.trap_sums import TrapSums
 from strauss_scr.kernels.simd import WIDTH, aligned, padded
+from strauss_scr.kernels.structs import InPython
 from strauss_scr.sampler.layout.numbering import offsets
 
 MOST_LISTED = MOST_TILES = 64  # blocks for each tile, and tiles along each side
@@ -22,8 +23,11 @@ FEW_BLOCKS = 4  # among which looking for the near ones would cost more than it 
 
 
 class OrderedTraps(TrapIndex):
+    order: InPython[NDArray]  # the trap in each slot
+    slot_of: InPython[NDArray]
+
     def __init__(self, places: NDArray[np.float64]) -> None:
-        self.order = _compact_order(places, np.arange(len(places)))  # the trap in each slot
+        self.order = _compact_order(places, np.arange(len(places)))
         self.slot_of = np.argsort(self.order)
         self.x, self.y = self.by_slot(places.T)
         self.blocks, self.squares = np.arange(0, len(places), WIDTH), np.zeros(0)

@@ -7,6 +7,7 @@ from strauss_scr.kernels.moves.births import BirthsAndDeaths
 from strauss_scr.kernels.process.window import OUTSIDE
 from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.kernels.site import SPARE_ROWS, Site
+from strauss_scr.kernels.structs import InPython
 from strauss_scr.sampler.tuning.grids import FittedGrids
 
 # Cells along each side of the domain's bounding box. The coarser grid stays in the cache.
@@ -16,6 +17,8 @@ LONGEST = 20  # times the usual run, if an animal has only one exposure to work 
 
 
 class FittedBirths(BirthsAndDeaths):
+    grid: InPython[FittedGrids]
+
     def __init__(self, site: Site, population: int, rho: float) -> None:
         window, own = site.process.window, site.process.populations[population]
         side = COARSE if max(window.width, window.height) <= COARSE * rho else FINE

@@ -9,6 +9,7 @@ from strauss_scr.kernels.moves.centres import JumpCentres, NormalShift
 from strauss_scr.kernels.moves.move import rescaling
 from strauss_scr.kernels.process.window import OUTSIDE, Window
 from strauss_scr.kernels.site import Site
+from strauss_scr.kernels.structs import InPython
 from strauss_scr.sampler.tuning.grids import FittedGrids
 
 SIDE = 14  # cells along each side of the grid that an animal jumps within
@@ -21,6 +22,7 @@ class WalkCentres(NormalShift):
     """A random walk of every centre. It is made once in a draw."""
 
     name = "centres: walk"
+    spread: InPython[NDArray]
 
     def tune(self, draws: NDArray) -> None:
         m, accepted = self.site.animals.caught, self.accepted_by_row
@@ -39,6 +41,7 @@ class RedrawCentres(NormalShift):
     """A fresh draw of each caught animal's centre, from a normal fitted to its posterior."""
 
     name = "centres: fitted normal"
+    walk: InPython[WalkCentres]
 
     def __init__(self, walk: WalkCentres) -> None:
         super().__init__(walk.site, walk.size)
@@ -56,6 +59,9 @@ class RedrawCentres(NormalShift):
 
 class FittedJumps(JumpCentres):
     """Jumps within a grid that is laid over each animal's captures."""
+
+    middles: InPython[NDArray]
+    drawn: InPython[int]
 
     def __init__(self, site: Site, middles: NDArray, rho: float) -> None:
         super().__init__(site, JUMP_INTERVAL)

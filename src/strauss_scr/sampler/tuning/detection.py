@@ -11,6 +11,7 @@ from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.moves.detection import Stretch, WalkDetection
 from strauss_scr.kernels.moves.summing import SummingOut
 from strauss_scr.kernels.observation.rates import RHO
+from strauss_scr.kernels.structs import InPython
 
 NUDGE = 0.02  # of an effect, for one SD of its column, by which its slope is measured
 OUTLYING = 2  # times the usual slope, beyond which an animal's is cut back
@@ -22,6 +23,13 @@ class FittedWalkDetection(WalkDetection):
 
     They are the columns of a Cholesky factor, so each moves its leader and the later coefficients.
     """
+
+    free: InPython[list[int]]
+    nudges: InPython[NDArray]
+    within: InPython[Sequence[SummingOut]]
+    first_step: InPython[int]
+    information: InPython[NDArray]
+    drawn: InPython[int]
 
     def __init__(
         self,

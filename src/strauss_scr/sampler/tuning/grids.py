@@ -4,11 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.kernels.moves.grid_proposal import GridProposal
+from strauss_scr.kernels.structs import InPython
 
 MOST_COPIES = 32  # of a cell in the list that is drawn from
 
 
 class FittedGrids(GridProposal):
+    possible: InPython[NDArray[np.bool_]]
+
     def __init__(self, corners: NDArray, size: ArrayLike, possible: NDArray[np.bool_]) -> None:
         """Lay out square grids.
 

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 from numpy.polynomial import legendre
 
 from strauss_scr.kernels.jit import step
@@ -72,8 +73,8 @@ class WalkSettlingStrength(Steps):
         for _ in range(STRENGTH_STEPS if first else 0):
             # As for the Strauss process, steps of 1 / b in exp(-a / 2) suit any a and b.
             old, log_ratio, latest = interaction[STRENGTH], -math.inf, 0.0
-            root = math.exp(-old / 2) + self.draw_step(0) * self.longest / interaction[RANGE]
-            a = -2 * math.log(root) if root > 0 else math.inf
+            root = np.exp(-old / 2) + self.draw_step(0) * self.longest / interaction[RANGE]
+            a = -2 * np.log(root) if root > 0 else math.inf
             if 0 <= a < self.max_strength:
                 latest = self.settling.reweigh(a, False)
                 log_ratio = latest - present + (a - old) / 2
@@ -98,7 +99,7 @@ class SwitchSettling(Move):
             adding = interaction[STRENGTH] == 0
             a = self.max_strength * uniform(self.stream) ** 3 if adding else interaction[STRENGTH]
             log_ratio = self.log_prior_odds + self.settling.reweigh(a, False)
-            log_ratio += math.log(3) + 2 / 3 * math.log(a / self.max_strength)
+            log_ratio += np.log(3) + 2 / 3 * np.log(a / self.max_strength)
             if self.accepts(log_ratio if adding else -log_ratio):
                 interaction[STRENGTH] = a * adding
                 self.settling.reweigh(interaction[STRENGTH], True)
@@ -124,7 +125,7 @@ class WalkSettlingRange(Steps):
     def apply(self) -> None:
         interaction = self.settling.lives.interaction
         old = interaction[RANGE]
-        b = old + self.draw_step(0) / (1.2 - math.exp(-interaction[STRENGTH] / 2))
+        b = old + self.draw_step(0) / (1.2 - np.exp(-interaction[STRENGTH] / 2))
         if not self.shortest <= b <= self.longest:
             self.accepts_step(0, -math.inf)
             return
@@ -156,8 +157,8 @@ class MeasureEvidence(Move):
         for k, a in enumerate(self.nodes):
             value = self.settling.reweigh(a, False)
             if value > peak:
-                peak, mass = value, mass * math.exp(peak - value)
-            mass += self.weights[k] * math.exp(value - peak)
+                peak, mass = value, mass * np.exp(peak - value)
+            mass += self.weights[k] * np.exp(value - peak)
             if value < peak - NEGLIGIBLE:
                 break
-        self.log_density_a0 = -peak - math.log(mass)
+        self.log_density_a0 = -peak - np.log(mass)

@@ -1,6 +1,6 @@
 """Steps of the effects of habitat on where newcomers settle."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.walks import Walk
@@ -60,12 +60,12 @@ class WalkHabitat(Walk):
     def _new_site(self, x: float, y: float) -> tuple[float, float]:
         sites = self.lives.sites
         while True:  # through those that the old beta refused before this one
-            (other_x, other_y), log_u = sites.draw_uniform(), math.log(uniform(self.stream))
+            (other_x, other_y), log_u = sites.draw_uniform(), np.log(uniform(self.stream))
             if log_u < self._old_score(other_x, other_y) - self.previous_best:
                 break
             if log_u < sites.score(other_x, other_y) - sites.best:
                 return other_x, other_y
-        log_u = math.log(uniform(self.stream)) + self._old_score(x, y) - self.previous_best
+        log_u = np.log(uniform(self.stream)) + self._old_score(x, y) - self.previous_best
         return (x, y) if log_u < sites.score(x, y) - sites.best else sites.draw()
 
     @virtual

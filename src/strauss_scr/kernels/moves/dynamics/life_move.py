@@ -1,7 +1,8 @@
 """What the moves of lives share."""
 
-import math
 from typing import Any
+
+import numpy as np
 
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.move import Move
@@ -39,5 +40,5 @@ class LifeMove(Move):
     @step
     def keeps_change(self, log_ratio: float) -> bool:
         """Decide on the changes since `gain` was set to 0, given the rest of their log ratio."""
-        log_u = math.log(uniform(self.stream))
+        log_u = np.log(uniform(self.stream))
         return self.decide(self.population.settling.judge(log_ratio, log_u), log_u)

@@ -1,6 +1,6 @@
 """Walks of survival, recruitment and dispersal."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.dynamics.tallies import LifeTallies
@@ -52,7 +52,7 @@ class WalkVitalRates(Walk):
         if not self.tallies.with_steps:
             return True
         present = self.settling.log_density()
-        if self._recount() - present > math.log(uniform(self.stream)):
+        if self._recount() - present > np.log(uniform(self.stream)):
             return True
         self.log_density_at(0, 0.0)
         self._recount()
@@ -80,7 +80,7 @@ class WalkVitalRates(Walk):
     def _jump(self, k: int, present: float) -> float:
         """Propose a jump, taking the curvature along the direction as 1. Returns its log ratio."""
         slope, noise = (self.log_density_at(k, NUDGE) - present) / NUDGE, normal(self.stream)
-        spread = math.sqrt(1 - OVERSHOOT**2)
+        spread = np.sqrt(1 - OVERSHOOT**2)
         size = (1 + OVERSHOOT) * slope + spread * noise
         nudged, latest = self.log_density_at(k, size + NUDGE), self.log_density_at(k, size)
         noise_back = (size + (1 + OVERSHOOT) * (nudged - latest) / NUDGE) / spread

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from strauss_scr.kernels.moves.centres import CentreMove
 from strauss_scr.kernels.process.dynamics.demography import SCALE, Demography
 from strauss_scr.kernels.process.dynamics.residences import NONE
@@ -33,7 +35,7 @@ class RedrawSteps(CentreMove):
                 x += own * lives.x[after]
                 y += own * lives.y[after]
                 precision += own
-            x, y, size = x / precision, y / precision, 1 / math.sqrt(precision)
+            x, y, size = x / precision, y / precision, 1 / np.sqrt(precision)
             across, up = normal(self.stream), normal(self.stream)
             proposed.x[row], proposed.y[row] = x + size * across, y + size * up
             old = precision * ((animals.x[row] - x) ** 2 + (animals.y[row] - y) ** 2)

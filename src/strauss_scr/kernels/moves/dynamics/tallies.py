@@ -1,6 +1,6 @@
 """What the lives say of the vital rates, gathered once for many trials of the coefficients."""
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.process.dynamics.demography import (
@@ -52,7 +52,7 @@ class LifeTallies(Struct):
         square = float(across**2 + up**2)
         if lives.dispersal.movement == NORMAL:
             return square
-        gamma = -math.log(uniform(stream) * uniform(stream) * uniform(stream))
+        gamma = -np.log(uniform(stream) * uniform(stream) * uniform(stream))
         return square * 2 * gamma / (4 + square / lives.own_rates[i, SCALE] ** 2)
 
     @step
@@ -62,7 +62,7 @@ class LifeTallies(Struct):
             for i in lives.members[t, : lives.sizes[t]]:
                 if lives.after[i] != NONE:
                     log_scale = lives.rates.log_scale(t, lives.entry_of(i), lives.neighbours[i])
-                    value -= 2 * log_scale + self.squares[i] * math.exp(-2 * log_scale) / 2
+                    value -= 2 * log_scale + self.squares[i] * np.exp(-2 * log_scale) / 2
         return value
 
     @virtual

@@ -1,7 +1,5 @@
 """Adding and removing the whole lives of animals that were never caught."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -95,7 +93,7 @@ class ChangeUnseenLives(LifeMove):
         first = i = lives.propose(entry, x, y, traits, NONE)
         for t in range(entry + 1, len(lives.sizes)):
             rates = lives.rates.alone[lives.entry_of(i)]
-            if math.log(uniform(self.stream)) > rates[LOG_SURVIVAL]:
+            if np.log(uniform(self.stream)) > rates[LOG_SURVIVAL]:
                 break
             to_x, to_y, diverted, across, up = lives.draw_step(i, rates[SCALE])
             lives.link(i, lives.propose(t, to_x, to_y, traits, NONE))
@@ -107,7 +105,7 @@ class ChangeUnseenLives(LifeMove):
     def _log_weight(self, first: int, unseen: int) -> float:
         """Find all of the ratio for adding a life, but for the change in the lives' density."""
         lives, i = self.lives, first
-        value = -math.log(unseen) - lives.log_shares[0, lives.traits[i]]
+        value = -np.log(unseen) - lives.log_shares[0, lives.traits[i]]
         value -= lives.sites.score(lives.x[i], lives.y[i])
         while i != NONE:
             rates = lives.rates.alone[lives.entry_of(i)]

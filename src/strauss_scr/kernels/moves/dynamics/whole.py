@@ -105,7 +105,7 @@ class ShiftLives(WholeLifeMove):
 
     def tune(self, draws: NDArray) -> None:
         sizes = self.sizes * rescaling(self.counts[1], self.counts[0])
-        self.sizes[:], self.counts[:] = np.minimum(sizes, math.sqrt(self.lives.window.area)), 0
+        self.sizes[:], self.counts[:] = np.minimum(sizes, np.sqrt(self.lives.window.area)), 0
 
     @virtual
     def propose(self, first: int) -> float:
@@ -158,6 +158,6 @@ class DrawLifeShares(LifeMove):
         for number in range(len(codes.level)):
             lives.log_shares[0, number] = lives.log_shares[1, number] = 0
             for trait, inherited in enumerate(self.inherited):
-                log_share = math.log(shares[codes.first_share[trait] + codes.level[number, trait]])
+                log_share = np.log(shares[codes.first_share[trait] + codes.level[number, trait]])
                 lives.log_shares[0, number] += log_share
                 lives.log_shares[1, number] += log_share * (not inherited)

@@ -4,7 +4,7 @@ A step that ends outside the domain is diverted. That step is part of the state,
 the chance of reaching a place by all the steps that lead there.
 """
 
-import math
+import numpy as np
 
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.dynamics.dispersal import STATIC, Dispersal, OfferedSites, divert
@@ -117,7 +117,7 @@ class Demography(Residences):
         if more:
             old = self.expected[t, lineage]
             self.expected[t, lineage] = new = max(old + more, FEWEST_RECRUITS)
-            self.gain += self.entered[t + 1, lineage] * math.log(new / old) - more
+            self.gain += self.entered[t + 1, lineage] * np.log(new / old) - more
 
     @step
     def _enter(self, i: int, sign: int) -> None:
@@ -125,7 +125,7 @@ class Demography(Residences):
         t, traits = self.period[i], self.traits[i]
         lineage, value = self.lineage[traits] if t else 0, self.sites.score(self.x[i], self.y[i])
         if t:
-            value += self.log_shares[1, traits] + math.log(self.expected[t - 1, lineage])
+            value += self.log_shares[1, traits] + np.log(self.expected[t - 1, lineage])
         else:
             value += self.log_shares[0, traits] + self.log_odds[self.entered[0, 0] - (sign < 0)]
         self.entered[t, lineage] += sign
@@ -252,5 +252,5 @@ class Demography(Residences):
     def log_recruits(self, t: int) -> float:
         value = 0.0
         for lineage, expected in enumerate(self.expected[t]):
-            value += self.entered[t + 1, lineage] * math.log(expected) - expected
+            value += self.entered[t + 1, lineage] * np.log(expected) - expected
         return value

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.surface import Habitat, linear_predictor
@@ -64,7 +66,7 @@ class Dispersal(Struct):
             return 0.0
         square = (across * across + up * up) / (scale * scale)
         return -2 * log_scale - (
-            square / 2 if self.movement == NORMAL else 3 * math.log1p(square / 4)
+            square / 2 if self.movement == NORMAL else 3 * np.log1p(square / 4)
         )
 
 
@@ -106,5 +108,5 @@ class OfferedSites(Struct):
     def draw(self) -> tuple[float, float]:
         while True:
             x, y = self.draw_uniform()
-            if not len(self.beta) or math.log(uniform(self.stream)) < self.score(x, y) - self.best:
+            if not len(self.beta) or np.log(uniform(self.stream)) < self.score(x, y) - self.best:
                 return x, y

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.structs import Doubles, Doubles2, Doubles3, Struct
 
@@ -37,8 +39,8 @@ class VitalRates(Struct):
     @step
     def update(self) -> None:
         values = self.coefficients
-        survivors = min(max(math.erfc(-values[SURVIVAL] / math.sqrt(2)) / 2, 1e-12), 1 - 1e-12)
-        intercepts = math.log(survivors / (1 - survivors)), values[RECRUITMENT], values[DISPERSAL]
+        survivors = min(max(math.erfc(-values[SURVIVAL] / np.sqrt(2)) / 2, 1e-12), 1 - 1e-12)
+        intercepts = np.log(survivors / (1 - survivors)), values[RECRUITMENT], values[DISPERSAL]
         for entry in range(len(self.predictors)):
             for k in range(6):
                 predictor = intercepts[k] if k < 3 else 0.0
@@ -60,9 +62,9 @@ class VitalRates(Struct):
         log_scale = self.log_scale(period, entry, neighbours)
         return IntervalRates(
             log_survival,
-            math.log(-math.expm1(log_survival)),
-            max(math.exp(log_growth) - math.exp(log_survival), 0.0),
-            math.exp(log_scale),
+            np.log(-np.expm1(log_survival)),
+            max(np.exp(log_growth) - np.exp(log_survival), 0.0),
+            np.exp(log_scale),
             log_scale,
         )
 
@@ -75,4 +77,4 @@ class VitalRates(Struct):
 
 @inline
 def _log_one_plus_exp(x: float) -> float:
-    return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+    return max(x, 0.0) + np.log1p(np.exp(-abs(x)))

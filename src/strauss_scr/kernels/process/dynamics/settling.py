@@ -150,7 +150,7 @@ class AvoidingSettling(Settling):
         x, y, old = load(self.site_x[i], 0), load(self.site_y[i], 0), self.preference[i]
         store(self.crowding[i], 0, self._count_settled(i, x, y))
         self.preference[i] = self.preference_at(i, self.lives.interaction[STRENGTH])
-        return math.log(self.preference[i] / old)
+        return np.log(self.preference[i] / old)
 
     @step
     def _tell_later(self, i: int, x: float, y: float, to_x: float, to_y: float) -> float:
@@ -172,7 +172,7 @@ class AvoidingSettling(Settling):
             old = self.preference[j]
             self.preference[j] = self.preference_at(j, interaction[STRENGTH])
             product, log_product = multiply(product, log_product, self.preference[j] / old)
-        return log_product + math.log(product)
+        return log_product + np.log(product)
 
     @inline
     def _take_turn(self, i: int, turn: int, x: float, y: float) -> None:
@@ -209,7 +209,7 @@ class AvoidingSettling(Settling):
         self.settled[t] -= 1
         self.stayers[t] -= self.key[i] < MOVER
         self.turn[i] = NONE
-        return change - math.log(self.preference[i])
+        return change - np.log(self.preference[i])
 
     @step
     def _follow(self, i: int) -> float:
@@ -241,7 +241,7 @@ class AvoidingSettling(Settling):
         for t in range(len(self.settled)):
             for i in self.order[t, self.stayers[t] : self.settled[t]]:
                 product, log_product = multiply(product, log_product, self.preference[i])
-        return log_product + math.log(product)
+        return log_product + np.log(product)
 
     @virtual
     def reweigh(self, a: float, keep: bool) -> float:
@@ -253,7 +253,7 @@ class AvoidingSettling(Settling):
                 product, log_product = multiply(product, log_product, preference)
                 if keep:
                     self.preference[i] = preference
-        return log_product + math.log(product)
+        return log_product + np.log(product)
 
     @virtual
     def recount(self, keep: bool) -> float:
@@ -268,7 +268,7 @@ class AvoidingSettling(Settling):
                 store(self.trial_y[0], 0, self._count_settled(i, x, y))
                 preference = _preference(load(self.trial_y[0], 0) - self.trial_y[0, 0], a)
                 product, log_product = multiply(product, log_product, preference)
-        return self.log_density() if keep else log_product + math.log(product)
+        return self.log_density() if keep else log_product + np.log(product)
 
 
 @inline
@@ -283,4 +283,4 @@ def multiply(product: float, log_product: float, factor: float) -> tuple[float, 
     product *= factor
     if 1e-200 < product < 1e200:
         return product, log_product
-    return 1.0, log_product + math.log(product)
+    return 1.0, log_product + np.log(product)
