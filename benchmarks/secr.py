@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from measure import Ratio, command_cost, secr_file
-from strauss_scr.files import cache_folder
+from strauss_scr.caches import cache_folder
 from strauss_scr.sampler.compiling import compile_formulas, compile_kernels
 
 BUFFERS = {"deermouse": 80, "ovenbird": 300}

@@ -10,13 +10,11 @@ from scipy.stats import norm, poisson
 
 import strauss_scr as scr
 from sampler.small import constants
-from strauss_scr.kernels.process.dynamics import dispersal, residences
-from strauss_scr.kernels.simd import WIDTH
-from strauss_scr.model import dynamics
 from strauss_scr.sampler.chain import Chain, acceptance_rates
 from strauss_scr.sampler.draws.convergence import mcse
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
+from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.studies.validation.calibration import rank_replicates
 from strauss_scr.studies.validation.case_ranks import StudyArea, simulate_case
 from strauss_scr.studies.validation.cases import CASES
@@ -109,20 +107,15 @@ def test_what_is_cached_equals_what_is_worked_out_afresh(name):
     state = chain.state
 
     def cached():
-        lives, present = state.lives, state.lives.place >= 0
+        lives, present = state[Lives].lives, state[Lives].lives.place >= 0
         weights = [site.animals.log_weight[: site.animals.n] for site in state.sites]
         own = [lives.neighbours[present], lives.own_rates[present].ravel(), lives.expected.ravel()]
-        return np.concatenate([[state.settling.log_density()], *own, *weights])
+        return np.concatenate([[state[Lives].settling.log_density()], *own, *weights])
 
     before = cached()
     state.refresh()
     assert before == pytest.approx(cached(), abs=2e-3)
     assert min(acceptance_rates([chain]).values()) > 0
-
-
-def test_the_kernels_have_the_models_constants():
-    assert (residences.BLUR, WIDTH) == (dynamics.BLUR, dynamics.CANDIDATES)
-    assert dispersal.REPEATS == dynamics.REPEATS
 
 
 @pytest.mark.slow

@@ -11,7 +11,7 @@ from strauss_scr.kernels.machine_code import version
 from strauss_scr.sampler.compiling import compile_kernels, compile_process
 
 EXAMPLE = [Path(__file__).parents[2] / f"data/example/{name}.csv" for name in ("captures", "traps")]
-SLOW_IMPORTS = "; print(*{'numba', 'scipy', 'formulaic'} & {*sys.modules}, sep=',')"
+SLOW_IMPORTS = "; print(*{'numba', 'scipy.stats', 'formulaic'} & {*sys.modules}, sep=',')"
 
 
 def slow_imports(code, **environment):

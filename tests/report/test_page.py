@@ -12,8 +12,6 @@ from strauss_scr.errors import FitWarning, InputError
 from strauss_scr.model.detection import Observation
 from strauss_scr.reading.maps.covariates import read_covariates
 from strauss_scr.report import pictures
-from strauss_scr.report.contents import work_out_contents
-from strauss_scr.report.plots.panel import Panel
 from strauss_scr.report.survey_page import write_report
 from strauss_scr.report.typeset import with_interval
 from strauss_scr.summaries.evidence import bayes_factor
@@ -182,31 +180,18 @@ def test_methods_without_a_bayes_factor(method, tmp_path):
 
 
 def test_every_label_lies_within_its_picture(territorial, tmp_path, monkeypatch):
-    overruns, pdf = [], Panel.pdf
+    overruns, picture_of = [], pictures.picture_of
 
-    def measured(panel):
-        source = pdf(panel)
-        drawn, size = panel.figure.get_tightbbox(), panel.figure.get_size_inches()
+    def measured(figure, dpi):
+        picture = picture_of(figure, dpi)
+        drawn, size = figure.get_tightbbox(), figure.get_size_inches()
         overruns.append(max(*-drawn.min, *drawn.max - size))
-        return source
+        return picture
 
-    monkeypatch.setattr(Panel, "pdf", measured)
+    monkeypatch.setattr(pictures, "picture_of", measured)
     write_report(territorial, tmp_path)
     assert len(overruns) > 10
     assert max(overruns) < 0.02  # inches
-
-
-def test_a_picture_owes_nothing_to_the_one_before(territorial, monkeypatch):
-    contents, blank = work_out_contents(territorial), Panel.blank
-    in_turn = pictures.pictures(territorial, contents)
-
-    def afresh(panel, size):
-        panel.__init__()
-        return blank(panel, size)
-
-    monkeypatch.setattr(Panel, "blank", afresh)
-    alone = pictures.pictures(territorial, contents)
-    assert [name for name in alone[""] if alone[""][name] != in_turn[""][name]] == []
 
 
 @pytest.mark.parametrize(

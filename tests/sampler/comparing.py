@@ -9,7 +9,7 @@ from scipy.special import softmax
 
 from sampler.small import LIMIT, error
 from sampler.states import log_posterior_of
-from strauss_scr.model.posterior import log_posterior
+from strauss_scr.sampler.terms import log_posterior
 
 SEEDS = st.integers(0, 10**6)
 

@@ -9,17 +9,19 @@ from hypothesis import assume
 from sampler.small import constants
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.detection import Observation
-from strauss_scr.model.dynamics import Dynamics
+from strauss_scr.model.dynamics import CANDIDATES, Dynamics
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.model.likelihood import CaptureTimes
 from strauss_scr.model.parameters import Parameters
-from strauss_scr.model.posterior import log_posterior
 from strauss_scr.model.state import Arrivals, PopulationState, State
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.draws.collect import posterior_of
 from strauss_scr.sampler.layout.site import CURVES, lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
+from strauss_scr.sampler.terms import log_posterior
+from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.studies.validation.case_ranks import simulate_case
 from strauss_scr.studies.validation.cases import BASE, CASES, SEXES, Case
 from strauss_scr.studies.validation.samplers import DOMAIN, HABITAT, ONE_PERIOD, TRAPS, UNEVEN
@@ -120,7 +122,7 @@ def random_chain(seed, schedule="tuned", **fixed):
     return warmed(problems, seed)
 
 
-def random_open_chain(seed, **fixed):
+def random_open_chain(seed, windows=(50, 60), **fixed):
     """The same, for an open population."""
     rng = np.random.default_rng(seed)
     options = {
@@ -145,12 +147,12 @@ def random_open_chain(seed, **fixed):
     (population,) = simulate_case(case, seed).populations
     assume(population.survey.n_animals > 4)
     problems = StudyArea(population, DOMAIN).problems(case.spec, Sampling(RunLength(), seed), None)
-    return warmed(problems, seed)
+    return warmed(problems, seed, windows)
 
 
-def warmed(problems, seed):
+def warmed(problems, seed, windows=(50, 60)):
     chain = Chain(lay_out(problems), seed)
-    for window in (50, 60):
+    for window in windows:
         chain.warm_up(window)
     return chain
 
@@ -169,8 +171,8 @@ def state_of(chain, inhabited=False, present=False):
         0,
         draw["rho"],
         draw["lambda"],
-        beta=tuple(state.beta.values),
-        effects={name: draw[name] for name in state.spec.design.names},
+        beta=tuple(state.values_of(Habitat)),
+        effects=draw,
         **{name: draw[name] for name in ("pi2", "z", "kappa", "sharing", *VITAL) if name in draw},
     )
     populations, times, factors, patches = [], {}, {}, {}
@@ -206,13 +208,14 @@ def state_of(chain, inhabited=False, present=False):
 
 
 def arrivals_of(state, site):
-    lives, settling, own = state.lives, state.settling, site.process.slot[: site.animals.n]
+    lives, settling = state[Lives].lives, state[Lives].settling
+    own = site.process.slot[: site.animals.n]
     before, places = lives.before[own], np.column_stack([lives.x, lives.y]).astype(float)
     diverted = np.column_stack([lives.step_across, lives.step_up])[own]
     steps = np.where(lives.diverted[own, None], diverted, places[own] - places[before])
     turns, passed_over = np.zeros(len(own)), np.zeros((len(own), 0, 2))
     if state.spec.interacting:
-        turns, draws = settling.luck[own], np.moveaxis(settling.draws[:, own, 1:], 0, -1)
+        turns, draws = settling.luck[own], np.moveaxis(settling.draws[:, own, 1:CANDIDATES], 0, -1)
         sites = draws[..., 2:] + state.layouts[0].origin
         passed_over = np.where(before[:, None, None] < 0, sites, draws[..., :2])
     return Arrivals(np.where(before < 0, -1, lives.row[before]), steps, turns, passed_over)

@@ -20,6 +20,7 @@ from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.sampling import RunLength, Sampling
+from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.studies.validation.samplers import DOMAIN, ONE_PERIOD, PRIORS
 from strauss_scr.survey.populations import split
@@ -49,7 +50,7 @@ def drift(chain, monkeypatch, error=0.0):
     monkeypatch.setattr(schedules, "MANY_ANIMALS", 0)
     (anneal,), own, changes = (
         schedules.annealing_moves(Moves(chain.state)),
-        chain.state.avoidances[0],
+        chain.state[Interaction].avoidances[0],
         [],
     )
     right = own.table

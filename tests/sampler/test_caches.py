@@ -15,6 +15,7 @@ from strauss_scr.kernels.process.simulation import (
 )
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.sampler import schedules
+from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.strauss.geometry import habitat_of, window_of
 from strauss_scr.studies.validation.samplers import DOMAIN
 
@@ -30,6 +31,10 @@ MODELS = {
 SLOW = ("exchange", "direct", "pseudolikelihood")
 
 
+def avoidances_of(state):
+    return state[Interaction].avoidances if Interaction in state.terms else []
+
+
 def cached(state):
     found = [[own.points, own.pool.points] for own in state.abundances]
     for trapped in state.trapped:
@@ -37,7 +42,7 @@ def cached(state):
         found += [animals.columns[4:7, : animals.n], rates.rate, rates.precision, rates.trap_rate]
         found += [trapped.traps.time_at_risk, getattr(trapped.site.process, "counts", [])]
     if state.problems[0].method == "table":
-        found += [own.log_growth[own.fewest :] for own in state.avoidances]
+        found += [own.log_growth[own.fewest :] for own in avoidances_of(state)]
     return np.concatenate([np.ravel(part) for part in found])
 
 
@@ -66,7 +71,7 @@ def test_after_every_move(name, seed):
     for move in chain.schedule:
         chain.run(10)
         move.apply()
-        for own in state.avoidances:
+        for own in avoidances_of(state):
             assert_neighbours_are_filed(own)
         kept = cached(state)
         for layout, site in zip(state.layouts, state.sites, strict=True):

@@ -5,28 +5,54 @@ import re
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
-from sampler.small import LIMIT, distance
+import strauss_scr as scr
+from sampler.comparing import find, normal_about_home, ratio_error, symmetric
+from sampler.small import LIMIT, distance, problem_of
+from sampler.states import warmed
+from strauss_scr.cli import main
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.process.independent import Abundance, Pool
 from strauss_scr.kernels.process.surface import Surface
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.kernels.site import Site, rows_for
+from strauss_scr.model.priors import PAPER_PRIORS
+from strauss_scr.sampler.terms import TERMS
 from strauss_scr.sampler.tuning.births import FittedBirths
 from strauss_scr.sampler.tuning.centres import WalkCentres
 from strauss_scr.strauss.geometry import window_of
+from strauss_scr.survey.trap_grid import trap_grid
 from workflow.runs import ROOT
 
 SIDE, MOST = 4.0, 4
 IMPORTS = """
 import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+from scipy.stats import norm
+
+from strauss_scr import Parameters, Survey
 from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.jit import inline
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.reweighting import WalkWeights
+from strauss_scr.kernels.observation.extended import FurtherRecords
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.process.independent import PointProcess
-from strauss_scr.kernels.structs import virtual
+from strauss_scr.kernels.structs import Doubles, Doubles2, virtual
+from strauss_scr.model.specification import Specification
+from strauss_scr.model.state import State
+from strauss_scr.sampler.layout.site import SiteLayout
+from strauss_scr.sampler.state import ChainState
+from strauss_scr.sampler.terms.term import Term
 """
 
 
@@ -75,3 +101,31 @@ def test_a_new_process_and_a_new_observation_model_give_the_exact_posterior(exam
     exact_n, exact_x = exact_means(2.0)
     assert max(distance(n, exact_n), distance(x, exact_x)) < LIMIT
     assert distance(n, exact_means(0.0)[0]) > 3 * LIMIT
+
+
+@pytest.fixture
+def survey_with_dens(examples):
+    TERMS.append(examples.Dens)
+    design = scr.Survey.from_arrays(trap_grid(columns=8, rows=8, spacing=12, corner=(0, 0)), 5)
+    truth = scr.Parameters(100, 8, 0.5, effects={"log_den_sd": 1.2})
+    yield scr.simulate_survey(design, design.rectangle(30), truth, seed=1).survey
+    TERMS.remove(examples.Dens)
+
+
+@pytest.mark.parametrize(
+    ("name", "reversible_for"), [("WalkWeights", symmetric), ("RedrawCentres", normal_about_home)]
+)
+def test_a_new_terms_kernel_agrees_with_its_plain_density(survey_with_dens, name, reversible_for):
+    domain = survey_with_dens.rectangle(30)
+    chain = warmed([problem_of(survey_with_dens, domain, PAPER_PRIORS, "independence")], seed=1)
+    assert ratio_error(chain, find(chain, name), reversible_for) < 0.005
+
+
+def test_a_new_term_reaches_the_summary(survey_with_dens, tmp_path):
+    files = map(str, scr.write_survey(survey_with_dens, tmp_path))
+    assert main(["fit", *files, "--out", str(tmp_path / "fit"), "--ess", "200"]) == 0
+    rows = pd.read_csv(tmp_path / "fit/summary.csv").query("parameter == 'log_den_sd'")
+    assert rows.model.tolist() == ["strauss", "independence"]
+    assert (abs(rows["mean"] - 1.2) < 3 * rows.sd).all()
+    assert (rows.sd < 0.3).all()
+    assert (tmp_path / "fit/report.html").exists()

@@ -45,8 +45,11 @@ from strauss_scr.kernels.moves.pseudolikelihood import DrawDummies
 from strauss_scr.kernels.moves.summing import SummingOut
 from strauss_scr.kernels.moves.walks import Steps, Walk
 from strauss_scr.kernels.observation.rates import SHARING
-from strauss_scr.model.posterior import log_posterior
 from strauss_scr.sampler import schedules
+from strauss_scr.sampler.terms import log_posterior
+from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.interaction import Interaction
+from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.studies.validation.samplers import PRIORS, UNEVEN
 
 ONE = {"populations": POPULATIONS[0]}
@@ -83,7 +86,7 @@ def jump_density(chain, move):
 def trait_chances(chain, move, rows=None):
     animals, codes = move.site.animals, chain.state.layouts[0].traits
     levels = codes.level[animals.traits[: animals.n].astype(int)] + codes.first_share[:-1]
-    return np.log(chain.state.shares[levels[slice(None) if rows is None else rows]]).sum()
+    return np.log(chain.state[Traits].values[levels[slice(None) if rows is None else rows]]).sum()
 
 
 def birth_density(chain, move):
@@ -178,8 +181,8 @@ def test_a_ratio_without_its_hastings_term_fails(seed):
 def test_strength_and_range(name, fixed, seed):
     chain = random_chain(seed, **fixed)
     move, state = find(chain, name), state_of(chain)
-    group = getattr(move, "group", chain.state.avoidances)
-    numbers = [chain.state.avoidances.index(own) for own in group]
+    group = getattr(move, "group", chain.state[Interaction].avoidances)
+    numbers = [chain.state[Interaction].avoidances.index(own) for own in group]
     axes = {"a": between(0, 3, 60), "b": PRIORS.ranges}
     moved = "b" if name == "DrawRange" else "ab" if getattr(move, "joint", True) else "a"
     count = 40_000 if fixed is EXCHANGE else 4000  # it can stick, which a short run does not show
@@ -199,7 +202,7 @@ def test_the_direct_models_effects(name, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pseudolikelihood, "DUMMIES_PER_ANIMAL", 400)  # so that its integral is exact
         chain = random_chain(seed, **DIRECT, method=method, formulas=())
-    move, beta = find(chain, name), chain.state.beta.values
+    move, beta = find(chain, name), chain.state[Habitat].values
     move.chosen = move.chosen[:1]
     dummies = move.dummies.apply if method != "exchange" else lambda: None
     draws, state = repeated(move, lambda: beta[:1].copy(), before=dummies), state_of(chain)
@@ -223,7 +226,7 @@ def test_the_exchange_of_n_agrees_with_births_under_the_table(seed):
         guided.state.detection.values,
         ours.traps.pi2,
     )
-    (own,), (other,) = guided.state.avoidances, tabled.state.avoidances
+    (own,), (other,) = guided.state[Interaction].avoidances, tabled.state[Interaction].avoidances
     other.a, other.b, other.range_index = own.a, own.b, PRIORS.ranges.index(own.b)
     tabled.state.refresh()
     exchanged = repeated(find(guided, "ExchangePopulation"), lambda: ours.site.animals.n)

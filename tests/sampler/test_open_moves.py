@@ -23,9 +23,12 @@ from sampler.comparing import (
 from sampler.states import OPEN_FORMULAS, log_posterior_of, random_open_chain, state_of
 from strauss_scr.kernels.moves.dynamics.avoidance import SwitchSettling
 from strauss_scr.kernels.process.dynamics.rates import DISPERSAL, RECRUITMENT, SURVIVAL
-from strauss_scr.model import lives
 from strauss_scr.model.optional import AVOIDANCE, OptionalTerm
-from strauss_scr.model.posterior import log_posterior
+from strauss_scr.sampler.terms import log_posterior
+from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.lives import density as lives
+from strauss_scr.sampler.terms.lives.term import Lives
+from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.studies.validation.samplers import HABITAT
 
 MOVING, AVOIDING = {"movement": ["normal", "t"]}, {"model": "strauss"}
@@ -56,7 +59,7 @@ def unseen_lives(chain, move):
     """Each is simulated from its first period, and any of those that enter then may be removed."""
     spec, state, value = chain.state.spec, state_of(chain), 0.0
     for t, (own, site) in enumerate(zip(state.populations, chain.state.sites, strict=True)):
-        unseen = chain.state.lives.animal[site.process.slot[: len(own.centres)]] < 0
+        unseen = chain.state[Lives].lives.animal[site.process.slot[: len(own.centres)]] < 0
         new = unseen & (own.arrivals.earlier < 0)
         arrivals = replace(own.arrivals, earlier=np.where(new, -1, 0))
         as_first = replace(state, populations=[replace(own, arrivals=arrivals)])
@@ -89,7 +92,7 @@ def normal_bridges(chain, move):
 
 
 def root_of_strength(chain, move):
-    return -chain.state.lives.interaction[0] / 2
+    return -chain.state[Lives].lives.interaction[0] / 2
 
 
 RATIOS = [
@@ -127,7 +130,7 @@ def test_a_posterior_without_settling_fails(seed):
 def test_a_step_that_is_taken_afresh(seed):
     """Only the step that was chosen is proposed, and that is known only after the move."""
     chain = random_open_chain(seed, **MOVING)
-    move, own = find(chain, "RetakeStep"), chain.state.lives
+    move, own = find(chain, "RetakeStep"), chain.state[Lives].lives
     for _ in range(5):
         move.chosen[:], move.log_ratios, states = -1, 0.0, [state_of(chain)]
         move.apply()
@@ -148,7 +151,7 @@ def test_a_step_that_is_taken_afresh(seed):
 @given(seed=SEEDS)
 def test_the_vital_rates(rate, seed):
     chain = random_open_chain(seed, **MOVING)
-    move, values = find(chain, "WalkVitalRates", last=rate == DISPERSAL), chain.state.rates.values
+    move, values = find(chain, "WalkVitalRates", last=rate == DISPERSAL), chain.state[Lives].values
     size = np.abs(move.directions[:, rate]).max()
     move.directions, move.leading = size * np.eye(len(values))[[rate]], [rate]
     draws = repeated(move, lambda: [values[rate]])
@@ -167,9 +170,9 @@ def test_the_vital_rates(rate, seed):
 def test_the_effects_of_habitat(seed):
     """At a = 0 the sites that were passed over still follow beta, but must not hold it back."""
     chain = random_open_chain(seed, habitat=HABITAT)
-    chain.state.lives.interaction[0] = 0
+    chain.state[Lives].lives.interaction[0] = 0
     chain.state.refresh()
-    move, beta, state = find(chain, "WalkHabitat"), chain.state.beta.values, state_of(chain)
+    move, beta, state = find(chain, "WalkHabitat"), chain.state[Habitat].values, state_of(chain)
     move.directions = move.directions[:1]
     draws = repeated(move, lambda: [beta[0]])
     grid = between(draws.min() - 0.5, draws.max() + 0.5, 30)[:, None]
@@ -187,7 +190,7 @@ def test_the_shares_of_a_trait(seed):
         shares = dict(zip(trait.names, (share, 1 - share), strict=True))
         return with_values(state, effects=state.values.effects | shares)
 
-    draws = repeated(move, lambda: [chain.state.shares[0]])
+    draws = repeated(move, lambda: [chain.state[Traits].values[0]])
     assert_follows(chain, draws, between(0, 1, 30)[:, None], at)
 
 
@@ -215,9 +218,9 @@ def test_avoidance_is_present_as_often_as_the_posterior_says(seed):
     state, term = chain.state, OptionalTerm(AVOIDANCE, 0.3, ("a",))
     state.spec = replace(state.spec, design=replace(state.spec.design, optional=(term,)))
     move = SwitchSettling(
-        state.stream, settling=state.settling, max_strength=3, log_prior_odds=term.log_odds
+        state.stream, settling=state[Lives].settling, max_strength=3, log_prior_odds=term.log_odds
     )
-    draws = repeated(move, lambda: [state.lives.interaction[0] > 0], 10_000)
+    draws = repeated(move, lambda: [state[Lives].lives.interaction[0] > 0], 10_000)
     assume(np.diff(draws[:, 0]).sum() > 1000)
     roots, plain = between(0, 1, 40), state_of(chain)
     strengths = iter([0, *3 * roots**2])

@@ -29,6 +29,8 @@ from strauss_scr.sampler.draws.collect import posterior_of
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.sampler.start import detection_names
+from strauss_scr.sampler.terms.clumps import Clumps
+from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.strauss.constants.by_range import constants_by_range
 from strauss_scr.studies.validation.estimate_ranks import ESTIMATES, usable_replicate
 
@@ -86,8 +88,12 @@ def test_a_term_is_present_as_often_as_the_posterior_says(name, term, seed):
 @given(seed=SEEDS)
 def test_avoidance_is_present_as_often_as_the_posterior_says(seed):
     chain = warm_chain(seed)
-    chain.state.clump_sds.values[0] = 0  # since animals in families do not keep apart
-    move, (own,), state = find(chain, "SwitchAvoidance"), chain.state.avoidances, state_of(chain)
+    chain.state[Clumps].values[0] = 0  # since animals in families do not keep apart
+    move, (own,), state = (
+        find(chain, "SwitchAvoidance"),
+        chain.state[Interaction].avoidances,
+        state_of(chain),
+    )
     assert state.values.effects[FAMILY] == 0
     draws = repeated(move, lambda: [own.a, own.a > 0, own.b * (own.a > 0)], 20_000)
     assume(np.diff(draws[:, 1] > 0).sum() > 1000)  # since only a switch draws a afresh

@@ -1,14 +1,16 @@
 """The `strauss-scr` command. Each public module of this package is one subcommand."""
 
 import argparse
+import atexit
+import gc
 import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 import strauss_scr
-from strauss_scr.cli._shortcuts import claim_process
 from strauss_scr.errors import InputError
 from strauss_scr.interruption import STOPS, interruptible
 
@@ -32,7 +34,7 @@ def build_parser(wanted: str = "") -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     _print_any_name()
     if arguments is None:
-        claim_process()
+        _claim_process()
     words = list(sys.argv[1:] if arguments is None else arguments)
     args, unknown = build_parser(*words[:1]).parse_known_args(words)
     # A command that launches another program sets `passed_on`, and gets its words in order.
@@ -50,6 +52,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("strauss-scr: interrupted; finished results are kept.", file=sys.stderr)
         return 130
+
+
+def _claim_process() -> None:
+    """Suit the process to running one command and nothing else."""
+    # The matrices are tiny, and the library's idle threads would spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and little garbage: hunt it seldom, and not at all on leaving.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
 
 
 def _print_any_name() -> None:

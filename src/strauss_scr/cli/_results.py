@@ -7,7 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from strauss_scr.cli._shortcuts import load_matplotlib
 from strauss_scr.files import staged
 
 if TYPE_CHECKING:
@@ -45,7 +44,6 @@ def conclude(analysis: "Analysis", out: Path, *, report: bool) -> bool:
         return False
     print("Drawing the report...", flush=True)
     try:
-        load_matplotlib()
         from strauss_scr.report.survey_page import write_report
 
         with staged(out, stale=REPORT) as folder, warnings.catch_warnings(record=True) as raised:

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.special import expit, gammaln, ndtri
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.random_terms import FAMILY, PATCH
 from strauss_scr.model.specification import Specification
-from strauss_scr.special import logistic, normal_quantile
 from strauss_scr.survey.trapping import Domain
 
 LEVELS = 4  # of cells, each twice as wide as the last
@@ -81,8 +81,6 @@ class CellTree(NamedTuple):
 
 def log_rise(counts: NDArray, shapes: Array) -> float:
     """Add up log(s (s + 1) ... (s + n - 1) / s^n), of which a Dirichlet-multinomial is made."""
-    from scipy.special import gammaln  # slow to import
-
     n, s = counts[counts > 0], shapes[counts > 0]
     return float(np.sum(gammaln(s + n) - gammaln(s) - n * np.log(s)))
 
@@ -126,7 +124,7 @@ def patch_suitability(
     places = (points - domain.bounds[:2]) / (NODE_SPACING * cell_size(spec, domain))
     field = map_coordinates(nodes, places.T[::-1], order=1)
     if spec.priors.logistic_patches:
-        return logistic(1 + 4 * sd * field)
+        return expit(1 + 4 * sd * field)
     return _inhabited(sd, field / FIELD_SD)
 
 
@@ -136,6 +134,6 @@ def _inhabited(sd: Array | float, scores: Array) -> Array:
 
 def field_moments(sd: Array) -> tuple[Array, Array]:
     """Find the mean and the squared CV of that chance, over the ground."""
-    chances = _inhabited(sd[..., None], normal_quantile((np.arange(40) + 0.5) / 40))
+    chances = _inhabited(sd[..., None], ndtri((np.arange(40) + 0.5) / 40))
     mean = chances.mean(axis=-1)
     return mean, chances.var(axis=-1) / mean**2

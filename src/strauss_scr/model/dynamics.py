@@ -7,14 +7,15 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import expit, ndtr
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.choices import check_choice
 from strauss_scr.model.formulas.design import Design, Values
-from strauss_scr.special import logistic, normal_cdf
 from strauss_scr.survey.trapping import Domain
 
 Movement = Literal["static", "normal", "t"]
+STAYER, MOVER, NEWCOMER = range(3)  # they settle in this order
 CANDIDATES = 16  # sites among which an animal chooses
 # A neighbour counts in full if its squared distance is under 1 - BLUR times b^2, and not at all
 # from 1 + BLUR times b^2. A sharp edge would let a large survey change b only by tiny steps.
@@ -49,7 +50,7 @@ class UnitRates(NamedTuple):
         with np.errstate(divide="ignore"):
             log_odds = np.log(self.survival) - np.log1p(-self.survival)
         return UnitRates(
-            logistic(log_odds + survival),
+            expit(log_odds + survival),
             self.recruitment * np.exp(recruitment),
             self.dispersal * np.exp(dispersal),
         )
@@ -89,7 +90,7 @@ class Dynamics:
 
     def unit_rates(self, probit: NDArray, log_recruits: NDArray, log_step: NDArray) -> UnitRates:
         """Convert the rates over the mean interval, on the scales that their priors are on."""
-        rates = UnitRates(normal_cdf(probit), np.exp(log_recruits), np.exp(log_step))
+        rates = UnitRates(ndtr(probit), np.exp(log_recruits), np.exp(log_step))
         return rates.over(1 / self.mean_interval)
 
     def with_effects(

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from scipy.special import gammaln, xlogy
-from scipy.stats import nbinom
 
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import kind_of
@@ -129,7 +129,7 @@ def _counts(survey: Survey, animals: int) -> Array:
 def _log_bursts(counts: Array, visits: Array, bursts: float) -> Array:
     """Do as `_log_occasions` does, for negative binomial counts. `visits` is their rate."""
     size = np.maximum(visits / np.log1p(bursts), 1e-300)
-    return nbinom.logpmf(counts, size, 1 / (1 + bursts)).sum(axis=2)
+    return scipy.stats.nbinom.logpmf(counts, size, 1 / (1 + bursts)).sum(axis=2)
 
 
 def _log_occasions(form: str, counts: Array, rate: Array, time_at_risk: Array | float) -> Array:

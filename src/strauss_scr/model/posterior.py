@@ -1,44 +1,34 @@
-"""The joint log posterior of any specification, written as the manual's equations are.
+"""The part of the log posterior that every model has, written as the manual's equations are.
 
-It is slow, and no fit calls it. It is the statement of the model that every move is tested against.
-Terms that depend on nothing unknown are left out.
+`sampler.terms.log_posterior` adds each term's part. What depends on nothing unknown is left out.
 """
 
 import math
 
 import numpy as np
+import scipy
 import shapely
-from numpy.typing import NDArray
-from scipy import stats
-from scipy.spatial.distance import pdist
 from scipy.special import betaln, gammaln, softmax, xlogy
 
-from strauss_scr.model.clumping import cell_size, cell_tree, patch_suitability
-from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES, TRAP
+from strauss_scr.model.clumping import patch_suitability
+from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES
 from strauss_scr.model.habitat import suitability
 from strauss_scr.model.likelihood import (
     capture_rates,
     either,
     log_likelihoods_at,
 )
-from strauss_scr.model.lives import log_lives
 from strauss_scr.model.optional import shapes_of_chance
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import PopulationState, State
 
 
-def log_posterior(spec: Specification, state: State) -> float:
-    value = log_prior(spec, state) + (log_lives if spec.dynamics else log_closed)(spec, state)
-    value += sum(log_captures(spec, state, own) for own in state.populations)
-    return value + sum(
-        times.log_density(spec.sharing(state.values)) for times in state.times.values()
-    )
-
-
-def log_closed(spec: Specification, state: State) -> float:
-    """Find the log density of closed populations' sizes, centres and traits."""
-    value = log_sizes(spec, state) + log_clumping(spec, state)
+def log_common(spec: Specification, state: State) -> float:
+    value = log_prior(spec, state) + sum(log_captures(spec, state, p) for p in state.populations)
+    if spec.dynamics:  # whose sizes, centres and traits follow from its lives
+        return value
+    value += log_sizes(spec, state)
     for own in state.populations:
         value += log_centres(spec, state.values, own) + log_traits(spec, state.values, own)
     return value
@@ -72,17 +62,15 @@ def log_prior(spec: Specification, state: State) -> float:
     draw |= {"rho": values.rho, "lambda": values.lambda_, "z": values.z}
     rows = [(draw[name], *prior) for name, prior in normals.items() if name not in absent]
     rows += [(math.log(draw[name]), *prior) for name, prior in logs.items() if name not in absent]
-    rows += [(node, 0, 1) for nodes in state.patches.values() for node in nodes.flat]
     rows += [row for row in zip(values.beta, *spec.beta_prior, strict=True) if row[2] < math.inf]
-    value += stats.norm.logpdf(*np.transpose(rows)).sum()
-    for factors in state.trap_factors.values() if TRAP not in absent else ():
-        variance = values.effects[TRAP] ** 2
-        value += stats.gamma.logpdf(factors, 1 / variance, scale=variance).sum()
-    return value + (0 if state.pi1 is None else stats.beta.logpdf(state.pi1, *priors.inclusion))
+    value += scipy.stats.norm.logpdf(*np.transpose(rows)).sum()
+    return value + (
+        0 if state.pi1 is None else scipy.stats.beta.logpdf(state.pi1, *priors.inclusion)
+    )
 
 
 def log_avoidance_prior(spec: Specification, state: State) -> float:
-    """Find the log prior of every a, and of every b among the ranges that leave room."""
+    """Find the log prior of every a."""
     priors, members, term = spec.priors, state.populations, spec.design.avoidance
     if term and not members[0].a:
         return math.log1p(-term.probability)
@@ -91,16 +79,7 @@ def log_avoidance_prior(spec: Specification, state: State) -> float:
     if term and state.values.effects.get(FAMILY):
         return -math.inf
     strengths = {spec.design.group("a", own.population) for own in members}
-    value = (
-        math.log(term.probability) - len(strengths) * math.log(priors.max_strength) if term else 0
-    )
-    roomy: dict[str, NDArray] = {}
-    for own in members if priors.most_neighbours and spec.interacting and not spec.dynamics else ():
-        group, room = spec.design.group("b", own.population), priors.room(own.domain.area)
-        roomy[group] = roomy.get(group, True) & (room >= len(own.centres))
-        if not roomy[group][priors.ranges.index(own.b)]:
-            return -math.inf
-    return value - sum(math.log(allowed.sum()) for allowed in roomy.values())
+    return math.log(term.probability / priors.max_strength ** len(strengths)) if term else 0
 
 
 def log_sizes(spec: Specification, state: State) -> float:
@@ -113,13 +92,13 @@ def log_sizes(spec: Specification, state: State) -> float:
     if (n > limits).any():
         return -math.inf
     if state.pi1 is None or design.pooled_density:
-        value += stats.betabinom.logpmf(n.sum(), limits.sum(), *spec.priors.inclusion)
+        value += scipy.stats.betabinom.logpmf(n.sum(), limits.sum(), *spec.priors.inclusion)
     else:
-        value += stats.binom.logpmf(n, limits, state.pi1).sum()
+        value += scipy.stats.binom.logpmf(n, limits, state.pi1).sum()
     if design.pooled_density:  # the total is split by the Poisson means
         described = [design.describe(own.population) for own in members]
         effects = [design.log_ratio("density", state.values.effects, x) for x in described]
-        value += stats.multinomial.logpmf(n, n.sum(), softmax(np.log(areas) + effects))
+        value += scipy.stats.multinomial.logpmf(n, n.sum(), softmax(np.log(areas) + effects))
     else:  # every way to split it is equally likely
         value += gammaln(n.sum() + 1) - gammaln(n.sum() + len(n))
     if spec.covariates and spec.habitat_model == "log-linear":  # the prior is for animals
@@ -131,25 +110,14 @@ def log_sizes(spec: Specification, state: State) -> float:
 
 
 def log_centres(spec: Specification, values: Parameters, own: PopulationState) -> float:
-    """Find the log of exp(sum X(s_i) beta - a P_b) / c_n: the paper's equation (2)."""
+    """Find the log of exp(sum X(s_i) beta) / c_n: the paper's equation (2), but for its pairs."""
     if not shapely.intersects_xy(own.domain, *own.centres.T).all():
         return -math.inf
-    value, beta = -own.a * np.sum(pdist(own.centres) < own.b), np.zeros(0)
+    value, beta = 0.0, np.zeros(0)
     if spec.covariates and spec.habitat_model == "direct":
         beta = np.array(values.beta)
         value += np.sum(spec.covariates.at(own.centres) @ beta)
     return float(value - own.log_constant(len(own.centres), own.a, own.b, beta))
-
-
-def log_clumping(spec: Specification, state: State) -> float:
-    """Find how much likelier the centres are in patches and families, which a survey's share."""
-    value = 0.0
-    for site, domain in {own.population.site: own.domain for own in state.populations}.items():
-        centres = np.vstack([p.centres for p in state.populations if p.population.site == site])
-        if spec.clumped and shapely.intersects_xy(domain, *centres.T).all():
-            tree = cell_tree(domain, cell_size(spec, domain))
-            value += tree.log_density(centres, {k: state.values.effects[k] for k in spec.clumps})
-    return value
 
 
 def log_traits(spec: Specification, values: Parameters, own: PopulationState) -> float:

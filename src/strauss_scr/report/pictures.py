@@ -1,7 +1,7 @@
 """Which pictures a report has. Each is one panel, so that a phone can stack them."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,36 +11,29 @@ from strauss_scr.report.contents import PopulationSection, ReportContents
 from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace
 from strauss_scr.report.plots.ground import draw_scale_bar
-from strauss_scr.report.plots.panel import Panel
-from strauss_scr.report.plots.pixels import png_of
-from strauss_scr.report.plots.style import GREY, PANEL, styled
+from strauss_scr.report.plots.style import GREY, PANEL, Picture, new_figure, picture_of, styled
 from strauss_scr.report.units import Units
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.survey.trapping import Domain
 
-
-class Picture(NamedTuple):
-    png: bytes
-    pdf: bytes
-
-
+DOTS_PER_INCH = 170
 Drawing = Callable[..., Picture]
 
 
 @styled
 def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str, Picture]]:
     """Draw the figures, by population and name. Those of the whole are under ""."""
-    tables, approximate, panel = contents.tables, contents.facts["approximate"], Panel()
+    tables, approximate = contents.tables, contents.facts["approximate"]
 
     def result(draw: Callable[..., None], *data: Any, ground: Domain | None = None) -> Picture:
-        axes = panel.blank(_map_size(ground) if ground else PANEL)
+        figure, axes = new_figure(size=_map_size(ground) if ground else PANEL)
+        axes.locator_params(nbins=5)
         draw(axes, *data)
         if ground:
             draw_scale_bar(axes)
         if approximate and draw is not maps.draw_movements:
             axes.set_title("Strauss model approximated by pseudo-likelihood", color=GREY, size=8)
-        pdf = panel.pdf()
-        return Picture(png_of(pdf), pdf)
+        return picture_of(figure, DOTS_PER_INCH)
 
     scale = maps.colour_limit(contents.surfaces.values()), contents.units
     middle = contents.facts["middle"]

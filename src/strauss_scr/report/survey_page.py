@@ -11,7 +11,8 @@ from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.model.choices import Per
 from strauss_scr.report.contents import ReportContents, work_out_contents
 from strauss_scr.report.html import inline_png, write_page
-from strauss_scr.report.pictures import Picture, pictures
+from strauss_scr.report.pictures import pictures
+from strauss_scr.report.plots.style import Picture
 from strauss_scr.summaries.checks import CHECKS, DOUBTFUL, FAILS, misfits
 from strauss_scr.summaries.predictive import REPLICATES
 
@@ -84,9 +85,7 @@ def _write_figures(images: dict[str, dict[str, Picture]], labels: list[str], fol
     for label, own in images.items():
         for name, picture in own.items():
             stem = name.replace("_", "-") + (f"-{labels.index(label) + 1}" if label else "")
-            for form, content in picture._asdict().items():
-                with atomic(folder / f"{stem}.{form}") as scratch:
-                    scratch.write_bytes(content)
+            picture.save(folder / stem)
 
 
 def _finite(value: Any) -> Any:

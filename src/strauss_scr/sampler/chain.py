@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.auxiliary import Auxiliary
-from strauss_scr.kernels.moves.avoidance import SwitchAvoidance
-from strauss_scr.kernels.moves.interaction import DrawInteraction
 from strauss_scr.kernels.moves.move import Cycle, Move
 from strauss_scr.kernels.moves.recording import CountInRegion, RecordCentres, RecordDraw
 from strauss_scr.kernels.site import Site
@@ -19,6 +17,8 @@ from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.optional_schedule import with_optional_terms
 from strauss_scr.sampler.state import ChainState
+from strauss_scr.sampler.terms.lives.schedule import with_lives
+from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.strauss.geometry import origin_of, window_of
 
 
@@ -33,18 +33,21 @@ class Trace(NamedTuple):
 
 class Chain:
     def __init__(self, layouts: Sequence[SiteLayout], seed: int, threads: int = 1) -> None:
-        moves, self.schedule = _schedule(layouts, seed, threads)
-        self.state = state = moves.state
+        self.state = state = ChainState(layouts, seed)
+        moves = Moves(state, threads)
+        self.schedule = _schedule(moves)
         # Every move once, with those that others make for themselves.
         self.moves = list(Cycle(state.stream, moves=self.schedule).reachable(Move))[1:]
-        counting = [_counting(*survey) for survey in moves.surveys if survey[0].problems[0].region]
+        counting = {
+            own: _counting(own, site) for own, site in moves.surveys if own.problems[0].region
+        }
         self.record_draw = RecordDraw(state.stream, self._recorded(moves, counting))
         kept = slice(None if TRAP in state.spec.design.random else 0)
         self._centres = [
             RecordCentres(state.stream, site=x.site, trap_factors=x.traps.rates.trap_factor[kept])
             for x in state.trapped
         ]
-        steps = [*self.schedule, *counting, self.record_draw, *self._centres]
+        steps = [*self.schedule, *counting.values(), self.record_draw, *self._centres]
         self.cycle = Cycle(state.stream, moves=steps)
 
     def run(self, draws: int, stride: int | None = None, rounds: int = 1) -> Trace:
@@ -68,36 +71,21 @@ class Chain:
         for move in self.moves:
             move.proposed = move.accepted = 0
 
-    def _recorded(self, moves: Moves, counting: Sequence[CountInRegion]) -> dict[str, NDArray]:
+    def _recorded(
+        self, moves: Moves, counting: dict[SiteLayout, CountInRegion]
+    ) -> dict[str, NDArray]:
         """Name a view of each quantity that a draw records."""
-        state = self.state
-        views = {"detection": state.detection.values, "beta": state.beta.values}
-        views |= {"shares": state.shares, "density effects": state.density.values}
-        views |= {"clump SDs": state.clump_sds.values, "field SD": state.field_sd.values}
-        views |= {"trap SD": state.trap_sd.values}
-        views |= {"pi2": state.trapped[0].traps.view("pi2")}
-        views |= {"pi1": moves.inclusion[0].view("pi1")} if moves.inclusion else {}
-        for problem, own in zip(state.problems, state.avoidances, strict=False):
-            views |= {problem.names[name]: own.view(name) for name in "ab"}
-        regions = {move.site: move.counts for move in counting}
-        for s, (layout, site) in enumerate(moves.surveys):
-            if layout.form == "occupied" and len(layout.survey.occupants):
-                name = layout.problems[0].names["occupant_rate"]
-                views[name] = site.observation.view("occupant_rate")
+        views = {"detection": self.state.detection.values}
+        if moves.inclusion:
+            views["pi1"] = moves.inclusion[0].view("pi1")
+        for problem, own in zip(self.state.problems, self.state.abundances, strict=True):
+            views |= {problem.names[name]: own.view("points") for name in ("points", "n")}
+        for layout, move in counting.items():
             for k, problem in enumerate(layout.problems):
-                names, points = problem.names, site.process.populations[k].view("points")
-                views[names["points"]], views[names["present"]] = points, state.trapped[s].counts[k]
-                views[names["n"]] = (
-                    moves.inhabited[s].counts[k : k + 1] if moves.inhabited else points
-                )
-                if site in regions:
-                    views[names["region_sampled"]] = regions[site][k : k + 1]
-        views |= moves.views()
-        for move in self.moves:
-            if isinstance(move, SwitchAvoidance):
-                return views | {"log_odds_avoidance": move.view("log_odds")}
-        strengths = [move for move in self.moves if isinstance(move, DrawInteraction)]
-        return views | {f"a0 {k}": m.view("log_density_a0") for k, m in enumerate(strengths)}
+                views[problem.names["region_sampled"]] = move.counts[k : k + 1]
+        for term in self.state.terms.values():
+            views |= term.recorded(self.moves)
+        return views
 
 
 def _trimmed(snapshots: NDArray) -> NDArray:
@@ -106,17 +94,13 @@ def _trimmed(snapshots: NDArray) -> NDArray:
     return snapshots[..., : used.max(initial=-1) + 1].copy()
 
 
-def _schedule(layouts: Sequence[SiteLayout], seed: int, threads: int) -> tuple[Moves, list[Move]]:
-    if layouts[0].spec.dynamics:
-        from strauss_scr.sampler.dynamics.moves import OpenMoves, OpenState  # which few fits need
-
-        of_lives = OpenMoves(OpenState(layouts, seed))
-        return of_lives, of_lives.schedule()
-    moves = Moves(ChainState(layouts, seed), threads)
-    if moves.spec.design.optional and layouts[0].problems[0].method == "table":
-        return moves, with_optional_terms(moves)
-    published = layouts[0].problems[0].schedule == "published"
-    return moves, schedules.published(moves) if published else schedules.tuned(moves)
+def _schedule(moves: Moves) -> list[Move]:
+    first = moves.state.problems[0]
+    if Lives in moves.state.terms:
+        return with_lives(moves)
+    if moves.spec.design.optional and first.method == "table":
+        return with_optional_terms(moves)
+    return schedules.published(moves) if first.schedule == "published" else schedules.tuned(moves)
 
 
 def _counting(layout: SiteLayout, site: Site) -> CountInRegion:

@@ -14,22 +14,14 @@ from strauss_scr.kernels.observation.rates import BURSTS, FIRST_EFFECT, MISREAD,
 from strauss_scr.kernels.simd import aligned, padded
 from strauss_scr.kernels.site import Site
 from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
-from strauss_scr.sampler.start import detection_names, optional_members
+from strauss_scr.sampler.start import changes_exposure, detection_names, optional_members
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.sampler.tuning.detection import FittedWalkDetection
 
 CLEARANCE = 3  # detection scales from the edge, within which a centre does not follow rho
 # Draws between the steps, and between the switches, of an optional term with many effects.
 STEP_INTERVAL, SWITCH_INTERVAL = 3, 6
-
-
-def changes_exposure(spec: Specification) -> list[bool]:
-    """Tell of each detection coefficient whether the exposures must be found again after it."""
-    effects = spec.design.of(*DETECTION)
-    of_effects = (e.parameter == "rho" or e.varies_with("trap") for e in effects)
-    return [True, False, True, True, True, False, *of_effects]
 
 
 def detection_walk(

@@ -14,6 +14,12 @@ from strauss_scr.model.formulas.random_terms import FAMILY
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.schedules import annealing_moves, interaction_moves
 from strauss_scr.sampler.summed_walks import detection_walks, diluted, patch_sweeps
+from strauss_scr.sampler.terms.clumps import Clumps
+from strauss_scr.sampler.terms.density import DensityEffects
+from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.interaction import Interaction
+from strauss_scr.sampler.terms.patches import Patches
+from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.sampler.tuning.sweeps import FittedByRange
 
 SWEEPS_BETWEEN_BIRTHS = 3
@@ -27,9 +33,9 @@ def with_optional_terms(moves: Moves) -> list[Move]:
     if spec.design.avoidance or not spec.interacting:
         independent = diluted(moves, stretching=True)
     if spec.clumped:
-        families = _in_turn(moves, moves.clumping)
+        families = _in_turn(moves, moves.of(Clumps))
         sweep = [
-            moves.walk_clumping(steps=2),
+            moves.state[Clumps].walk(steps=2),
             *moves.redraw_centres,
             diluted(moves, detection=False),
         ]
@@ -40,30 +46,29 @@ def with_optional_terms(moves: Moves) -> list[Move]:
         *moves.walk_centres,
         *(FewBirths(moves.stream, births=births) for births in moves.births),
         *moves.membership,
-        *moves.density,
-        *moves.thinning,
+        *moves.of(DensityEffects, Habitat),
         *_switch_avoidance(moves, interaction),
         _by_process(moves, independent, in_families, avoiding),
         _by_process(moves, families, families, nothing),
-        *moves.traits,
+        *moves.of(Traits),
         *moves.jump_centres,
         *moves.jump_to_captures,
         *moves.redraw_centres,
-        *moves.summed_out,
+        *moves.of_other_terms,
     ]
 
 
 def _while_avoiding(moves: Moves, interaction: Sequence[Move]) -> list[Move]:
-    state = moves.state
-    strengths = [DrawInteraction(moves.stream, group, False) for group in state.sharing("a")]
+    state, term = moves.state, moves.state[Interaction]
+    strengths = [DrawInteraction(moves.stream, group, False) for group in term.sharing("a")]
     sweeps = [*moves.redraw_centres, *strengths] * SWEEPS_BETWEEN_BIRTHS
-    sweeps += [*moves.births, *moves.patch_sd, *strengths]
+    sweeps += [*moves.births, *moves.of(Patches)[-1:], *strengths]  # the last is their SD's walk
     return [
         *interaction,
-        FittedByRange(_in_turn(moves, sweeps), state.avoidances[0], state.problems),
+        FittedByRange(_in_turn(moves, sweeps), term.avoidances[0], state.problems),
         *interaction,
         *annealing_moves(moves),
-        *[*moves.patches, *moves.patch_sd] * patch_sweeps(moves),
+        *moves.of(Patches) * patch_sweeps(moves),
         *detection_walks(moves),
     ]
 
@@ -78,9 +83,9 @@ def _switch_avoidance(moves: Moves, interaction: Sequence[Move]) -> list[Move]:
     move = SwitchAvoidance(
         state.stream,
         strengths=strengths,
-        ranges=[Sharing(group=group) for group in state.sharing("b")],
+        ranges=[Sharing(group=group) for group in state[Interaction].sharing("b")],
         processes=[site.process for site in state.sites],
-        families=state.clump_sds.values,
+        families=state.values_of(Clumps),
         log_prior_odds=design.avoidance.log_odds - log_no_families,
         offered=np.zeros(2 * len(strengths)),
     )
@@ -89,9 +94,9 @@ def _switch_avoidance(moves: Moves, interaction: Sequence[Move]) -> list[Move]:
 
 def _by_process(moves: Moves, *choices: Move) -> Move:
     state = moves.state
-    strength = state.avoidances[0].view("a") if state.avoidances else np.empty(0)
+    strength = state[Interaction].avoidances[0].view("a") if moves.spec.interacting else np.empty(0)
     return ByProcess(
-        state.stream, strength=strength, families=state.clump_sds.values, choices=choices
+        state.stream, strength=strength, families=state.values_of(Clumps), choices=choices
     )
 
 

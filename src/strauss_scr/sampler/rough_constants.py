@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.constants import ConstantTable
 from strauss_scr.kernels.process.strauss import Avoidance
+from strauss_scr.kernels.structs import InPython
 from strauss_scr.model.priors import Priors
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.strauss.constants.grid import Grid, simulate_paths
@@ -44,6 +45,10 @@ def _simulated(
 
 class RefitConstants(Move):
     """Finds the constants again at the chain's beta, in warm-up, since habitat crowds points."""
+
+    problem: InPython[Problem]
+    own: InPython[Avoidance]
+    drawn: InPython[int]
 
     def __init__(self, problem: Problem, own: Avoidance, stream: NDArray) -> None:
         super().__init__(stream)

@@ -18,6 +18,12 @@ from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.problem import MANY_ANIMALS
 from strauss_scr.sampler.rough_constants import CONTINUOUS_RANGES, RefitConstants
 from strauss_scr.sampler.state import ChainState
+from strauss_scr.sampler.terms.clumps import Clumps
+from strauss_scr.sampler.terms.density import DensityEffects
+from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.interaction import Interaction
+from strauss_scr.sampler.terms.patches import Patches
+from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import simulate_centres
 
@@ -31,7 +37,7 @@ def published(moves: Moves) -> list[Move]:
     """Order the moves as in section 3 of the paper: Metropolis within Gibbs, over all N animals."""
     (walk,), (inclusion,), stream = moves.walk_centres, moves.inclusion, moves.stream
     interaction: list[Move] = []
-    for own in moves.state.avoidances:
+    for own in moves.state[Interaction].avoidances if moves.spec.interacting else ():
         nodes = DrawInteraction(stream, [own], joint=True)
         interaction += [WalkStrength(stream, [0.3], False, own=own, nodes=nodes)]
         interaction += [DrawRange(stream, group=[own])]
@@ -41,8 +47,8 @@ def published(moves: Moves) -> list[Move]:
         *interaction,
         DrawFlags(stream, site=walk.site, inclusion=inclusion),
         moves.published_detection,
-        *moves.thinning,
-        *moves.summed_out,
+        *moves.of(Habitat),
+        *moves.of_other_terms,
         inclusion,
     ]
 
@@ -69,36 +75,38 @@ def tuned(moves: Moves) -> list[Move]:
     for k, process in enumerate(sweeps):
         order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]
         # Thinning's intercept and the number of points can only creep along together.
-        order += [*process, *moves.thinning]
+        order += [*process, *moves.of(Habitat)]
         order += [moves.detection] if k % between == between - 1 else []
     has_hidden_scores = any(trait.equal for trait in spec.design.traits)  # which mix slowly
     return [
         *order,
-        *moves.clumping,
-        *moves.patches,
-        *moves.patch_sd,
-        *moves.traits * (2 if has_hidden_scores else 1),
+        *moves.of(Clumps, Patches),
+        *moves.of(Traits) * (2 if has_hidden_scores else 1),
         *moves.jump_centres,
         *annealing,
-        *moves.summed_out,
+        *moves.of_other_terms,
         *moves.inclusion,
     ]
 
 
 def interaction_moves(moves: Moves) -> list[Move]:
-    by_a, by_b = map(moves.state.sharing, "ab")
+    if not moves.spec.interacting:
+        return []
+    by_a, by_b = map(moves.state[Interaction].sharing, "ab")
     interaction: list[Move] = [DrawInteraction(moves.stream, group, by_a == by_b) for group in by_a]
     return interaction + [DrawRange(moves.stream, group=group) for group in by_b if by_a != by_b]
 
 
 def _by_table(moves: Moves, sweeps: int) -> Sweeps:
-    return [[*interaction_moves(moves), *moves.density, *moves.births]] * sweeps
+    return [[*interaction_moves(moves), *moves.of(DensityEffects), *moves.births]] * sweeps
 
 
 def annealing_moves(moves: Moves) -> list[Move]:
     state = moves.state
-    groups, tabled = state.sharing("a"), state.problems[0].method == "table"
-    if not tabled or groups != state.sharing("b") or len(state.spec.priors.ranges) < 2:
+    if not (moves.spec.interacting and state.problems[0].method == "table"):
+        return []
+    groups = state[Interaction].sharing("a")
+    if groups != state[Interaction].sharing("b") or len(state.spec.priors.ranges) < 2:
         return []
     shifts = {move.site.animals: move for move in moves.redraw_centres}
     return [
@@ -121,9 +129,9 @@ def _untabled(state: ChainState) -> tuple[UntabledProcess, list[int], list[int]]
     priors, direct = state.spec.priors, state.spec.habitat_model == "direct"
     process = UntabledProcess(
         site=state.sites[0],
-        own=state.avoidances[0],
+        own=state[Interaction].avoidances[0],
         habitat=state.layouts[0].habitat,
-        beta=state.beta if direct else Coefficients([], []),
+        beta=state[Habitat].beta if direct else Coefficients([], []),
         ranges=priors.ranges,
         continuous=priors.continuous_range,
         max_strength=priors.max_strength,
@@ -159,7 +167,8 @@ def _by_exchange(moves: Moves, sweeps: int) -> Sweeps:
         first.append(
             exchange.ExchangeWalk(process, of_interaction, auxiliary=auxiliary, interval=4)
         )
-        first += [RefitConstants(problem, process.own, stream)] * bool(of_beta)
+        if of_beta:
+            first.append(RefitConstants(problem, process.own, stream))
     if of_beta:
         always.append(exchange.ExchangeWalk(process, of_beta, auxiliary=auxiliary))
     saved = process.site.animals.blank()

@@ -2,27 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
+from scipy.special import ndtri
 
 from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.observation.rates import BURSTS, FIRST_EFFECT, MISREAD, SHAPE, SHARING
 from strauss_scr.model.formulas.design import DETECTION, Design
 from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
-from strauss_scr.model.habitat import levelled
 from strauss_scr.model.optional import OptionalTerm, log_odds_by_count
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive
-from strauss_scr.special import normal_quantile
-from strauss_scr.strauss.crowding import LIMIT, crowding
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.survey.searches import passes
-from strauss_scr.survey.spacing import distances
 
 NEVER = 40.0  # a probit whose sharing is exactly 0, or 1
 NOTHING = -1000.0  # a logarithm whose number is exactly 0
@@ -42,7 +39,7 @@ def start_detection(problems: Sequence[Problem], rng: Generator) -> Coefficients
     fullest = max(problems, key=lambda problem: problem.survey.n_captures)
     values[:SHARING] = np.log(guess_detection(fullest)) + rng.normal(0, 0.3, SHARING)
     share = rng.uniform(0.1, 0.9) if sharing == "estimate" else float(sharing or 0)
-    values[SHARING] = np.clip(normal_quantile(share), -NEVER, NEVER)
+    values[SHARING] = np.clip(ndtri(share), -NEVER, NEVER)
     sd[SHAPE] = sd[SHAPE] if spec.observation.shape else np.inf
     sd[SHARING] = sd[SHARING] if sharing == "estimate" else np.inf
     for j, name in zip((MISREAD, BURSTS), LOG_NORMAL, strict=True):
@@ -61,6 +58,13 @@ def detection_names(spec: Specification) -> list[str]:
     """Name the parameter that each detection coefficient stands for."""
     effects = (effect.name for effect in spec.design.of(*DETECTION))
     return ["rho", "lambda", spec.observation.shape or "", "sharing", *LOG_NORMAL, *effects]
+
+
+def changes_exposure(spec: Specification) -> list[bool]:
+    """Tell of each detection coefficient whether the exposures must be found again after it."""
+    effects = spec.design.of(*DETECTION)
+    of_effects = (e.parameter == "rho" or e.varies_with("trap") for e in effects)
+    return [True, False, True, True, True, False, *of_effects]
 
 
 def optional_members(names: Sequence[str], design: Design) -> dict[OptionalTerm, list[int]]:
@@ -103,19 +107,11 @@ def guess_detection(problem: Problem) -> NDArray[np.float64]:
         times = passes(survey).sum(axis=1)
         lambda_ = survey.n_captures / survey.n_animals / times[times > 0].mean()
     elif survey.n_animals:
-        distance = distances(survey.mean_positions[:50], survey.traps)
+        distance = cdist(survey.mean_positions[:50], survey.traps)
         exposure = problem.spec.observation.weight(distance, rho, z) @ survey.effort.sum(axis=1)
         lambda_ = survey.n_captures / survey.n_animals
         lambda_ /= max(exposure.mean(), 1e-3 * survey.effort.max())
     return np.array([rho, lambda_, z])
-
-
-def start_beta(spec: Specification, rng: Generator) -> Coefficients:
-    beta = Coefficients(*spec.beta_prior)
-    beta.values[:] = rng.normal(beta.mean, np.where(np.isinf(beta.sd), 0, beta.sd / 2))
-    if spec.habitat_model == "log-linear":
-        beta.values[:] = levelled(spec, beta.values[1:])
-    return beta
 
 
 def start_animals(layout: SiteLayout, rng: Generator) -> Animals:
@@ -142,19 +138,3 @@ def start_animals(layout: SiteLayout, rng: Generator) -> Animals:
     centres[:m] = layout.homes
     animals.x[: len(centres)], animals.y[: len(centres)] = (centres - layout.origin).T
     return animals
-
-
-def start_avoidance(
-    problems: Sequence[Problem], points: Sequence[int], rng: Generator
-) -> list[tuple[float, int]]:
-    """Draw each population's a and the number of its range, well short of the frozen corner."""
-    priors = problems[0].spec.priors
-    drawn: dict[str, Any] = {}
-    for problem, n in zip(problems, points, strict=True):
-        roomy = np.sum(problem.spec.priors.room(problem.domain.area) >= n)
-        name = problem.names["b"]
-        k = drawn[name] = min(drawn.get(name, rng.integers(len(priors.ranges))), roomy - 1)
-        fluid = LIMIT / 2 / crowding(1.0, priors.ranges[k], max(n, 1), problem.domain.area)
-        most = min(priors.max_strength, fluid) * problem.spec.interacting
-        drawn.setdefault(problem.names["a"], rng.uniform(0, most))
-    return [(drawn[problem.names["a"]], drawn[problem.names["b"]]) for problem in problems]

@@ -17,6 +17,8 @@ from strauss_scr.model.formulas.terms.individual import SCORES
 from strauss_scr.sampler.detection_walk import detection_walk
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.start import detection_names
+from strauss_scr.sampler.terms.clumps import Clumps
+from strauss_scr.sampler.terms.patches import Patches
 
 RANGES_INTERVAL = 3  # draws, since summing out the scores for rho takes five times the exposures
 CAUGHT_PER_SWEEP, MOST_SWEEPS = 20, 10  # of the patches
@@ -35,12 +37,15 @@ def diluted(moves: Moves, detection: bool = True, stretching: bool = False) -> M
         populations=state.abundances,
         shape=shape,
         added=np.zeros((len(state.sites), len(state.layouts[0].problems))),
-        families=state.clump_sds.values,
+        families=state.values_of(Clumps),
         cell_sizes=[cell_size(spec, layout.domain) for layout in state.layouts],
     )
     caught = sum(site.animals.caught for site in state.sites)
     share = WalkDilution(stream, dilution=dilution, size=2 / math.sqrt(caught + 10))
-    steps = [*moves.patches, *moves.walk_patch_sd(follower=dilution), share] * patch_sweeps(moves)
+    steps: list[Move] = [share]
+    if Patches in state.terms:
+        steps = [*state[Patches].shifts, state[Patches].walk_sd(follower=dilution), share]
+    steps *= patch_sweeps(moves)
     if detection:
         steps += detection_walks(moves, stretching, summing, follower=dilution)
     summing.inner = InTurn(stream, moves=[*steps, share])

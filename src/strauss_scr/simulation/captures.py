@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.detectors.kind import Catch, VisitRates
@@ -16,12 +18,12 @@ from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.terms import TERMS
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.searches import SearchPieces, pieces_for
 from strauss_scr.survey.columns import as_numbers
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.searches import with_finds
-from strauss_scr.survey.spacing import distances
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 PAIRS_AT_ONCE = 1_000_000  # of animals and traps; bounds the memory
@@ -159,7 +161,8 @@ def require_truth(spec: Specification, truth: Parameters) -> None:
     wanted += spec.design.random
     if lacking := [name for name in wanted if name not in truth.effects]:
         raise InputError(f"The simulation needs a value for {', '.join(lacking)}.")
-    if spare := set(truth.effects) - {*wanted, *(e.name for e in spec.design.effects)}:
+    known = {*spec.design.names, *(name for term in TERMS for name in term.parameters)}
+    if spare := set(truth.effects) - known:
         raise InputError(f"No formula has {', '.join(sorted(spare))}.")
     if negative := [name for name in spec.design.random if truth.effects[name] < 0]:
         raise InputError(f"{', '.join(negative)} must be 0 or more.")
@@ -247,11 +250,9 @@ def _neighbourhoods(
 ) -> Iterator[_Neighbourhood]:
     """Group the animals with the traps that are near them. A small survey is one neighbourhood."""
     if len(centres) * design.n_traps <= PAIRS_AT_ONCE:
-        distance = distances(centres, design.traps)
+        distance = cdist(centres, design.traps)
         yield _Neighbourhood(np.arange(len(centres)), np.arange(design.n_traps), distance)
         return
-    from scipy.spatial import KDTree  # slow to import
-
     order = KDTree(centres).indices  # neighbours stay together
     size = max(min(GROUP, PAIRS_AT_ONCE // design.n_traps), 1)
     widest = truth.rho * spec.design.widest(truth.effects)
@@ -260,4 +261,4 @@ def _neighbourhoods(
         gap = np.hypot(*(design.traps - nearest).T)
         most = spec.observation.weight(gap, widest, truth.shape(spec.observation))
         traps = np.flatnonzero((most > NEGLIGIBLE) | (MISREAD in spec.design.random))
-        yield _Neighbourhood(animals, traps, distances(centres[animals], design.traps[traps]))
+        yield _Neighbourhood(animals, traps, cdist(centres[animals], design.traps[traps]))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import expit
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.choices import CovariateModel, Model
@@ -21,11 +22,11 @@ from strauss_scr.model.opening import dynamics_of
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.terms import TERMS
 from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_animals
 from strauss_scr.simulation.clumps import clumped_centres
 from strauss_scr.simulation.dynamics import require_open_survey
-from strauss_scr.special import logistic
 from strauss_scr.strauss.process import BURN_IN, StraussChain
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import Population
@@ -67,9 +68,15 @@ def simulate(
 ) -> Simulated:
     if spec.dynamics:
         world = require_open_survey(design, domain, spec, truth, seed)
-        return Simulated(world.survey, world.first_centres)
-    centres = settle_animals(domain, spec, truth, seed)
-    return Simulated(trap_animals(design, centres, spec, truth, seed), centres)
+        survey, centres = world.survey, world.first_centres
+    else:
+        centres = settle_animals(domain, spec, truth, seed)
+        survey = trap_animals(design, centres, spec, truth, seed)
+    caught = centres[np.array(survey.animal_names, int) - 1]
+    for term in (term for term in TERMS if truth.effects.keys() & term.parameters):
+        rng = np.random.default_rng(derive(seed, term.__name__))
+        survey = term.simulate(survey, caught, truth, rng)
+    return Simulated(survey, centres)
 
 
 def settle_animals(
@@ -110,7 +117,7 @@ def settle_animals(
     if not spec.has_empty_points:
         return points
     noise = np.random.default_rng(derive(seed, "thinning")).logistic(size=truth.n)
-    return points[logistic(noise) < chance]
+    return points[expit(noise) < chance]
 
 
 def simulate_captures(

@@ -28,6 +28,7 @@ from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.start import NOTHING
 from strauss_scr.sampler.state import ChainState
+from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
 
@@ -92,7 +93,7 @@ class _Integrals:
             self.full = len(survey.trap_loads) / np.count_nonzero(survey.effort)
         alone = replace(population, survey=survey)
         self.layout = SiteLayout([Problem(survey, fit.ground, plain, population=alone)])
-        self.state = ChainState([self.layout], seed=0)  # whose random start is never read
+        self.state = ChainState([self.layout], 0, [Traits])  # whose random start is never read
         self.nodes, self.log_areas = _nodes(survey, fit, population.certain)
         self.lattice = _lattice(fit.ground)
 

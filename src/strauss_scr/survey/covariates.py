@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial import ConvexHull
 
 LATTICE = 40_000  # points at which some ground's covariates are read
 
@@ -48,8 +49,6 @@ class Covariates:
         values = self.values.reshape(-1, len(self.names))
         if values.shape[1] == 1:
             return np.array([values.min(axis=0), values.max(axis=0)])
-        from scipy.spatial import ConvexHull  # slow to import
-
         distinct = np.unique(values, axis=0)
         if len(distinct) < 256 or values.shape[1] > 3:  # where a hull saves little, or costs much
             return distinct

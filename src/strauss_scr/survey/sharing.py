@@ -1,9 +1,8 @@
 """What a survey shows, with no model, of whether its traps hold one animal."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import pdtr
 
 from strauss_scr.survey.trapping import Survey
 
@@ -35,13 +34,7 @@ def single_catch_note(*surveys: Survey) -> str | None:
         return None
     seen = sum(sharing_pairs(survey.captures) for survey in surveys)
     chance = sum(map(pairs_by_chance, surveys))
-    if seen >= 0.75 * chance:
-        return None
-    # The Poisson's lower tail, without SciPy, which is slow to import.
-    tail = sum(
-        math.exp(k * math.log(chance) - chance - math.lgamma(k + 1)) for k in range(seen + 1)
-    )
-    if tail >= RARE:
+    if seen >= 0.75 * chance or pdtr(seen, chance) >= RARE:  # the Poisson's lower tail
         return None
     return (
         f"Warning: the traps look single-catch: {seen:,} pairs of animals shared one on an "

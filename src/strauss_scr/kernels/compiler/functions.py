@@ -16,7 +16,7 @@ from numba.core.registry import cpu_target
 from strauss_scr.kernels.jit import Kernel, Operation
 
 # Without Numba's runtime (_nrt), arrays are passed without reference counting.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"_nrt": False, "nopython": True, "error_model": "numpy"}
 OPTIONS |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _OPERATIONS: dict[str, Any] = {}
 

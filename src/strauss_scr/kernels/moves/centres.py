@@ -1,5 +1,7 @@
 """Metropolis-Hastings shifts of the activity centres."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,9 +23,9 @@ class CentreMove(Move):
     site: Site
     accepted_by_row: Floats
 
-    def __init__(self, site: Site, interval: int = 1) -> None:
+    def __init__(self, site: Site, interval: int = 1, **fields: Any) -> None:
         rows = aligned(len(site.animals.x))
-        super().__init__(site.stream, interval, site=site, accepted_by_row=rows)
+        super().__init__(site.stream, interval, site=site, accepted_by_row=rows, **fields)
 
     @virtual
     def evaluate(self, n: int) -> None:

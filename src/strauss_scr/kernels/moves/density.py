@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from strauss_scr.kernels.animals import copy_rows, total_gain
 from strauss_scr.kernels.elementary import exp, least
 from strauss_scr.kernels.jit import inline, step
+from strauss_scr.kernels.moves.reweighting import WalkWeights
 from strauss_scr.kernels.moves.walks import Walk
 from strauss_scr.kernels.process.independent import Abundance
 from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, smallest, splat, total
@@ -44,9 +44,8 @@ class WalkDensity(Walk):
             self.set_shares(self.coefficients.values)
 
 
-class WalkThinning(Walk):
+class WalkThinning(WalkWeights):
     name = "habitat effects"
-    sites: tuple[Site, ...]
     # These two are empty unless the thinning is log-linear.
     extremes: Floats2  # (p, some): among these values is the best habitat, whatever beta is
     probes: Floats2  # (p, some): the values at even points of all the populations' ground
@@ -67,23 +66,16 @@ class WalkThinning(Walk):
             kept += exp(_scores(self.probes, beta, i) + beta[0])
         return np.log(total(kept) / self.probes.shape[1]) * self.power
 
-    @virtual
-    def log_gain(self, k: int) -> float:
-        gain = 0.0
-        if len(self.probes):
-            gain = self.set_intercept(self.coefficients.values) - self.set_intercept(self.previous)
-        for site in self.sites:
-            copy_rows(site.animals, site.proposed, site.animals.n)
-            site.process.surface.score(site.proposed, 0, site.animals.n)
-            site.weigh(site.proposed, 0, site.animals.n)
-            gain += total_gain(site.animals, site.proposed)
-        return gain
+    @inline
+    def other_gain(self) -> float:
+        if not len(self.probes):
+            return 0.0
+        return self.set_intercept(self.coefficients.values) - self.set_intercept(self.previous)
 
-    @virtual
-    def finish(self, accepted: bool) -> None:
-        if accepted:
-            for site in self.sites:
-                copy_rows(site.proposed, site.animals, site.animals.n)
+    @inline
+    def reweight(self, site: Site) -> None:
+        site.process.surface.score(site.proposed, 0, site.animals.n)
+        site.weigh(site.proposed, 0, site.animals.n)
 
 
 @inline

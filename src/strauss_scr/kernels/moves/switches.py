@@ -48,6 +48,13 @@ class SwitchCoefficient(Move):
             walk.keep_if(self.accepts(walk.log_ratio(0) + hastings))
 
 
+def with_switches(walk: Walk, width: float = 0.25) -> Walk:
+    """Let its optional SDs come and go. Given all else, most can enter only at a small value."""
+    optional = np.flatnonzero(np.isfinite(walk.coefficients.absent)).tolist()
+    walk.switches = tuple(SwitchCoefficient(walk, j, width) for j in optional)
+    return walk
+
+
 class SwitchEffects(Move):
     """A term that enters along the walk's own directions, so that the intercepts make room for it.
 

@@ -9,9 +9,8 @@ import math
 
 import numpy as np
 
-from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.elementary import least
-from strauss_scr.kernels.observation.model import ObservationModel
+from strauss_scr.kernels.observation.extended import ExtendedModel
 from strauss_scr.kernels.observation.rates import SHARING
 from strauss_scr.kernels.observation.traps import TrapModel
 from strauss_scr.kernels.simd import WIDTH, fma, load, splat, store, total
@@ -32,7 +31,7 @@ class TrapCatches(Struct):
     terms: Integers  # a capture, whose time is lost; or -1 - k, for occasion k's `open_time`
 
 
-class OccupiedTrapModel(ObservationModel):
+class OccupiedTrapModel(ExtendedModel):
     """Traps that catch less once they hold an animal. It sets the times at risk of `empty`."""
 
     empty: TrapModel
@@ -43,22 +42,6 @@ class OccupiedTrapModel(ObservationModel):
     total_open_time: Variable[float]
     sharing: Variable[float]  # the value that the times at risk were made with
     occupant_rate: Variable[float]  # at which animals that are in no population come to a trap
-
-    @virtual
-    def expose(self, animals: Animals, start: int, stop: int) -> None:
-        self.empty.expose(animals, start, stop)
-
-    @virtual
-    def log_likelihood(self, animals: Animals, start: int, stop: int) -> None:
-        self.empty.log_likelihood(animals, start, stop)
-
-    @virtual
-    def draw_traits(self, animals: Animals, start: int, stop: int) -> None:
-        self.empty.draw_traits(animals, start, stop)
-
-    @virtual
-    def scale(self, animals: Animals) -> None:
-        self.empty.scale(animals)
 
     @virtual
     def update_parameters(self) -> float:

@@ -1,5 +1,7 @@
 """Independent centres, and the questions that every point process answers."""
 
+from typing import Any
+
 import numpy as np
 
 from strauss_scr.kernels.animals import Animals, copy_row
@@ -89,6 +91,10 @@ class PointProcess(Struct):
         self.forget()
         for row in range(self.animals.n):
             self.add(row)
+
+    def common_fields(self) -> dict[str, Any]:
+        """Give what another kind of process would need to take its place."""
+        return {name: getattr(self, name) for name in PointProcess._fields}
 
     def overdispersion(self) -> float:
         """Say roughly how many times more a count of its centres varies than a Poisson one."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from strauss_scr.reading.coordinates import Points
 from strauss_scr.survey.trapping import Domain
@@ -85,8 +86,6 @@ def _tilted(points: Points) -> Lattice | None:
 
     Steps are taken from one cell's neighbours, and fitted to ever more distant cells.
     """
-    from scipy.spatial import KDTree
-
     if len(distinct := np.unique(points, axis=0)) < 9:
         return None
     distances, near = KDTree(distinct).query(distinct[:: len(distinct) // 1000 + 1], k=9)

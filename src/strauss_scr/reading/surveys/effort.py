@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from strauss_scr.reading.dates.operation import joined, operation_columns, read_operating_times
 from strauss_scr.reading.messages import Messages, listing
@@ -186,8 +187,6 @@ def merged(
 
 
 def _side_by_side(layouts: dict[str, TrapLayout], lengths: dict[str, int]) -> Usage:
-    from scipy.linalg import block_diag
-
     blocks = {
         name: part.usage.values if part.usage else np.ones((len(part.trap_of_row), lengths[name]))
         for name, part in layouts.items()

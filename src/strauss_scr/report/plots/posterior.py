@@ -25,9 +25,8 @@ def draw_population(axes: Axes, fits: Mapping[Any, "Fit"]) -> None:
     edges = np.arange(low, high + width + 1, width) - 0.5
     for model, n in draws.items():
         heights = np.histogram(n, edges, density=True)[0]
-        outline = edges.repeat(2), np.r_[0, heights.repeat(2), 0]  # `stairs` is far slower
-        axes.fill(*outline, color=COLOURS[model], lw=0, alpha=0.2)
-        axes.plot(*outline, **model_line(model))
+        axes.stairs(heights, edges, fill=True, color=COLOURS[model], alpha=0.2)
+        axes.stairs(heights, edges, **model_line(model))
     axes.set(xlabel=PARAMETER_NAMES["n"], ylabel="Posterior probability")
     _legend_above_bars(axes)
 

@@ -1,7 +1,8 @@
 """The one figure style, and the files in which a figure is saved."""
 
+import io
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -9,6 +10,7 @@ from matplotlib.rcsetup import cycler
 
 from strauss_scr.files import atomic
 from strauss_scr.report.labels import MODEL_NAMES
+from strauss_scr.report.plots.fonts import add_fallback_fonts
 
 # Okabe and Ito's colours stay apart for colour-blind readers; dashes keep models apart in grey.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
@@ -49,11 +51,27 @@ def new_figure(
     return figure, figure.subplots(rows, columns, **sharing)
 
 
+class Picture(NamedTuple):
+    png: bytes
+    pdf: bytes
+
+    def save(self, stem: str | Path) -> None:
+        for form, content in self._asdict().items():
+            with atomic(f"{stem}.{form}") as scratch:
+                scratch.write_bytes(content)
+
+
 @styled
+def picture_of(figure: Figure, dpi: int) -> Picture:
+    """Draw a figure in both forms. The same figure gives the same bytes."""
+    png, pdf = io.BytesIO(), io.BytesIO()
+    add_fallback_fonts(figure)
+    figure.savefig(png, format="png", dpi=dpi)
+    figure.set_layout_engine(None)  # laying out again would cost as much as drawing
+    figure.savefig(pdf, format="pdf", dpi=dpi, metadata={"CreationDate": None})
+    return Picture(png.getvalue(), pdf.getvalue())
+
+
 def save_figure(figure: Figure, stem: str | Path) -> None:
-    """Write STEM.png and STEM.pdf. The same figure gives the same bytes."""
-    with atomic(f"{stem}.png") as scratch:
-        figure.savefig(scratch, dpi=300)
-    figure.set_layout_engine("none")  # laying out again would cost as much as drawing
-    with atomic(f"{stem}.pdf") as scratch:
-        figure.savefig(scratch, dpi=300, metadata={"CreationDate": None})
+    """Write STEM.png and STEM.pdf, fit for print."""
+    picture_of(figure, dpi=300).save(stem)

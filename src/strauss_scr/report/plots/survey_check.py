@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from strauss_scr.files import atomic
+from strauss_scr.report.plots.fonts import add_fallback_fonts
 from strauss_scr.report.plots.ground import draw_domain, draw_searched
 from strauss_scr.report.plots.style import GREY, INK, PALETTE, new_figure, styled
 from strauss_scr.survey.searches import without_places
@@ -35,6 +36,7 @@ def survey_figure(surveys: Mapping[str, Survey], domains: Mapping[str, Domain]) 
 
 @styled
 def save_check(figure: Figure, path: Path) -> None:
+    add_fallback_fonts(figure)
     with atomic(path) as scratch:
         figure.savefig(scratch, dpi=150)
 
@@ -84,4 +86,5 @@ def _draw_effort(axes: Axes, survey: Survey) -> None:
         ticks = dict(enumerate(names))
         axis.set_major_locator(MaxNLocator(most, integer=True, min_n_ticks=1))
         axis.set_major_formatter(FuncFormatter(lambda at, _, t=ticks: t.get(at, "")[:22]))
+        axis.get_ticklabels()  # which writes them, so that their letters are known
     axes.set(xlabel="Occasion", ylabel="Trap", title="Effort, with a dot for each capture")

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
 
-from strauss_scr.special import normal_quantile
-
+DIMS = ("chain", "draw")
 RHAT_LIMIT = 1.01
 Draws = NDArray[np.float64]
 
@@ -62,7 +62,7 @@ def _normal_scores(draws: Draws) -> Draws:
     """Replace draws by the normal quantiles of their ranks. Tied draws get their mean rank."""
     _, index, ties = np.unique(draws, return_inverse=True, return_counts=True)
     ranks = np.cumsum(ties) - (ties - 1) / 2
-    return normal_quantile((ranks - 3 / 8) / (draws.size + 1 / 4))[index].reshape(draws.shape)
+    return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[index].reshape(draws.shape)
 
 
 def _scale_reduction(draws: Draws) -> float:

@@ -11,7 +11,7 @@ import shapely
 import xarray as xr
 from numpy.typing import NDArray
 
-from strauss_scr.sampler.draws.collect import DIMS
+from strauss_scr.sampler.draws.convergence import DIMS
 from strauss_scr.sampler.draws.extrapolation import Draws, Extrapolation
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.seeds import derive

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.observation import curves, traps
-from strauss_scr.kernels.observation.occupancy import OccupiedTrapModel, TrapCatches
+from strauss_scr.kernels.observation.occupancy import TrapCatches
 from strauss_scr.kernels.observation.rates import Rates
 from strauss_scr.kernels.observation.traps import ConstantTrapModel, TrapModel
 from strauss_scr.kernels.random import Stream
@@ -112,20 +112,12 @@ class SiteLayout:
             if self.form == "occupied"
             else self._time_at_risk,
             shares=shares,
+            pi2=1.0,
             weights=aligned(slots),
             totals=aligned(len(self.occasions.caught) * WIDTH),
             hazards=aligned(len(self.occasions.caught) * WIDTH),
             capture_rates=aligned(len(self.captures.x) * WIDTH),
         )
-
-    def occupied_model(self, empty: TrapModel, sharing: float, times: NDArray) -> OccupiedTrapModel:
-        first_time = aligned(*self.catches.effort.shape, fill=1.0)
-        np.minimum.at(first_time, (self.catches.occasion, self.catches.slot), times.astype("f"))
-        model = OccupiedTrapModel(stream=empty.stream, empty=empty, catches=self.catches)
-        model.times, model.first_time, model.sharing = times, first_time, sharing
-        model.open_time = aligned(*first_time.shape)
-        model.update_times_at_risk()
-        return model
 
     @cached_property
     def _summed_from(self) -> int:

@@ -10,9 +10,8 @@ from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.walks import Steps
 from strauss_scr.kernels.process.dynamics.demography import RANGE, STRENGTH
-from strauss_scr.kernels.process.dynamics.settling import AvoidingSettling, Settling
+from strauss_scr.kernels.process.dynamics.settling import AvoidingSettling, Settling, copy_sites
 from strauss_scr.kernels.random import Stream, uniform
-from strauss_scr.kernels.simd import load, store
 from strauss_scr.kernels.structs import Doubles, Floats2, Variable, virtual
 
 REORDERED = 0.15  # the share of the animals that are offered another turn
@@ -26,7 +25,7 @@ class RedrawSettling(Move):
 
     name = "settling"
     settling: AvoidingSettling
-    saved: Floats2  # (4, WIDTH)
+    saved: Floats2  # (4, SITES)
 
     @virtual
     def apply(self) -> None:
@@ -41,12 +40,12 @@ class RedrawSettling(Move):
     def _redraw_sites(self, i: int) -> None:
         settling = self.settling
         for k in range(len(self.saved)):
-            store(self.saved[k], 0, load(settling.draws[k, i], 0))
+            copy_sites(settling.draws[k, i], self.saved[k])
         settling.lives.candidates_drawn[i] = 0  # so that the other role's are drawn afresh too
         settling.draw_sites(i, settling.role(i))
         if not self.accepts(settling.choose_again(i)):
             for k in range(len(self.saved)):
-                store(settling.draws[k, i], 0, load(self.saved[k], 0))
+                copy_sites(self.saved[k], settling.draws[k, i])
             settling.choose_again(i)
 
     @step

@@ -6,11 +6,11 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.walks import Walk
 from strauss_scr.kernels.process.dynamics.demography import Demography
 from strauss_scr.kernels.process.dynamics.residences import NONE
-from strauss_scr.kernels.process.dynamics.settling import NEWCOMER, Settling
+from strauss_scr.kernels.process.dynamics.settling import Settling, copy_sites
 from strauss_scr.kernels.process.surface import linear_predictor
 from strauss_scr.kernels.random import uniform
-from strauss_scr.kernels.simd import WIDTH, load, store
 from strauss_scr.kernels.structs import Floats3, Variable, virtual
+from strauss_scr.model.dynamics import CANDIDATES, NEWCOMER
 
 
 class WalkHabitat(Walk):
@@ -23,7 +23,7 @@ class WalkHabitat(Walk):
     name = "habitat effects"
     lives: Demography
     settling: Settling
-    passed_over: Floats3  # x and y, (2, residences, WIDTH); no residences without avoidance
+    passed_over: Floats3  # x and y, (2, residences, SITES); no residences without avoidance
     saved: Floats3
     previous_best: Variable[float]
 
@@ -51,9 +51,9 @@ class WalkHabitat(Walk):
     @step
     def _follow(self, i: int) -> None:
         xs, ys = self.passed_over[0, i], self.passed_over[1, i]
-        store(self.saved[0, i], 0, load(xs, 0))
-        store(self.saved[1, i], 0, load(ys, 0))
-        for site in range(1, WIDTH):
+        copy_sites(xs, self.saved[0, i])
+        copy_sites(ys, self.saved[1, i])
+        for site in range(1, CANDIDATES):
             xs[site], ys[site] = self._new_site(xs[site], ys[site])
 
     @step
@@ -77,5 +77,5 @@ class WalkHabitat(Walk):
         for t in range(len(lives.sizes)):
             for i in lives.members[t, : lives.sizes[t]]:
                 for axis in range(2 if lives.before[i] == NONE else 0):
-                    store(self.passed_over[axis, i], 0, load(self.saved[axis, i], 0))
+                    copy_sites(self.saved[axis, i], self.passed_over[axis, i])
         self.settling.recount(True)

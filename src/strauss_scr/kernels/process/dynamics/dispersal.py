@@ -11,9 +11,9 @@ from strauss_scr.kernels.process.window import Window, contains, scatter
 from strauss_scr.kernels.random import Stream, normal_pairs, uniform, uniforms
 from strauss_scr.kernels.simd import WIDTH, Vector, splat, sqrt, store
 from strauss_scr.kernels.structs import Doubles, Doubles2, Floats, Struct, Variable, virtual
+from strauss_scr.model.dynamics import REPEATS
 
 STATIC, NORMAL, STUDENT = range(3)
-REPEATS = 8  # as in model/dynamics.py, which the stored machine code would not follow
 
 
 @step

@@ -15,10 +15,10 @@ from strauss_scr.kernels.structs import (
     Variable,
     virtual,
 )
+from strauss_scr.model.dynamics import BLUR
 
 NONE = -1
 EMPTY, NOWHERE = 1e9, -1e9  # coordinates: of an unused place, and of an animal that is absent
-BLUR = 0.3  # as in model/dynamics.py, which the stored machine code would not follow
 
 
 @inline

@@ -1,7 +1,7 @@
-"""Settling in turn: each animal chooses among a block of sites, with weights exp(-a k).
+"""Settling in turn: each animal chooses among some sites, with weights exp(-a k).
 
 Here k counts the animals that have already settled within b of a site. The site that was chosen is
-the first of the block, and the others are latent. A residence's density is its density without
+the first of them, and the others are latent. A residence's density is its density without
 avoidance times its *preference*: the chosen site's weight over the mean weight.
 """
 
@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from strauss_scr.kernels.animals import before
 from strauss_scr.kernels.elementary import exp
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.dynamics.demography import RANGE, SCALE, STRENGTH, Demography
@@ -16,9 +17,10 @@ from strauss_scr.kernels.process.dynamics.dispersal import STATIC, divert
 from strauss_scr.kernels.process.dynamics.residences import NONE, NOWHERE, closeness
 from strauss_scr.kernels.process.window import contains
 from strauss_scr.kernels.random import uniform
-from strauss_scr.kernels.simd import WIDTH, Vector, count, fma, load, splat, store, total
+from strauss_scr.kernels.simd import WIDTH, count, fma, load, padded, splat, store, total, where
 from strauss_scr.kernels.structs import (
     Doubles,
+    Floats,
     Floats2,
     Floats3,
     Integers,
@@ -26,8 +28,9 @@ from strauss_scr.kernels.structs import (
     Struct,
     virtual,
 )
+from strauss_scr.model.dynamics import CANDIDATES, MOVER, NEWCOMER, STAYER
 
-STAYER, MOVER, NEWCOMER = range(3)  # they settle in this order
+SITES = padded(CANDIDATES)  # the room for one animal's
 
 
 class Settling(Struct):
@@ -73,7 +76,7 @@ class AvoidingSettling(Settling):
     order: Integers2
     settled_x: Floats2
     settled_y: Floats2
-    # By residence. The blocks of sites are (residences, WIDTH).
+    # By residence. The tables of sites are (residences, SITES).
     luck: Doubles  # from 0 to 1: its place among the movers, or the newcomers
     key: Doubles  # that and its role, as it was settled
     turn: Integers  # or NONE
@@ -84,7 +87,7 @@ class AvoidingSettling(Settling):
     crowding: Floats2  # k
     preference: Doubles
     affected: Integers  # room for a list
-    trial_x: Floats2  # room for one block
+    trial_x: Floats2  # room for one animal's sites
     trial_y: Floats2
 
     @inline
@@ -95,49 +98,49 @@ class AvoidingSettling(Settling):
 
     @step
     def draw_sites(self, i: int, role: int) -> None:
-        if role == MOVER:
+        for k in range(0, SITES if role == MOVER else 0, WIDTH):
             across, up = self.lives.dispersal.draw_block()
-            store(self.draws[0, i], 0, across)
-            store(self.draws[1, i], 0, up)
-        for k in range(1, WIDTH if role == NEWCOMER else 0):
+            store(self.draws[0, i], k, across)
+            store(self.draws[1, i], k, up)
+        for k in range(1, CANDIDATES if role == NEWCOMER else 0):
             self.draws[2, i, k], self.draws[3, i, k] = self.lives.sites.draw()
         self.lives.candidates_drawn[i] |= 1 << role
 
     @inline
     def _place_sites(self, i: int, xs: Floats2, ys: Floats2, row: int) -> None:
-        lives, before = self.lives, self.lives.before[i]
+        lives, origin = self.lives, self.lives.before[i]
         if self.key[i] >= NEWCOMER:
-            store(xs[row], 0, load(self.draws[2, i], 0))
-            store(ys[row], 0, load(self.draws[3, i], 0))
+            copy_sites(self.draws[2, i], xs[row])
+            copy_sites(self.draws[3, i], ys[row])
         else:
-            scale = lives.own_rates[before, SCALE]
-            store(xs[row], 0, fma(load(self.draws[0, i], 0), scale, lives.x[before]))
-            store(ys[row], 0, fma(load(self.draws[1, i], 0), scale, lives.y[before]))
-            for k in range(1, WIDTH):
+            x, y, scale = lives.x[origin], lives.y[origin], lives.own_rates[origin, SCALE]
+            for k in range(0, SITES, WIDTH):
+                store(xs[row], k, fma(load(self.draws[0, i], k), scale, x))
+                store(ys[row], k, fma(load(self.draws[1, i], k), scale, y))
+            for k in range(1, CANDIDATES):
                 if not contains(lives.window, xs[row, k], ys[row, k]):
                     across, up = scale * self.draws[0, i, k], scale * self.draws[1, i, k]
-                    xs[row, k], ys[row, k] = divert(
-                        lives.window, lives.x[before], lives.y[before], across, up
-                    )
+                    xs[row, k], ys[row, k] = divert(lives.window, x, y, across, up)
         xs[row, 0], ys[row, 0] = lives.x[i], lives.y[i]
 
     @inline
-    def _count_settled(self, i: int, x: Vector, y: Vector) -> Vector:
-        t, b, close = self.lives.period[i], self.lives.interaction[RANGE], splat(0.0)
+    def _count_settled(self, i: int, xs: Floats, ys: Floats, counts: Floats) -> None:
+        t, b = self.lives.period[i], self.lives.interaction[RANGE]
         settled_x, settled_y = self.settled_x[t], self.settled_y[t]
-        for turn in range(np.uint32(self.turn[i])):
-            close += closeness(x, y, settled_x[turn], settled_y[turn], b)
-        return close
+        for k in range(0, SITES, WIDTH):
+            x, y, close = load(xs, k), load(ys, k), splat(0.0)
+            for turn in range(np.uint32(self.turn[i])):
+                close += closeness(x, y, settled_x[turn], settled_y[turn], b)
+            store(counts, k, close)
 
     @inline
     def preference_at(self, i: int, a: float) -> float:
-        crowding = load(self.crowding[i], 0)
-        return _preference(crowding - self.crowding[i, 0], a)
+        return _preference(self.crowding[i], a)
 
     @inline
     def _step_of(self, i: int) -> tuple[float, float, np.float32]:
-        lives, before = self.lives, self.lives.before[i]
-        return lives.x[before], lives.y[before], np.float32(lives.own_rates[before, SCALE])
+        lives, origin = self.lives, self.lives.before[i]
+        return lives.x[origin], lives.y[origin], np.float32(lives.own_rates[origin, SCALE])
 
     @step
     def choose_again(self, i: int) -> float:
@@ -147,8 +150,8 @@ class AvoidingSettling(Settling):
         self._place_sites(i, self.site_x, self.site_y, i)
         if self.key[i] < NEWCOMER:
             self.step_from[i, 0], self.step_from[i, 1], self.step_from[i, 2] = self._step_of(i)
-        x, y, old = load(self.site_x[i], 0), load(self.site_y[i], 0), self.preference[i]
-        store(self.crowding[i], 0, self._count_settled(i, x, y))
+        self._count_settled(i, self.site_x[i], self.site_y[i], self.crowding[i])
+        old = self.preference[i]
         self.preference[i] = self.preference_at(i, self.lives.interaction[STRENGTH])
         return np.log(self.preference[i] / old)
 
@@ -161,12 +164,14 @@ class AvoidingSettling(Settling):
         for turn in range(
             np.uint32(max(self.turn[i] + 1, self.stayers[t])), np.uint32(self.settled[t])
         ):
-            j = np.uint32(order[turn])
-            xs, ys = load(site_x[j], 0), load(site_y[j], 0)
-            change = closeness(xs, ys, to_x, to_y, b) - closeness(xs, ys, x, y, b)
-            store(crowding[j], 0, load(crowding[j], 0) + change)
+            j, changes = np.uint32(order[turn]), 0
+            for k in range(0, SITES, WIDTH):
+                xs, ys = load(site_x[j], k), load(site_y[j], k)
+                change = closeness(xs, ys, to_x, to_y, b) - closeness(xs, ys, x, y, b)
+                store(crowding[j], k, load(crowding[j], k) + change)
+                changes += count(change * change > 0.0)
             affected[np.uint32(found)] = j  # listed without a branch, which would be mispredicted
-            found += count(change * change > 0.0) > 0
+            found += changes > 0
         product, log_product = 1.0, 0.0
         for j in affected[:found]:
             old = self.preference[j]
@@ -264,17 +269,24 @@ class AvoidingSettling(Settling):
                     self.choose_again(i)
                     continue
                 self._place_sites(i, self.trial_x, self.trial_y, 0)
-                x, y = load(self.trial_x[0], 0), load(self.trial_y[0], 0)
-                store(self.trial_y[0], 0, self._count_settled(i, x, y))
-                preference = _preference(load(self.trial_y[0], 0) - self.trial_y[0, 0], a)
+                self._count_settled(i, self.trial_x[0], self.trial_y[0], self.trial_y[0])
+                preference = _preference(self.trial_y[0], a)
                 product, log_product = multiply(product, log_product, preference)
         return self.log_density() if keep else log_product + np.log(product)
 
 
 @inline
-def _preference(more_crowded: Vector, a: float) -> float:
-    """Find it from how much more crowded each site is than the one that was chosen."""
-    return WIDTH / total(exp(more_crowded * -a))
+def _preference(crowding: Floats, a: float) -> float:
+    weights = splat(0.0)  # over that of the site that was chosen
+    for k in range(0, SITES, WIDTH):
+        weights += where(before(CANDIDATES, k), exp((load(crowding, k) - crowding[0]) * -a), 0.0)
+    return CANDIDATES / total(weights)
+
+
+@inline
+def copy_sites(source: Floats, target: Floats) -> None:
+    for k in range(0, SITES, WIDTH):
+        store(target, k, load(source, k))
 
 
 @inline

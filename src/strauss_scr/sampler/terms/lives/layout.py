@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.process.dynamics.rates import VitalRates
+from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.design import NEIGHBOURS
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.sampler.layout.numbering import number_rows
@@ -24,9 +25,10 @@ def number_classes(layout: SiteLayout) -> tuple[NDArray, NDArray, NDArray]:
     return kind, number_rows(none, *level.T[inherited])[1], inherited
 
 
-def vital_rates(layout: SiteLayout, whole: Survey, coefficients: NDArray) -> VitalRates:
-    design, dynamics = layout.spec.design, layout.spec.dynamics
-    assert dynamics
+def vital_rates(
+    layout: SiteLayout, whole: Survey, dynamics: Dynamics, coefficients: NDArray
+) -> VitalRates:
+    design = layout.spec.design
     examples = np.unique(number_classes(layout)[0], return_index=True)[1]
     values = {name: x[examples] for name, x in layout.trait_values.items()}
     values |= {name: x[:, None] for name, x in design.by_period(whole).items()}

@@ -6,8 +6,10 @@ import numpy as np
 
 from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.moves.dynamics.life_move import OpenPopulation
+from strauss_scr.kernels.process.dynamics.dispersal import STATIC
 from strauss_scr.kernels.process.dynamics.rates import DISPERSAL, FIRST_EFFECT
 from strauss_scr.kernels.process.dynamics.residences import NONE
+from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
@@ -17,7 +19,7 @@ from strauss_scr.survey.periods import periods_seen
 from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 
-def start_rates(spec: Specification, rng: np.random.Generator) -> Coefficients:
+def start_rates(spec: Specification, dynamics: Dynamics, rng: np.random.Generator) -> Coefficients:
     priors = spec.priors
     # A standard normal probit makes survival over the mean interval uniform.
     rows = [(0, 1), priors.recruits, priors.step or priors.rho]
@@ -26,7 +28,7 @@ def start_rates(spec: Specification, rng: np.random.Generator) -> Coefficients:
     rates.values[:] += rng.normal(
         0, np.where(np.arange(len(rows)) < FIRST_EFFECT, 0.5, 0.05) * rates.sd
     )
-    if not (spec.dynamics and spec.dynamics.moving):
+    if not dynamics.moving:
         rates.sd[DISPERSAL] = np.inf
     return with_optional(rates, rate_names(spec), spec.design, rng)
 
@@ -44,7 +46,7 @@ def start_lives(
     """Let each caught animal live from its first capture to its last, and add some others."""
     lives, codes, seen, first = population.lives, population.codes, periods_seen(whole), layouts[0]
     rows, homes = seen.cumsum(axis=0) - 1, first.inside(whole.mean_positions) - first.origin
-    moving = first.spec.dynamics and first.spec.dynamics.moving
+    moving = lives.dispersal.movement != STATIC
 
     def add_life(animal: int, periods: range, x: float, y: float) -> None:
         sizes = np.diff(codes.first_share)

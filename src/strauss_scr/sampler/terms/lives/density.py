@@ -3,19 +3,25 @@
 import math
 
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import NDArray
-from scipy import stats
 from scipy.spatial.distance import cdist
 from scipy.special import gammaln, logsumexp, xlogy
 
-from strauss_scr.model.dynamics import DEGREES_OF_FREEDOM, UnitRates, closeness, ends_of_steps
+from strauss_scr.model.dynamics import (
+    DEGREES_OF_FREEDOM,
+    MOVER,
+    NEWCOMER,
+    STAYER,
+    UnitRates,
+    closeness,
+    ends_of_steps,
+)
 from strauss_scr.model.formulas.design import NEIGHBOURS
 from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import PopulationState, State
 from strauss_scr.survey.trapping import NOT_REMOVED
-
-STAYER, MOVER, NEWCOMER = range(3)  # they settle in this order
 
 
 def log_lives(spec: Specification, state: State) -> float:
@@ -27,7 +33,7 @@ def log_lives(spec: Specification, state: State) -> float:
     if spec.has_range and not limits[0] <= first.b <= limits[-1]:
         return -math.inf
     value = log_rate_prior(spec, state) + gammaln(n + 1)
-    value += stats.betabinom.logpmf(n, first.max_population, *spec.priors.inclusion)
+    value += scipy.stats.betabinom.logpmf(n, first.max_population, *spec.priors.inclusion)
     for t in range(len(state.populations)):
         value += log_newcomers(spec, state, t) + (log_interval(spec, state, t - 1) if t else 0)
         value += log_preferences(spec, state, t) if first.a else 0
@@ -38,9 +44,9 @@ def log_rate_prior(spec: Specification, state: State) -> float:
     """Over the mean interval, survival is uniform. The other two are taken as logarithms."""
     assert spec.dynamics
     priors, rates = spec.priors, state.values.rates.over(spec.dynamics.mean_interval)
-    value = stats.norm.logpdf(np.log(rates.recruitment), *priors.recruits)
+    value = scipy.stats.norm.logpdf(np.log(rates.recruitment), *priors.recruits)
     if spec.dynamics.moving:
-        value += stats.norm.logpdf(np.log(rates.dispersal), *priors.step or priors.rho)
+        value += scipy.stats.norm.logpdf(np.log(rates.dispersal), *priors.step or priors.rho)
     return value
 
 
@@ -99,7 +105,7 @@ def log_steps(spec: Specification, steps: NDArray, scales: NDArray) -> NDArray:
     if not spec.dynamics.moving:
         return np.where(steps.any(axis=1), -np.inf, 0)
     freedom = DEGREES_OF_FREEDOM if spec.dynamics.movement == "t" else np.inf
-    unit = stats.multivariate_t(np.zeros(2), df=freedom)
+    unit = scipy.stats.multivariate_t(np.zeros(2), df=freedom)
     return np.atleast_1d(unit.logpdf(steps / scales[:, None])) - 2 * np.log(scales)
 
 

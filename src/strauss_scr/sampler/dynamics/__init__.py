@@ -1,1 +1,0 @@
-"""Setting up a chain for an open population."""

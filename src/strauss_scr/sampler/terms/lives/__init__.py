@@ -1,0 +1,1 @@
+"""An open population: its periods are sites, and lives link their animals."""
