@@ -51,7 +51,9 @@ def _simulated(
     design, times = scr.Survey.from_arrays(traps, 8), len(traps) // 192
     domain, truth = design.rectangle(20), scr.Parameters(150 * times, 5, 0.3, a, 5)
     surveys = {
-        f"session={k}" * (sessions > 1): scr.simulate_survey(design, domain, truth, seed=k).survey
+        f"session={k}" if sessions > 1 else "": scr.simulate_survey(
+            design, domain, truth, seed=k
+        ).survey
         for k in range(sessions)
     }
     return _fit(surveys, domain, seed, priors=replace(VOLES, max_population=220 * times), **options)

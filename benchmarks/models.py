@@ -103,7 +103,7 @@ def _simulated(occasions: int, seed: int, a: float = 1.0) -> Survey:
 def _squared_errors(model: Model, a: float, count: int) -> dict[str, float]:
     """Those of one CPU second's draws. n is the mean of the sessions'."""
     warnings.simplefilter("ignore", FitWarning)
-    surveys = {f"session={k}" * (count > 1): _simulated(8, k, a) for k in range(count)}
+    surveys = {f"session={k}" if count > 1 else "": _simulated(8, k, a) for k in range(count)}
     settings = {"model": model, "priors": VOLES, "chains": 2, "draws": 5000, "cores": 1}
     result, seconds = timed(partial(fit, surveys, vole_design().rectangle(BUFFER), **settings))
     draws = {name: result.posterior[name].values for name in "nab" if name in result.posterior}

@@ -25,8 +25,8 @@ def _write(folder: Path, rows: int, dated: bool) -> tuple[Path, Path]:
     captures += [
         f"a{i},{t},T{j},{'FM'[i % 2]}" for i, t, j in zip(animals, when, traps, strict=True)
     ]
-    stations = ["trap,x,y" + ",setup,retrieval" * dated]
-    dates = f",{first},{first + DAYS * 86_400}" * dated
+    stations = ["trap,x,y" + (",setup,retrieval" if dated else "")]
+    dates = f",{first},{first + DAYS * 86_400}" if dated else ""
     stations += [f"T{j},{j % 20 * 50},{j // 20 * 50}{dates}" for j in range(TRAPS)]
     paths = folder / f"captures{rows}.csv", folder / "traps.csv"
     for path, lines in zip(paths, (captures, stations), strict=True):

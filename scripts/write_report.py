@@ -10,7 +10,7 @@ from strauss_scr.workflow.shards import read_shards
 
 with job(snakemake):
     voles = {fit.model: fit for fit in map(Fit.load, snakemake.input.voles)}
-    surveys = ["voles"] * bool(voles) + snakemake.params.surveys
+    surveys = (["voles"] if voles else []) + snakemake.params.surveys
     write_reproduction(
         Path(snakemake.output.page),
         scenarios=[ScenarioSettings(**given).build() for given in snakemake.params.scenarios],

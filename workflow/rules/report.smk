@@ -32,5 +32,5 @@ rule report:
     input:
         rules.write_report.output,
         rules.tables.input,
-        ["results/open-populations/power.csv"] * bool(OPEN.power_replicates),
+        ["results/open-populations/power.csv"] if OPEN.power_replicates else [],
         if_voles("results/surveys/voles/report.html"),

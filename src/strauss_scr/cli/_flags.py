@@ -27,7 +27,7 @@ def add_flags(
             settings["action"] = "store_true"
         else:
             choices = [c for kind in types if get_origin(kind) is Literal for c in get_args(kind)]
-            choices += ["NUMBER"] * (bool(choices) and float in types)
+            choices += ["NUMBER"] if bool(choices) and float in types else []
             settings["metavar"] = "|".join(choices) or name.strip("_").split("_")[-1].upper()
             settings["required"] = field.is_required()
             if list in origins:

@@ -74,7 +74,7 @@ def plain_lines(clock: StageClock) -> Progress:
     def advance(stage: str, fraction: float) -> None:
         left, now = clock.left(stage, fraction), clock.clock()
         if stage not in shown or fraction >= 1 or (left and now - shown[stage] > BETWEEN_LINES):
-            clock.say(f"{stage}: {fraction:.0%}" + f", {left}" * bool(left and stage in shown))
+            clock.say(f"{stage}: {fraction:.0%}" + (f", {left}" if left and stage in shown else ""))
             shown[stage] = now
         if fraction >= 1:
             del shown[stage]

@@ -299,10 +299,10 @@ def _size(populations: Sequence[Population]) -> str:
     return (
         "Survey: {animals:,} animals, {captures:,} captures, {traps:,} "
         + place
-        + "s" * (size["traps"] > 1)
+        + ("s" if size["traps"] > 1 else "")
         + ", {occasions:,} occasions"
-        + " in {periods} periods" * (size["periods"] > 1)
-        + ", {populations} populations" * (size["populations"] > 1)
+        + (" in {periods} periods" if size["periods"] > 1 else "")
+        + (", {populations} populations" if size["populations"] > 1 else "")
     ).format(**size)
 
 

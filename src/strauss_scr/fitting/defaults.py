@@ -89,7 +89,7 @@ class ChosenModel:
         rho, lambda_ = (
             f"{math.exp(p.log_mean):g},{p.log_sd:g}" for p in (priors.rho, priors.lambda_)
         )
-        effects = f" --effect-sd {priors.effect_sd:g}" * bool(self.spec.design.effects)
+        effects = f" --effect-sd {priors.effect_sd:g}" if self.spec.design.effects else ""
         return (
             f"Domain: {'; '.join(areas)} ha ({', '.join(limits)})\n"
             f"Priors: --max-population {priors.max_population} --rho-prior {rho} "

@@ -210,7 +210,8 @@ def fit_model(
     for caution in cautions:
         warnings.warn(caution, FitWarning, stacklevel=4)
     return replace(
-        result, warnings=(APPROXIMATION,) * (result.method == "pseudolikelihood") + cautions
+        result,
+        warnings=((APPROXIMATION,) if result.method == "pseudolikelihood" else ()) + cautions,
     )
 
 

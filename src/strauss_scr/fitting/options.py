@@ -256,7 +256,7 @@ class FitOptions(ReadOptions):
         """Name the survey's further columns that can change the result."""
         terms = (term for own in parse_formulas(self.formula).values() for term in own.terms)
         chosen = (parse_condition("--where", text).name for text in self.where)
-        tried = ["sex"] * (self._COMMAND == "estimate")
+        tried = ["sex"] if self._COMMAND == "estimate" else []
         return [*(factor.variable for term in terms for factor in term), *self.by, *chosen, *tried]
 
     def sampling(self, cores: int | None) -> Sampling:

@@ -81,7 +81,7 @@ def _intervals(
             f"By the files, the intervals between periods are {typed}, but each must be above 0. "
             "Name the periods so that they sort in order of time, or give --intervals."
         )
-    unit = f" {survey.time_unit}s" * bool(survey.time_unit)
+    unit = f" {survey.time_unit}s" if survey.time_unit else ""
     return survey.intervals, survey.time_unit, [f"Intervals, from the files: {typed}{unit}."]
 
 
@@ -90,7 +90,7 @@ def require_formulas_suit(formulas: Mapping[str, Formula], spec: Specification) 
     for name, formula in formulas.items():
         cause = ""
         if not spec.dynamics:
-            cause = "is for an open population: give --open" * (name in VITAL)
+            cause = "is for an open population: give --open" if name in VITAL else ""
         elif name == "dispersal" and not spec.dynamics.moving:
             cause = "needs centres that move: leave out --movement static"
         elif name in ("a", "b") and formula.terms:

@@ -70,7 +70,7 @@ class Priors:
 
     def effects(self, covariates: int, thinned: bool) -> NDArray[np.float64]:
         """The means and SDs of beta's normal prior, (2, p); thinning's intercept is first."""
-        rows = [self.intercept] * thinned + [(0.0, self.beta_sd)] * covariates
+        rows = ([self.intercept] if thinned else []) + [(0.0, self.beta_sd)] * covariates
         return np.array(rows, dtype=float).reshape(-1, 2).T.copy()
 
     def room(self, area: float, ranges: ArrayLike | None = None) -> NDArray[np.int64]:

@@ -35,7 +35,7 @@ class Messages:
 
     def refuse(self, cause: str) -> NoReturn:
         """Stop at a problem that leaves nothing more to check."""
-        where = f"For {self.context}: " * bool(self.context)
+        where = f"For {self.context}: " if self.context else ""
         raise InputError("\n".join([*self._lines(), where + cause]))
 
     def stop_if_any(self) -> None:
@@ -53,7 +53,9 @@ class Messages:
 def listing(items: Iterable[object], most: int = 12) -> str:
     """The first few items, joined by commas."""
     words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" * (len(words) > most))
+    return ", ".join(words[:most]) + (
+        f" and {len(words) - most:,} more" if len(words) > most else ""
+    )
 
 
 def counted(count: int, noun: str) -> str:

@@ -75,7 +75,7 @@ def work_out_contents(analysis: Analysis) -> ReportContents:
     if len(sections) > 1 and not whole:
         found["differences"] = differences(fits)
     surfaces = {
-        name + f"-{number}" * bool(section.label): surface
+        name + (f"-{number}" if section.label else ""): surface
         for number, section in enumerate(sections, 1)
         for name, surface in section.surfaces.items()
     }

@@ -78,7 +78,7 @@ def _phrase(effect: Effect, even: bool) -> str:
     first, *others = (_circumstance(coding, even) for coding in effect.codings)
     if not others:
         (coding,) = effect.codings
-        return first + f" as where it is {coding.baseline}" * (coding.level is not None)
+        return first + (f" as where it is {coding.baseline}" if coding.level is not None else "")
     return f"{' and '.join([first, *others])}, over and above any separate effects"
 
 

@@ -103,7 +103,7 @@ def _changes(analysis: Analysis) -> list[str]:
     return [
         f"Density for {_in_words(last)} less that for {_in_words(first)} was "
         f"{middle} {units.per} ({low} to {high})"
-        + ", so the two may be the same" * bool(gap.q025 < 0 < gap.q975)
+        + (", so the two may be the same" if gap.q025 < 0 < gap.q975 else "")
         + "."
     ]
 
@@ -113,7 +113,7 @@ def _rates(rows: pd.DataFrame, fit: Fit, dynamics: Dynamics) -> list[str]:
     low, middle, high = np.quantile(last / np.maximum(first, 1), [0.025, 0.5, 0.975])
     rates = {name: with_interval(rows.loc[name], 2, "middle") for name in dynamics.rates}
     steps = f" The scale of a centre's move was {rates['dispersal']} m." if dynamics.moving else ""
-    baseline = ", at the formulas' first levels" * bool(fit.design.of(*dynamics.rates))
+    baseline = ", at the formulas' first levels" if fit.design.of(*dynamics.rates) else ""
     return [
         f"That is {significant(middle, 2)} times as many as in the first period "
         f"({significant(low, 2)} to {significant(high, 2)}).",

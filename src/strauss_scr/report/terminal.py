@@ -81,8 +81,8 @@ def _of_estimate(analysis: Analysis) -> list[list[str]]:
     leans = [f"  {sentence}" for sentence in leanings(analysis)]
     return [
         lines,
-        ["The survey shows that:", *shown] * bool(shown),
-        ["The number leans on the model:", *leans] * bool(leans),
+        ["The survey shows that:", *shown] if shown else [],
+        ["The number leans on the model:", *leans] if leans else [],
     ]
 
 
@@ -91,7 +91,7 @@ def _suspects(analysis: Analysis) -> list[str]:
         return []
     lines = [f"Far records, which may be excursions or wrong names: {len(suspects)}."]
     for row in suspects.head(SUSPECTS_SHOWN).itertuples():
-        period = f" of period {row.period}" * (analysis.survey.n_periods > 1)
+        period = f" of period {row.period}" if analysis.survey.n_periods > 1 else ""
         lines.append(
             f"  Animal {row.animal} at trap {row.trap}, on occasion {row.occasion}{period}, "
             f"{significant(row.distance, 2)} m from its centre"
@@ -117,8 +117,10 @@ def _estimates(analysis: Analysis) -> list[str]:
             summary.loc[model, labelled(stem, label)][[middle_of(analysis), "q025", "q975"]]
             for stem in ("n", "density")
         )
-        mark = "  (approximation)" * (
-            model == "strauss" and analysis.lead.method == "pseudolikelihood"
+        mark = (
+            "  (approximation)"
+            if model == "strauss" and analysis.lead.method == "pseudolikelihood"
+            else ""
         )
         shown = "{} ({} to {})".format(*map(units.density, density))
         lines.append(f"{name:<{width}}{COUNT.format(*n):<25} {shown}{mark}")
@@ -150,7 +152,7 @@ def _verdict(analysis: Analysis) -> list[str]:
     if evidence["verdict"] != WITHHELD:
         return [*lines, f"Verdict: {evidence['verdict']}"]
     lines.append(f"Verdict: withheld. {evidence['reason']}")
-    return lines + [f"Fit again with: {evidence.get('try')}"] * bool(evidence.get("try"))
+    return lines + ([f"Fit again with: {evidence.get('try')}"] if evidence.get("try") else [])
 
 
 def _checks(analysis: Analysis) -> list[str]:
@@ -158,4 +160,6 @@ def _checks(analysis: Analysis) -> list[str]:
     if not failed:
         return ["No model check failed."]
     options = analysis.remedies
-    return [f"Model checks that failed: {'; '.join(failed)}."] + [f"Try: {options}"] * bool(options)
+    return [f"Model checks that failed: {'; '.join(failed)}."] + (
+        [f"Try: {options}"] if options else []
+    )

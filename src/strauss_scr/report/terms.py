@@ -59,7 +59,7 @@ def counted(analysis: Analysis) -> str:
     """Say what the posterior's n counts."""
     if analysis.lead.dynamics:
         return "animals alive in any period"
-    return "animals" + " in all the populations" * bool(analysis.lead.parts)
+    return "animals" + (" in all the populations" if analysis.lead.parts else "")
 
 
 def _noun(analysis: Analysis, parameter: str) -> str:

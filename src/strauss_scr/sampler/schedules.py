@@ -137,7 +137,7 @@ def _untabled(state: ChainState) -> tuple[UntabledProcess, list[int], list[int]]
         max_strength=priors.max_strength,
     )
     of_beta = list(range(FIRST_BETA, FIRST_BETA + len(process.beta.values)))
-    return process, [STRENGTH, RANGE] * state.spec.interacting, of_beta
+    return process, [STRENGTH, RANGE] if state.spec.interacting else [], of_beta
 
 
 def _by_pseudolikelihood(moves: Moves, sweeps: int) -> Sweeps:

@@ -42,7 +42,7 @@ def _replicate(
 ) -> list[dict[str, Any]]:
     identity = ("replicate", scenario.name, replicate)
     surveys = {
-        f"session={k + 1}" * (scenario.sessions > 1): simulate_survey(
+        f"session={k + 1}" if scenario.sessions > 1 else "": simulate_survey(
             scenario.design,
             scenario.domain,
             scenario.truth,

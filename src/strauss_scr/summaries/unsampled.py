@@ -21,7 +21,9 @@ def unsampled_animals(fit: Fit, spec: Specification) -> Scattered | None:
     places = simulate_centres(polygons(fit.domain - fit.sampled), n=PLACES, a=0, b=0, seed=seed)
     weights = np.ones(PLACES)
     if spec.covariates:
-        names = {"n": "n_sampled", "beta": "beta"} | {k: k for k in "ab" * spec.interacting}
+        names = {"n": "n_sampled", "beta": "beta"} | {
+            k: k for k in ("ab" if spec.interacting else "")
+        }
         means = {k: posterior[name].values.mean(axis=(0, 1))[None] for k, name in names.items()}
         typical = spec.covariates.sample(fit.sampled, TYPICAL)
         density = relative_density(spec, means, fit.sampled, typical)

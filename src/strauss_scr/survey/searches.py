@@ -30,7 +30,7 @@ def search_design(
     dimensions = set(shapely.get_dimensions(searched).tolist())
     if dimensions not in ({1}, {2}) or not (sizes_of(searched) > 0).all():
         raise InputError("A search needs polygons or else lines, each with some area or length.")
-    detector = ("area" if dimensions == {2} else "transect") + "-once" * once
+    detector = ("area" if dimensions == {2} else "transect") + ("-once" if once else "")
     plain = Survey.from_arrays(middles_of(searched), occasions, effort=effort, detector=detector)
     return replace(plain, searched=searched, effort=plain.effort * sizes_of(searched)[:, None])
 

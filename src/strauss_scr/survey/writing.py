@@ -95,8 +95,10 @@ def _write_search(survey: Survey, captures: Path, traps: Path) -> None:
         labels = {"trap": survey.trap_names[j], "period": survey.period_of[k] + 1}
         labels |= {"occasion": k - firsts[k] + 1, "effort": round(times[j, k], 9), "part": part + 1}
         tables.append(pd.DataFrame(labels | {"x": points[:, 0], "y": points[:, 1]}))
-    spare = ["period"] * (survey.n_periods == 1)
-    write_csv(finds.drop(columns=spare + ["removed"] * (not finds.removed.any())), captures)
+    spare = ["period"] if survey.n_periods == 1 else []
+    write_csv(
+        finds.drop(columns=spare + (["removed"] if not finds.removed.any() else [])), captures
+    )
     write_csv(pd.concat(tables).drop(columns=spare), traps)
 
 

@@ -27,13 +27,15 @@ def headlines(results: Path, touched: Iterable[Path], products: Iterable[Path]) 
     if len(others) > MOST_LISTED:
         others = {file.parent for file in others}
     paths = [*(f"Made: {path}" for path in sorted(others)), *(f"Report: {page}" for page in pages)]
-    return lines + [""] * bool(lines and paths) + paths
+    return lines + ([""] if lines and paths else []) + paths
 
 
 def _survey(folder: Path) -> Iterator[str]:
     rows = _rows(folder / "summary.csv")
     sizes = [row for row in rows if row["parameter"] == "n"]
-    animals = "animals" + " ever alive" * any(row["parameter"] == "survival" for row in rows)
+    animals = "animals" + (
+        " ever alive" if any(row["parameter"] == "survival" for row in rows) else ""
+    )
     if sizes:
         yield f"Survey {folder.name}"
     estimated = [row for row in sizes if row["model"] == ESTIMATE]

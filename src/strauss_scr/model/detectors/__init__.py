@@ -52,5 +52,5 @@ def suited(observation: Observation, surveys: Sequence[Survey]) -> tuple[Observa
         raise InputError(f"{found}, which --sharing 0 rules out. Give --sharing estimate.")
     if sharing is None:
         sharing = "estimate" if shared else 0.0
-        notes = [f"{found}, so the sharing of occupied traps is estimated."] * bool(shared)
+        notes = [f"{found}, so the sharing of occupied traps is estimated."] if shared else []
     return replace(observation, multi_catch="hazard", sharing=sharing), notes

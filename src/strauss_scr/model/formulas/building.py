@@ -64,7 +64,7 @@ def build_design(
     taken = {f"density:{population.label}" for population in populations}
     design = Design(
         tuple(formula.text for formula in formulas.values()),
-        tuple(effect._replace(prefix="log_" * (effect.name in taken)) for effect in effects),
+        tuple(effect._replace(prefix="log_" if effect.name in taken else "") for effect in effects),
         tuple(traits.values()),
         "density" in formulas and formulas["density"].has_fixed,
         grouping.get("a", ()),
@@ -124,7 +124,9 @@ class _Columns:
             hint = ", unless there are several sessions and --by session"
             if self.populations[0].survey.n_periods > 1:
                 hint = ". Sessions that are fitted as one population are its periods: write period"
-            self.refuse(f"there is no term {name!r}" + hint * (name.casefold() == "session"))
+            self.refuse(
+                f"there is no term {name!r}" + (hint if name.casefold() == "session" else "")
+            )
         return term
 
     def known(self, name: str) -> NDArray:
@@ -138,7 +140,9 @@ class _Columns:
             if term.over != "animal":
                 gaps = np.argwhere(is_missing(values) & (survey.effort.T > 0))
                 if len(gaps):
-                    at = f" at trap {survey.trap_names[gaps[0, 1]]!r}" * (term.over == "trap")
+                    at = (
+                        f" at trap {survey.trap_names[gaps[0, 1]]!r}" if term.over == "trap" else ""
+                    )
                     self.refuse(f"{name} is missing{at} on occasion {gaps[0, 0] + 1}")
             parts.append(values.ravel())
         return joined(parts)
@@ -197,8 +201,7 @@ class _Columns:
             self.refuse(
                 f"{self.formula.parameter} can differ only between populations, and {name} varies "
                 f"within one"
-                + f". Give --by {name}"
-                * (name not in TERMS and term.over == "animal")
+                + (f". Give --by {name}" if name not in TERMS and term.over == "animal" else "")
             )
 
     def _parts_populations(self, name: str) -> bool:

@@ -93,12 +93,12 @@ def _parse(text: str) -> Formula:
             raise InputError(f"The formula {text!r} can have no terms: write '{parameter} ~ 1'.")
         return Formula(text, parameter, (), random=(parameter,))
     groups = dict.fromkeys(_RANDOM.findall(right))
-    fixed = _RANDOM.sub("", right).strip().removeprefix("+" * bool(groups)).strip()
+    fixed = _RANDOM.sub("", right).strip().removeprefix("+" if groups else "").strip()
     if any(sd_name(parameter, group) not in SCALES for group in groups):
         known = ", ".join(" ~ ".join(as_typed(name)) for name in SCALES)
         raise InputError(f"The formula {text!r} has a random term that is none of: {known}.")
     terms = [tuple(_factor(word, text) for word in term) for term in _expand(fixed or "1", text)]
-    terms += [(Factor(score_of(parameter), "sd"),)] * ("animal" in groups)
+    terms += [(Factor(score_of(parameter), "sd"),)] if "animal" in groups else []
     random = tuple(sd_name(parameter, group) for group in groups if group != "animal")
     note = f"In the formula, {left} is taken as {meaning}." if meaning else ""
     return Formula(text, parameter, tuple(sorted(terms, key=len)), note, random, bool(fixed))

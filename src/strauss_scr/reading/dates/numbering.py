@@ -169,7 +169,8 @@ def _note_window(
     messages.note(
         f"Occasions{f' of {name}' * bool(name)}: {last + 1:,}, each of {days:g} "
         f"day{'s' * (days != 1)}. Occasion 1 starts on {spelt(start)}, and the last on "
-        f"{spelt(start + last * clock.length)}." + " Effort is in days." * (not options.dimensions)
+        f"{spelt(start + last * clock.length)}."
+        + (" Effort is in days." if not options.dimensions else "")
     )
     if operating is None and not (options.start and (options.end or options.occasions)):
         messages.note(

@@ -180,7 +180,7 @@ def _unsqueezed(
         raise InputError(f"{source}: has more than the limit of {limits.CAPTURES:,} captures.")
     messages.note(f"{source}: each history stands for as many animals as its freq.")
     return rows[:1] + [
-        row | {"animal": row["animal"] + f" ({k + 1})" * bool(k)}
+        row | {"animal": row["animal"] + (f" ({k + 1})" if k else "")}
         for row, count in zip(rows[1:], counts, strict=True)
         for k in range(int(count))
     ]

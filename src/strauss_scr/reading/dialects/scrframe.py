@@ -72,7 +72,7 @@ def _captures(
     last = further.pop("removed", [""] * shape[0])  # the last occasion at risk
     rows = [dict(zip(_ROLES, (label, "NONE", str(shape[2]), "1", "0"), strict=True))]
     for i, j, k in zip(*np.nonzero(counts), strict=True):
-        sign = "-" * bool(last[i] == str(k + 1) and k + 1 < shape[2])
+        sign = "-" if last[i] == str(k + 1) and k + 1 < shape[2] else ""
         own = label, names[i], f"{sign}{k + 1}", str(j + 1), f"{counts[i, j, k]:g}"
         rows.append({h: v[i] for h, v in further.items()} | dict(zip(_ROLES, own, strict=True)))
     return rows

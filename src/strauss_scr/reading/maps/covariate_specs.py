@@ -30,7 +30,7 @@ def parse_spec(spec: str) -> Monomial | FileSpec:
     if _TERM.fullmatch(term := spec.replace(" ", "").lower()):
         factors = re.findall(_FACTOR, term)
         x, y = (sum(int(power or 1) for axis, power in factors if axis == a) for a in "xy")
-        parts = [axis + f"^{n}" * (n > 1) for axis, n in (("x", x), ("y", y)) if n]
+        parts = [axis + (f"^{n}" if n > 1 else "") for axis, n in (("x", x), ("y", y)) if n]
         return Monomial("*".join(parts), (x, y))
     if match := _FILE.fullmatch(spec.removesuffix(":categories")):
         return FileSpec(Path(match[1]), match[2], spec.endswith(":categories"))

@@ -54,7 +54,7 @@ def _band_names(raster: Any, path: Path) -> list[str]:
     described = list(raster.descriptions)
     if all(described) and len(set(described)) == raster.count:
         return described
-    return [path.stem + f"_{band}" * (raster.count > 1) for band in raster.indexes]
+    return [path.stem + (f"_{band}" if raster.count > 1 else "") for band in raster.indexes]
 
 
 def _apply(affine: Any, points: Points) -> Points:

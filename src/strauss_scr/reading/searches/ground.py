@@ -115,7 +115,7 @@ def _named(
             empty.append(f"{feature.source}, line {feature.line}")
             continue
         seen[name := feature.attributes.get("trap") or str(number)] += 1
-        name += f" ({seen[name]})" * (seen[name] > 1)
+        name += f" ({seen[name]})" if seen[name] > 1 else ""
         ground.features[name], ground.shapes[name] = feature, shape
     if not ground.shapes or (empty and options.dimensions == 2):
         messages.refuse(

@@ -50,7 +50,7 @@ def keep_where(
         unknown = f" {animals - len(values):,} of those left out have no {name}."
         messages.note(
             f"--where {condition} keeps {len(kept):,} of {counted(animals, 'animal')}."
-            + unknown * (animals > len(values))
+            + (unknown if animals > len(values) else "")
         )
         captures = [capture for capture in captures if capture.animal in kept]
     return captures

@@ -39,8 +39,7 @@ def keep_flank(captures: Table, options: ReadOptions, messages: Messages) -> Tab
     messages.note(
         f"--flank {options.flank} keeps {len(sides) - len(others):,} of "
         f"{counted(len(sides), 'animal')}."
-        + f" The side of {unknown:,} is not known."
-        * bool(unknown)
+        + (f" The side of {unknown:,} is not known." if unknown else "")
     )
     lines = {row.line for row in captures.where(name in others for name in names).rows}
     return replace(captures, aside=captures.aside | lines)
@@ -61,7 +60,7 @@ def _sides(captures: Table, options: ReadOptions) -> list[str]:
         return [""] * len(names)
     if not options.flank and options.detector in ("multi", "single"):
         return [""] * len(names)  # in live traps, L and R are the ears that were tagged
-    return [side or "LR" * bool(sided) for side in found]
+    return [side or ("LR" if sided else "") for side in found]
 
 
 def _read(texts: list[str]) -> list[str]:

@@ -71,7 +71,7 @@ def from_traps(
         if len(fitting) != 1:
             cause = f"trap {cells.name(captures.rows[c].cells[captures.columns['trap']])!r} "
             cause += "has several rows" if fitting else "has no row for this capture"
-            advice = " Give the captures the column that tells them apart." * bool(fitting)
+            advice = " Give the captures the column that tells them apart." if fitting else ""
             messages.problem(
                 captures.source, captures.rows[c].line, f"{cause} in {traps.source}.{advice}"
             )

@@ -34,7 +34,9 @@ def read_records(table: Table, messages: Messages) -> list[Record]:
         column = table.column(role)
         for cell, row in zip(column, table.rows, strict=True):
             if cells.is_missing(cell):
-                advice = " To leave out such rows, give --rows 'animal!=NA'." * (role == "animal")
+                advice = (
+                    " To leave out such rows, give --rows 'animal!=NA'." if role == "animal" else ""
+                )
                 messages.problem(
                     table.source, row.line, f"the {role} is missing ({cell!r}).{advice}"
                 )

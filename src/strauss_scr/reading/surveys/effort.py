@@ -73,7 +73,7 @@ def _with_trap_names(table: Table, layout: TrapLayout, messages: Messages) -> Ta
         rows = [
             row._replace(cells=row.cells + [""] * (width - len(row.cells))) for row in table.rows
         ]
-        headings = ["trap"] * named + [f"effort_{k + 1}" for k in range(width - named)]
+        headings = (["trap"] if named else []) + [f"effort_{k + 1}" for k in range(width - named)]
         table = replace(table, rows=rows, headings=headings)
     if named or not table.headings[0]:
         return replace(table, columns={"trap": 0} | table.columns)

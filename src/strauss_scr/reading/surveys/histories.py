@@ -38,8 +38,10 @@ def index_captures(
         occasion = starts[record.period] + record.occasion - 1
         if record.occasion > count:
             cause = f"occasion {record.occasion} is beyond the last, {count} ({calendar.basis})."
-            cause += " A total of effort is enough only for --detector count." * (
-                count == 1 and "effort" in calendar.basis
+            cause += (
+                " A total of effort is enough only for --detector count."
+                if count == 1 and "effort" in calendar.basis
+                else ""
             )
             messages.problem(source, line, cause)
         elif (

@@ -64,7 +64,7 @@ def find_table(sheet: Sheet, kind: TableType, messages: Messages) -> Table:
         table = _bare(sheet, own, messages)
     if len(table.rows) > kind.limit:
         raise over_limit(sheet.source, kind)
-    optional = {"session", "period", *["occasion"] * own.untimed} & table.columns.keys()
+    optional = {"session", "period", *(["occasion"] if own.untimed else [])} & table.columns.keys()
     for role in sorted(role for role in optional if table.rows and not any(table.column(role))):
         messages.note(f"{sheet.source}: the column for the {role} is blank, and is not used.")
         table = table.spend(role)

@@ -81,7 +81,9 @@ class Extrapolation:
         assert spec.covariates
         sampled = spec.covariates.sample(self.problem.domain, TYPICAL)
         draws = {"n": self.count.ravel(), "beta": self.draws["beta"].reshape(self.count.size, -1)}
-        draws |= {name: self.draws[names[name]].ravel() for name in "ab" * spec.interacting}
+        draws |= {
+            name: self.draws[names[name]].ravel() for name in ("ab" if spec.interacting else "")
+        }
         return [
             relative_density(
                 spec,

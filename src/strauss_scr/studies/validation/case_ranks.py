@@ -75,7 +75,7 @@ def _named(shared: Parameters, spec: Specification) -> dict[str, float]:
     truth = {name.rstrip("_"): getattr(shared, name) for name in names} | dict(shared.effects)
     if not spec.covariates:
         return truth
-    effects = ["intercept"] * (spec.habitat_model == "thinned") + [*spec.covariates.names]
+    effects = (["intercept"] if spec.habitat_model == "thinned" else []) + [*spec.covariates.names]
     beta = shared.beta[-len(effects) :]
     return truth | {f"beta[{k}]": x for k, x in zip(effects, beta, strict=True)}
 

@@ -61,7 +61,7 @@ class ListedSurvey(FitOptions):
 
     def given(self) -> dict[str, Any]:
         """What the user set that can change the result. The rest is for `analyse` to choose."""
-        unused = {"threads", "per", "title", *["max_minutes"] * (not self.max_minutes)}
+        unused = {"threads", "per", "title", *(["max_minutes"] if not self.max_minutes else [])}
         return self.model_dump(mode="json", exclude=unused, exclude_unset=True)
 
     def presentation(self) -> dict[str, Any]:

@@ -108,7 +108,7 @@ class StudySettings(Section):
             or SHAPES.get(self.detection) == "kappa"
             or any((conditions.sessions or 1) > 1 for conditions in self.conditions().values())
         )
-        return [self.sampling.schedule, *["formulas"] * varying]
+        return [self.sampling.schedule, *(["formulas"] if varying else [])]
 
     def conditions(self) -> dict[str, TrueConditions]:
         """Each scenario by name, with the baseline's values where it gives none."""
