@@ -2,8 +2,8 @@ from pathlib import Path
 
 from job import job
 from strauss_scr import seeds
-from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.one_model import fit
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.choices import MODELS
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.paper.voles import read_voles

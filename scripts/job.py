@@ -4,6 +4,7 @@ import errno
 import gc
 import json
 import logging
+import os
 import sys
 import time
 import warnings
@@ -14,7 +15,7 @@ from typing import Any
 
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
-from strauss_scr.workflow import provenance
+from strauss_scr.workflow import notices, provenance
 
 log = logging.getLogger("job")
 # Imports and the compiler make many objects and little garbage, which is not worth hunting often.
@@ -34,38 +35,33 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
         }
         yield record
         _save(record, snakemake, time.monotonic() - started)
+    except KeyboardInterrupt:
+        sys.exit(130)
     except InputError as error:
         log.error("%s", error)
         sys.exit(2)
     except Exception as error:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
-            log.error("The disk is full. Free some space, then run the same command again.")
+            print(
+                "The disk is full. Free some space, then run the same command again.",
+                file=sys.stderr,
+            )
         else:
             log.exception("The job failed: %s: %s", type(error).__name__, error)
         sys.exit(1)
 
 
-class _Format(logging.Formatter):
-    """Warnings and errors name their job and indent further lines, so `reproduce` can find them."""
-
-    def formatMessage(self, record: logging.LogRecord) -> str:
-        if record.levelno < logging.WARNING:
-            return record.message
-        return super().formatMessage(record).replace("\n", "\n  ")
-
-
 def _start_log(snakemake: Any) -> None:
-    """Everything goes to the rule's log; warnings and errors reach the terminal as well."""
-    terminal = logging.StreamHandler()
-    terminal.setLevel(logging.WARNING)
-    name = " ".join([snakemake.rule, *snakemake.wildcards])
-    layout = _Format(f"%(levelname)s in {name}: %(message)s")
-    terminal.setFormatter(layout)
+    """Everything goes to the rule's log; warnings and errors reach the user as well."""
+    path, name = Path(snakemake.log[0]), " ".join([snakemake.rule, *snakemake.wildcards])
+    shown = notices.NoticeHandler(path) if os.getenv(notices.FOLLOWED) else logging.StreamHandler()
+    shown.setLevel(logging.WARNING)
     logging.raiseExceptions = False  # a full disk is reported once, above
-    logging.root.handlers = [terminal]
-    file = logging.FileHandler(snakemake.log[0], "w", encoding="utf-8")
-    file.setFormatter(layout)
-    logging.root.addHandler(file)
+    logging.basicConfig(
+        format=f"%(levelname)s in {name}: %(message)s",
+        handlers=[shown, logging.FileHandler(path, "w", encoding="utf-8")],
+        force=True,
+    )
     warnings.showwarning = lambda message, *where, **_: log.warning("%s", message)
     log.setLevel(logging.INFO)
 

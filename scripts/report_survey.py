@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from job import job
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.report.survey_page import write_report
 
 with job(snakemake):

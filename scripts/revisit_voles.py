@@ -2,7 +2,7 @@ from pathlib import Path
 
 from job import job
 from strauss_scr.csv_files import write_csv
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.studies.paper.second_look import look_again, summary_rows
 
 with job(snakemake):

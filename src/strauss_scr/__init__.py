@@ -9,7 +9,7 @@ __version__ = "0.2.0"
 
 # Names load on first use, so that the command line starts without Numba or ArviZ.
 _HOMES = {
-    "Analysis": "fitting.analysis",
+    "Analysis": "fitting.results",
     "Constants": "strauss.constants.table",
     "Covariates": "survey.covariates",
     "Fit": "sampler.draws.result",

@@ -15,6 +15,10 @@ STOPS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", 
 _requests: list[int] = []
 
 
+def was_interrupted() -> bool:
+    return bool(_requests)
+
+
 def stop_if_interrupted() -> None:
     if _requests:
         raise KeyboardInterrupt

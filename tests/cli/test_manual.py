@@ -1,11 +1,9 @@
 """The manual's commands print what it says they do, and its links lead somewhere."""
 
 import os
-import platform
 import re
 import shlex
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
@@ -18,16 +16,31 @@ PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").
 COMMAND = re.compile(r"```sh\n(?:\./run|strauss-scr) (.*)\n```\n(?:\n```text\n([^`]*)```)?")
 
 
-def comparable(text):
-    """Another kind of machine may round differently, and so make other draws."""
-    exact = (sys.platform, platform.machine()) == ("linux", "x86_64")
-    lines = (text if exact else re.sub(r"[\d.,]*\d", "0", text)).splitlines()
-    return {" ".join(line.split()) for line in lines}
+NUMBER = re.compile(r"-?[\d.]*\d")
 
 
-def numbers_by_sentence(text):
-    number = re.compile(r"[\d.]*\d")
-    return {number.sub("#", x): list(map(float, number.findall(x))) for x in comparable(text)}
+def lines_of(text):
+    return [
+        " ".join(line.split()) for line in re.sub(r"(?<=\d),(?=\d{3}\b)", "", text).splitlines()
+    ]
+
+
+def agree(shown, printed, error):
+    """Whether two lines have the same words, and numbers within rounding and a relative error."""
+    if NUMBER.sub("#", shown) != NUMBER.sub("#", printed):
+        return False
+    error *= 5 if "Bayes factor" in shown else 1
+    pairs = zip(NUMBER.findall(shown), NUMBER.findall(printed), strict=True)
+    return all(
+        abs(float(x) - float(y)) <= error * (abs(float(x)) + 20 * 0.1 ** len(x.partition(".")[2]))
+        for x, y in pairs
+    )
+
+
+def test_only_monte_carlo_error_is_allowed():
+    assert agree("10.2 a hectare", "10.5 a hectare", 0.05)
+    assert not agree("10.2 a hectare", "11.5 a hectare", 0.05)
+    assert not agree("10.2 a hectare", "10.2 a km2", 0.05)
 
 
 @pytest.mark.parametrize(
@@ -53,14 +66,10 @@ def test_a_page_shows_what_its_commands_print(page, data, tmp_path, monkeypatch,
     assert any(shown for _, shown in steps)
     for command, shown in steps:
         assert main(shlex.split(command)) == 0
-        printed = capsys.readouterr().out
-        if page != "open":
-            assert comparable(shown) - comparable(printed) == set()
-            continue
-        # An open fit's draws differ between processors, and only 100 of them are effective.
-        found = numbers_by_sentence(printed)
-        for sentence, numbers in numbers_by_sentence(shown).items():
-            assert found[sentence] == pytest.approx(numbers, rel=0.15)
+        printed = lines_of(capsys.readouterr().out)
+        # Another processor makes other draws, and only 100 of an open fit's are effective.
+        error = 0 if command.startswith("check") else 0.15 if page == "open" else 0.05
+        assert [x for x in lines_of(shown) if not any(agree(x, y, error) for y in printed)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -21,15 +21,14 @@ from strauss_scr.kernels.tasks import Task, together
 
 TESTS = Path(__file__).parents[1]
 PLAIN_FITS = """
-import sys, warnings
-from strauss_scr import Constants, FitWarning
-from strauss_scr.fitting.one_model import fit_model
+import sys
+from strauss_scr import Constants
+from strauss_scr.fitting.sampling import fit_model
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.studies.validation.case_ranks import simulate_case
 from strauss_scr.studies.validation.cases import CASES
 
-warnings.simplefilter("ignore", FitWarning)
 for name in sys.argv[2:]:
     world = simulate_case(case := CASES[name], 1)
     areas = [StudyArea(population, case.domain) for population in world.populations]

@@ -30,10 +30,14 @@ def recorded(folder, name="interface"):
 def breaks(then, now):
     """Whether a call that fitted the old arguments can fail, or mean something else, now."""
     by_position = [word for word in then if not word.startswith("*")]
-    kept = {word.lstrip("*") for word in now}
+    # An argument that had no default may gain one.
+    kept = {own for word in now for own in (word.lstrip("*"), word.lstrip("*").partition("=")[0])}
     needed = {word for word in now if "=" not in word and not word.startswith("**")}
     return (
-        now[: len(by_position)] != by_position
+        any(
+            old not in (new, new.partition("=")[0])
+            for old, new in zip(by_position, now, strict=False)
+        )
         or any(word.lstrip("*") not in kept for word in then)
         or not needed <= set(then)
     )
@@ -43,6 +47,7 @@ def breaks(then, now):
     ("now", "broken"),
     [
         (["x", "y=1", "z=2", "*seed", "*cores=None"], False),
+        (["x=0", "y=1", "*seed"], False),
         (["y=1", "x", "*seed"], True),
         (["x", "y=2", "*seed"], True),
         (["x", "y=1"], True),

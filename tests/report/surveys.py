@@ -2,8 +2,8 @@
 
 from html.parser import HTMLParser
 
-from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.one_model import fit
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.choices import MODELS
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import LogNormal, Priors

@@ -79,7 +79,7 @@ def test_restyling_a_figure_reruns_no_chain(finished, tmp_path, no_voles):
     ("changes", "rules"),
     [
         (paper_study(sampling={"draws": 300}), {"run_replicates", *AFTER_REPLICATES}),
-        (paper_study(replicates_per_job=1), set()),
+        (paper_study(replicates_per_job=1), {"run_replicates", *AFTER_REPLICATES}),
         ({"surveys": {"example": {"buffer": 70}}}, {"fit_survey", "report_survey"}),
         ({"surveys": {"example": {"threads": 2}}}, set()),
         (
@@ -100,8 +100,11 @@ def test_another_scenario_leaves_the_others_alone(finished):
 
 @pytest.mark.slow
 def test_shards_cores_and_raising_the_replicates_change_no_number(miniature, empty):
-    target, cut = "results/studies/paper/replicates.csv", {"constants": {"jobs": 3}}
-    empty.run(target, "--cores", "1", config=paper_study(replicates=3, **cut))
+    target, cut = (
+        "results/studies/paper/replicates.csv",
+        {"constants": {"jobs": 3}, "replicates_per_job": 2},
+    )
+    empty.run(target, "--cores", "1", config=paper_study(replicates=2, **cut))
     kept = empty.stamps("studies/paper/replicates/*/*.csv")
     empty.run(target, config=paper_study(replicates=4, **cut))
     assert len(kept) == 3

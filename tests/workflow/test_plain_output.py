@@ -1,17 +1,19 @@
 """What `reproduce` shows in place of Snakemake's log."""
 
 import io
-import logging
 import re
+import signal
 import subprocess
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from snakemake.logging import logger
 
-from strauss_scr.cli._plain_run import STOPPING, run_plainly
+from strauss_scr.cli._plain_run import run_plainly
 from strauss_scr.cli._stages import Bars, Stage
+from strauss_scr.interruption import interruptible
+from strauss_scr.workflow.notices import FOLLOWED
 from workflow.runs import REPRODUCE
 
 SNAKEFILE = """
@@ -21,7 +23,7 @@ rule count_alarms:
     output: "results/false-alarms/summary.csv"
     log: "results/logs/count.log"
     message: "Counting"
-    shell: "echo chatter; THEN"
+    shell: "THEN"
 """
 
 
@@ -31,6 +33,7 @@ def run(tmp_path):
 
     def reproduce(*words, then="touch {output}"):
         (tmp_path / "Snakefile").write_text(SNAKEFILE.replace("THEN", then))
+        (tmp_path / "notice").write_text('[40, "ERROR in count_alarms: too quiet"]')
         command = [*REPRODUCE, "--snakefile", "Snakefile", "--scheduler", "greedy", *words]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         return done.returncode, done.stdout + done.stderr
@@ -55,14 +58,14 @@ def test_any_rule_is_a_stage_and_a_target_names_its_files(run, tmp_path):
     assert status == 0
     assert "Count alarms: started" in output
     assert f"Made: {tmp_path / 'results/false-alarms/summary.csv'}" in output
-    assert "chatter" not in output
-    assert "chatter" in Path(re.search("Full log: (.*)", output)[1]).read_text()
+    assert "Finished jobid" not in output
+    assert "Finished jobid" in Path(re.search("Full log: (.*)", output)[1]).read_text()
 
 
 @pytest.mark.parametrize(
     ("then", "cause"),
     [
-        ("echo 'ERROR in count_alarms: too quiet' >{log}; false", "too quiet"),
+        ("cp notice results/logs/count.notices; touch {log}; false", "too quiet"),
         ("echo no such module >&2; false", "no such module"),
     ],
 )
@@ -76,20 +79,24 @@ def test_a_failure_shows_its_cause_and_its_log(then, cause, run):
 
 
 def test_ctrl_c_is_no_fault(run):
-    status, output = run(then="kill -INT $PPID; sleep 0.2; echo Traceback; false")
+    status, output = run(then="kill -INT $PPID; sleep 0.2; false")
     assert status == 1
     assert "Stopped." in output
     assert "Traceback" not in output
 
 
-def test_an_error_while_stopping_goes_to_the_log(tmp_path, capfd):
+def test_an_error_while_stopping_is_not_shown(tmp_path, capfd, monkeypatch):
     def stop_badly():
-        logger.handle(logging.makeLogRecord({"msg": STOPPING, "levelno": logging.INFO}))
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
         raise RuntimeError("Cannot close a running event loop")
 
-    assert not run_plainly(stop_badly, tmp_path, "")
-    assert "event loop" not in "".join(capfd.readouterr())
-    assert "event loop" in next(tmp_path.rglob("*.log")).read_text()
+    monkeypatch.setenv(FOLLOWED, "")  # so that it is taken away again
+    with interruptible():
+        assert not run_plainly(stop_badly, tmp_path)
+    printed = "".join(capfd.readouterr())
+    assert "Stopped." in printed
+    assert "event loop" not in printed
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.model.choices import MODELS
 from strauss_scr.studies.paper import download
+from strauss_scr.workflow.vole_data import vole_folders
 
 try:
     settings = resolve(config, ROOT)
@@ -24,7 +25,7 @@ config.clear()
 config.update(settings.plain())
 
 PAPER = settings.studies["paper"]
-VOLE_FOLDERS = ["data/raw", str(ROOT / "data" / "raw"), "results/data"]
+VOLE_FOLDERS = vole_folders(ROOT)
 VOLE_POSTERIORS = {model: f"results/surveys/voles/posterior-{model}.nc" for model in MODELS}
 
 
@@ -118,14 +119,13 @@ def pair_shards(wildcards):
 
 
 def replicate_shards(wildcards):
-    """A study's files of replicates. Those on disk are kept, whatever size they were cut to."""
     total, size = study(wildcards).replicates, study(wildcards).replicates_per_job
-    shards = []
-    for scenario in study(wildcards).conditions():
-        folder = Path("results/studies", wildcards.study, "replicates", scenario)
-        on_disk = [tuple(map(int, file.stem.split("-"))) for file in folder.glob("[0-9]*.csv")]
-        shards += [folder / f"{first}-{last}.csv" for first, last in cut(total, size, on_disk)]
-    return shards
+    folder = f"results/studies/{wildcards.study}/replicates"
+    return [
+        f"{folder}/{scenario}/{first}-{min(first + size - 1, total)}.csv"
+        for scenario in study(wildcards).conditions()
+        for first in range(1, total + 1, size)
+    ]
 
 
 def parts(folder, jobs):
@@ -133,33 +133,14 @@ def parts(folder, jobs):
     return [f"{folder}/{i + 1}-of-{jobs}.csv" for i in range(jobs)]
 
 
-def cut(total, size, finished):
-    """Cut 1..total into (first, last) runs of at most `size`, around the finished runs."""
-    kept = {first: last for first, last in sorted(finished) if last <= total}
-    first = 1
-    while first <= total:
-        next_kept = min((start for start in kept if start > first), default=total + 1)
-        last = kept.get(first, min(first + size, next_kept) - 1)
-        yield first, last
-        first = last + 1
-
-
 @cache
 def have_voles():
-    """Whether the vole data can be had. Every real run tries again; a dry run downloads nothing.
-
-    The plan depends on the answer, so it is sought while the plan is made, on the machine that
-    submits the jobs. A checkpoint would remember a failure.
-    """
-    real_run = workflow.executor_plugin is not None and not workflow.dryrun
-    url = settings.voles.url if real_run else None
-    try:
-        download.find_voles(VOLE_FOLDERS, VOLE_FOLDERS[0], url=url)
-    except download.VolesUnavailable as error:
-        # Not `onsuccess`, which is skipped when there is nothing to be done.
-        atexit.register(print, f"\n{error if real_run else download.ADVICE}", file=sys.stderr)
-        return False
-    return True
+    """Whether the vole data are here. `reproduce` has already tried to download them."""
+    if download.local_voles(VOLE_FOLDERS):
+        return True
+    # Not `onsuccess`, which is skipped when there is nothing to be done.
+    atexit.register(print, f"\n{download.ADVICE}", file=sys.stderr)
+    return False
 
 
 def if_voles(*files):
@@ -178,4 +159,4 @@ def save_config():
 def say_where_results_are():
     page = Path("results/report.html")
     start = f"; start with {page.name}" if page.exists() else ""
-    print(f"\nResults are in {page.parent.absolute()}{start}.", file=sys.stderr)
+    logger.info(f"\nResults are in {page.parent.absolute()}{start}.")

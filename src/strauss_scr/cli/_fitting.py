@@ -15,7 +15,7 @@ from strauss_scr.files import claimed
 from strauss_scr.fitting.options import FitOptions
 
 if TYPE_CHECKING:
-    from strauss_scr.fitting.analysis import Analysis
+    from strauss_scr.fitting.results import Analysis
 
 
 def add_arguments(parser: argparse.ArgumentParser, model: type[FitOptions], examples: str) -> None:

@@ -4,82 +4,60 @@ import logging
 import os
 import re
 import sys
-import threading
-import time
-import traceback
-from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
+from snakemake_logger_plugin_strauss_scr import LogHandler
 from strauss_scr.cli._stages import Bars, Lines, Stage
-from strauss_scr.interruption import forget_interruption
+from strauss_scr.interruption import forget_interruption, was_interrupted
+from strauss_scr.workflow import notices
 from strauss_scr.workflow.headlines import headlines
 
-# How scripts/job.py writes a warning or an error. Its further lines are indented.
-NOTICE = re.compile(r"^(?:WARNING|ERROR) in .*(?:\n  .*)*", re.MULTILINE)
-STOPPING = "Terminating processes on user request"
+LOGGER = "strauss-scr"  # the plugin's name
 
 
-def run_plainly(execute: Callable[[], bool], folder: Path, preamble: str) -> bool:
-    """Call `execute`, which runs Snakemake in `folder` and says whether all went well."""
-    from snakemake.logging import logger
-
-    # Not in results/, which a run with nothing to do leaves as it was.
-    path = folder / ".snakemake/log" / time.strftime("%Y-%m-%dT%H%M%S.reproduce.log")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    succeeded = False
-    with (
-        os.fdopen(
-            os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace"
-        ) as screen,
-        path.open("a", buffering=1, encoding="utf-8", errors="backslashreplace") as log,
-    ):
-        log.write(preamble)
-        account = Account(folder, log, Bars(screen) if screen.isatty() else Lines(screen))
-        # Snakemake drops the handlers that it did not add, but it keeps filters.
-        logger.addFilter(account)
-        try:
-            with _output_to(account.overhear):
-                succeeded = execute()
-        except Exception:
-            # Ctrl-C can leave Snakemake's event loop unable to close.
-            if not account.stopped:
-                raise
-            traceback.print_exc(file=log)
-        finally:
-            logger.removeFilter(account)
-            account.display.close()
-            if succeeded:
-                print("\n".join(["", f"Full log: {path}", "", *account.results()]), flush=True)
-            else:
-                ending = ["", *account.causes(), f"The run did not finish. Full log: {path}"]
-                print("\n".join(ending), file=sys.stderr)
-                forget_interruption()
+def run_plainly(execute: Callable[[], bool], folder: Path) -> bool:
+    """Call `execute`, which runs Snakemake in `folder` with LOGGER, and says if all went well."""
+    account = Account(folder, Bars(sys.stdout) if sys.stdout.isatty() else Lines(sys.stdout))
+    logs, succeeded = folder / ".snakemake/log", False
+    earlier = set(logs.glob("*.log"))
+    LogHandler.listeners.append(account.hear)
+    os.environ[notices.FOLLOWED] = "1"
+    try:
+        succeeded = execute()
+    except Exception:
+        if not was_interrupted():  # which can leave Snakemake's event loop unable to close
+            raise
+    finally:
+        LogHandler.listeners.remove(account.hear)
+        account.display.close()
+        log = [f"Full log: {path}" for path in sorted(set(logs.glob("*.log")) - earlier)[:1]]
+        if succeeded:
+            print("\n".join(["", *log, "", *account.results()]), flush=True)
+        else:
+            print(
+                "\n".join(["", *account.causes(), " ".join(["The run did not finish.", *log])]),
+                file=sys.stderr,
+            )
+            forget_interruption()
     return succeeded
 
 
-class Account(logging.Filter):
-    """Follows Snakemake's records, and what its jobs print."""
+class Account:
+    """Follows Snakemake's records, and the notices that its jobs leave."""
 
-    def __init__(self, folder: Path, log: TextIO, display: Bars | Lines) -> None:
-        self.folder, self.log, self.display = folder, log, display
+    def __init__(self, folder: Path, display: Bars | Lines) -> None:
+        self.folder, self.display = folder, display
         self.planned: dict[str, int] = {}
         self.stages: dict[str, Stage] = {}
         self.jobs: dict[int, Any] = {}
         self.finished = 0
         self.notices: set[str] = set()
         self.unexplained: list[str] = []
-        self.explained = self.stopped = False
-        self.printed: deque[str] = deque(maxlen=30)
+        self.explained = False
 
-    def filter(self, record: Any) -> bool:
-        for handler in logging.getLogger(record.name).handlers:
-            if handler.name == "DefaultStreamHandler" and isinstance(
-                handler, logging.StreamHandler
-            ):
-                handler.setStream(self.log)
+    def hear(self, record: Any) -> None:
         event = getattr(record, "event", None)
         if event == "run_info":
             self.planned = record.stats
@@ -93,16 +71,6 @@ class Account(logging.Filter):
             self.unexplained.append(record.getMessage().strip())
         elif record.levelno == logging.WARNING:
             self._notify(record.getMessage())
-        elif str(record.msg).startswith(STOPPING):
-            self.stopped = True
-        return True
-
-    def overhear(self, text: str) -> None:
-        with suppress(OSError, ValueError):  # the disk may be full, or the log closed
-            self.log.write(text)
-        self.printed.extend(text.splitlines())
-        for notice in NOTICE.findall(text):
-            self._notify(notice)
 
     def results(self) -> list[str]:
         results = self.folder / "results"
@@ -117,10 +85,10 @@ class Account(logging.Filter):
         return headlines(results, made | read, wanted | (made - used))
 
     def causes(self) -> list[str]:
-        """List Snakemake's errors and its last lines, unless a job has given the cause."""
-        if self.stopped:
+        """List Snakemake's errors, unless a job has given the cause."""
+        if was_interrupted():
             return ["Stopped. Finished jobs are kept, and the same command goes on from them."]
-        return [] if self.explained else [*self.printed, *dict.fromkeys(self.unexplained)]
+        return [] if self.explained else list(dict.fromkeys(self.unexplained))
 
     def _begin(self, job: Any) -> None:
         self.jobs[job.jobid] = job
@@ -131,27 +99,25 @@ class Account(logging.Filter):
     def _finish(self, job: Any) -> None:
         self.finished += 1
         if job and job.output:
-            self._read_logs(job)
+            self._read_notices(job)
             self.stages[job.rule_name].done += 1
             self._show(job.rule_name)
 
     def _fail(self, job: Any) -> None:
-        self._read_logs(job)
+        self._read_notices(job)
         title = getattr(self.jobs.get(job.jobid), "rule_msg", None) or job.rule_name
         logs = [f"\n  Its log: {log}" for log in self._paths(job.log) if log.exists()]
         self.display.say(f"Failed: {title}" + "".join(logs))
         if job.rule_msg:  # what a queue has to say of it
             self.unexplained.append(job.rule_msg)
 
-    def _read_logs(self, job: Any) -> None:
-        """Look for the cause in a job's logs, since on a cluster it prints nothing here."""
+    def _read_notices(self, job: Any) -> None:
         for log in self._paths(job.log):
-            with suppress(OSError):
-                for notice in NOTICE.findall(log.read_text(encoding="utf-8", errors="replace")):
-                    self._notify(notice)
+            for notice in notices.read(log):
+                self.explained |= notice.level >= logging.ERROR
+                self._notify(notice.text)
 
     def _notify(self, notice: str) -> None:
-        self.explained |= notice.startswith("ERROR")
         if notice not in self.notices:
             self.notices.add(notice)
             self.display.say(notice)
@@ -164,30 +130,3 @@ class Account(logging.Filter):
     def _paths(self, names: list[str]) -> list[Path]:
         """Read Snakemake's list of paths, without the remarks in brackets that it may add."""
         return [self.folder / re.sub(r" \([^/]*\)$", "", name) for name in names]
-
-
-@contextmanager
-def _output_to(listener: Callable[[str], None]) -> Iterator[None]:
-    """Hand what this process and its children print to `listener`."""
-    reader, writer = os.pipe()
-
-    def listen() -> None:
-        while chunk := os.read(reader, 1 << 16):
-            listener(chunk.decode(errors="replace"))
-        os.close(reader)
-
-    thread = threading.Thread(target=listen, daemon=True)
-    thread.start()
-    saved = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
-    for descriptor in saved:
-        os.dup2(writer, descriptor)
-    os.close(writer)
-    try:
-        yield
-    finally:
-        sys.stdout.flush()
-        sys.stderr.flush()
-        for descriptor, original in saved.items():
-            os.dup2(original, descriptor)
-            os.close(original)
-        thread.join(timeout=2)  # a job that outlives the run keeps the pipe open

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from strauss_scr.files import staged
 
 if TYPE_CHECKING:
-    from strauss_scr.fitting.analysis import Analysis
+    from strauss_scr.fitting.results import Analysis
 
 REPORT = ("report.html", "report-data")
 FIT = ("posterior-*.nc", "survey.npz", "settings.json", "summary.csv", "evidence.json", "terms.csv")

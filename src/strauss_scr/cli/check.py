@@ -14,6 +14,7 @@ from strauss_scr.fitting.options import FitOptions
 from strauss_scr.model.opening import dynamics_of, require_recurring
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.estimable import animals_that_moved, require_estimable, sparse_populations
+from strauss_scr.survey.notes import Caution
 from strauss_scr.survey.populations import Population, said_once, size_of, split, surveys_of
 from strauss_scr.survey.sharing import single_catch_note
 from strauss_scr.survey.spacing import trap_spacing
@@ -66,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
         if dynamics:
             require_recurring(surveys[""])
     except InputError as error:
-        said, estimable = [*said, f"Warning: {error}"], False
+        said, estimable = [*said, Caution(str(error))], False
     if args.plot:
         from strauss_scr.report.plots.survey_check import save_check, survey_figure
 

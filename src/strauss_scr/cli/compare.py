@@ -18,8 +18,8 @@ def run(args: argparse.Namespace) -> int:
     for folder in args.folders:
         if not Path(folder, "settings.json").is_file():
             raise InputError(f"{folder} is not a folder that fit wrote: it has no settings.json.")
-    from strauss_scr.fitting.analysis import Analysis
     from strauss_scr.fitting.ranking import compare
+    from strauss_scr.fitting.results import Analysis
     from strauss_scr.report.terminal import ranking
 
     table = compare({folder: Analysis.load(folder) for folder in args.folders})

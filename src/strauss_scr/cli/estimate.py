@@ -7,7 +7,7 @@ from strauss_scr.cli import _fitting
 from strauss_scr.fitting.options import EstimateOptions
 
 if TYPE_CHECKING:
-    from strauss_scr.fitting.analysis import Analysis
+    from strauss_scr.fitting.results import Analysis
 
 HELP = "Estimate the number of animals, allowing for whatever the survey may show."
 EXAMPLES = """\

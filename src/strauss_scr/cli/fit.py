@@ -7,7 +7,7 @@ from strauss_scr.cli import _fitting
 from strauss_scr.fitting.options import FitOptions
 
 if TYPE_CHECKING:
-    from strauss_scr.fitting.analysis import Analysis
+    from strauss_scr.fitting.results import Analysis
 
 HELP = "Fit the Strauss and independence models to a survey."
 EXAMPLES = """\

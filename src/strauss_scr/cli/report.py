@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not (args.folder / "settings.json").is_file():
         raise InputError(f"{args.folder} holds no fit. Give the folder that was `fit`'s --out.")
-    from strauss_scr.fitting.analysis import Analysis
+    from strauss_scr.fitting.results import Analysis
 
     with claimed(args.folder):
         try:

@@ -25,14 +25,16 @@ Every other argument goes to Snakemake. The most useful:
   --profile NAME      slurm, generic (PBS, SGE), or a folder of your own
   --dry-run           say what would run
 """
-# Options that list or tidy instead of running, or that ask for Snakemake's own output.
-SNAKEMAKES_OWN_OUTPUT = """
+OF_THE_PAPER = ("all", "report", "tables", "figures")  # targets that use the voles if they can
+# Options that ask for Snakemake's own output, and those that list or tidy instead of running.
+OWN_OUTPUT = ("debug", "debug_dag", "immediate_submit", "logger", "printshellcmds")
+NOT_RUNNING = """
     archive cleanup_metadata cleanup_shadow conda_cleanup_envs conda_create_envs_only
-    container_cleanup_images containerize d3dag dag debug debug_dag delete_all_output
-    delete_temp_output detailed_summary draft_notebook dryrun edit_notebook filegraph
-    generate_unit_tests immediate_submit lint list_changes list_conda_envs list_input_changes
-    list_params_changes list_rules list_target_rules list_untracked logger print_compilation
-    printshellcmds report reporter rulegraph summary touch unlock
+    container_cleanup_images containerize d3dag dag delete_all_output delete_temp_output
+    detailed_summary draft_notebook dryrun edit_notebook filegraph generate_unit_tests lint
+    list_changes list_conda_envs list_input_changes list_params_changes list_rules
+    list_target_rules list_untracked print_compilation report reporter rulegraph summary touch
+    unlock
 """.split()  # noqa: SIM905
 
 
@@ -47,28 +49,34 @@ def run(args: argparse.Namespace) -> int:
     from snakemake.cli import args_to_api, parse_args
     from snakemake.exceptions import print_exception
 
+    from strauss_scr.cli._plain_run import LOGGER, run_plainly
+    from strauss_scr.workflow.vole_data import seek_voles
+
     root = workflow_root()
     words = ["--snakefile", str(root / "workflow/Snakefile"), *find_shipped(args.passed_on, root)]
-    # A Windows console cannot be redirected from within.
-    plain = sys.platform != "win32" and not {"--verbose", "--quiet", "-q"} & set(words)
+    verbose = {"--verbose", "--quiet", "-q"} & set(words)
     if "--verbose" in words:
         words.remove("--verbose")  # a second one is Snakemake's own, for debugging
-    preamble = io.StringIO()
     try:
-        try:
-            with redirect_stderr(preamble):
-                parser, options = parse_args(words)
-        except BaseException:
-            print(preamble.getvalue(), end="", file=sys.stderr)
-            raise
+        with redirect_stderr(preamble := io.StringIO()):  # where it names the profiles in use
+            parser, options = parse_args(words)
+    except SystemExit:
+        print(preamble.getvalue(), end="", file=sys.stderr)
+        raise
+    except Exception as error:
+        print_exception(error)
+        return 1
+    try:
         if options.cores is None and options.executor in (None, "local") and options.jobs is None:
             options.cores = parser.parse_args(["--cores", "all"]).cores
         folder = Path(options.directory or "").absolute()
         execute = partial(args_to_api, options, parser)
-        if plain and not any(getattr(options, name, None) for name in SNAKEMAKES_OWN_OUTPUT):
-            from strauss_scr.cli._plain_run import run_plainly
-
-            succeeded = run_plainly(execute, folder, preamble.getvalue())
+        running = not any(getattr(options, name, None) for name in NOT_RUNNING)
+        if running and set(options.targets or ["all"]) & set(OF_THE_PAPER):
+            seek_voles(root, folder, _config_of(root, options))
+        if running and not (verbose or any(getattr(options, name, None) for name in OWN_OUTPUT)):
+            options.logger = [LOGGER]
+            succeeded = run_plainly(execute, folder)
         else:
             print(preamble.getvalue(), end="", file=sys.stderr)
             succeeded = execute()
@@ -85,6 +93,19 @@ def run(args: argparse.Namespace) -> int:
             file=sys.stderr,
         )
     return 1
+
+
+def _config_of(root: Path, options: argparse.Namespace) -> dict:
+    """Merge the config as Snakemake will."""
+    from snakemake.cli import parse_config
+    from snakemake.common.configfile import load_configfile
+    from snakemake.utils import update_config
+
+    config: dict = {}
+    for file in [root / "config/config.yaml", *(options.configfile or ())]:
+        update_config(config, load_configfile(file))
+    update_config(config, parse_config(options.config))
+    return config
 
 
 def find_shipped(words: list[str], root: Path) -> list[str]:

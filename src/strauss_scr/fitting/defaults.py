@@ -22,6 +22,7 @@ from strauss_scr.survey.trapping import HECTARE, Domain
 
 WORTH_PREDICTING = 0.25  # the share of a domain that must be out of reach
 LEAST_GROWTH = 1.1  # of N, that is worth another fit
+FIXED_SEED, FIXED_GROWTH = 0, 4  # for a fixed model: the pilot's seed, and the factor for a tight N
 
 
 class Limits(NamedTuple):
@@ -33,6 +34,8 @@ class Limits(NamedTuple):
     reach: float | None = None
     headroom: float = 1  # a factor for the N that the pilot chooses
     scales: float = BUFFER_SCALES  # of detection, in the buffer that it chooses
+    # Whether the model must be the same whatever the seed and the fit. N is then only storage.
+    fixed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +70,11 @@ class ChosenModel:
         priors, widths = self.spec.priors, {"buffer": self.buffer, "reach": self.reach}
         return widths | {"max_population": priors.max_population, "ranges": priors.ranges}
 
-    def storing(self, limits: Sequence[int]) -> "ChosenModel":
-        """Copy it with another N for each population."""
-        pairs = zip(self.study_areas, limits, strict=True)
-        spec = replace(self.spec, priors=replace(self.spec.priors, max_population=max(limits)))
-        return ChosenModel(spec, [replace(x, max_population=n) for x, n in pairs], self.buffer)
+    def storing(self, most: int) -> "ChosenModel":
+        """Copy it with this N for every population."""
+        spec = replace(self.spec, priors=replace(self.spec.priors, max_population=most))
+        areas = [replace(each, max_population=most) for each in self.study_areas]
+        return ChosenModel(spec, areas, self.buffer)
 
     def describe(self, ground: Ground) -> str:
         """Write the limits as the options that would repeat them."""
@@ -113,6 +116,8 @@ def choose_defaults(
     `stated` model, if there is one.
     """
     buffer, reach, ground = limits.buffer, limits.reach, next(iter(grounds.values()))
+    most = None if limits.fixed else limits.max_population
+    sampling = replace(sampling, seed=FIXED_SEED) if limits.fixed else sampling
     first_guess = (BUFFER_SCALES + 1) * first_scale(fullest(populations))
 
     def areas_within(buffer: float | None, reach: float | None = None) -> list[StudyArea]:
@@ -131,11 +136,11 @@ def choose_defaults(
         measurable = populations[0].survey.span / 2  # a longer step is only the prior's guess
         return max(seen, BUFFER_STEPS * min(pilot.step, measurable))
 
-    if buffer is None and ground.habitat is None:
+    if buffer is None and ground.habitat is None and ground.given is None:
         pilot = pilot_on(areas_within(first_guess))
         buffer = tidy(within_reach(pilot))
     # A user's own N is for the whole domain.
-    elif not (reach or limits.max_population) and _much_is_far(
+    elif not (reach or most or ground.given) and _much_is_far(
         near := areas_within(buffer, first_guess)
     ):
         pilot = pilot_on(near)
@@ -145,14 +150,15 @@ def choose_defaults(
     study_areas = areas_within(buffer, reach)
     spec = replace(spec, covariates=ground.covariates(_union(study_areas)))
     require_possible(study_areas, spec, sampling)
-    pilot = pilot_on(study_areas)
-    study_areas, priors = with_limits(
-        study_areas, spec, pilot, limits.max_population, limits.headroom
-    )
+    priors = replace(spec.priors, max_population=most or spec.priors.max_population)
+    if not (most and limits.ranges):
+        pilot = pilot_on(study_areas)
+        study_areas, priors = with_limits(study_areas, spec, pilot, most, limits.headroom)
     priors = replace(priors, ranges=limits.ranges or priors.ranges)
     if spec.dynamics:
         priors = replace(priors, continuous_range=len(priors.ranges) > 1)
-    return ChosenModel(replace(spec, priors=priors), study_areas, buffer)
+    chosen = ChosenModel(replace(spec, priors=priors), study_areas, buffer)
+    return chosen.storing(limits.max_population) if limits.max_population else chosen
 
 
 def raise_defaults(
@@ -164,6 +170,13 @@ def raise_defaults(
     them. N then grows only as far as they leave room for it.
     """
 
+    if given.fixed:
+        tight = [x for own in found.values() for x in own if x.option == "max_population"]
+        more = limits._replace(
+            ranges=chosen.spec.priors.ranges, headroom=FIXED_GROWTH * limits.headroom
+        )
+        return more, [] if given.max_population else tight[:1]
+
     def open_in(model: Model) -> list[Shortfall]:
         own = {each.option: each for each in found.get(model, ()) if each.option != "ranges"}
         return [each for name, each in own.items() if getattr(given, name) is None]
@@ -174,9 +187,9 @@ def raise_defaults(
     raised = [each for each in raised if each.option != "max_population" or growth > LEAST_GROWTH]
     for each in raised:
         # Populations may each have their own N, so it is raised in proportion.
-        more = {"headroom": growth * limits.headroom}
+        headroom = {"headroom": growth * limits.headroom}
         limits = limits._replace(
-            **more if each.option == "max_population" else {each.option: each.better}
+            **headroom if each.option == "max_population" else {each.option: each.better}
         )
     return limits, raised
 

@@ -1,55 +1,45 @@
 """Fitting one model to one population, or to several together."""
 
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from os import PathLike
+from typing import Any
 
-import shapely
-import xarray as xr
+import pandas as pd
 
 from strauss_scr.errors import FitWarning, InputError
-from strauss_scr.fitting.pilot import run_pilot, step_of, with_limits
-from strauss_scr.fitting.specifying import complete, maps_named
-from strauss_scr.fitting.study_area import StudyArea, require_possible
+from strauss_scr.fitting.defaults import Limits
+from strauss_scr.fitting.inputs import Captures, surveys_from
+from strauss_scr.fitting.pipeline import Pipeline
+from strauss_scr.fitting.sampling import APPROXIMATION
+from strauss_scr.fitting.specifying import complete, default_priors, maps_named
 from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
 from strauss_scr.model.detection import Observation, Sharing
 from strauss_scr.model.dynamics import Movement
 from strauss_scr.model.opening import dynamics_of
 from strauss_scr.model.priors import Priors
-from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
-from strauss_scr.sampler.chain import acceptance_rates, inner_sweeps_of
-from strauss_scr.sampler.draws.collect import centres_of, sample_stats_of
-from strauss_scr.sampler.draws.prediction import with_predictions
-from strauss_scr.sampler.draws.result import Fit, Part
-from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.run import sample
+from strauss_scr.reading.dialects.files import Inputs
+from strauss_scr.reading.maps.ground import Ground
+from strauss_scr.reading.options import ReadOptions, validated
+from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.sampler.sampling import RunLength, Sampling
-from strauss_scr.sampler.stopping import Diagnosis
-from strauss_scr.strauss import crowding
-from strauss_scr.strauss.constants import shared
-from strauss_scr.strauss.constants.by_range import constants_by_range
-from strauss_scr.strauss.constants.cache import constants_for
 from strauss_scr.strauss.constants.table import Constants
-from strauss_scr.strauss.geometry import check_domain, fingerprint
+from strauss_scr.strauss.geometry import check_domain
 from strauss_scr.survey.covariates import Covariates
-from strauss_scr.survey.populations import Population, fullest, split
-from strauss_scr.survey.trapping import Domain, Survey
+from strauss_scr.survey.populations import split, surveys_of
+from strauss_scr.survey.trapping import Domain
 
-APPROXIMATION = (
-    "The pseudo-likelihood is an approximation: these are not draws from the Strauss model's "
-    "posterior. Use the table or the exchange method for results that matter."
-)
-LONG_STEP = 0.15  # as a share of the traps' span
+__all__ = ["APPROXIMATION", "fit"]
 
 
 @interruptible()
 def fit(
-    survey: Survey | Mapping[str, Survey],
-    domain: Domain | Mapping[str, Domain],
+    survey: Captures,
+    domain: Domain | Mapping[str, Domain] | Inputs = None,
     *,
     model: Model = "strauss",
     priors: Priors | None = None,
@@ -80,11 +70,17 @@ def fit(
     open: bool = False,
     intervals: Sequence[float] | None = None,
     movement: Movement | None = None,
+    traps: Inputs = None,
+    **reading: Any,
 ) -> Fit:
     """Sample the posterior of one model.
 
-    Without `priors`, they are put on the survey's own scale by a pilot fit; `max_population` and
-    `ranges` override them either way. `method` defaults to the table of constants, and to exchange
+    The survey is a `Survey`, or else captures as a file or a DataFrame, with `traps` and any
+    options of `read_survey`. Without a `domain` the traps are buffered, and may take its place.
+
+    Without `priors`, they are put on the survey's own scale by a pilot fit, and a limit that proves
+    too tight is raised. `max_population` and `ranges` override them either way.
+    `method` defaults to the table of constants, and to exchange
     for the direct covariate model. Unless `constants` are given, they come from the shipped table,
     or are built and cached for a domain that it does not cover.
 
@@ -97,9 +93,10 @@ def fit(
     """
     length = RunLength(chains, draws, warmup, ess, monitor, max_draws, snapshots)
     sampling = Sampling(length, seed, method, schedule, inner_sweeps, cores)
-    by = tuple(by.split(",") if isinstance(by, str) else by)
-    populations = split({"": survey} if isinstance(survey, Survey) else survey, by)
-    study_areas = [StudyArea(p, _domain_of(p, domain), reach) for p in populations]
+    if traps is None and isinstance(domain, str | PathLike | pd.DataFrame | list | tuple):
+        domain, traps = None, domain
+    options = validated(ReadOptions, reading | {"by": by, "open": open})
+    populations = split(surveys_from(survey, traps, options), options.by)
     if region is not None:
         check_domain(region)
 
@@ -107,175 +104,48 @@ def fit(
     maps = [
         name for name in maps_named(formulas, populations) if covariates and name in covariates.maps
     ]
+    covariates = covariates.of(maps) if covariates and maps else covariates
+    ranges = None if ranges is None else tuple(sorted(map(float, ranges)))
     spec = Specification(
-        priors or vague_priors(fullest(populations)),
+        priors or default_priors(populations),
         model,
         populations[0].survey.detector,
         observation if sharing is None else replace(observation, sharing=sharing),
-        covariates.of(maps) if covariates and maps else covariates,
+        covariates,
         covariate_model,
-        by=by,
+        by=options.by,
         dynamics=dynamics_of(populations, open, intervals, movement)[0],
     )
     spec, _ = complete(spec, populations, formulas, maps)
-    require_possible(study_areas, spec, sampling)
-    if priors is None:
-        continuous, priors = sampling.method_for(spec) != "table", spec.priors
-        if max_population is None or (ranges is None and spec.has_range):
-            pilot = run_pilot(study_areas, spec, sampling)
-            study_areas, priors = with_limits(study_areas, spec, pilot, max_population)
-        priors = replace(priors, continuous_range=continuous)
-    if max_population is not None:
-        priors = replace(priors, max_population=max_population)
-    if ranges is not None:
-        priors = replace(priors, ranges=tuple(sorted(map(float, ranges))), continuous_range=False)
-    if spec.dynamics:
-        priors = replace(priors, continuous_range=len(priors.ranges) > 1)
-    return fit_model(
-        study_areas, replace(spec, priors=priors), sampling, region, constants, progress
-    )
-
-
-def _domain_of(population: Population, domains: Domain | Mapping[str, Domain]) -> Domain:
-    if isinstance(domains, Mapping) and population.site not in domains:
-        raise InputError(f"There is no domain for the survey {population.site!r}.")
-    domain = domains[population.site] if isinstance(domains, Mapping) else domains
-    check_domain(domain)
-    return domain
-
-
-def fit_model(
-    placed: Sequence[StudyArea],
-    spec: Specification,
-    sampling: Sampling,
-    region: Domain | None = None,
-    constants: Constants | None = None,
-    progress: Progress | None = None,
-    region_covariates: Covariates | None = None,
-) -> Fit:
-    """Sample a model that leaves nothing to a default.
-
-    `region_covariates` are for a region that the specification's own covariates do not cover.
-    """
-    each_one = [(p, each.domain) for each in placed for p in each.problems(spec, sampling, region)]
-    problems, domains = [problem for problem, _ in each_one], [domain for _, domain in each_one]
-    if spec.interacting and problems[0].method == "table" and not spec.dynamics:
-        problems = _with_constants(problems, constants, sampling.cores, progress)
-    stage = "Estimate" if spec.design.optional else f"{spec.model.title()} model"
-    report = partial(progress or (lambda task, fraction: None), stage)
-    run = sample(problems, sampling, report)
-
-    stats = sample_stats_of(problems, run.records)
-    centres = centres_of(run.chains[0].state.layouts, run.traces, sampling.length.snapshots)
-    parts = {
-        problem.own.label: Part(
-            domain,
-            None if problem.domain is domain else problem.domain,
-            problem.spec.priors.max_population,
-            problem.names,
-            own,
-        )
-        for problem, domain, own in zip(problems, domains, centres, strict=True)
+    continuous = priors.continuous_range if priors else sampling.method_for(spec) != "table"
+    chosen: dict[str, Any] = {"continuous_range": continuous and ranges is None}
+    given = {"max_population": max_population, "ranges": ranges}
+    chosen |= {name: value for name, value in given.items() if value is not None}
+    spec = replace(spec, priors=replace(spec.priors, **chosen))
+    limits = Limits(None, max_population, ranges, reach)
+    if priors or (max_population and not spec.has_range):  # which leaves a pilot nothing to do
+        limits = Limits(None, spec.priors.max_population, spec.priors.ranges, reach)
+    grounds = {
+        site: Ground(own, given=_domain_of(site, domain), given_covariates=covariates)
+        for site, own in surveys_of(populations).items()
     }
-    alone = parts.pop("", None)
-    # A run of a set length is judged by R-hat alone: nobody asked it for an ESS.
-    set_length = sampling.length.draws is not None or sampling.schedule == "published"
-    target = 0 if set_length else sampling.length.ess
-    result = Fit(
-        model=spec.model,
-        method=problems[0].method,
-        schedule=sampling.schedule,
-        seed=int(sampling.seed),
-        domain=alone.domain if alone else shapely.union_all(domains),
-        priors=spec.priors,
-        observation=spec.observation,
-        covariate_model=spec.habitat_model,
-        converged=run.diagnosis.meets(target),
-        warnings=(),
-        posterior=with_predictions(
-            run.posterior, stats, problems, domains, region, sampling.seed, region_covariates
-        ),
-        sample_stats=stats,
-        centres=alone.centres if alone else xr.Dataset(),
-        inner_sweeps=inner_sweeps_of(run.chains),
-        design=spec.design,
-        by=spec.by,
-        sampled=alone.sampled if alone else None,
-        region=region,
-        parts=parts,
-        acceptance=acceptance_rates(run.chains),
-        dynamics=spec.dynamics,
-    )
-    cautions = (*_cautions(result, run.diagnosis, target), *_of_steps(result, placed[0]))
-    for caution in cautions:
-        warnings.warn(caution, FitWarning, stacklevel=4)
-    return replace(
-        result,
-        warnings=((APPROXIMATION,) if result.method == "pseudolikelihood" else ()) + cautions,
-    )
+    pipeline = Pipeline(populations, grounds, sampling, region, constants, progress)
+    fitted = pipeline.fit(spec, limits, [model])
+    result = fitted.fits[model]
+    tight = [
+        x.advice
+        for x in fitted.shortfalls
+        if x.option != "ranges" and getattr(limits, x.option) is None
+    ]
+    for caution in (text for text in (*result.warnings, *tight) if text != APPROXIMATION):
+        warnings.warn(caution, FitWarning, stacklevel=3)
+    return replace(result, warnings=(*result.warnings, *tight))
 
 
-def _with_constants(
-    problems: Sequence[Problem],
-    given: Constants | None,
-    cores: int | None,
-    progress: Progress | None,
-) -> list[Problem]:
-    if problems[0].spec.priors.continuous_range:
-        raise InputError("The table needs a grid of b; a continuous b needs another method.")
-    tables: dict[tuple[str, int], Constants] = {}
-    found = []
-    for problem in problems:
-        domain, priors = problem.domain, problem.spec.priors
-        key = fingerprint(domain), priors.max_population
-        if key not in tables:
-            tables[key] = given or _constants(domain, priors, cores, progress)
-            tables[key].check(domain, priors)
-        found.append(replace(problem, constants=tables[key]))
-    return found
-
-
-def _constants(
-    domain: Domain, priors: Priors, cores: int | None, progress: Progress | None
-) -> Constants:
-    if priors.most_neighbours:
-        return constants_by_range(domain, priors, cores=cores, progress=progress)
-    if shared.covers(domain, priors):
-        return shared.shared_constants(domain, priors)
-    return constants_for(domain, priors, cores=cores, progress=progress)
-
-
-def _cautions(result: Fit, found: Diagnosis, target: float) -> Iterator[str]:
-    if not result.converged:
-        more = "more --max-minutes or --max-draws" if result.design.optional else "more draws"
-        yield (
-            f"The {result.title} has NOT CONVERGED after {result.posterior.sizes['draw']:,} "
-            f"draws a chain: {', and '.join(found.faults(target))}. Allow {more} before "
-            "trusting it."
-        )
-    if (
-        result.model == "strauss"
-        and not result.dynamics
-        and (share := max(map(_frozen, result.populations.values()))) > 0.01
-    ):
-        yield (
-            f"In {share:.0%} of the draws the animals are packed so tightly, for their range of "
-            "avoidance, that the Strauss process freezes and its constant cannot be trusted. "
-            "Use shorter ranges, a smaller maximum strength or a smaller maximum population."
-        )
-
-
-def _of_steps(result: Fit, area: StudyArea) -> Iterator[str]:
-    step = step_of(result.posterior, result)
-    if step > LONG_STEP * (span := area.population.survey.span):
-        yield (
-            "Centres move far between periods, beside "
-            f"the {span:,.0f} m that the traps span. An animal that left cannot then be told from "
-            "one that died, so survival rests on the assumed shape of the steps. Compare "
-            "--movement normal, t and static."
-        )
-
-
-def _frozen(result: Fit) -> float:
-    a, b = (result.posterior[name].to_numpy() for name in "ab")
-    return (crowding.crowding(a, b, result.points, result.ground.area) > crowding.LIMIT).mean()
+def _domain_of(site: str, domains: Any) -> Domain | None:
+    if isinstance(domains, Mapping) and site not in domains:
+        raise InputError(f"There is no domain for the survey {site!r}.")
+    domain = domains[site] if isinstance(domains, Mapping) else domains
+    if domains is not None:
+        check_domain(domain)
+    return domain

@@ -10,21 +10,20 @@ from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_val
 
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.named_maps import find_maps
-from strauss_scr.fitting.specifying import complete, maps_named
+from strauss_scr.fitting.specifying import complete, default_priors, maps_named
 from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, Per, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
 from strauss_scr.model.dynamics import Movement
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.opening import dynamics_of
 from strauss_scr.model.priors import POPULATION_LIMIT, SCALE_FREE, LogNormal
-from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.reading.maps.covariate_specs import covariate_files, with_companions
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables.conditions import parse_condition
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.survey.names import quoted
-from strauss_scr.survey.populations import Population, fullest, surveys_of
+from strauss_scr.survey.populations import Population, surveys_of
 
 if TYPE_CHECKING:
     from strauss_scr.reading.maps.ground import Ground
@@ -37,7 +36,6 @@ class FitOptions(ReadOptions):
     """Whatever is left as None is worked out from the survey itself."""
 
     _COMMAND: ClassVar[str] = "fit"
-    _INCLUSION: ClassVar[tuple[float, float]] = (1.0, 1.0)
 
     model: Model | None = Field(None, description="fit only this model (default: both)")
     buffer: Positive | None = Field(
@@ -189,11 +187,12 @@ class FitOptions(ReadOptions):
         """
         given = {"rho": self.rho_prior, "lambda_": self.lambda_prior}
         scales: dict[str, Any] = {k: LogNormal(math.log(v[0]), v[1]) for k, v in given.items() if v}
+        if self._COMMAND == "estimate":
+            scales["inclusion"] = SCALE_FREE
         priors = replace(
-            vague_priors(fullest(populations)),
+            default_priors(populations),
             max_strength=self.max_strength,
             continuous_range=self.method_for("strauss") != "table" and not self.ranges,
-            inclusion=SCALE_FREE if len(populations) > 1 else self._INCLUSION,
             beta_sd=self.beta_sd,
             effect_sd=self.effect_sd,
             intercept=self.intercept_prior,
@@ -227,6 +226,12 @@ class FitOptions(ReadOptions):
                 "A map in the formula for density acts log-linearly: leave out --covariate-model."
             )
         return found
+
+    def command_setting(self, captures: Any, traps: Any) -> dict[str, str]:
+        """The command as a setting, if the survey came from files."""
+        files = [captures, *traps] if isinstance(traps, list | tuple) else [captures, traps]
+        on_disk = all(isinstance(file, str | Path | None) for file in files)
+        return {"command": self.command(files)} if on_disk else {}
 
     def command(self, files: Sequence[str | Path | Sequence[str | Path] | None]) -> str:
         """What to type to repeat a fit. The defaults follow from the seed."""
@@ -281,7 +286,6 @@ class EstimateOptions(FitOptions):
     """The same options, with the defaults of `estimate`."""
 
     _COMMAND: ClassVar[str] = "estimate"
-    _INCLUSION: ClassVar[tuple[float, float]] = SCALE_FREE
 
     model: Model | None = Field(None, description="only this model (default: weigh the two)")
     buffer: Positive | None = Field(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.errors import InputError
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.formulas.random_terms import FAMILY, PATCH, TRAP
 from strauss_scr.summaries.comparison import UNRELIABLE, leave_one_out, pareto_threshold
 from strauss_scr.survey.populations import surveys_of

@@ -9,9 +9,11 @@ from strauss_scr.model.formulas.estimable import require_distinct_effects
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.formulas.terms import find_term
 from strauss_scr.model.opening import require_formulas_suit
+from strauss_scr.model.priors import SCALE_FREE, Priors
+from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
 from strauss_scr.survey.estimable import sparse_populations
-from strauss_scr.survey.populations import Population, surveys_of
+from strauss_scr.survey.populations import Population, fullest, surveys_of
 from strauss_scr.survey.trapping import Survey
 
 
@@ -29,6 +31,12 @@ def _is_column(name: str, surveys: Sequence[Survey]) -> bool:
     """
     term = find_term(name, surveys)
     return term is not None and term.over != "trap"
+
+
+def default_priors(populations: Sequence[Population]) -> Priors:
+    """Several populations get 1 / n for their total, since a flat prior inflates sparse ones."""
+    priors = vague_priors(fullest(populations))
+    return replace(priors, inclusion=SCALE_FREE) if len(populations) > 1 else priors
 
 
 def complete(

@@ -138,8 +138,8 @@ def _require_metres(points: Points, source: str, messages: Messages) -> None:
         )
     like_utm = ((points > (160, 1000)) & (points < (840, 10_000))).all() and not whole
     if 0 < gap < (20 if like_utm else 3):
-        messages.note(
-            f"Warning: the traps are only about {gap:.2g} m apart. If the coordinates are "
+        messages.warn(
+            f"the traps are only about {gap:.2g} m apart. If the coordinates are "
             "kilometres, give --crs km; if they number the rows of a grid, multiply them by its "
             "spacing. If they are right, give --crs metres."
         )

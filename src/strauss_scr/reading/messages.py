@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from strauss_scr.errors import InputError
+from strauss_scr.survey.notes import Caution
 
 SHOWN = 100
 
@@ -33,6 +34,9 @@ class Messages:
     def note(self, text: str) -> None:
         self.notes.append(text)
 
+    def warn(self, cause: str) -> None:
+        self.notes.append(Caution(cause))
+
     def refuse(self, cause: str) -> NoReturn:
         """Stop at a problem that leaves nothing more to check."""
         where = f"For {self.context}: " if self.context else ""
@@ -53,10 +57,9 @@ class Messages:
 def listing(items: Iterable[object], most: int = 12) -> str:
     """The first few items, joined by commas."""
     words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (
-        f" and {len(words) - most:,} more" if len(words) > most else ""
-    )
+    shown = ", ".join(words[:most])
+    return f"{shown} and {len(words) - most:,} more" if len(words) > most else shown
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

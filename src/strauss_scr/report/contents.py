@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from strauss_scr import seeds
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.formulas.random_terms import MISREAD
 from strauss_scr.report import effects, facts, tables, terms
 from strauss_scr.report.headline import answer_fit, units_of

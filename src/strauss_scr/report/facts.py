@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.fitting.one_model import APPROXIMATION
+from strauss_scr.fitting.results import Analysis
+from strauss_scr.fitting.sampling import APPROXIMATION
 from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
 from strauss_scr.model.optional import shapes_of_chance
 from strauss_scr.report import terms
@@ -18,7 +18,7 @@ from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.home_range import home_range_areas
 from strauss_scr.summaries.interaction import movement_from_prior
-from strauss_scr.survey.notes import WARNING
+from strauss_scr.survey.notes import causes, plain
 from strauss_scr.survey.populations import individuals, notes_of, size_of, surveys_of
 from strauss_scr.survey.trapping import HECTARE
 
@@ -140,8 +140,7 @@ def _notes(analysis: Analysis) -> list[str]:
 def _warnings(analysis: Analysis) -> list[str]:
     """Each warning once. The page has its own notice of the approximation."""
     raised = [text for fit in analysis.fits.values() for text in fit.warnings]
-    slips = [note for note in _notes(analysis) if note.startswith(WARNING)]
-    texts = (text.removeprefix(WARNING) for text in (*analysis.warnings, *raised, *slips))
+    texts = *analysis.warnings, *raised, *causes(_notes(analysis))
     return [text for text in dict.fromkeys(texts) if text != APPROXIMATION]
 
 
@@ -151,7 +150,7 @@ def _survey(analysis: Analysis) -> dict[str, Any]:
         "searched": ["", "lines", "plots"][analysis.spec.kind.dimensions],
         "detector": analysis.survey.detector,
         "hectares": analysis.domain.area / HECTARE,
-        "notes": [note for note in _notes(analysis) if not note.startswith(WARNING)],
+        "notes": plain(_notes(analysis)),
     }
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from strauss_scr.fitting.analysis import Analysis
-from strauss_scr.survey.notes import WARNING
+from strauss_scr.fitting.results import Analysis
+from strauss_scr.survey.notes import causes, plain
 from strauss_scr.survey.populations import notes_of, surveys_of
 
 _OF_RECORDS_LEFT_OUT = re.compile(r"left out|leaves out| keeps [\d,]+ of |^Only sessions")
@@ -16,7 +16,7 @@ def fieldwork(analysis: Analysis) -> dict[str, Any]:
     surveys = surveys_of(analysis.populations)
     days = [str(d) for own in surveys.values() for d in own.occasion_covariates.get("date", ())]
     dates = sorted(day[:10] for day in days if re.match(r"\d{4}-\d\d-\d\d", day))
-    notes = (note.removeprefix(WARNING) for note in dict.fromkeys(notes_of(surveys)))
+    notes = [*plain(notes_of(surveys)), *causes(notes_of(surveys))]
     return {
         "effort": float(sum(own.effort.sum() for own in surveys.values())),
         "effort_is_measured": any(not np.isin(s.effort, (0, 1)).all() for s in surveys.values()),

@@ -5,7 +5,7 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.dynamics import Dynamics
 from strauss_scr.report.effects import ratios
 from strauss_scr.report.typeset import significant, with_interval

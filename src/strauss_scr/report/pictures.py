@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.report.contents import PopulationSection, ReportContents
 from strauss_scr.report.plots import curves, maps, posterior
 from strauss_scr.report.plots.diagnostics import draw_trace

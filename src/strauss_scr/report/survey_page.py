@@ -7,7 +7,7 @@ from typing import Any
 
 from strauss_scr.csv_files import write_csv
 from strauss_scr.files import atomic
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.choices import Per
 from strauss_scr.report.contents import ReportContents, work_out_contents
 from strauss_scr.report.html import inline_png, write_page

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from strauss_scr.fitting.analysis import Analysis
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.report.effects import ratios
 from strauss_scr.report.headline import (
     answer_fit,

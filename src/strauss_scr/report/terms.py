@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.estimation.parts import AVOIDING, PARTS
 from strauss_scr.fitting.estimation.support import WITHOUT
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.optional import RULED_OUT, SHOWN
 from strauss_scr.report.headline import answer_rows, units_of
 from strauss_scr.summaries.evidence import WITHHELD

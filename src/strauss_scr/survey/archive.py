@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import shapely
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
 from strauss_scr.survey.covariates import Covariates
+from strauss_scr.survey.notes import WARNING, Caution
 from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import Survey
 
@@ -61,8 +62,14 @@ def load_inputs(path: Path) -> tuple[dict[str, Survey], Covariates | None]:
 
         labels = header.get("labels", [""])
         surveys = [Survey(**read(part)) for part in _parts(len(labels))]
+        surveys = [replace(own, notes=tuple(map(_note, own.notes))) for own in surveys]
         covariates = Covariates(**read("covariates")) if "covariates" in header else None
         return dict(zip(labels, surveys, strict=True)), covariates
+
+
+def _note(text: str) -> str:
+    """Every format stores a note as it is printed."""
+    return Caution(text.removeprefix(WARNING)) if text.startswith(WARNING) else text
 
 
 def _parts(surveys: int) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from strauss_scr.errors import InputError
+from strauss_scr.survey.notes import Caution
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.trapping import Survey
 
@@ -24,9 +25,11 @@ def sparse_populations(populations: Sequence[Population]) -> list[str]:
     if sparse < 2 or 2 * sparse <= len(populations):
         return []
     return [
-        f"Warning: in {sparse} of the {len(populations)} populations, fewer than {FEW} animals "
-        "were caught. Their separate densities lean on the prior, though their total does not. "
-        "For one density in all, give --formula 'density ~ 1'."
+        Caution(
+            f"in {sparse} of the {len(populations)} populations, fewer than {FEW} animals "
+            "were caught. Their separate densities lean on the prior, though their total does not. "
+            "For one density in all, give --formula 'density ~ 1'."
+        )
     ]
 
 

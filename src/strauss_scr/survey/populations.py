@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.survey.columns import as_labels, joined, levels_of
 from strauss_scr.survey.names import heading_for
+from strauss_scr.survey.notes import extended
 from strauss_scr.survey.trapping import Survey
 
 MOST_POPULATIONS = 200
@@ -133,7 +134,7 @@ def said_once(notes: Mapping[str, Sequence[str]]) -> list[str]:
         for note in dict.fromkeys(own):
             labels.setdefault(note, []).append(label)
     return [
-        note if len(some) == len(notes) else f"{note} [{'; '.join(some)}]"
+        note if len(some) == len(notes) else extended(note, f" [{'; '.join(some)}]")
         for note, some in labels.items()
     ]
 

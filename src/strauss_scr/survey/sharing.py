@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import pdtr
 
+from strauss_scr.survey.notes import Caution
 from strauss_scr.survey.trapping import Survey
 
 RARE = 0.01
@@ -36,8 +37,8 @@ def single_catch_note(*surveys: Survey) -> str | None:
     chance = sum(map(pairs_by_chance, surveys))
     if seen >= 0.75 * chance or pdtr(seen, chance) >= RARE:  # the Poisson's lower tail
         return None
-    return (
-        f"Warning: the traps look single-catch: {seen:,} pairs of animals shared one on an "
+    return Caution(
+        f"the traps look single-catch: {seen:,} pairs of animals shared one on an "
         f"occasion, where {chance:,.0f} would by chance. Taken as multi-catch, they can fake "
         "avoidance. Give --detector single."
     )

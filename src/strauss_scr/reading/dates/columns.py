@@ -84,8 +84,8 @@ def _note_half_converted(source: str, texts: list[str], messages: Messages) -> N
     """
     others = [written for t in texts if not _THREE_NUMBERS.match(t) and (written := parse(t))]
     if others and all(date.fromordinal(written.day_first or 1).day <= 12 for written in others):
-        messages.note(
-            f"Warning: in {source}, only the dates up to the 12th of a month are spelt year first. "
+        messages.warn(
+            f"in {source}, only the dates up to the 12th of a month are spelt year first. "
             "A spreadsheet may have swapped their days and months: check them."
         )
 

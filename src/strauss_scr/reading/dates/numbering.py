@@ -88,7 +88,7 @@ def _moments(table: Table, options: ReadOptions, messages: Messages) -> tuple[Cl
     if known.any() and not (when[known] % DAY).any():  # exports write a bare date as midnight
         timed[:] = False
         if dawn:
-            messages.note(f"Warning: {table.source} has no times, so --day-starts is not used.")
+            messages.warn(f"{table.source} has no times, so --day-starts is not used.")
         dawn = 0
     clock = clock_of(options, dawn)
     if clock.dawn or clock.length % DAY or clock.start % DAY:
@@ -149,8 +149,8 @@ def _check_working(
     occasion[rows[~counts]] = 0
     idle = [dated.records[i] for i in rows[counts & ~operating.working(trap, day, day + DAY)]]
     if lines := [record.row.line for record in idle if not record.aside]:
-        messages.note(
-            f"Warning: {dated.table.source} has captures on days when their trap was off (line "
+        messages.warn(
+            f"{dated.table.source} has captures on days when their trap was off (line "
             f"{listing(lines)}). They count, as it ran at other times of the occasion: check the "
             "dates."
         )
@@ -173,8 +173,8 @@ def _note_window(
         + (" Effort is in days." if not options.dimensions else "")
     )
     if operating is None and not (options.start and (options.end or options.occasions)):
-        messages.note(
-            "Warning: no table gives the dates of trapping, so it is taken to run from the first "
+        messages.warn(
+            "no table gives the dates of trapping, so it is taken to run from the first "
             "capture to the last, without a break. Give --effort, or --start and --end."
         )
     pauses = zip(*operating.gaps(), strict=True) if operating else ()
@@ -182,7 +182,7 @@ def _note_window(
     if pause >= DAY:
         messages.note(f"The longest break, with no trap set, is {counted(pause // DAY, 'day')}.")
     if pause >= _LONG_PAUSE or end - start > _LONG_SURVEY:
-        messages.note(
-            f"Warning: {(end - start) // DAY:,} days are taken as one closed population. To take "
+        messages.warn(
+            f"{(end - start) // DAY:,} days are taken as one closed population. To take "
             "part of them, give --start and --end; to part them, give a column of sessions."
         )

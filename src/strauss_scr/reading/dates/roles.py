@@ -59,8 +59,8 @@ def assign_date_roles(tables: Tables, options: ReadOptions, messages: Messages) 
             "Name one with --column date=HEADING."
         )
     for table in filter(has_set_dates, tables.of_traps):
-        messages.note(
-            f"Warning: {table.source} says when its traps were set, but the captures have no "
+        messages.warn(
+            f"{table.source} says when its traps were set, but the captures have no "
             "dates, so this is not used. Give the captures a column headed 'date', or name one "
             "with --column date=HEADING."
         )
@@ -168,8 +168,8 @@ def _with_set_dates(table: Table, options: ReadOptions, messages: Messages) -> T
     found = [i for i in spelt if 2 * len(dates[i]) > min(len(table.rows), _SAMPLE)]
     if len(found) != len(roles):
         if found:
-            messages.note(
-                f"Warning: the dates in {listing(table.headings[i] for i in found)} of "
+            messages.warn(
+                f"the dates in {listing(table.headings[i] for i in found)} of "
                 f"{table.source} are not used. If they say when the traps ran, give "
                 "--column setup=HEADING and --column retrieval=HEADING."
             )

@@ -88,8 +88,8 @@ def window(
         gap = _longest_gap(operating, own.max(), later.min())
         end, cut = min(end, gap[0] if gap else clock.day_start(own.max()) + DAY), cut or not gap
     if cut and operating is not None:
-        messages.note(
-            "Warning: the traps ran on from one session or period into another, so this one is "
+        messages.warn(
+            "the traps ran on from one session or period into another, so this one is "
             f"cut at its captures, to {spelt(start)} to {spelt(end - 1)[:10]}. Give --start and "
             "--end, or give the effort a column of sessions."
         )

@@ -117,15 +117,16 @@ def _at_locations(table: Table, messages: Messages) -> Table:
     shrink = np.column_stack([np.cos(np.radians(points[:, 1])), np.ones(len(points))])
     moved = np.hypot(*((points - points[first]) * shrink).T) * DEGREE
     if moved.any():
-        messages.note(
-            f"{'Warning: ' * bool(moved.max() > _SAME_PLACE)}{table.source}: deployments at one "
+        tell = messages.warn if moved.max() > _SAME_PLACE else messages.note
+        tell(
+            f"{table.source}: deployments at one "
             f"location are up to {moved.max():,.0f} m apart ({names[moved.argmax()]}), and each "
             "trap is put at its first. To keep them apart, give each its own locationID."
         )
     issues = zip(own, table.texts("timestampIssues"), strict=True)
     if doubtful := [name for name, flag in issues if cells.switch(flag) == "1"]:
-        messages.note(
-            f"Warning: deployments {listing(doubtful)} have timestampIssues. To leave them out, "
+        messages.warn(
+            f"deployments {listing(doubtful)} have timestampIssues. To leave them out, "
             "give --rows 'timestampIssues!=true'."
         )
     for role in ("longitude", "latitude"):
@@ -147,8 +148,8 @@ def _note_blur(table: Table, precision: float, messages: Messages) -> None:
         (doubt, "coordinateUncertainty"),
     ):
         if metres > max(_BLURRED * spacing, _SAME_PLACE):
-            messages.note(
-                f"Warning: by its {cause}, the places in {table.source} are blurred by up to "
+            messages.warn(
+                f"by its {cause}, the places in {table.source} are blurred by up to "
                 f"{metres:,.0f} m, and the cameras are about {spacing:,.0f} m apart. Range size "
                 "and density may be far out. Ask the publisher for the true places."
             )

@@ -40,8 +40,8 @@ def read(files: Files) -> Tables | None:
     if len(sessions) > 1:
         messages.note(f"The sessions keep the order of their list: {listing(sessions, 100)}.")
     if any(one["nontarget"].data is not None for one in sessions.values()):
-        messages.note(
-            f"Warning: {name} records non-target captures or disturbance, which are not used. "
+        messages.warn(
+            f"{name} records non-target captures or disturbance, which are not used. "
             "Those traps count as working, so the rate of capture is too low."
         )
     if detector in ("transect", *SECR_SEARCHES):

@@ -159,8 +159,8 @@ def _at_events(found: Table, traps: Table, events: Table, messages: Messages) ->
         vague += len(span) > 1
     messages.stop_if_any()
     if vague:
-        messages.note(
-            f"Warning: {found.source} gives no single day for {counted(vague, 'occurrence')}, so "
+        messages.warn(
+            f"{found.source} gives no single day for {counted(vague, 'occurrence')}, so "
             "each is put on its event's first. Use --detector count, and no term for time."
         )
     at = [trap_of[event] for event in found.column("event")]

@@ -1,9 +1,12 @@
 """What a dialect is given, and what it gives back."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+import pandas as pd
 
 from strauss_scr.errors import InputError
 from strauss_scr.reading.messages import Messages, counted, listing
@@ -11,14 +14,18 @@ from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.conditions import left_out
 from strauss_scr.reading.tables.finding import find_table
+from strauss_scr.reading.tables.frames import frame_sheet
 from strauss_scr.reading.tables.headings import CAPTURES, EFFORT, TableType, key
 from strauss_scr.reading.tables.r_objects import RValue
 from strauss_scr.reading.tables.rows import PREAMBLE, Sheet
-from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet
+from strauss_scr.reading.tables.sources import Source, open_source, pick_sheet, suited
 from strauss_scr.reading.tables.table import Table
 
 if TYPE_CHECKING:
     from strauss_scr.reading.searches.ground import SearchedGround
+
+Input: TypeAlias = str | Path | pd.DataFrame
+Inputs: TypeAlias = Input | Sequence[Input] | None
 
 
 class Tables(NamedTuple):
@@ -52,6 +59,30 @@ class Files:
     options: ReadOptions
     messages: Messages
     _opened: dict[Path, Source] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, captures: Input, traps: Inputs, options: ReadOptions, messages: Messages
+    ) -> "Files":
+        """Take paths, or DataFrames, which are named as if they were files."""
+        listed = (
+            list(traps) if isinstance(traps, list | tuple) else [] if traps is None else [traps]
+        )
+        names = [
+            "<captures>",
+            *(f"<traps {k + 1}>" if k else "<traps>" for k in range(len(listed))),
+        ]
+        paths, opened = [], {}
+        for name, given in zip(names, [captures, *listed], strict=True):
+            if isinstance(given, str | PathLike):
+                paths.append(Path(given))
+            elif isinstance(given, pd.DataFrame):
+                paths.append(path := Path(name))
+                sheet = frame_sheet(given, name)._replace(suit=suited(options))
+                opened[path] = Source(path, {"": sheet})
+            else:
+                raise InputError(f"{name}: give a path or a pandas DataFrame, not {given!r:.60}.")
+        return cls(paths[0], paths[1:], options, messages, opened)
 
     def source(self, path: Path, kind: TableType = CAPTURES) -> Source:
         if path not in self._opened:

@@ -66,8 +66,8 @@ def _on_the_grid(table: Table, messages: Messages) -> Table:
             lost.append(line)
     messages.stop_if_any()
     if lost:
-        messages.note(
-            f"Warning: {table.source} has {counted(len(lost), 'row')} with an X in trapCoordinate, "
+        messages.warn(
+            f"{table.source} has {counted(len(lost), 'row')} with an X in trapCoordinate, "
             f"left out for want of a place (line {listing(lost, 5)}). Mend any that you can."
         )
     return table.where(kept)
@@ -131,8 +131,8 @@ def _captures(table: Table, messages: Messages) -> Table:
     if (replaced := table.find("replacedTag")) is not None:
         retagged = table.where(not cells.is_missing(cell) for cell in table.cells_at(replaced))
         if tags := dict.fromkeys(retagged.column("animal")):
-            messages.note(
-                f"Warning: {listing(tags)} in {table.source} replaced a lost tag, so those animals "
+            messages.warn(
+                f"{listing(tags)} in {table.source} replaced a lost tag, so those animals "
                 "may be counted twice. Where you know the earlier tagID, write it in their rows."
             )
     aside = frozenset(row.line for row in untagged)

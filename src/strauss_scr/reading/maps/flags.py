@@ -34,8 +34,8 @@ def habitat_flags(
             n for n in columns if 0 in values[n].values() and (n in switches or key(n) in _FLAGS)
         ]
         if suspects:
-            messages.note(
-                f"Warning: all of {source} is taken as habitat, even where {listing(suspects)} "
+            messages.warn(
+                f"all of {source} is taken as habitat, even where {listing(suspects)} "
                 "is 0. To leave those parts out, give it a column of 0 and 1 headed 'habitat'."
             )
         return None

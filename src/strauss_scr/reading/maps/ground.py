@@ -22,9 +22,14 @@ class Ground:
     habitat: Path | None = None
     maps: tuple[str, ...] = ()  # of covariates
     reading: ReadOptions | None = None
+    # From Python, a domain and covariates may be given ready made.
+    given: Domain | None = None
+    given_covariates: Covariates | None = None
 
     def domain(self, buffer: float | None) -> Domain:
         """Draw the domain for a buffer, or take all of the habitat if there is none."""
+        if self.given is not None:
+            return self.given
         survey = set_traps(self.survey)
         if self.habitat is None:
             assert buffer is not None
@@ -49,14 +54,14 @@ class Ground:
 
     def covariates(self, domain: Domain) -> Covariates | None:
         if not self.maps:
-            return None
+            return self.given_covariates
         return read_covariates(list(self.maps), domain, self.survey.crs, self.reading)
 
     def covariates_beyond(
         self, domain: Domain, region: Domain | None, fitted: Covariates | None
     ) -> Covariates | None:
         """Read the covariates of a region that reaches beyond the domain, if there is one."""
-        if fitted is None or region is None or domain.covers(region):
+        if not self.maps or fitted is None or region is None or domain.covers(region):
             return None
         return extend_covariates(
             fitted, list(self.maps), domain, region, self.survey.crs, self.reading

@@ -15,6 +15,7 @@ from strauss_scr.reading.maps.polygons import read_features
 from strauss_scr.reading.maps.vector_files import VECTOR_SUFFIXES
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
+from strauss_scr.survey.notes import Caution
 from strauss_scr.survey.searches import search_design
 from strauss_scr.survey.trapping import Domain, Survey, polygons
 
@@ -101,8 +102,10 @@ def habitat_notes(survey: Survey, habitat: Domain) -> list[str]:
     if not outside:
         return []
     return [
-        f"Warning: {len(outside)} of {survey.n_traps} traps lie outside the habitat "
-        f"({listing(outside, 5)}). No animal's centre can be there: check the map."
+        Caution(
+            f"{len(outside)} of {survey.n_traps} traps lie outside the habitat "
+            f"({listing(outside, 5)}). No animal's centre can be there: check the map."
+        )
     ]
 
 

@@ -100,7 +100,7 @@ def read_layer(
             None,
             *pyogrio.list_layers(plain)[:, 0],
         ):
-            messages.note(f"Warning: {path} has no layer {wanted!r}, so {names[0]!r} is used.")
+            messages.warn(f"{path} has no layer {wanted!r}, so {names[0]!r} is used.")
         if path.suffix.lower() in GEOJSON:
             _require_whole(path, layers[0].shapes)
     layer = _of_folders(layers, dimensions) if path.suffix.lower() in _KML else layers[0]
@@ -116,7 +116,7 @@ def with_shapes(layer: VectorLayer, path: Path, messages: Messages) -> list[int]
     missing = shapely.is_missing(layer.shapes)
     if missing.any():
         absent = listing(np.flatnonzero(missing) + 1)
-        messages.note(f"Warning: in {path}, feature {absent} has no shape, and is left out.")
+        messages.warn(f"in {path}, feature {absent} has no shape, and is left out.")
     return np.flatnonzero(~missing).tolist()
 
 

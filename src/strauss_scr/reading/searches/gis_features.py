@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
@@ -92,8 +93,6 @@ def _moments(listed: Any) -> list[str]:
 
 
 def _utc_seconds(texts: Any) -> NDArray:
-    import pandas as pd
-
     moments = pd.to_datetime(texts, utc=True, format="ISO8601", errors="coerce")
     return (moments - pd.Timestamp(0, tz="UTC")).total_seconds().to_numpy() + _EPOCH
 

@@ -139,8 +139,8 @@ def _note_copies(ground: SearchedGround, messages: Messages) -> None:
         if (other := first.setdefault((ground.shapes[name].normalize().wkb, *when), name)) != name:
             copies.append(f"{name!r} of {own.source} repeats {other!r}")
     if copies:
-        messages.note(
-            f"Warning: a plot or track is given twice, so its ground counts twice: "
+        messages.warn(
+            f"a plot or track is given twice, so its ground counts twice: "
             f"{listing(copies, 3)}. Delete any copy, or give each its own occasion or session."
         )
 

@@ -55,8 +55,8 @@ class TrackCleaner:
         if taken := [counted(count, name) for name, count in found.items() if count]:
             messages.note(f"Taken out of the tracks, as not searched: {listing(taken)}.")
         if self.fast_metres > LEAST_DRIVE * self.metres:
-            messages.note(
-                f"Warning: {self.fast_metres / 1000:,.1f} km of the tracks were covered far faster "
+            messages.warn(
+                f"{self.fast_metres / 1000:,.1f} km of the tracks were covered far faster "
                 "than the rest, and count as searched. If that was a drive, cut it out."
             )
 

@@ -63,15 +63,15 @@ def _sessions(
         name: [s for s, time in times.items() if time.holds(day)] for name, day in dates.items()
     }
     if any(len(own) > 1 for own in found.values()):
-        messages.note(
-            f"Warning: every session is given all the ground in {source}, since their names "
+        messages.warn(
+            f"every session is given all the ground in {source}, since their names "
             f"({listing(times)}) do not say which dates are whose. If each had its own, give the "
             "finds a column of dates, or name each session by its year, or its year and month."
         )
         return {}
     if unused := [name for name, own in found.items() if not own]:
-        messages.note(
-            f"Warning: {counted(len(unused), 'shape')} of {source}, such as that of "
+        messages.warn(
+            f"{counted(len(unused), 'shape')} of {source}, such as that of "
             f"{dates[unused[0]]}, fell in none of the finds' sessions and will not count. If "
             "nothing was found then, give that session a row with the animal NONE."
         )

@@ -30,8 +30,8 @@ def keep_where(
             break
         values, changed = earliest(captures, _column(table, name))
         if changed:
-            messages.note(
-                f"Warning: {name} changes for {counted(len(changed), 'animal')} "
+            messages.warn(
+                f"{name} changes for {counted(len(changed), 'animal')} "
                 f"({listing(changed, 5)}); the earliest value of each is used, and an animal that "
                 f"is kept has all its captures. To keep rows, give --rows {quote(condition)}."
             )

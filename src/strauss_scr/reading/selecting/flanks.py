@@ -23,8 +23,8 @@ def keep_flank(captures: Table, options: ReadOptions, messages: Messages) -> Tab
     left, right = (sum(own == {side} for own in sides.values()) for side in "LR")
     if options.flank is None:
         if left and right:
-            messages.note(
-                f"Warning: {captures.source} has {counted(left, 'animal')} known only from the "
+            messages.warn(
+                f"{captures.source} has {counted(left, 'animal')} known only from the "
                 f"left flank, and {right:,} only from the right. One animal may be among both, "
                 "which inflates the estimate. Give --flank left or --flank right."
             )

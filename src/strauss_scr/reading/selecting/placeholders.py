@@ -28,16 +28,16 @@ def without_empty_rows(captures: Table, messages: Messages) -> Table:
     padding = {name for name in set(names) if _NOTHING.fullmatch(key(name))}
     empty = [name in padding for name in names]
     if padding:
-        messages.note(
-            f"Warning: {listing(map(repr, sorted(padding)))} in {captures.source} is taken as no "
+        messages.warn(
+            f"{listing(map(repr, sorted(padding)))} in {captures.source} is taken as no "
             f"capture, and left out ({counted(sum(empty), 'row')}). If it is an animal, rename it."
         )
     if "captured" in captures.columns:
         missed = [cells.yes_or_no(cell) is False for cell in captures.column("captured")]
         empty = [one or other for one, other in zip(empty, missed, strict=True)]
         if any(missed):
-            messages.note(
-                f"Warning: {captures.source} has {counted(sum(missed), 'row')} in which "
+            messages.warn(
+                f"{captures.source} has {counted(sum(missed), 'row')} in which "
                 f"{captures.headings[captures.columns['captured']]} is 0 or no. They are left out "
                 "as no captures. To count them, give --column captured=none."
             )

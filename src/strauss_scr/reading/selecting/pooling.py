@@ -55,8 +55,8 @@ def note_pooling(
             sessions = layout.session_of_row or [""] * len(texts)
             _note_groups(name, set(zip(sessions, texts, strict=True)), messages)
         if _OF_EFFORT.fullmatch(key(name)) and len(set(texts)) > 1:
-            messages.note(
-                f"Warning: {name} in {layout.source} is not taken as effort. Effort is a column "
+            messages.warn(
+                f"{name} in {layout.source} is not taken as effort. Effort is a column "
                 "for each occasion (effort_1, ...) or date, or Setup_date and Retrieval_date. If "
                 f"it is each trap's total, give --detector count --column effort={quote(name)}."
             )
@@ -68,8 +68,8 @@ def _note_switches(captures: list[Capture], layout: TrapLayout, messages: Messag
     for name, texts in layout.further.items():
         on = np.array(texts) == "1"
         if set(texts) == {"0", "1"} and on[caught].all() and on.mean() ** caught.sum() < _RARE:
-            messages.note(
-                f"Warning: no trap at which {name} is 0 caught anything, yet they count as set. If "
+            messages.warn(
+                f"no trap at which {name} is 0 caught anything, yet they count as set. If "
                 "that column says which traps were set, head it effort_1, effort_2, ... for each "
                 f"occasion, or give --detector count --column effort={quote(name)}."
             )
@@ -83,8 +83,8 @@ def _note_groups(name: str, seen: set[tuple[str, str]], messages: Messages) -> N
     known = {(period, text) for period, text in seen if not cells.is_missing(text)}
     if len(known) > len({period for period, _ in known}):
         values = sorted({text for _, text in known}, key=natural_key)
-        messages.note(
-            f"Warning: the captures of every {name} ({listing(values)}) are pooled. To take one, "
+        messages.warn(
+            f"the captures of every {name} ({listing(values)}) are pooled. To take one, "
             f"give --rows {quote(f'{name}={values[0]}')}; to part them, --by {quote(name)}."
         )
 
@@ -95,8 +95,8 @@ def _note_deaths(name: str, texts: list[str], captures: list[Capture], messages:
     if _OF_DEATH.fullmatch(key(name)):
         dead += sorted(text for text in unmarked if text.lower() in ("1", "y", "yes", "true"))
     if dead:
-        messages.note(
-            f"Warning: {name} is {listing(map(repr, dead))} for animals taken as released. "
+        messages.warn(
+            f"{name} is {listing(map(repr, dead))} for animals taken as released. "
             f"If they were not, give --removed {quote(name + '=' + ','.join(dead))}."
         )
 
@@ -112,8 +112,8 @@ def _note_misses(name: str, texts: list[str], captures: list[Capture], messages:
         role = "captured"
     else:
         return
-    messages.note(
-        f"Warning: rows in which {name} is 0 or no count as captures. If they are none, give "
+    messages.warn(
+        f"rows in which {name} is 0 or no count as captures. If they are none, give "
         f"--column {role}={quote(name)}."
     )
 

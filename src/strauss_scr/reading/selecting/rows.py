@@ -44,8 +44,8 @@ def keep_rows(tables: Tables, conditions: list[str], messages: Messages) -> Tabl
             if not of_traps and meaning_of(name) == "time":
                 kept = with_elsewhere(kept, captures.where(fails))
             elif not of_traps and meaning_of(name) == "place":
-                messages.note(
-                    f"Warning: only the captures have the column {name}, so every trap is kept. "
+                messages.warn(
+                    f"only the captures have the column {name}, so every trap is kept. "
                     "If some stood elsewhere, give the traps that column too."
                 )
         _note_kept(captures, fails.count(False), text, messages)
@@ -125,16 +125,16 @@ def without_unidentified(captures: Table, messages: Messages) -> Table:
     # 999 is no code where it comes after 998.
     doubtful = [n for n in doubtful if not (n.endswith("9") and n[:-1] + "8" in live)]
     if doubtful:
-        messages.note(
-            f"Warning: {listing(map(repr, doubtful))} in {captures.source} may stand for "
+        messages.warn(
+            f"{listing(map(repr, doubtful))} in {captures.source} may stand for "
             "unidentified animals, but each counts as one. To leave one out, give "
             f"--rows {quote(f'animal!={doubtful[0]}')}."
         )
     if not (unknown := {name for name, word in words.items() if word in _NO_ONE}):
         return captures
     lines = {row.line for row in captures.where(name in unknown for name in names).rows}
-    messages.note(
-        f"Warning: {listing(map(repr, sorted(unknown)))} in {captures.source} is taken as no known "
+    messages.warn(
+        f"{listing(map(repr, sorted(unknown)))} in {captures.source} is taken as no known "
         f"animal, and left out ({counted(len(lines), 'row')}). If it is one animal, rename it."
     )
     return replace(captures, aside=captures.aside | lines)

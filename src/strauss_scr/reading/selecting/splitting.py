@@ -221,8 +221,8 @@ def _by_column(part: PopulationTables, name: str, messages: Messages) -> list[Po
         of_traps[0] = _regions(tables, values)
         how = "each trap goes with the nearest captures" if of_traps[0] else "each has every trap"
         if len(set(values)) > 1:
-            messages.note(
-                f"Warning: the traps have no column {name}, so {how}. If that is not so, give the "
+            messages.warn(
+                f"the traps have no column {name}, so {how}. If that is not so, give the "
                 "traps that column."
             )
     return _parted(part, name, values, of_traps, messages)

@@ -5,10 +5,9 @@ parted into populations (`selecting`), and each part becomes a survey (`building
 """
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,7 @@ from strauss_scr.reading.dates.columns import dated_headings
 from strauss_scr.reading.dates.numbering import Dated, number_occasions
 from strauss_scr.reading.dates.roles import assign_date_roles, dated, has_set_dates, undated
 from strauss_scr.reading.dialects import read_tables
-from strauss_scr.reading.dialects.files import Files
+from strauss_scr.reading.dialects.files import Files, Input, Inputs
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.selecting.flanks import keep_flank
@@ -49,12 +48,13 @@ from strauss_scr.reading.tables.sources import read_table
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.trapping import Survey
 
-TrapFiles = str | Path | Sequence[str | Path] | None
+TrapFiles = Inputs  # its name in earlier releases
 
 
-def read_survey(captures: str | Path, traps: TrapFiles = None, **options: Any) -> Survey:
+def read_survey(captures: Input, traps: Inputs = None, **options: Any) -> Survey:
     """Read captures and traps: two files, a trap file per session, or one file or folder of both.
 
+    A DataFrame may stand for any of those files.
     The keywords are the fields of `ReadOptions`. Every problem found is listed in one InputError;
     what had to be assumed is in the survey's `notes`.
     """
@@ -83,17 +83,14 @@ def _uncollected() -> Iterator[None]:
 
 
 @_uncollected()
-def read_populations(
-    captures: str | Path, traps: TrapFiles = None, **options: Any
-) -> dict[str, Survey]:
+def read_populations(captures: Input, traps: Inputs = None, **options: Any) -> dict[str, Survey]:
     """Read a survey for each session, site or year that `by` asks for, as `read_survey` does one.
 
     The keys are labels such as "site=A,year=2019", in order, or "" if nothing is parted.
     A column of `by` that belongs to the animal, such as sex, stays in `animal_covariates`.
     """
     given, messages = _validated(options), Messages()
-    paths = [traps] if isinstance(traps, str | PathLike) else traps or []
-    tables = read_tables(Files(Path(captures), [Path(path) for path in paths], given, messages))
+    tables = read_tables(Files.of(captures, traps, given, messages))
     if tables.detector and not given.detector:
         messages.note(f"Detector: {tables.detector}, as the format implies; --detector changes it.")
         given = given.model_copy(update={"detector": tables.detector})

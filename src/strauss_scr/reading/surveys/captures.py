@@ -105,7 +105,7 @@ def _note_uneven_rows(table: Table, messages: Messages) -> None:
     if table.separator == BLANKS and table.by_position:
         lines = {len(r.cells): r.line for r in reversed(table.rows) if r.cells[1] != NO_ANIMAL}
         if len(lines) > 1:
-            messages.note(
-                f"Warning: the rows of {table.source} differ in length (compare lines "
+            messages.warn(
+                f"the rows of {table.source} differ in length (compare lines "
                 f"{listing(sorted(lines.values()))}). Check that no name has a space in it."
             )

@@ -26,7 +26,7 @@ def with_effort(
 ) -> TrapLayout:
     """The layout with the effort in `table`. `expected` occasions are None if there are dates."""
     if layout.usage is not None or layout.operating is not None:
-        messages.note(f"Warning: the effort in {layout.source} is not used, as --effort is given.")
+        messages.warn(f"the effort in {layout.source} is not used, as --effort is given.")
     table = _with_trap_names(table, layout, messages)
     table = _of_known_traps(rows_of_sessions(table, sessions, messages), layout, messages)
     index = {name: j for j, name in enumerate(layout.names)}

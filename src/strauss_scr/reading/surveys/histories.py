@@ -98,8 +98,8 @@ def _counted_once(captures: list[Capture], source: str, messages: Messages) -> l
         if capture[:3] not in kept or capture.record.removed:
             kept[capture[:3]] = capture
     if repeats:
-        messages.note(
-            f"Warning: {source} has {counted(len(repeats), 'duplicate capture')}, counted once "
+        messages.warn(
+            f"{source} has {counted(len(repeats), 'duplicate capture')}, counted once "
             f"(line {listing(dict.fromkeys(repeats))}). If repeats are separate detections, give "
             "--detector count."
         )
@@ -136,4 +136,4 @@ def _check_found_once(captures: list[Capture], source: str, messages: Messages) 
 
 def _note_near_names(captures: list[Capture], messages: Messages) -> None:
     if pairs := lookalikes((capture.animal for capture in captures), near_key):
-        messages.note(f"Warning: these are counted as different animals: {listing(pairs, 5)}.")
+        messages.warn(f"these are counted as different animals: {listing(pairs, 5)}.")

@@ -47,9 +47,7 @@ def intervals_of(
         all(map(str.isdecimal, periods))
         and len({int(b) - int(a) for a, b in pairwise(periods)}) > 1
     ):
-        messages.note(
-            f"Warning: the periods {listing(periods)} are not evenly numbered: check --intervals."
-        )
+        messages.warn(f"the periods {listing(periods)} are not evenly numbered: check --intervals.")
     return (), ""
 
 

@@ -65,8 +65,8 @@ def _period_names(
         if set(periods.chosen) <= set(known):
             return known
         if int(periods.chosen[-1]) - int(periods.chosen[0]) >= len(periods.chosen):
-            messages.note(
-                f"Warning: only periods {listing(periods.chosen)} have captures. If others were "
+            messages.warn(
+                f"only periods {listing(periods.chosen)} have captures. If others were "
                 "trapped, give --occasions with a number for every period from 1."
             )
     return periods.chosen
@@ -104,8 +104,8 @@ def _effort_blocks(
         if len(names) > 1:
             messages.note("The same effort is taken for every period.")
         elif len(lengths) > 1 and not given and width > 1.5 * max(lengths.values()):
-            messages.note(
-                f"Warning: all {width} columns of effort in {layout.source} are taken for one "
+            messages.warn(
+                f"all {width} columns of effort in {layout.source} are taken for one "
                 "session. If they run through the sessions, give each its own trap file."
             )
     return dict.fromkeys(names, values)

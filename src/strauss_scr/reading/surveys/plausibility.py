@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from strauss_scr.reading.messages import listing
+from strauss_scr.survey.notes import Caution
 from strauss_scr.survey.searches import passes, sizes_of
 from strauss_scr.survey.spacing import close_pairs, trap_spacing
 from strauss_scr.survey.trapping import Survey
@@ -33,7 +34,7 @@ def implausibilities(survey: Survey) -> Iterator[str]:
         *_of_names(survey),
         *_of_passes(survey),
     ):
-        yield f"Warning: {cause}"
+        yield Caution(cause)
 
 
 def _of_places(survey: Survey) -> Iterator[str]:

@@ -74,8 +74,8 @@ def occasions_as_typed(periods: Periods, options: ReadOptions, messages: Message
     if len(given) == len(typed):
         given = tuple(given[typed.index(name)] for name in periods.chosen)
         order = [f"{name} with {count} occasions" for name, count in zip(order, given, strict=True)]
-    messages.note(
-        f"Warning: the periods are in natural order, not as typed: {listing(order)}. For "
+    messages.warn(
+        f"the periods are in natural order, not as typed: {listing(order)}. For "
         "another order, number the sessions in the files."
     )
     return options.model_copy(update={"occasions": given or None})
@@ -153,8 +153,8 @@ def _note_running_count(
     before = dict(zip(list(seen)[1:], seen.values(), strict=False))
     later = [name for name in chosen if name in before]
     if later and all(first[name] > before[name] for name in later):
-        messages.note(
-            f"Warning: the first capture of period {later[0]} is on occasion {first[later[0]]}, "
+        messages.warn(
+            f"the first capture of period {later[0]} is on occasion {first[later[0]]}, "
             "so its earlier occasions count as trapped and empty. Occasions must be numbered "
             "from 1 within each period."
         )

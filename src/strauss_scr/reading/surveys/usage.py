@@ -66,9 +66,7 @@ def read_usage(
         words = _take(table, columns)
     if not any(words):
         if whole:
-            messages.note(
-                f"Warning: {table.source} has an empty column of effort; it is taken as 1."
-            )
+            messages.warn(f"{table.source} has an empty column of effort; it is taken as 1.")
         return None
     if widths := _block_widths(words, not (numbered or periods)):
         periods = [str(t) for t, width in enumerate(widths, 1) for _ in range(width)]

@@ -28,8 +28,8 @@ def times_of(column: RValue, heading: str, source: str, messages: Messages) -> l
         ]
         return ["" if x is None else str(timedelta(seconds=round(x * unit))) for x in numbers]
     if not (zone := [*column["tzone"].items(), ""][0]):
-        messages.note(
-            f"Warning: {heading} in {source} names no time zone, so its times are taken in UTC. "
+        messages.warn(
+            f"{heading} in {source} names no time zone, so its times are taken in UTC. "
             "If they were local, set the column's tzone in R, or give --day-starts."
         )
     clock = _clock(zone or "UTC")

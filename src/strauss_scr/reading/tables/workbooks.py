@@ -29,7 +29,7 @@ def split_workbook(data: bytes, source: str) -> dict[str, Sheet]:
         sheets = _by_openpyxl(data) if form == ".xlsx" else _by_calamine(data)
         with warnings.catch_warnings(action="ignore"):  # of styles and other parts that go unread
             return {
-                name: Sheet(f"{source}, sheet {name!r}", _rows(rows, source))
+                name: Sheet(f"{source}, sheet {name!r}", tidy_rows(rows, source))
                 for name, rows in sheets
             }
     except (InputError, KeyboardInterrupt):
@@ -107,7 +107,9 @@ def _by_openpyxl(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
 def _filled_cells(row: Sequence[Any]) -> list[str]:
     """Read a row up to its last value. Cells that only have a style may run on far beyond that."""
     width = next((i for i in range(len(row), 0, -1) if row[i - 1].value is not None), 0)
-    return ["" if c.value is None else _text(c.value, c.number_format or "") for c in row[:width]]
+    return [
+        "" if c.value is None else cell_text(c.value, c.number_format or "") for c in row[:width]
+    ]
 
 
 def _by_calamine(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
@@ -116,10 +118,10 @@ def _by_calamine(data: bytes) -> Iterator[tuple[str, Iterable[list[str]]]]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for name in book.sheet_names:
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        yield name, ([_text(value) for value in row] for row in rows)
+        yield name, ([cell_text(value) for value in row] for row in rows)
 
 
-def _rows(texts: Iterable[list[str]], source: str) -> list[Row]:
+def tidy_rows(texts: Iterable[list[str]], source: str) -> list[Row]:
     """Tidy a sheet's cells into rows of text.
 
     Midnight is a time only in a column of dates that has other times.
@@ -145,7 +147,7 @@ class _Date(str):
     """A workbook's own date, written with its time."""
 
 
-def _text(value: Any, pattern: str = "") -> str:
+def cell_text(value: Any, pattern: str = "") -> str:
     if hasattr(value, "year"):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
         return _Date(f"{moment + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}")

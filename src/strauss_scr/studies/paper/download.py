@@ -28,6 +28,10 @@ ADVICE = (
 class VolesUnavailable(InputError):
     """The file is neither here nor to be had. The message gives the cause, then ADVICE."""
 
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause} {ADVICE}")
+        self.cause = cause
+
 
 def local_voles(folders: Iterable[str | Path]) -> Path | None:
     """The first true copy in `folders` or in STRAUSS_SCR_DATA."""
@@ -52,7 +56,7 @@ def find_voles(
         content = _download(url, timeout)
     except (OSError, HTTPException, ValueError) as error:
         causes.append(f"The vole data could not be downloaded: {error}.")
-        raise VolesUnavailable(" ".join([*causes, ADVICE])) from error
+        raise VolesUnavailable(" ".join(causes)) from error
     target = Path(download_to, FILE_NAME)
     with atomic(target) as scratch:
         scratch.write_bytes(content)

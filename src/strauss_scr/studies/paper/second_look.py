@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from strauss_scr.fitting.analysis import Analysis
 from strauss_scr.fitting.one_model import fit
+from strauss_scr.fitting.results import Analysis
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.seeds import derive

@@ -1,6 +1,5 @@
 """One replicate of a `Case`: its truth drawn from the prior, its surveys, and its posterior."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -10,8 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist
 
-from strauss_scr.errors import FitWarning
-from strauss_scr.fitting.one_model import fit_model
+from strauss_scr.fitting.sampling import fit_model
 from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import FAMILY, LOG_NORMAL, SCALES
@@ -110,8 +108,7 @@ def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> 
         length = RunLength(2, ess=case.ess, snapshots=draws)
     sampling = Sampling(length, derive(seed, "chain"), case.method, cores=1)
     study_areas = [StudyArea(population, case.domain) for population in populations]
-    with warnings.catch_warnings(action="ignore", category=FitWarning):
-        fit = fit_model(study_areas, case.spoil(spec), sampling, case.region, constants)
+    fit = fit_model(study_areas, case.spoil(spec), sampling, case.region, constants)
     return paired(fit, truth, centres, draws)
 
 

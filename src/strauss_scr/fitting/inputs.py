@@ -1,0 +1,75 @@
+"""The populations to fit, from files, DataFrames or surveys that have been read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from strauss_scr.errors import InputError
+from strauss_scr.fitting.options import FitOptions
+from strauss_scr.fitting.survey_run import Say
+from strauss_scr.model.opening import dynamics_of, require_recurring
+from strauss_scr.reading.dialects.files import Input, Inputs
+from strauss_scr.reading.messages import counted
+from strauss_scr.reading.options import ReadOptions
+from strauss_scr.reading.surveys.assembly import read_populations
+from strauss_scr.survey.estimable import require_estimable
+from strauss_scr.survey.notes import for_model
+from strauss_scr.survey.populations import (
+    Population,
+    Surveys,
+    fullest,
+    individuals,
+    notes_of,
+    size_of,
+    split,
+    surveys_of,
+)
+from strauss_scr.survey.trapping import Survey
+
+Captures: TypeAlias = Input | Survey | Surveys
+
+
+def surveys_from(captures: Captures, traps: Inputs, options: ReadOptions) -> Surveys:
+    if not isinstance(captures, Survey | Mapping):
+        return read_populations(captures, traps, **options.for_reading())
+    surveys = {"": captures} if isinstance(captures, Survey) else captures
+    if not surveys or not all(isinstance(own, Survey) for own in surveys.values()):
+        raise InputError("Give files, DataFrames, a Survey, or Surveys by their labels.")
+    usual = ReadOptions.model_validate({"by": options.by, "open": options.open}).for_reading()
+    unusable = {name for name, value in options.for_reading().items() if value != usual[name]}
+    if all(own.detector == options.full_detector for own in surveys.values()):
+        unusable -= {"detector", "once"}
+    # These also say how to read maps.
+    if unusable := unusable - {"encoding", "decimal", "layer", "crs"}:
+        raise InputError(f"The survey has been read already: give {min(unusable)} to read_survey.")
+    if traps is not None:
+        raise InputError("A Survey has its own traps, so give no others.")
+    return surveys
+
+
+def read_for_fitting(
+    captures: Captures, traps: Inputs, options: FitOptions, say: Say
+) -> list[Population]:
+    surveys = surveys_from(captures, traps, options)
+    used = options.columns_used()
+    surveys = {k: replace(own, notes=for_model(own.notes, used)) for k, own in surveys.items()}
+    populations = split(surveys, options.by)
+    say(_size(populations))
+    for note in dict.fromkeys(notes_of(surveys_of(populations))):
+        say(note)
+    require_estimable(fullest(populations))
+    if dynamics_of(populations, options.open, options.intervals, options.movement)[0]:
+        require_recurring(populations[0].survey)
+    return populations
+
+
+def _size(populations: Sequence[Population]) -> str:
+    size, detector = size_of(populations), populations[0].survey.detector
+    place = {"area": "plot", "transect": "line"}.get(detector, "trap")
+    text = (
+        f"Survey: {individuals(populations):,} animals, {size['captures']:,} captures, "
+        f"{counted(size['traps'], place)}, {size['occasions']:,} occasions"
+    )
+    if size["periods"] > 1:
+        text += f" in {size['periods']} periods"
+    return f"{text}, {len(populations)} populations" if len(populations) > 1 else text
