@@ -1,6 +1,6 @@
 import pytest
 
-from strauss_scr.cli.reproduce import SNAKEMAKES_OWN_OUTPUT, find_shipped
+from strauss_scr.cli.reproduce import NOT_RUNNING, OWN_OUTPUT, find_shipped
 from workflow.runs import REPRODUCE, ROOT, SNAKEMAKE, Folder, paper_study
 
 QUICK = str(ROOT / "config/quick.yaml")
@@ -34,7 +34,7 @@ def test_plain_snakemake_finds_the_profiles_from_the_root(monkeypatch):
     _, options = parse_args(["--profile", "profiles/slurm"])
     assert (options.executor, options.retries, options.scheduler) == ("slurm", 2, "greedy")
     # None of these may be misspelt or on by default, or plain output would be wrongly chosen.
-    assert not [name for name in SNAKEMAKES_OWN_OUTPUT if getattr(options, name)]
+    assert not [name for name in (*OWN_OUTPUT, *NOT_RUNNING) if getattr(options, name)]
 
 
 @pytest.mark.parametrize("program", [REPRODUCE, SNAKEMAKE])
