@@ -107,7 +107,7 @@ def test_what_is_cached_equals_what_is_worked_out_afresh(name):
     state = chain.state
 
     def cached():
-        lives, present = state[Lives].lives, state[Lives].lives.place >= 0
+        lives, present = state[Lives].lives, state[Lives].lives.present > 0
         weights = [site.animals.log_weight[: site.animals.n] for site in state.sites]
         own = [lives.neighbours[present], lives.own_rates[present].ravel(), lives.expected.ravel()]
         return np.concatenate([[state[Lives].settling.log_density()], *own, *weights])

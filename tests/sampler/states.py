@@ -210,7 +210,8 @@ def state_of(chain, inhabited=False, present=False):
 def arrivals_of(state, site):
     lives, settling = state[Lives].lives, state[Lives].settling
     own = site.process.slot[: site.animals.n]
-    before, places = lives.before[own], np.column_stack([lives.x, lives.y]).astype(float)
+    by_row = np.array([(rows.x, rows.y) for rows in lives.periods], float)
+    before, places = lives.before[own], by_row[lives.period, :, lives.row]
     diverted = np.column_stack([lives.step_across, lives.step_up])[own]
     steps = np.where(lives.diverted[own, None], diverted, places[own] - places[before])
     turns, passed_over = np.zeros(len(own)), np.zeros((len(own), 0, 2))

@@ -8,19 +8,27 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from hypothesis import given
 
 import strauss_scr as scr
-from sampler.comparing import find, normal_about_home, ratio_error, symmetric
+from sampler.comparing import SEEDS, find, normal_about_home, ratio_error, symmetric
+from sampler.comparing import examples as examples_of
 from sampler.small import LIMIT, distance, problem_of
-from sampler.states import warmed
+from sampler.states import random_chain, warmed
 from strauss_scr.cli import main
-from strauss_scr.kernels.animals import Animals
-from strauss_scr.kernels.process.independent import Abundance, Pool
+from strauss_scr.kernels.animals import Animals, swap_rows
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.observation.model import ObservationModel
+from strauss_scr.kernels.observation.rates import RHO
+from strauss_scr.kernels.process.independent import Abundance, PointProcess, Pool
 from strauss_scr.kernels.process.surface import Surface
-from strauss_scr.kernels.random import new_stream
+from strauss_scr.kernels.random import integer, new_stream
 from strauss_scr.kernels.site import Site, rows_for
+from strauss_scr.kernels.structs import virtual
 from strauss_scr.model.priors import PAPER_PRIORS
+from strauss_scr.sampler.state import ChainState
 from strauss_scr.sampler.terms import TERMS
+from strauss_scr.sampler.terms.term import Term
 from strauss_scr.sampler.tuning.births import FittedBirths
 from strauss_scr.sampler.tuning.centres import WalkCentres
 from strauss_scr.strauss.geometry import window_of
@@ -44,6 +52,8 @@ from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.reweighting import WalkWeights
+from strauss_scr.kernels.observation.distance import Distance
+from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.observation.extended import FurtherRecords
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.process.independent import PointProcess
@@ -51,7 +61,6 @@ from strauss_scr.kernels.structs import Doubles, Doubles2, virtual
 from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import State
 from strauss_scr.sampler.layout.site import SiteLayout
-from strauss_scr.sampler.state import ChainState
 from strauss_scr.sampler.terms.term import Term
 """
 
@@ -80,27 +89,88 @@ def exact_means(strength):
     return np.average(range(1, MOST + 1), weights=masses), sum(moments) / sum(masses)
 
 
-def test_a_new_process_and_a_new_observation_model_give_the_exact_posterior(examples):
-    rows, stream = rows_for(MOST), new_stream(1)
+def one_caught_animal(kind, observation, **fields):
+    rows = rows_for(MOST)
     animals = Animals(1, rows, 0)
     animals.n, animals.x[:], animals.y[:] = 1, 1, 1
-    process = examples.SoftCoreProcess(
+    process = kind(
         window=window_of(shapely.box(0, 0, SIDE, SIDE)),
         surface=Surface(),
         animals=animals,
         populations=[Abundance(limit=MOST, pool=Pool(log_odds=np.log(np.arange(MOST) + 1.0)))],
         slot=np.zeros(rows),
-        strength=2.0,
+        **fields,
     )
-    site = Site(process, examples.GradientSearch(stream=stream, width=SIDE), stream)
+    site = Site(process, observation, observation.stream)
     site.refresh()
-    moves = WalkCentres(site, np.ones(rows)), FittedBirths(site, 0, rho=1.0)
+    return site, [WalkCentres(site, np.ones(rows)), FittedBirths(site, 0, rho=1.0)]
+
+
+def test_a_new_process_and_a_new_observation_model_give_the_exact_posterior(examples):
+    search = examples.GradientSearch(stream=new_stream(1), width=SIDE)
+    site, moves = one_caught_animal(examples.SoftCoreProcess, search, strength=2.0)
+    animals = site.animals
     n, x = np.transpose(
         [([m.apply() for m in moves], animals.n, animals.x[0])[1:] for _ in range(20_000)]
     )
     exact_n, exact_x = exact_means(2.0)
     assert max(distance(n, exact_n), distance(x, exact_x)) < LIMIT
     assert distance(n, exact_means(0.0)[0]) > 3 * LIMIT
+
+
+class TwoRecords(ObservationModel):
+    """Animals leave records at the rate x / SIDE. Row 0 owns the first, and perhaps the second."""
+
+    @virtual
+    def log_likelihood(self, animals: Animals, start: int, stop: int) -> None:
+        for i in range(start, stop):
+            rate, records = animals.x[i] / SIDE, 3 - animals.caught if i < animals.caught else 0
+            animals.log_likelihood[i] = np.log(rate**records) - rate
+
+
+class ChangeOwner(Move):
+    site: Site
+
+    @virtual
+    def apply(self) -> None:
+        animals, row = self.site.animals, integer(self.stream, 0, self.site.animals.n)
+        if self.accepts(np.log(animals.x[row] / animals.x[animals.caught - 1])):
+            animals.caught = 2 if row else 1
+            if animals.n > 1:
+                swap_rows(animals, 1, row if row else integer(self.stream, 1, animals.n))
+            self.site.evaluate(animals, 0, animals.n)
+
+
+def test_a_move_can_change_the_number_that_were_caught():
+    site, moves = one_caught_animal(PointProcess, TwoRecords(stream=new_stream(1)))
+    animals, moves = site.animals, [*moves, ChangeOwner(site.stream, site=site)]
+    n, caught = np.transpose(
+        [([m.apply() for m in moves], animals.n, animals.caught)[1:] for _ in range(20_000)]
+    )
+    rates = np.random.default_rng(1).random((MOST, 400_000))
+    totals = rates.cumsum(axis=0)
+    either = (np.exp(-totals) * totals**2).mean(axis=1)
+    one_owner = (np.exp(-totals) * (rates**2).cumsum(axis=0)).mean(axis=1)
+    assert distance(n, np.average(range(1, MOST + 1), weights=either)) < LIMIT
+    assert distance(caught, 2 - one_owner.sum() / either.sum()) < LIMIT
+
+
+@examples_of(6)
+@given(seed=SEEDS)
+def test_paths_twice_as_long_are_the_same_as_half_the_scale(examples, seed):
+    class Detour(Term):
+        is_in = staticmethod(lambda spec, survey: True)
+
+        def distance(self, layout, earlier):
+            return examples.Detours(traps=layout.traps, squares=np.zeros(len(layout.traps.x)))
+
+    layouts = random_chain(seed).state.layouts
+    plain, bent = (ChainState(layouts, seed, [*TERMS, *more]) for more in ([], [Detour]))
+    bent.detection.values[RHO] += np.log(2)
+    bent.refresh()
+    for one, other in zip(plain.sites, bent.sites, strict=True):
+        expected = pytest.approx(one.animals.log_likelihood[: one.animals.n], rel=1e-3, abs=1e-3)
+        assert other.animals.log_likelihood[: one.animals.n] == expected
 
 
 @pytest.fixture

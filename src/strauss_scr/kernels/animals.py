@@ -17,6 +17,8 @@ from strauss_scr.kernels.simd import (
 )
 from strauss_scr.kernels.structs import Floats, Floats2, Struct, Variable
 
+STATE_COLUMNS = 4
+
 
 class Animals(Struct):
     """The caught animals come first, in the survey's order, and then those never caught.
@@ -24,7 +26,7 @@ class Animals(Struct):
     Under thinning, a row that was never caught may be a point where no animal lives.
     """
 
-    caught: int
+    caught: Variable[int]  # those with records, which no move of births and deaths removes
     n: Variable[int]  # the rows in use
     columns: Floats2  # all of those down to `exposure`, so that they can be copied together
     uncaught_columns: int  # the first of them, which are all that an uncaught animal uses
@@ -44,8 +46,8 @@ class Animals(Struct):
     def __init__(self, caught: int, rows: int, exposures: int, unused: int = 0) -> None:
         self.caught, self.columns = caught, aligned(7 + exposures, rows)
         self.uncaught_columns = len(self.columns) - unused
-        self.x, self.y, self.population, self.traits, self.score = self.columns[:5]
-        self.log_likelihood, self.log_weight = self.columns[5:7]
+        self.x, self.y, self.population, self.traits = self.columns[:STATE_COLUMNS]
+        self.score, self.log_likelihood, self.log_weight = self.columns[STATE_COLUMNS:7]
         self.exposure = self.columns[7:]
         self.log_ratio, self.log_u, self.scale = aligned(3, rows)
 
@@ -69,6 +71,19 @@ def before(stop: int, i: int) -> Vector:
 def copy_row(source: Animals, i: int, target: Animals, j: int) -> None:
     for k in source.columns_of(i):
         target.columns[k, j] = source.columns[k, i]
+
+
+@inline
+def copy_cached(source: Animals, target: Animals, i: int) -> None:
+    """Copy what follows from a row's centre, population and traits."""
+    for k in range(STATE_COLUMNS, source.columns_of(i).stop):
+        target.columns[k, i] = source.columns[k, i]
+
+
+@inline
+def swap_rows(animals: Animals, i: int, j: int) -> None:
+    for k in animals.columns_of(i):
+        animals.columns[k, i], animals.columns[k, j] = animals.columns[k, j], animals.columns[k, i]
 
 
 @inline

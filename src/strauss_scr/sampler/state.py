@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.presence import TrappedSite
+from strauss_scr.kernels.observation.distance import Distance
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.process.independent import Abundance, PointProcess, Pool
 from strauss_scr.kernels.process.surface import Surface
@@ -40,7 +41,8 @@ class ChainState:
         self.terms: dict[type[Term], Term] = {}
         for kind in among:
             if kind.is_in(self.spec, self.problems[0].survey):
-                self.terms[kind] = kind(self, rng)
+                self.terms[kind] = kind(self)
+                self.terms[kind].set_up(rng)
         for layout in layouts:
             self._add_site(layout, rng)
         for term in self.terms.values():
@@ -64,7 +66,10 @@ class ChainState:
         animals, stream = start.start_animals(layout, rng), self.stream
         if self.sites:  # surveys may be swept at the same time, so each has a stream of its own
             stream = new_stream(derive(self.seed, "survey", len(self.sites)))
-        traps = layout.trap_model(self.detection.values, self.values_of(Traits), stream)
+        distance = Distance()
+        for term in self.terms.values():
+            distance = term.distance(layout, distance)
+        traps = layout.trap_model(self.detection.values, self.values_of(Traits), stream, distance)
         traps.draw_traits(animals, 0, layout.rows)
         observation: ObservationModel = traps
         process = PointProcess(

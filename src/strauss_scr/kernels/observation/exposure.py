@@ -8,6 +8,7 @@ from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.elementary import lookup, squared_distance
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.observation.curves import HALF_NORMAL, Curve, weight
+from strauss_scr.kernels.observation.distance import Distance
 from strauss_scr.kernels.observation.even_grid import EvenGrid
 from strauss_scr.kernels.observation.histories import OccasionGroups
 from strauss_scr.kernels.observation.large_grid import LargeGrid
@@ -39,6 +40,7 @@ class Place(NamedTuple):
 class TrapExposure(ObservationModel):
     varies: ClassVar[bool] = True  # whether lambda or rho differs between animals, days or traps
     traps: TrapIndex
+    distance: Distance
     rates: Rates
     occasions: OccasionGroups
     time_at_risk: Floats2  # (some, slots): effort, or for occupied traps effort times open time
@@ -147,7 +149,7 @@ class TrapExposure(ObservationModel):
             entry, own = self.entry(animals, i, part), np.float32(0)
             for k in self.responding(i, part):
                 j = self.occasions.traps[k]
-                d2 = squared_distance(self.traps.x[j], self.traps.y[j], place.x, place.y)
+                d2 = self._square_to(place, j)
                 # A far trap's block may have been left out of `weights`.
                 w = self.weights[j] if d2 < reach2 else np.float32(0)
                 rest -= w * risk[j]
@@ -169,7 +171,20 @@ class TrapExposure(ObservationModel):
         return int(self.rates.design.class_of(animals.population[i], animals.traits[i]))
 
     @inline
+    def is_straight(self) -> bool:
+        return not (self.varies and len(self.distance.squares))
+
+    @inline
+    def _square_to(self, place: Place, j: int) -> float:
+        if self.is_straight():
+            return squared_distance(self.traps.x[j], self.traps.y[j], place.x, place.y)
+        return self.distance.squares[j]
+
+    @inline
     def place_of(self, animals: Animals, i: int) -> Place:
+        """Its distances hold until the next call."""
+        if not self.is_straight():
+            self.distance.measure(animals.x[i], animals.y[i])
         factors = self.rates.class_precision
         factor: Any = factors[self.class_of(animals, i)] if self.varies else np.float32(1)
         return Place(animals.x[i], animals.y[i], factor)
@@ -212,6 +227,7 @@ class TrapExposure(ObservationModel):
         floor, pattern = rates.floor[entry], int(rates.design.trap_pattern[entry])
         for j in traps.blocks[near[0] : near[1]]:
             d2 = squared_distance(load(traps.x, j), load(traps.y, j), x, y)
+            d2 = d2 if self.is_straight() else load(self.distance.squares, j)
             if not self.varies:
                 w = weight(curve, d2, precision)
             elif len(rates.trap_rate):
@@ -233,8 +249,7 @@ class TrapExposure(ObservationModel):
     @inline
     def weight_of(self, curve: Curve, entry: int, place: Place, j: int) -> float:
         """Find the weight of the trap in one slot."""
-        rates, factor = self.rates, np.float32(1)
-        d2 = squared_distance(self.traps.x[j], self.traps.y[j], place.x, place.y)
+        rates, factor, d2 = self.rates, np.float32(1), self._square_to(place, j)
         if len(rates.trap_rate):
             j += int(rates.design.trap_pattern[entry])
             d2, factor = d2 * rates.trap_precision[j], rates.trap_rate[j]

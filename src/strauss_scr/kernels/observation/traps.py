@@ -14,7 +14,7 @@ rate of visits, which each leave a log-series number of records, so counts are n
 
 import numpy as np
 
-from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.animals import Animals, before
 from strauss_scr.kernels.elementary import (
     exp,
     greatest,
@@ -146,8 +146,15 @@ class TrapModel(TrapExposure):
         groups, rates = self.captures, self.rates
         x, y, first = load(animals.x, i), load(animals.y, i), self.first_entries(animals, i)
         own_precision = self.by_class(rates.class_precision, self.classes(animals, i), 1)
+        for row in range(i, i if self.is_straight() else min(i + WIDTH, animals.caught)):
+            self.distance.measure(animals.x[row], animals.y[row])
+            for q in range(groups.most[i]):
+                square = self.distance.squares[int(groups.slot[q, row])]
+                self.capture_rates[q * WIDTH + row - i] = square
         for q in range(groups.most[i]):
             d2 = squared_distance(x, y, load(groups.x[q], i), load(groups.y[q], i))
+            if not self.is_straight():
+                d2 = where(before(animals.caught, i), load(self.capture_rates, q * WIDTH), d2)
             entries = first + load(groups.condition[q], i)
             precision = self.by_entry(rates.precision, entries) * own_precision
             term = self.by_entry(rates.log_rate, entries)

@@ -131,9 +131,9 @@ def group_captures(
     conditions: Conditions,
     traps: OrderedTraps,
     form: str,
+    places: NDArray | None,
+    bursts: bool,
     across_traps: bool,
-    places: NDArray | None = None,
-    bursts: bool = False,
 ) -> CaptureGroups:
     """Group each animal's captures. Those at different traps may join if `across_traps`.
 

@@ -1,13 +1,14 @@
 """One survey with its populations, and the trap model that each chain builds from it."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.observation import curves, traps
+from strauss_scr.kernels.observation.distance import Distance
 from strauss_scr.kernels.observation.occupancy import TrapCatches
 from strauss_scr.kernels.observation.rates import Rates
 from strauss_scr.kernels.observation.traps import ConstantTrapModel, TrapModel
@@ -70,12 +71,16 @@ class SiteLayout:
         )
         self.occasions = self.grouped.for_kernels(self.traps, self.rows)
         half_normal = self.spec.observation.detection == "half-normal"
-        across_traps = half_normal and not (self.design.by_slot.size or MISREAD in design.random)
-        self.captures = group_captures(
-            survey, conditions, self.traps, self.form, across_traps, places, bursts
+        self._may_join = half_normal and not (self.design.by_slot.size or MISREAD in design.random)
+        self._captures = cache(
+            partial(group_captures, survey, conditions, self.traps, self.form, places, bursts)
         )
 
-    def trap_model(self, coefficients: NDArray, shares: NDArray, stream: Stream) -> TrapModel:
+    def trap_model(
+        self, coefficients: NDArray, shares: NDArray, stream: Stream, distance: Distance
+    ) -> TrapModel:
+        straight = not len(distance.squares)
+        captures = self._captures(across_traps=self._may_join and straight)
         slots, detection = len(self.traps.x), self.spec.observation.detection
         risks = self.occasions.risk_row[-1, : self.occasions.count[-1]]  # of an uncaught animal
         risks = risks if np.ptp(risks) else risks[:1]
@@ -89,15 +94,16 @@ class SiteLayout:
         )
         even = self.traps.even_grid(risk if alike and not self.varies else None)
         grid = self.traps.large_grid(wanted=alike and not (len(sums.slot) or even.scale))
-        summed = len(sums.slot) or len(grid.place) or even.scale
+        summed = straight and (len(sums.slot) or len(grid.place) or even.scale)
         rates = Rates(
             self.design, coefficients, CURVES[detection], slots, self.spec.kind.dimensions
         )
         rates.generalised = detection == "generalised-normal"
-        return (TrapModel if self.varies else ConstantTrapModel)(
+        return (ConstantTrapModel if straight and not self.varies else TrapModel)(
             stream=stream,
             form=FORMS.get(self.form, traps.COUNT),
             traps=self.traps,
+            distance=distance,
             sums=sums,
             normal_sums=normal_sums,
             scales=aligned(len(risks), slots),
@@ -106,7 +112,7 @@ class SiteLayout:
             summed_from=self._summed_from if summed else self.rows,
             rates=rates,
             occasions=self.occasions,
-            captures=self.captures,
+            captures=captures,
             traits=self.traits,
             time_at_risk=aligned(len(self.grouped.base_row), slots)
             if self.form == "occupied"
@@ -116,7 +122,7 @@ class SiteLayout:
             weights=aligned(slots),
             totals=aligned(len(self.occasions.caught) * WIDTH),
             hazards=aligned(len(self.occasions.caught) * WIDTH),
-            capture_rates=aligned(len(self.captures.x) * WIDTH),
+            capture_rates=aligned(len(captures.x) * WIDTH),
         )
 
     @cached_property

@@ -1,7 +1,6 @@
 """Centres that gather in families and patches, by the tree of cells in `model/clumping.py`."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -22,9 +21,6 @@ from strauss_scr.sampler.start import start_sds
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class Clumps(Term):
     is_placed = True
@@ -44,8 +40,7 @@ class Clumps(Term):
                 value += tree.log_density(centres, sds)
         return value
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
+    def set_up(self, rng: np.random.Generator) -> None:
         self.sds = start_sds(self.spec.clumps, self.spec.design, rng)
         self.values, self.processes = self.sds.values, list[ClumpedProcess]()
 

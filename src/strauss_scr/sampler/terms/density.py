@@ -1,7 +1,6 @@
 """A formula that ties the densities of several populations together."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,6 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class DensityEffects(Term):
     is_placed = True
@@ -23,8 +19,7 @@ class DensityEffects(Term):
     def is_in(spec: Specification, survey: Survey) -> bool:
         return spec.design.pooled_density
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
+    def set_up(self, rng: np.random.Generator) -> None:
         sd = [self.spec.priors.effect_sd / e.spread for e in self.spec.design.of("density")]
         self.effects = Coefficients(np.zeros(len(sd)), sd)
         self.values = self.effects.values

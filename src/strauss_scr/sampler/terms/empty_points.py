@@ -1,7 +1,7 @@
 """Points where no animal lives, because habitat or patches have thinned them."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,18 +13,14 @@ from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class EmptyPoints(Term):
     @staticmethod
     def is_in(spec: Specification, survey: Survey) -> bool:
         return spec.has_empty_points
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
-        self.counts = [np.zeros(len(layout.problems)) for layout in state.layouts]
+    def set_up(self, rng: np.random.Generator) -> None:
+        self.counts = [np.zeros(len(layout.problems)) for layout in self.state.layouts]
 
     @cached_property
     def moves(self) -> list[Move]:

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -26,10 +26,6 @@ from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.covariates import evenly
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
-
 PROBES = 256  # values of the covariates, over which the share of inhabited points is found
 
 
@@ -40,8 +36,7 @@ class Habitat(Term):
     def is_in(spec: Specification, survey: Survey) -> bool:
         return spec.covariates is not None
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
+    def set_up(self, rng: np.random.Generator) -> None:
         self.beta = beta = Coefficients(*self.spec.beta_prior)
         self.values = beta.values
         beta.values[:] = rng.normal(beta.mean, np.where(np.isinf(beta.sd), 0, beta.sd / 2))

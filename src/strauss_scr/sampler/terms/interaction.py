@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,9 +27,6 @@ from strauss_scr.sampler.terms.term import Term
 from strauss_scr.strauss.crowding import LIMIT, crowding
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class Interaction(Term):
     is_placed = True
@@ -52,10 +49,9 @@ class Interaction(Term):
                     return -math.inf
         return value - sum(math.log(allowed.sum()) for allowed in roomy.values())
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
+    def set_up(self, rng: np.random.Generator) -> None:
         self.avoidances: list[Avoidance] = []  # by population
-        self.range_priors = _range_priors(state.problems, state.abundances)
+        self.range_priors = _range_priors(self.state.problems, self.state.abundances)
 
     def process(self, layout: SiteLayout, earlier: PointProcess) -> PointProcess:
         own = [

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +21,6 @@ from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
-
 DRAWS_PER_ROUND = 6  # the times of capture say little of any parameter, so need not move each draw
 
 
@@ -37,8 +33,7 @@ class Occupancy(Term):
     def log_density(spec: Specification, state: State) -> float:
         return sum(times.log_density(spec.sharing(state.values)) for times in state.times.values())
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
+    def set_up(self, rng: np.random.Generator) -> None:
         self.rng, self.models = rng, list[OccupiedTrapModel]()
 
     def observation(self, layout: SiteLayout, earlier: ObservationModel) -> ObservationModel:

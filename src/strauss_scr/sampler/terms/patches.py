@@ -1,7 +1,7 @@
 """A smooth random field that leaves some points empty, as in `model/clumping.py`."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import scipy
@@ -24,9 +24,6 @@ from strauss_scr.sampler.terms.habitat import Habitat
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class Patches(Term):
     is_placed = True
@@ -39,8 +36,7 @@ class Patches(Term):
     def log_density(spec: Specification, state: State) -> float:
         return sum(scipy.stats.norm.logpdf(nodes).sum() for nodes in state.patches.values())
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
+    def set_up(self, rng: np.random.Generator) -> None:
         self.sd = start_sds([PATCH], self.spec.design, rng)
         self.values = self.sd.values
 

@@ -1,7 +1,7 @@
 """The paper's pi2: the chance that an animal is present in each of several periods."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,22 +13,16 @@ from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class Presence(Term):
     @staticmethod
     def is_in(spec: Specification, survey: Survey) -> bool:
         return survey.n_periods > 1
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
-        self.first = rng.uniform(0.2, 0.95)
-
     def start(self, rng: np.random.Generator) -> None:
+        first = rng.uniform(0.2, 0.95)
         for trapped in self.state.trapped:
-            trapped.traps.pi2 = self.first
+            trapped.traps.pi2 = first
 
     @cached_property
     def moves(self) -> list[Move]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.observation.distance import Distance
 from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.process.independent import PointProcess
 from strauss_scr.kernels.process.surface import Surface
@@ -43,13 +44,18 @@ class Term:
         """Add its own records to a survey whose truth has its `parameters`, given the caught."""
         return survey
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        """Draw its starting values. The chain has no sites yet."""
+    def __init__(self, state: "ChainState") -> None:
         self.state, self.spec, self.stream = state, state.spec, state.stream
         self.values = np.empty(0)  # of its parameters, which each draw records
 
+    def set_up(self, rng: np.random.Generator) -> None:
+        """Draw its starting values. The chain has no sites yet."""
+
+    def distance(self, layout: SiteLayout, earlier: Distance) -> Distance:
+        """Keep, wrap or replace what the earlier terms gave a site. So do the next three."""
+        return earlier
+
     def surface(self, layout: SiteLayout, earlier: Surface) -> Surface:
-        """Keep, wrap or replace what the earlier terms gave a site. So do the next two."""
         return earlier
 
     def process(self, layout: SiteLayout, earlier: PointProcess) -> PointProcess:

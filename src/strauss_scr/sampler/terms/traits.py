@@ -1,7 +1,6 @@
 """Properties of animals, such as sex, that are unknown for those never caught."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,9 +13,6 @@ from strauss_scr.sampler.start import changes_exposure
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class Traits(Term):
     is_placed = True
@@ -25,9 +21,8 @@ class Traits(Term):
     def is_in(spec: Specification, survey: Survey) -> bool:
         return bool(spec.design.traits)
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
-        levels = np.diff(state.layouts[0].traits.first_share)
+    def set_up(self, rng: np.random.Generator) -> None:
+        levels = np.diff(self.state.layouts[0].traits.first_share)
         self.values = np.repeat(1 / levels, levels)  # the share of each trait's levels
 
     @cached_property

@@ -1,7 +1,6 @@
 """Good and bad traps: `lambda ~ (1|trap)`."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
@@ -17,9 +16,6 @@ from strauss_scr.sampler.start import start_sds
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
-
 
 class TrapFactors(Term):
     @staticmethod
@@ -33,8 +29,7 @@ class TrapFactors(Term):
         law = scipy.stats.gamma(1 / variance, scale=variance)
         return sum(law.logpdf(factors).sum() for factors in state.trap_factors.values())
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
+    def set_up(self, rng: np.random.Generator) -> None:
         self.sd = start_sds([TRAP], self.spec.design, rng)
         self.values = self.sd.values
 

@@ -30,8 +30,8 @@ class RedrawSettling(Move):
     @virtual
     def apply(self) -> None:
         lives = self.settling.lives
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
+        for t in range(len(lives.periods)):
+            for i in lives.members[t, : lives.size(t)]:
                 self._redraw_sites(i)
                 if uniform(self.stream) < REORDERED:
                     self._redraw_turn(i)

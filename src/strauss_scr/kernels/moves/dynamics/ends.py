@@ -14,49 +14,45 @@ class ChangeEnds(LifeMove):
     """
 
     name = "lives: first and last periods"
-    offered: Integers
+    offered: Integers  # room for as many as a site has spare rows
 
     @virtual
     def apply(self) -> None:
-        periods = self.population.periods
-        for period in periods:
-            period.read_likelihoods()
-        for t in range(1, len(periods)):
+        for t in range(1, len(self.lives.periods)):
             self._sweep(t, t - 1)
-        for t in range(len(periods) - 2, -1, -1):
+        for t in range(len(self.lives.periods) - 2, -1, -1):
             self._sweep(t, t + 1)
-        for period in periods:
-            period.list_members()
 
     @step
     def _sweep(self, t: int, beside: int) -> None:
-        lives, period, forwards, count = self.lives, self.population.periods[t], t > beside, 0
-        onwards = lives.after if forwards else lives.before
-        lives.shuffle(beside)
-        for source in lives.members[beside, : lives.sizes[beside]]:
+        lives, forwards, count = self.lives, t > beside, 0
+        onwards, sources = lives.after if forwards else lives.before, lives.size(beside)
+        for row, source in enumerate(lives.members[beside, :sources]):
             i = onwards[source]
             if i == NONE and not (forwards and lives.removed[source]):
                 i = self._propose(source, t)
-                period.queue(i)
-            elif i != NONE and (onwards[i] != NONE or lives.caught_row[i] != NONE):
+            elif i != NONE and (onwards[i] != NONE or lives.row[i] < lives.periods[t].caught):
                 i = NONE
             if i != NONE:
                 self.offered[count] = i
                 count += 1
-        period.evaluate_queue()
-        for i in self.offered[:count]:
-            self._switch(i, forwards)
+            if count == len(self.offered) or row == sources - 1:
+                self.population.evaluate_waiting(t)
+                for i in self.offered[:count]:
+                    self._switch(i, forwards)
+                count = 0
+        self.population.finish(t)
 
     @step
     def _propose(self, source: int, t: int) -> int:
         lives, forwards = self.lives, t > self.lives.period[source]
-        entry = t * lives.rates.kinds + lives.kind[lives.traits[source]]
+        entry = t * lives.rates.kinds + lives.kind[lives.traits(source)]
         # Going back, the neighbours that may set the step's scale are not yet known.
         rates = lives.own_rates[source] if forwards else lives.rates.alone[entry]
         x, y, diverted, across, up = lives.draw_step(source, rates[SCALE])
-        i = lives.propose(t, x, y, lives.traits[source], lives.animal[source])
+        i = lives.propose(t, x, y, lives.traits(source), lives.animal[source])
         lives.link(source if forwards else i, i if forwards else source)
-        sign = 1 if forwards or (x, y) == (lives.x[source], lives.y[source]) else -1
+        sign = 1 if forwards or (x, y) == lives.centre(source) else -1
         lives.note_step(i if forwards else source, diverted, sign * across, sign * up)
         return i
 
@@ -64,12 +60,12 @@ class ChangeEnds(LifeMove):
     def _switch(self, i: int, forwards: bool) -> None:
         lives, origin = self.lives, self.lives.before[i] if forwards else i
         rates = lives.own_rates[origin] if forwards else lives.rates.alone[lives.entry_of(i)]
-        log_ratio, lives.gain = lives.log_likelihood[i] - lives.log_step(origin, rates), 0.0
+        log_ratio, lives.gain = lives.log_likelihood(i) - lives.log_step(origin, rates), 0.0
         if lives.is_present(i):
             lives.detach(i)
             if not self.keeps_change(-log_ratio):
                 lives.attach(i)
-        elif lives.sizes[lives.period[i]] < lives.limit:
+        elif lives.size(lives.period[i]) < lives.limit:
             lives.attach(i)
             if not self.keeps_change(log_ratio):
                 lives.detach(i)

@@ -36,14 +36,14 @@ class WalkHabitat(Walk):
         lives, sites, gain = self.lives, self.lives.sites, -self.settling.log_density()
         self.previous_best = sites.best
         sites.update()
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
+        for t in range(len(lives.periods)):
+            for i in lives.members[t, : lives.size(t)]:
                 if lives.before[i] != NONE:
                     lives.candidates_drawn[i] &= ~(1 << NEWCOMER)  # they came from the old beta
                     continue
-                x, y = sites.draw()
-                gain += sites.score(lives.x[i], lives.y[i]) - sites.score(x, y)
-                gain -= self._old_score(lives.x[i], lives.y[i]) - self._old_score(x, y)
+                (x, y), (own_x, own_y) = sites.draw(), lives.centre(i)
+                gain += sites.score(own_x, own_y) - sites.score(x, y)
+                gain -= self._old_score(own_x, own_y) - self._old_score(x, y)
                 if self.passed_over.shape[1]:
                     self._follow(i)
         return gain + self.settling.recount(True)
@@ -74,8 +74,8 @@ class WalkHabitat(Walk):
         lives.sites.update()
         if accepted or not self.passed_over.shape[1]:
             return
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
+        for t in range(len(lives.periods)):
+            for i in lives.members[t, : lives.size(t)]:
                 for axis in range(2 if lives.before[i] == NONE else 0):
                     copy_sites(self.saved[axis, i], self.passed_over[axis, i])
         self.settling.recount(True)

@@ -8,18 +8,30 @@ from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.observation.histories import TraitCodes
 from strauss_scr.kernels.process.dynamics.demography import Demography
-from strauss_scr.kernels.process.dynamics.periods import PeriodSite
 from strauss_scr.kernels.process.dynamics.settling import Settling
 from strauss_scr.kernels.random import uniform
+from strauss_scr.kernels.site import Site
 from strauss_scr.kernels.structs import Doubles, Struct
 
 
 class OpenPopulation(Struct):
     lives: Demography
     settling: Settling
-    periods: tuple[PeriodSite, ...]
+    sites: tuple[Site, ...]  # by period
     codes: TraitCodes  # of the whole survey's animals
     shares: Doubles
+
+    @step
+    def evaluate_waiting(self, t: int) -> None:
+        site = self.sites[t]
+        site.evaluate(site.animals, site.animals.n, site.animals.n + self.lives.waiting[t])
+
+    @step
+    def finish(self, t: int) -> None:
+        """Follow any moves that added or removed a period's residences."""
+        site = self.sites[t]
+        self.lives.shuffle(t)
+        site.process.populations[0].grow(site.animals.n - site.process.populations[0].points)
 
     @step
     def draw_traits(self, animal: int) -> int:

@@ -25,7 +25,7 @@ class RetakeStep(WholeLifeMove):
     other: Doubles2  # whether it is diverted, across and up
 
     def __init__(self, population: OpenPopulation) -> None:
-        count = len(population.lives.x)
+        count = len(population.lives.period)
         super().__init__(population, chosen=np.zeros(count), other=np.zeros((count, 3)))
 
     @virtual

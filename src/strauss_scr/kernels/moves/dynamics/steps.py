@@ -29,12 +29,12 @@ class RedrawSteps(CentreMove):
                 continue
             if before != NONE:
                 precision = lives.own_rates[before, SCALE] ** -2
-                x, y = precision * lives.x[before], precision * lives.y[before]
+                earlier = lives.centre(before)
+                x, y = precision * earlier[0], precision * earlier[1]
             if after != NONE:  # its own scale would change with its neighbours
                 own = lives.rates.alone[lives.entry_of(i), SCALE] ** -2
-                x += own * lives.x[after]
-                y += own * lives.y[after]
-                precision += own
+                later = lives.centre(after)
+                x, y, precision = x + own * later[0], y + own * later[1], precision + own
             x, y, size = x / precision, y / precision, 1 / np.sqrt(precision)
             across, up = normal(self.stream), normal(self.stream)
             proposed.x[row], proposed.y[row] = x + size * across, y + size * up

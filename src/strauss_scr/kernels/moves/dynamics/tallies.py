@@ -35,8 +35,8 @@ class LifeTallies(Struct):
             for counts in self.counts[t]:
                 for k in range(COUNTS):
                     counts[k] = 0
-            for i in lives.members[t, : lives.sizes[t]]:
-                counts, survives = self.counts[t, lives.traits[i]], lives.after[i] != NONE
+            for i in lives.members[t, : lives.size(t)]:
+                counts, survives = self.counts[t, lives.traits(i)], lives.after[i] != NONE
                 counts[ALIVE] += 1
                 counts[SURVIVED] += survives
                 counts[DIED] += not (survives or lives.removed[i])
@@ -59,7 +59,7 @@ class LifeTallies(Struct):
     def _of_each_step(self) -> float:
         lives, value = self.lives, 0.0
         for t in range(len(self.counts)):
-            for i in lives.members[t, : lives.sizes[t]]:
+            for i in lives.members[t, : lives.size(t)]:
                 if lives.after[i] != NONE:
                     log_scale = lives.rates.log_scale(t, lives.entry_of(i), lives.neighbours[i])
                     value -= 2 * log_scale + self.squares[i] * np.exp(-2 * log_scale) / 2

@@ -28,7 +28,7 @@ class ChangeUnseenLives(LifeMove):
     runs: Variable[int]
 
     def __init__(self, population: OpenPopulation) -> None:
-        periods, limit = len(population.periods), population.lives.limit
+        periods, limit = len(population.sites), population.lives.limit
         super().__init__(population, unseen=np.zeros(limit), batch=np.zeros(BATCH))
         self.lengths = np.r_[limit, np.full(periods - 1, limit // 3)] + FEWEST_PROPOSALS
         self.unseen_sums = np.zeros(periods, np.int32)
@@ -39,18 +39,15 @@ class ChangeUnseenLives(LifeMove):
 
     @virtual
     def apply(self) -> None:
-        for period in self.population.periods:
-            period.read_likelihoods()
         for t in range(len(self.lengths)):
             self._run(t)
-        for period in self.population.periods:
-            period.list_members()
+            self.population.finish(t)
         self.runs += 1
 
     @step
     def _run(self, t: int) -> None:
         lives, unseen, count = self.lives, self.unseen, 0
-        for i in lives.members[t, : lives.sizes[t]]:
+        for i in lives.members[t, : lives.size(t)]:
             if lives.animal[i] == NONE and lives.before[i] == NONE:
                 unseen[count] = i
                 count += 1
@@ -74,14 +71,11 @@ class ChangeUnseenLives(LifeMove):
 
     @step
     def _draw_batch(self, t: int) -> int:
-        lives, periods, last = self.lives, self.population.periods, t
         for k in range(BATCH):
-            self.batch[k] = i = self._draw_life(t)
-            while i != NONE:
-                periods[lives.period[i]].queue(i)
-                i, last = lives.after[i], max(last, lives.period[i])
-        for later in range(t, last + 1):
-            periods[later].evaluate_queue()
+            self.batch[k] = self._draw_life(t)
+        for later in range(t, len(self.lengths)):
+            if self.lives.waiting[later]:
+                self.population.evaluate_waiting(later)
         return BATCH
 
     @step
@@ -91,7 +85,7 @@ class ChangeUnseenLives(LifeMove):
         traits = self.population.draw_traits(NONE)
         x, y = self.lives.sites.draw()
         first = i = lives.propose(entry, x, y, traits, NONE)
-        for t in range(entry + 1, len(lives.sizes)):
+        for t in range(entry + 1, len(lives.periods)):
             rates = lives.rates.alone[lives.entry_of(i)]
             if np.log(uniform(self.stream)) > rates[LOG_SURVIVAL]:
                 break
@@ -104,19 +98,19 @@ class ChangeUnseenLives(LifeMove):
     @step
     def _log_weight(self, first: int, unseen: int) -> float:
         """Find all of the ratio for adding a life, but for the change in the lives' density."""
-        lives, i = self.lives, first
-        value = -np.log(unseen) - lives.log_shares[0, lives.traits[i]]
-        value -= lives.sites.score(lives.x[i], lives.y[i])
+        lives, i, (x, y) = self.lives, first, self.lives.centre(first)
+        value = -np.log(unseen) - lives.log_shares[0, lives.traits(i)]
+        value -= lives.sites.score(x, y)
         while i != NONE:
             rates = lives.rates.alone[lives.entry_of(i)]
-            value += lives.log_likelihood[i] - lives.log_fate(i, lives.after[i] != NONE, rates)
+            value += lives.log_likelihood(i) - lives.log_fate(i, lives.after[i] != NONE, rates)
             i = lives.after[i]
         return value
 
     @step
     def _add(self, first: int, unseen: int) -> bool:
         lives, i, added = self.lives, first, False
-        while i != NONE and lives.sizes[lives.period[i]] < lives.limit:
+        while i != NONE and lives.size(lives.period[i]) < lives.limit:
             i = lives.after[i]
         if i == NONE:
             lives.gain = 0.0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.animals import Animals, copy_row, copy_rows
+from strauss_scr.kernels.animals import copy_cached, copy_rows
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.dynamics.life_move import LifeMove, OpenPopulation
 from strauss_scr.kernels.moves.move import rescaling
@@ -34,7 +34,7 @@ class WholeLifeMove(LifeMove):
 
     @inline
     def site_of(self, i: int) -> Site:
-        return self.population.periods[self.lives.period[i]].site
+        return self.population.sites[self.lives.period[i]]
 
     @step
     def carry(self, i: int, x: float, y: float, to_end: bool) -> float:
@@ -50,48 +50,46 @@ class WholeLifeMove(LifeMove):
 
     @virtual
     def apply(self) -> None:
-        lives, periods = self.lives, self.population.periods
-        for period in periods:
-            copy_rows(period.site.animals, period.site.proposed, period.site.animals.n)
-        for t, period in enumerate(periods):
-            for i in lives.members[t, : lives.sizes[t]]:
+        lives, sites = self.lives, self.population.sites
+        for site in sites:
+            copy_rows(site.animals, site.proposed, site.animals.n)
+        for t, site in enumerate(sites):
+            for row, i in enumerate(lives.members[t, : site.animals.n]):
                 if lives.before[i] == NONE:
-                    period.site.proposed.log_ratio[lives.row[i]] = self.propose(i)
-            period.site.evaluate(period.site.proposed, 0, period.site.animals.n)
-        for t, period in enumerate(periods):
-            for i in lives.members[t, : lives.sizes[t]]:
+                    site.proposed.log_ratio[row] = self.propose(i)
+            site.evaluate(site.proposed, 0, site.animals.n)
+        for t, site in enumerate(sites):
+            for row, i in enumerate(lives.members[t, : site.animals.n]):
                 if lives.before[i] == NONE:
-                    self.note_decision(
-                        i, self._decide(i, period.site.proposed.log_ratio[lives.row[i]])
-                    )
+                    self.note_decision(i, self._decide(i, site.proposed.log_ratio[row]))
 
     @step
     def _decide(self, first: int, hastings: float) -> bool:
         if hastings == -math.inf:
             return False
         self.lives.gain = 0.0
-        accepted = self.keeps_change(hastings + self._adopt(first, True))
+        accepted = self.keeps_change(hastings + self._exchange_rows(first))
         if not accepted:
-            self._adopt(first, False)
+            self._exchange_rows(first)
             self.population.settling.update()
         i = first if accepted else NONE
         while i != NONE:
-            row = self.lives.row[i]
-            copy_row(self.site_of(i).proposed, row, self.site_of(i).animals, row)
+            copy_cached(self.site_of(i).proposed, self.site_of(i).animals, self.lives.row[i])
             i = self.lives.after[i]
         return accepted
 
     @step
-    def _adopt(self, i: int, proposed: bool) -> float:
-        """Give a life its proposed rows' values, or its old ones. Returns the likelihood's gain."""
+    def _exchange_rows(self, i: int) -> float:
+        """Swap a life's centres and traits with those proposed. Returns the likelihood's gain."""
         self.exchange(i)
-        gain = 0.0
+        lives, gain = self.lives, 0.0
         while i != NONE:
-            site, row = self.site_of(i), self.lives.row[i]
-            rows: Animals = site.proposed if proposed else site.animals
-            self.lives.alter(i, rows.x[row], rows.y[row], int(rows.traits[row]))
-            gain += site.proposed.log_weight[row] - site.animals.log_weight[row]
-            i = self.lives.after[i]
+            other, row, (x, y) = self.site_of(i).proposed, lives.row[i], lives.centre(i)
+            traits = lives.traits(i)
+            lives.alter(i, other.x[row], other.y[row], int(other.traits[row]))
+            other.x[row], other.y[row], other.traits[row] = x, y, traits
+            gain += other.log_weight[row] - lives.log_likelihood(i)
+            i = lives.after[i]
         return gain
 
 
@@ -110,10 +108,8 @@ class ShiftLives(WholeLifeMove):
     @virtual
     def propose(self, first: int) -> float:
         lives, size = self.lives, self.sizes[self.lives.animal[first]]
-        x, y = (
-            lives.x[first] + size * normal(self.stream),
-            lives.y[first] + size * normal(self.stream),
-        )
+        x, y = lives.centre(first)
+        x, y = x + size * normal(self.stream), y + size * normal(self.stream)
         return self.carry(first, x, y, True) if contains(lives.window, x, y) else -math.inf
 
     @virtual
@@ -130,7 +126,7 @@ class RedrawLifeTraits(WholeLifeMove):
     @virtual
     def propose(self, first: int) -> float:
         lives, i = self.lives, first
-        old, new = lives.traits[i], self.population.draw_traits(lives.animal[i])
+        old, new = lives.traits(i), self.population.draw_traits(lives.animal[i])
         if new == old:
             return -math.inf
         while i != NONE:
@@ -149,10 +145,10 @@ class DrawLifeShares(LifeMove):
         lives, codes, shares = self.lives, self.population.codes, self.population.shares
         for level in range(len(shares)):
             shares[level] = 1.0
-        for t in range(len(lives.sizes)):
-            for i in lives.members[t, : lives.sizes[t]]:
+        for t in range(len(lives.periods)):
+            for i in lives.members[t, : lives.size(t)]:
                 for trait in range(len(self.inherited) if lives.before[i] == NONE else 0):
-                    level = codes.first_share[trait] + codes.level[lives.traits[i], trait]
+                    level = codes.first_share[trait] + codes.level[lives.traits(i), trait]
                     shares[level] += not (t and self.inherited[trait])
         codes.draw_shares(self.stream, shares)
         for number in range(len(codes.level)):

@@ -10,13 +10,23 @@ from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.dynamics.dispersal import STATIC, Dispersal, OfferedSites, divert
 from strauss_scr.kernels.process.dynamics.rates import VitalRates
 from strauss_scr.kernels.process.dynamics.residences import (
-    EMPTY,
     NOWHERE,
     Residences,
     closeness,
 )
 from strauss_scr.kernels.process.window import Window, contains
-from strauss_scr.kernels.simd import WIDTH, bits, load, lowest_bit, splat, store, total
+from strauss_scr.kernels.simd import (
+    WIDTH,
+    Vector,
+    bits,
+    load,
+    lowest_bit,
+    positions,
+    splat,
+    store,
+    total,
+    where,
+)
 from strauss_scr.kernels.structs import (
     Doubles,
     Doubles2,
@@ -60,7 +70,7 @@ class Demography(Residences):
 
     @inline
     def entry_of(self, i: int) -> int:
-        return self.period[i] * self.rates.kinds + self.kind[self.traits[i]]
+        return self.period[i] * self.rates.kinds + self.kind[self.traits(i)]
 
     @inline
     def log_step(self, i: int, rates: Doubles) -> float:
@@ -94,7 +104,8 @@ class Demography(Residences):
     def draw_step(self, i: int, scale: float) -> tuple[float, float, bool, float, float]:
         """Draw a step from a residence. Gives its end, whether it was diverted, and the step."""
         across, up = self.dispersal.draw()
-        across, up, x, y = scale * across, scale * up, float(self.x[i]), float(self.y[i])
+        (x, y), across, up = self.centre(i), scale * across, scale * up
+        x, y = float(x), float(y)
         if self.dispersal.movement == STATIC or contains(self.window, x + across, y + up):
             return x + across, y + up, False, across, up
         x, y = divert(self.window, x, y, across, up)
@@ -113,7 +124,7 @@ class Demography(Residences):
     @step
     def _expect(self, i: int, more: float) -> None:
         """Change the recruits that a residence's lineage expects."""
-        t, lineage = self.period[i], self.lineage[self.traits[i]]
+        t, lineage = self.period[i], self.lineage[self.traits(i)]
         if more:
             old = self.expected[t, lineage]
             self.expected[t, lineage] = new = max(old + more, FEWEST_RECRUITS)
@@ -122,8 +133,8 @@ class Demography(Residences):
     @step
     def _enter(self, i: int, sign: int) -> None:
         """Count a residence as the start of a life, or cease to."""
-        t, traits = self.period[i], self.traits[i]
-        lineage, value = self.lineage[traits] if t else 0, self.sites.score(self.x[i], self.y[i])
+        t, traits, (x, y) = self.period[i], self.traits(i), self.centre(i)
+        lineage, value = self.lineage[traits] if t else 0, self.sites.score(x, y)
         if t:
             value += self.log_shares[1, traits] + np.log(self.expected[t - 1, lineage])
         else:
@@ -132,14 +143,19 @@ class Demography(Residences):
         self.lives += sign
         self.gain += sign * value
 
+    @inline
+    def _closeness(self, t: int, first: int, x: float, y: float) -> Vector:
+        rows = self.periods[t]
+        close = closeness(load(rows.x, first), load(rows.y, first), x, y, self.interaction[RANGE])
+        return where(positions() < rows.n - first, close, 0.0)
+
     @step
     def _tell_neighbours(self, t: int, x: float, y: float, to_x: float, to_y: float) -> float:
         """Move an animal that is no member, in its neighbours' counts. Returns its own count."""
-        own, b = splat(0.0), self.interaction[RANGE]
-        for first in range(0, self.sizes[t], WIDTH):
-            others_x, others_y = load(self.member_x[t], first), load(self.member_y[t], first)
-            after = closeness(others_x, others_y, to_x, to_y, b)
-            change = after - closeness(others_x, others_y, x, y, b)
+        own = splat(0.0)
+        for first in range(0, self.size(t), WIDTH):
+            after = self._closeness(t, first, to_x, to_y)
+            change = after - self._closeness(t, first, x, y)
             store(self.changes, 0, change)
             own, affected = own + after, bits(change * change > 0.0)
             while affected:
@@ -166,9 +182,9 @@ class Demography(Residences):
         if self.is_present(after):
             self._enter(after, -1)
         if self.crowded:
-            t, x, y = self.period[i], self.x[i], self.y[i]
-            self.neighbours[i] = self._tell_neighbours(t, NOWHERE, NOWHERE, x, y)
-        self.join(i)
+            x, y = self.centre(i)
+            self.neighbours[i] = self._tell_neighbours(self.period[i], NOWHERE, NOWHERE, x, y)
+        self.set_present(i, True)
         self._set_rates(i)
         self._expect(i, self.own_rates[i, RECRUITS])
         if not self.is_present(before):
@@ -184,9 +200,10 @@ class Demography(Residences):
         if not self.is_present(before):
             self._enter(i, -1)
         self._expect(i, -self.own_rates[i, RECRUITS])
-        self.leave(i)
+        self.set_present(i, False)
         if self.crowded:
-            self._tell_neighbours(self.period[i], self.x[i], self.y[i], NOWHERE, NOWHERE)
+            x, y = self.centre(i)
+            self._tell_neighbours(self.period[i], x, y, NOWHERE, NOWHERE)
         if self.is_present(after):
             self._enter(after, 1)
         self.gain += self._fate(before)
@@ -196,21 +213,19 @@ class Demography(Residences):
     @virtual
     def alter(self, i: int, x: float, y: float, traits: int) -> None:
         """Give a residence another centre, other traits, or both."""
-        before, t, place = self.before[i], self.period[i], self.place[i]
+        before, rows, row = self.before[i], self.rows_of(i), self.row[i]
         self.gain -= self._fate(before) + self._fate(i)
-        enters = not self.is_present(before) and (
-            traits != self.traits[i] or len(self.sites.beta) > 0
-        )
+        has_new_traits = traits != self.traits(i)
+        enters = not self.is_present(before) and (has_new_traits or len(self.sites.beta) > 0)
         if enters:
             self._enter(i, -1)
-        has_new_rates = self.crowded or traits != self.traits[i]
+        has_new_rates = self.crowded or has_new_traits
         if has_new_rates:
             self._expect(i, -self.own_rates[i, RECRUITS])
         if self.crowded:
-            self.member_x[t, place] = EMPTY
-            self.neighbours[i] = self._tell_neighbours(t, self.x[i], self.y[i], x, y)
-        self.x[i], self.y[i], self.traits[i] = x, y, traits
-        self.put(i, place)
+            old_x, rows.x[row] = rows.x[row], NOWHERE  # so that it is not its own neighbour
+            self.neighbours[i] = self._tell_neighbours(self.period[i], old_x, rows.y[row], x, y)
+        rows.x[row], rows.y[row], rows.traits[row] = x, y, traits
         if has_new_rates:
             self._set_rates(i)
             self._expect(i, self.own_rates[i, RECRUITS])
@@ -222,14 +237,11 @@ class Demography(Residences):
 
     @virtual
     def count_neighbours(self) -> None:
-        b = self.interaction[RANGE]
-        for t in range(len(self.sizes) if self.crowded else 0):
-            for i in self.members[t, : self.sizes[t]]:
-                close = splat(0.0)
-                for first in range(0, self.sizes[t], WIDTH):
-                    others_x = load(self.member_x[t], first)
-                    others_y = load(self.member_y[t], first)
-                    close += closeness(others_x, others_y, self.x[i], self.y[i], b)
+        for t in range(len(self.periods) if self.crowded else 0):
+            for i in self.members[t, : self.size(t)]:
+                (x, y), close = self.centre(i), splat(0.0)
+                for first in range(0, self.size(t), WIDTH):
+                    close += self._closeness(t, first, x, y)
                 self.neighbours[i] = total(close) - 1
 
     @virtual
@@ -237,15 +249,15 @@ class Demography(Residences):
         """Take in the coefficients. Returns the part of the log density that depends on them."""
         self.rates.update()
         value = 0.0
-        for t in range(len(self.sizes)):
+        for t in range(len(self.periods)):
             expected = self.expected[t]
             for lineage in range(len(expected)):
                 expected[lineage] = FEWEST_RECRUITS
-            for i in self.members[t, : self.sizes[t]]:
+            for i in self.members[t, : self.size(t)]:
                 self._set_rates(i)
                 value += self._fate(i)
-                expected[self.lineage[self.traits[i]]] += self.own_rates[i, RECRUITS]
-            value += self.log_recruits(t) if t + 1 < len(self.sizes) else 0.0
+                expected[self.lineage[self.traits(i)]] += self.own_rates[i, RECRUITS]
+            value += self.log_recruits(t) if t + 1 < len(self.periods) else 0.0
         return value
 
     @inline

@@ -1,14 +1,14 @@
-"""Where each animal is in each period, and the links that make lives of those."""
+"""The links that make lives of the rows of several periods' animals."""
 
 import numpy as np
 
+from strauss_scr.kernels.animals import Animals, swap_rows
 from strauss_scr.kernels.elementary import greatest, least, squared_distance
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.random import Stream, integer
 from strauss_scr.kernels.simd import Vector, fma, splat
 from strauss_scr.kernels.structs import (
     Floats,
-    Floats2,
     Integers,
     Integers2,
     Struct,
@@ -18,7 +18,7 @@ from strauss_scr.kernels.structs import (
 from strauss_scr.model.dynamics import BLUR
 
 NONE = -1
-EMPTY, NOWHERE = 1e9, -1e9  # coordinates: of an unused place, and of an animal that is absent
+NOWHERE = -1e9  # the coordinates of an animal that is absent
 
 
 @inline
@@ -30,31 +30,29 @@ def closeness(x: Vector, y: Vector, other_x: float, other_y: float, b: float) ->
 
 
 class Residences(Struct):
-    """Each has a number. One that is only proposed keeps its links, but is no period's member."""
+    """Each is a row of one period's animals, and has a number that it keeps if rows are swapped.
+
+    One that is only proposed has its links too, and waits in a row past the period's n.
+    """
 
     stream: Stream
     limit: int  # N, for each period
+    periods: tuple[Animals, ...]
+    members: Integers2  # by period and row
+    waiting: Integers  # by period
+    # By residence.
     period: Integers
+    row: Integers
+    present: Integers
     before: Integers  # the same animal's, in the period before
     after: Integers
     animal: Integers  # its number in the survey, or NONE if it was never caught
-    caught_row: Integers  # among the period's animals, or NONE if it was not caught then
     removed: Integers
-    traits: Integers
-    x: Floats
-    y: Floats
     # Whether the step that led to it was diverted by the domain's edge, and if so that step.
     diverted: Integers
     step_across: Floats
     step_up: Floats
-    log_likelihood: Floats
-    row: Integers  # where its period's site lists it
     candidates_drawn: Integers  # for `settling`: a bit for each set that it has drawn
-    place: Integers  # among its period's members, or NONE
-    sizes: Integers  # by period
-    members: Integers2
-    member_x: Floats2
-    member_y: Floats2
     unused: Integers
     unused_count: Variable[int]
     # Those that have changed since `settling` last looked.
@@ -63,17 +61,38 @@ class Residences(Struct):
     has_changed: Integers
 
     @inline
+    def size(self, t: int) -> int:
+        return self.periods[t].n
+
+    @inline
+    def rows_of(self, i: int) -> Animals:
+        return self.periods[self.period[i]]
+
+    @inline
+    def centre(self, i: int) -> tuple[float, float]:
+        return self.rows_of(i).x[self.row[i]], self.rows_of(i).y[self.row[i]]
+
+    @inline
+    def traits(self, i: int) -> int:
+        return int(self.rows_of(i).traits[self.row[i]])
+
+    @inline
+    def log_likelihood(self, i: int) -> float:
+        return self.rows_of(i).log_weight[self.row[i]]
+
+    @inline
     def is_present(self, i: int) -> bool:
-        return i != NONE and self.place[i] != NONE
+        return i != NONE and self.present[i] > 0
 
     @virtual
-    def propose(self, period: int, x: float, y: float, traits: int, animal: int) -> int:
+    def propose(self, t: int, x: float, y: float, traits: int, animal: int) -> int:
         self.unused_count -= 1
-        i = self.unused[self.unused_count]
-        self.period[i], self.x[i], self.y[i] = period, x, y
-        self.traits[i], self.animal[i], self.candidates_drawn[i] = traits, animal, 0
-        self.before[i] = self.after[i] = NONE
-        self.diverted[i] = 0
+        i, rows = self.unused[self.unused_count], self.periods[t]
+        self.row[i] = row = rows.n + self.waiting[t]
+        self.waiting[t] += 1
+        rows.x[row], rows.y[row], rows.traits[row], self.members[t, row] = x, y, traits, i
+        self.period[i], self.animal[i], self.candidates_drawn[i] = t, animal, 0
+        self.before[i], self.after[i], self.diverted[i] = NONE, NONE, 0
         return i
 
     @inline
@@ -89,7 +108,8 @@ class Residences(Struct):
     def step_to(self, i: int) -> tuple[float, float]:
         if self.diverted[i]:
             return self.step_across[i], self.step_up[i]
-        return self.x[i] - self.x[self.before[i]], self.y[i] - self.y[self.before[i]]
+        (x, y), (from_x, from_y) = self.centre(i), self.centre(self.before[i])
+        return x - from_x, y - from_y
 
     @inline
     def is_tied(self, i: int) -> bool:
@@ -102,6 +122,9 @@ class Residences(Struct):
             self.after[self.before[i]] = NONE
         if self.after[i] != NONE:
             self.before[self.after[i]], self.diverted[self.after[i]] = NONE, 0
+        t = self.period[i]
+        self.waiting[t] -= 1
+        self._swap(i, self.size(t) + self.waiting[t])
         self.unused[self.unused_count] = i
         self.unused_count += 1
 
@@ -112,27 +135,24 @@ class Residences(Struct):
             self.changed_count += 1
 
     @inline
-    def put(self, i: int, place: int) -> None:
-        t = self.period[i]
-        self.place[i], self.members[t, place] = place, i
-        self.member_x[t, place], self.member_y[t, place] = self.x[i], self.y[i]
+    def _swap(self, i: int, row: int) -> None:
+        members, own = self.members[self.period[i]], self.row[i]
+        if own != row:
+            swap_rows(self.rows_of(i), own, row)
+            members[own], members[row] = members[row], i
+            self.row[members[own]], self.row[i] = own, row
 
     @inline
-    def join(self, i: int) -> None:
-        self.put(i, self.sizes[self.period[i]])
-        self.sizes[self.period[i]] += 1
-
-    @inline
-    def leave(self, i: int) -> None:
-        t = self.period[i]
-        self.sizes[t] -= 1
-        self.put(self.members[t, self.sizes[t]], self.place[i])
-        self.member_x[t, self.sizes[t]], self.place[i] = EMPTY, NONE
+    def set_present(self, i: int, present: bool) -> None:
+        rows, change = self.rows_of(i), 1 if present else -1
+        self._swap(i, rows.n if present else rows.n - 1)
+        rows.n += change
+        self.waiting[self.period[i]] -= change
+        self.present[i] = present
 
     @step
     def shuffle(self, t: int) -> None:
-        """Put a period's members in a random order, so that no sweep's order depends on them."""
-        for place in range(self.sizes[t]):
-            i, other = self.members[t, place], integer(self.stream, 0, place + 1)
-            self.put(self.members[t, other], place)
-            self.put(i, other)
+        """Put a period's uncaught in a random order, so that no sweep's order depends on them."""
+        rows = self.periods[t]
+        for row in range(rows.caught, rows.n):
+            self._swap(self.members[t, row], integer(self.stream, rows.caught, row + 1))

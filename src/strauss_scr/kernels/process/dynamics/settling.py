@@ -113,7 +113,7 @@ class AvoidingSettling(Settling):
             copy_sites(self.draws[2, i], xs[row])
             copy_sites(self.draws[3, i], ys[row])
         else:
-            x, y, scale = lives.x[origin], lives.y[origin], lives.own_rates[origin, SCALE]
+            (x, y), scale = lives.centre(origin), lives.own_rates[origin, SCALE]
             for k in range(0, SITES, WIDTH):
                 store(xs[row], k, fma(load(self.draws[0, i], k), scale, x))
                 store(ys[row], k, fma(load(self.draws[1, i], k), scale, y))
@@ -121,7 +121,7 @@ class AvoidingSettling(Settling):
                 if not contains(lives.window, xs[row, k], ys[row, k]):
                     across, up = scale * self.draws[0, i, k], scale * self.draws[1, i, k]
                     xs[row, k], ys[row, k] = divert(lives.window, x, y, across, up)
-        xs[row, 0], ys[row, 0] = lives.x[i], lives.y[i]
+        xs[row, 0], ys[row, 0] = lives.centre(i)
 
     @inline
     def _count_settled(self, i: int, xs: Floats, ys: Floats, counts: Floats) -> None:
@@ -140,7 +140,8 @@ class AvoidingSettling(Settling):
     @inline
     def _step_of(self, i: int) -> tuple[float, float, np.float32]:
         lives, origin = self.lives, self.lives.before[i]
-        return lives.x[origin], lives.y[origin], np.float32(lives.own_rates[origin, SCALE])
+        x, y = lives.centre(origin)
+        return x, y, np.float32(lives.own_rates[origin, SCALE])
 
     @step
     def choose_again(self, i: int) -> float:
@@ -187,7 +188,7 @@ class AvoidingSettling(Settling):
 
     @step
     def _settle(self, i: int, role: int) -> float:
-        t, x, y = self.lives.period[i], self.lives.x[i], self.lives.y[i]
+        t, (x, y) = self.lives.period[i], self.lives.centre(i)
         if not self.lives.candidates_drawn[i]:
             self.luck[i] = uniform(self.lives.stream)
         if not self.lives.candidates_drawn[i] & 1 << role:
@@ -219,7 +220,7 @@ class AvoidingSettling(Settling):
     @step
     def _follow(self, i: int) -> float:
         """Follow any change in a settled residence's centre, or in the step that led to it."""
-        t, turn, to_x, to_y = self.lives.period[i], self.turn[i], self.lives.x[i], self.lives.y[i]
+        t, turn, (to_x, to_y) = self.lives.period[i], self.turn[i], self.lives.centre(i)
         x, y, placed = self.settled_x[t, turn], self.settled_y[t, turn], self.step_from[i]
         if (x, y) != (to_x, to_y):
             self._take_turn(i, turn, to_x, to_y)

@@ -22,6 +22,7 @@ from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.switches import SwitchEffects
 from strauss_scr.kernels.process.dynamics.settling import SITES, AvoidingSettling
 from strauss_scr.kernels.simd import aligned
+from strauss_scr.kernels.site import SPARE_ROWS
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.start import optional_members
@@ -35,7 +36,7 @@ from strauss_scr.sampler.tuning.vital_rates import FittedDispersal, FittedVitalR
 def with_lives(moves: Moves) -> list[Move]:
     term = moves.state[Lives]
     population, lives = term.population, term.lives
-    ends = ChangeEnds(population, offered=np.zeros(lives.limit))
+    ends = ChangeEnds(population, offered=np.zeros(SPARE_ROWS))
     unseen, shift = ChangeUnseenLives(population), _shift_lives(term, moves.rho)
     rates, avoidance = _survival_and_recruitment(term), _avoidance(term)
     order = [*_traits(term), shift, ends, unseen, rates]  # traits set the shares' logarithms
@@ -70,8 +71,8 @@ def _shift_lives(term: Lives, rho: float) -> ShiftLives:
 
 def _walk(term: Lives, kind: type[FittedVitalRates], of_dispersal: bool) -> FittedVitalRates:
     lives, names = term.lives, [*VITAL, *(e.parameter for e in term.spec.design.of(*VITAL))]
-    tallies = LifeTallies(lives=lives, with_steps=of_dispersal, squares=np.zeros(len(lives.x)))
-    tallies.counts = np.zeros((len(lives.sizes) - 1, len(lives.kind), COUNTS))
+    tallies = LifeTallies(lives=lives, with_steps=of_dispersal, squares=np.zeros(len(lives.period)))
+    tallies.counts = np.zeros((len(lives.periods) - 1, len(lives.kind), COUNTS))
     moved = (np.array(names) == "dispersal") == of_dispersal
     return kind(term.rates, moved, tallies=tallies, settling=term.settling)
 

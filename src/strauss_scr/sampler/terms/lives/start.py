@@ -45,27 +45,22 @@ def start_lives(
 ) -> None:
     """Let each caught animal live from its first capture to its last, and add some others."""
     lives, codes, seen, first = population.lives, population.codes, periods_seen(whole), layouts[0]
-    rows, homes = seen.cumsum(axis=0) - 1, first.inside(whole.mean_positions) - first.origin
-    moving = lives.dispersal.movement != STATIC
-
-    def add_life(animal: int, periods: range, x: float, y: float) -> None:
-        sizes = np.diff(codes.first_share)
-        traits, earlier = int(codes.base[animal] + codes.stride[animal] @ rng.integers(sizes)), NONE
-        for t in periods:
-            caught = animal != NONE and seen[animal, t]
-            if caught and moving:
-                x, y = layouts[t].homes[rows[animal, t]] - first.origin
-            i = lives.propose(t, x, y, traits, animal)
-            lives.caught_row[i] = rows[animal, t] if caught else NONE
-            lives.removed[i] = caught and t == periods[-1] and whole.removed[animal] != NOT_REMOVED
-            if earlier != NONE:
-                lives.after[earlier], lives.before[i] = i, earlier
-            lives.attach(earlier := i)
-
-    for animal, own in enumerate(seen):
-        caught_in = np.flatnonzero(own)
-        add_life(animal, range(caught_in[0], caught_in[-1] + 1), *homes[animal])
-    others = int(rng.uniform(0.1, 0.7) * (lives.limit - lives.sizes.max()))
+    alive = (seen.cumsum(axis=1) > 0) & (seen[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+    others = int(rng.uniform(0.1, 0.7) * (lives.limit - alive.sum(axis=0).max()))
     centres = simulate_centres(first.domain, n=others, a=0, b=0, seed=int(rng.integers(2**62)))
-    for x, y in centres - first.origin:
-        add_life(NONE, range(whole.n_periods), x, y)
+    centres = np.vstack([first.inside(whole.mean_positions), centres]) - first.origin
+    animals, sizes = np.r_[: len(seen), np.full(others, NONE)], np.diff(codes.first_share)
+    traits = [codes.base[animal] + codes.stride[animal] @ rng.integers(sizes) for animal in animals]
+    latest = np.full(len(animals), NONE)
+    for t, layout in enumerate(layouts):
+        lives.periods[t].n, caught = 0, np.flatnonzero(seen[:, t])
+        if lives.dispersal.movement != STATIC:
+            centres[caught] = layout.homes - first.origin
+        uncaught = np.flatnonzero(np.r_[alive[:, t] & ~seen[:, t], np.ones(others, bool)])
+        for k in (*caught, *uncaught):
+            i = lives.propose(t, *centres[k], int(traits[k]), int(animals[k]))
+            if latest[k] != NONE:
+                lives.after[latest[k]], lives.before[i] = i, latest[k]
+            is_last = k < len(seen) and not seen[k, t + 1 :].any()
+            lives.removed[i], latest[k] = is_last and whole.removed[k] != NOT_REMOVED, i
+            lives.attach(i)

@@ -1,24 +1,22 @@
 """The lives of an open population, as a term of the model."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.dynamics.avoidance import MeasureEvidence
 from strauss_scr.kernels.moves.dynamics.life_move import OpenPopulation
-from strauss_scr.kernels.moves.dynamics.unseen import BATCH
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.process.dynamics import dispersal
 from strauss_scr.kernels.process.dynamics.demography import Demography
 from strauss_scr.kernels.process.dynamics.dispersal import Dispersal, OfferedSites
-from strauss_scr.kernels.process.dynamics.periods import PeriodProcess, PeriodSite
-from strauss_scr.kernels.process.dynamics.residences import EMPTY, NONE
+from strauss_scr.kernels.process.dynamics.periods import PeriodProcess
+from strauss_scr.kernels.process.dynamics.residences import NONE
 from strauss_scr.kernels.process.dynamics.settling import SITES, AvoidingSettling, Settling
 from strauss_scr.kernels.process.independent import PointProcess
 from strauss_scr.kernels.process.surface import Surface
-from strauss_scr.kernels.simd import WIDTH, aligned, padded
-from strauss_scr.kernels.site import SPARE_ROWS
+from strauss_scr.kernels.simd import WIDTH, aligned
 from strauss_scr.model.formulas.design import NEIGHBOURS
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.specification import Specification
@@ -32,9 +30,6 @@ from strauss_scr.sampler.terms.lives.start import rate_names, start_lives, start
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.survey.trapping import Survey
-
-if TYPE_CHECKING:
-    from strauss_scr.sampler.state import ChainState
 
 MOVEMENTS = {"static": dispersal.STATIC, "normal": dispersal.NORMAL, "t": dispersal.STUDENT}
 
@@ -50,9 +45,8 @@ class Lives(Term):
     def log_density(spec: Specification, state: State) -> float:
         return log_lives(spec, state)
 
-    def __init__(self, state: "ChainState", rng: np.random.Generator) -> None:
-        super().__init__(state, rng)
-        whole, priors = state.problems[0].own.whole, self.spec.priors
+    def set_up(self, rng: np.random.Generator) -> None:
+        whole, priors = self.state.problems[0].own.whole, self.spec.priors
         assert whole and self.spec.dynamics
         self.whole, self.dynamics = whole, self.spec.dynamics
         self.rates = start_rates(self.spec, self.dynamics, rng)
@@ -69,25 +63,20 @@ class Lives(Term):
         return Surface()  # habitat acts on newcomers alone, so it is in their lives' density
 
     def process(self, layout: SiteLayout, earlier: PointProcess) -> PointProcess:
+        earlier.slot = self.lives.members[self.state.layouts.index(layout)]
         return PeriodProcess(settling=self.settling, **earlier.common_fields())
 
     def start(self, rng: np.random.Generator) -> None:
-        periods = [
-            PeriodSite(number=t, site=site, lives=self.lives, waiting=np.zeros(SPARE_ROWS))
-            for t, site in enumerate(self.state.sites)
-        ]
+        self.lives.periods = tuple(site.animals for site in self.state.sites)
         self.population = OpenPopulation(
             lives=self.lives,
             settling=self.settling,
-            periods=periods,
+            sites=self.state.sites,
             codes=self.state.layouts[0].traits,
             shares=self.state.values_of(Traits),
         )
         self.lives.update_rates()
         start_lives(self.population, self.whole, self.state.layouts, rng)
-        for period in periods:
-            period.site.observation.update_parameters()
-            period.list_members()
 
     def refresh(self) -> None:
         self.lives.sites.update()
@@ -116,19 +105,18 @@ class Lives(Term):
     def _demography(self) -> Demography:
         first, spec, stream = self.state.layouts[0], self.spec, self.stream
         periods, limit = len(self.state.layouts), spec.priors.max_population
-        count = periods * (limit + BATCH) + limit  # with room for those that are only proposed
+        count = periods * first.rows  # with room for those that are only proposed
         kind, lineage, _ = number_classes(first)
         lives = Demography(
-            stream=stream, limit=limit, window=first.window, kind=kind, lineage=lineage
+            stream=stream, limit=limit, periods=(), window=first.window, kind=kind, lineage=lineage
         )
-        for name in ("before", "after", "animal", "caught_row", "place"):
+        for name in ("before", "after", "animal"):
             setattr(lives, name, np.full(count, NONE))
         for name in _FROM_ZERO:
             setattr(lives, name, np.zeros(count))
         lives.unused, lives.unused_count = np.arange(count, dtype=np.int32)[::-1], count
-        lives.sizes = np.zeros(periods, np.int32)
-        lives.members = np.zeros((periods, limit), np.int32)
-        lives.member_x, lives.member_y = aligned(2, periods, padded(limit), fill=EMPTY)
+        lives.waiting = np.zeros(periods, np.int32)
+        lives.members = np.zeros((periods, first.rows), np.int32)
         lives.own_rates, lives.changes = np.ones((count, 5)), aligned(WIDTH)
         lives.expected = np.zeros((periods, lineage.max() + 1))
         lives.entered = np.zeros(lives.expected.shape, np.int32)
@@ -152,13 +140,13 @@ class Lives(Term):
 
 
 _FROM_ZERO = (
-    *("period", "removed", "traits", "x", "y", "log_likelihood", "row", "neighbours"),
+    *("period", "removed", "row", "present", "neighbours"),
     *("candidates_drawn", "changed", "has_changed", "diverted", "step_across", "step_up"),
 )
 
 
 def _avoiding(lives: Demography) -> AvoidingSettling:
-    count, (periods, limit) = len(lives.x), lives.members.shape
+    count, periods, limit = len(lives.period), len(lives.members), lives.limit
     settling = AvoidingSettling(lives=lives, order=np.zeros((periods, limit)))
     settling.settled, settling.stayers = np.zeros((2, periods), np.int32)
     settling.settled_x, settling.settled_y = aligned(2, periods, limit)
