@@ -62,7 +62,7 @@ def test_a_report_that_fails_costs_no_posterior_and_leaves_no_stale_page(
 
 
 def test_a_table_that_fails_costs_no_posterior(out, asked, monkeypatch, capsys):
-    monkeypatch.setattr(analysis, "write_csv", raising(ValueError("no table")))
+    monkeypatch.setattr("strauss_scr.fitting.stored.write_csv", raising(ValueError("no table")))
     assert main(["fit", *EXAMPLE, "--out", str(out)]) == 1
     assert len(list(out.glob("posterior-*.nc"))) == 2
     assert not (out / "summary.csv").exists()

@@ -77,7 +77,7 @@ def test_a_strauss_fit_that_presses_on_n_keeps_its_ranges_and_stays_out_of_the_p
     monkeypatch.setattr(pilot, "range_grid", lambda safe: (longest * safe / 2, longest * safe))
     paths = files(tmp_path)
     first = analysed(paths, model="strauss", buffer=20)[0].lead
-    monkeypatch.setattr("strauss_scr.fitting.analysis.shortfalls", always_pressed)
+    monkeypatch.setattr("strauss_scr.fitting.pipeline.shortfalls", always_pressed)
     analysis, _ = analysed(paths, model="strauss", buffer=20)
     assert analysis.lead.priors.ranges == first.priors.ranges
     assert (analysis.lead.priors.max_population > 1.3 * first.priors.max_population) == (

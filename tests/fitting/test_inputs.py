@@ -72,7 +72,7 @@ def test_fit_raises_a_limit_that_proves_tight(monkeypatch):
     monkeypatch.setattr(pilot, "HEADROOM", -1)
     raised = scr.fit(survey, survey.buffer(60), **QUICK)
     assert raised.warnings == ()
-    assert raised.posterior["n"].mean() == pytest.approx(roomy.posterior["n"].mean(), rel=0.05)
+    assert raised.points.mean() == pytest.approx(roomy.points.mean(), rel=0.05)
 
 
 def test_fit_gives_several_populations_the_prior_that_analyse_does():

@@ -142,7 +142,7 @@ def operations(simd, random):
     def apply(values, stream, out):
         x, backwards = load(values, 1), 15.0 - positions()
         store(out[0], 0, fma(gather(values, backwards), shuffle(x, backwards), sqrt(x)))
-        store(out[1], 0, ldexp(rint(x), exponent(x)))
+        store(out[1], 0, ldexp(rint(x) + 1.0, exponent(x)))
         store(out[2], 0, where(x > 3.0, next_up(splat(2.0**23), x > 6.0), uniforms(stream)))
         out[3, 0], out[3, 1], out[3, 2] = total(x), smallest(x), uniform(stream)
         out[3, 3], out[3, 4], out[3, 5] = count(x < 5.0), bits(x < 5.0), lowest_bit(bits(x < 1.0))

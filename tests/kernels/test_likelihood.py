@@ -19,7 +19,7 @@ from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.state import ChainState
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.simulation.surveys import simulate_captures
 from strauss_scr.studies.validation.calibration import with_deaths
 from strauss_scr.survey.covariates import Covariates
@@ -38,7 +38,7 @@ def fast(problem, centres, values):
     animals, effects = trapped.site.animals, [*values.effects.values()]
     state.detection.values[:3] = np.log([values.rho, values.lambda_, values.z])
     state.detection.values[FIRST_EFFECT:] = effects
-    state.values_of(Habitat)[:], trapped.traps.pi2, animals.n = values.beta, values.pi2, n
+    state.values_of(HabitatEffects)[:], trapped.traps.pi2, animals.n = values.beta, values.pi2, n
     animals.x[:n], animals.y[:n] = (centres - layout.origin).T
     state.refresh()
     events, counts = np.unique(survey.captures, axis=0, return_counts=True)

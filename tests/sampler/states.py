@@ -20,7 +20,7 @@ from strauss_scr.sampler.draws.collect import posterior_of
 from strauss_scr.sampler.layout.site import CURVES, lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.sampler.terms import log_posterior
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.studies.validation.case_ranks import simulate_case
 from strauss_scr.studies.validation.cases import BASE, CASES, SEXES, Case
@@ -171,7 +171,7 @@ def state_of(chain, inhabited=False, present=False):
         0,
         draw["rho"],
         draw["lambda"],
-        beta=tuple(state.values_of(Habitat)),
+        beta=tuple(state.values_of(HabitatEffects)),
         effects=draw,
         **{name: draw[name] for name in ("pi2", "z", "kappa", "sharing", *VITAL) if name in draw},
     )

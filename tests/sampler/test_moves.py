@@ -47,7 +47,7 @@ from strauss_scr.kernels.moves.walks import Steps, Walk
 from strauss_scr.kernels.observation.rates import SHARING
 from strauss_scr.sampler import schedules
 from strauss_scr.sampler.terms import log_posterior
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.studies.validation.samplers import PRIORS, UNEVEN
@@ -86,7 +86,9 @@ def jump_density(chain, move):
 def trait_chances(chain, move, rows=None):
     animals, codes = move.site.animals, chain.state.layouts[0].traits
     levels = codes.level[animals.traits[: animals.n].astype(int)] + codes.first_share[:-1]
-    return np.log(chain.state[Traits].values[levels[slice(None) if rows is None else rows]]).sum()
+    return np.log(
+        chain.state.values_of(Traits)[levels[slice(None) if rows is None else rows]]
+    ).sum()
 
 
 def birth_density(chain, move):
@@ -202,7 +204,7 @@ def test_the_direct_models_effects(name, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pseudolikelihood, "DUMMIES_PER_ANIMAL", 400)  # so that its integral is exact
         chain = random_chain(seed, **DIRECT, method=method, formulas=())
-    move, beta = find(chain, name), chain.state[Habitat].values
+    move, beta = find(chain, name), chain.state[HabitatEffects].values
     move.chosen = move.chosen[:1]
     dummies = move.dummies.apply if method != "exchange" else lambda: None
     draws, state = repeated(move, lambda: beta[:1].copy(), before=dummies), state_of(chain)
@@ -384,7 +386,11 @@ def test_the_papers_excluded_animals_stay_uniform(seed):
 def test_no_move_is_left_untested():
     parts = Move, Cycle, Steps, Walk, CentreMove, ProcessWalk, DrawDummies, SummingOut  # of others
     parts += LifeMove, WholeLifeMove
-    tested = "".join(path.read_text() for path in Path(__file__).parent.glob("test_*moves.py"))
+    files = [
+        *Path(__file__).parent.glob("test_*moves.py"),
+        Path(__file__).with_name("test_joining.py"),
+    ]
+    tested = "".join(path.read_text() for path in files)
     for module in pkgutil.walk_packages(moves.__path__, f"{moves.__name__}."):
         if not module.name.endswith("recording"):
             for name, cls in vars(importlib.import_module(module.name)).items():

@@ -25,7 +25,7 @@ from strauss_scr.kernels.moves.dynamics.avoidance import SwitchSettling
 from strauss_scr.kernels.process.dynamics.rates import DISPERSAL, RECRUITMENT, SURVIVAL
 from strauss_scr.model.optional import AVOIDANCE, OptionalTerm
 from strauss_scr.sampler.terms import log_posterior
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives import density as lives
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.sampler.terms.traits import Traits
@@ -172,7 +172,11 @@ def test_the_effects_of_habitat(seed):
     chain = random_open_chain(seed, habitat=HABITAT)
     chain.state[Lives].lives.interaction[0] = 0
     chain.state.refresh()
-    move, beta, state = find(chain, "WalkHabitat"), chain.state[Habitat].values, state_of(chain)
+    move, beta, state = (
+        find(chain, "WalkHabitat"),
+        chain.state[HabitatEffects].values,
+        state_of(chain),
+    )
     move.directions = move.directions[:1]
     draws = repeated(move, lambda: [beta[0]])
     grid = between(draws.min() - 0.5, draws.max() + 0.5, 30)[:, None]

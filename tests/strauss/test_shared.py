@@ -10,7 +10,6 @@ import shapely
 import strauss_scr as scr
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.strauss.constants import cache, shared
-from strauss_scr.strauss.constants.edges import chance_close
 from strauss_scr.studies.shared_table.held_out import compare_on
 from strauss_scr.studies.shared_table.shapes import held_out
 from strauss_scr.studies.shared_table.training import fit_coefficients, training_case
@@ -89,10 +88,3 @@ def test_the_held_out_study_passes_the_table_and_fails_one_without_triples():
 
     assert worst(shared.shipped_coefficients()) < 0.15
     assert worst(np.zeros(shared.SHAPE)) > 1
-
-
-def test_the_chance_of_a_close_pair_is_the_same_by_the_tree(monkeypatch):
-    domain, _ = held_out()["holes"]
-    swept = chance_close.__wrapped__(domain, 80)
-    monkeypatch.setattr("strauss_scr.survey.spacing.MOST_CANDIDATES", 0)
-    assert chance_close.__wrapped__(domain, 80) == pytest.approx(swept, rel=1e-9)

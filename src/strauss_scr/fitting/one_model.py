@@ -12,7 +12,7 @@ from strauss_scr.errors import FitWarning, InputError
 from strauss_scr.fitting.defaults import Limits
 from strauss_scr.fitting.inputs import Captures, surveys_from
 from strauss_scr.fitting.pipeline import Pipeline
-from strauss_scr.fitting.sampling import APPROXIMATION
+from strauss_scr.fitting.sampling import APPROXIMATION, LONG_STEP, fit_model
 from strauss_scr.fitting.specifying import complete, default_priors, maps_named
 from strauss_scr.interruption import interruptible
 from strauss_scr.model.choices import CovariateModel, Method, Model, Schedule
@@ -33,7 +33,8 @@ from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import split, surveys_of
 from strauss_scr.survey.trapping import Domain
 
-__all__ = ["APPROXIMATION", "fit"]
+# Earlier releases had all of these here.
+__all__ = ["APPROXIMATION", "LONG_STEP", "fit", "fit_model"]
 
 
 @interruptible()

@@ -9,7 +9,6 @@ import jinja2
 from markupsafe import Markup, escape
 
 from strauss_scr import __version__
-from strauss_scr.caches import cache_folder, recall, store
 from strauss_scr.files import atomic
 from strauss_scr.report.labels import MODEL_NAMES, PARAMETER_NAMES
 from strauss_scr.report.typeset import significant, with_interval
@@ -25,20 +24,8 @@ def _probability(value: float) -> str:
     return "over 99%" if value > 0.99 else "under 1%" if value < 0.01 else f"{value:.0%}"
 
 
-class _CompiledTemplates(jinja2.BytecodeCache):
-    """Jinja's own cache would end a report if its folder were full, read-only or damaged."""
-
-    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
-        if content := recall(cache_folder("pages", jinja2.__version__, bucket.key)):
-            bucket.bytecode_from_string(content)
-
-    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
-        store(cache_folder("pages", jinja2.__version__, bucket.key), bucket.bytecode_to_string())
-
-
 _environment = jinja2.Environment(
     loader=jinja2.PackageLoader("strauss_scr.report"),
-    bytecode_cache=_CompiledTemplates(),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,

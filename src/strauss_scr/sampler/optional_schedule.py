@@ -16,7 +16,7 @@ from strauss_scr.sampler.schedules import annealing_moves, interaction_moves
 from strauss_scr.sampler.summed_walks import detection_walks, diluted, patch_sweeps
 from strauss_scr.sampler.terms.clumps import Clumps
 from strauss_scr.sampler.terms.density import DensityEffects
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.sampler.terms.patches import Patches
 from strauss_scr.sampler.terms.traits import Traits
@@ -46,7 +46,7 @@ def with_optional_terms(moves: Moves) -> list[Move]:
         *moves.walk_centres,
         *(FewBirths(moves.stream, births=births) for births in moves.births),
         *moves.membership,
-        *moves.of(DensityEffects, Habitat),
+        *moves.of(DensityEffects, HabitatEffects),
         *_switch_avoidance(moves, interaction),
         _by_process(moves, independent, in_families, avoiding),
         _by_process(moves, families, families, nothing),

@@ -20,7 +20,7 @@ from strauss_scr.sampler.rough_constants import CONTINUOUS_RANGES, RefitConstant
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.sampler.terms.clumps import Clumps
 from strauss_scr.sampler.terms.density import DensityEffects
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.sampler.terms.patches import Patches
 from strauss_scr.sampler.terms.traits import Traits
@@ -47,7 +47,7 @@ def published(moves: Moves) -> list[Move]:
         *interaction,
         DrawFlags(stream, site=walk.site, inclusion=inclusion),
         moves.published_detection,
-        *moves.of(Habitat),
+        *moves.of(HabitatEffects),
         *moves.of_other_terms,
         inclusion,
     ]
@@ -75,7 +75,7 @@ def tuned(moves: Moves) -> list[Move]:
     for k, process in enumerate(sweeps):
         order += moves.redraw_centres if k else [*moves.walk_centres, *moves.membership]
         # Thinning's intercept and the number of points can only creep along together.
-        order += [*process, *moves.of(Habitat)]
+        order += [*process, *moves.of(HabitatEffects)]
         order += [moves.detection] if k % between == between - 1 else []
     has_hidden_scores = any(trait.equal for trait in spec.design.traits)  # which mix slowly
     return [
@@ -131,7 +131,7 @@ def _untabled(state: ChainState) -> tuple[UntabledProcess, list[int], list[int]]
         site=state.sites[0],
         own=state[Interaction].avoidances[0],
         habitat=state.layouts[0].habitat,
-        beta=state[Habitat].beta if direct else Coefficients([], []),
+        beta=state[HabitatEffects].beta if direct else Coefficients([], []),
         ranges=priors.ranges,
         continuous=priors.continuous_range,
         max_strength=priors.max_strength,

@@ -1,5 +1,6 @@
 """Compiling a kernel, with the functions that it calls, to object code."""
 
+import dis
 import inspect
 from collections.abc import Callable
 from functools import cache
@@ -104,8 +105,9 @@ def _compiled(kernel: Kernel, arguments: tuple[Any, ...], result: Any = None) ->
     typing, target = cpu_target.typing_context, cpu_target.target_context
     flags: Any = compiler.Flags()
     cpu_target.options.parse_as_flags(flags, OPTIONS | {"forceinline": kernel.inline})
-    flags.no_compile = flags.no_rewrites = True
-    function = kernel.function
+    function, flags.no_compile = kernel.function, True
+    # Rewriting slows the compiler, and only an error's message needs it.
+    flags.no_rewrites = all(x.opname != "RAISE_VARARGS" for x in dis.get_instructions(function))
     library = _LinkedOnly(target.codegen(), function.__qualname__)
     done = compiler.compile_extra(typing, target, function, arguments, result, flags, {}, library)
     target.insert_user_function(done.fndesc, done.fndesc, [library])

@@ -8,7 +8,7 @@ from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.presence import TrappedSite
 from strauss_scr.kernels.observation.occupancy import OccupiedTrapModel
 from strauss_scr.kernels.random import gamma, uniform
-from strauss_scr.kernels.simd import WIDTH, fma, load, splat, store, total
+from strauss_scr.kernels.simd import WIDTH, fma, load, splat, total
 from strauss_scr.kernels.structs import Floats, Floats2, Integers, Integers2, Variable, virtual
 
 
@@ -55,10 +55,11 @@ class RedrawTimes(Move):
         traps, animals, catches = self.trapped.traps, self.trapped.site.animals, self.model.catches
         effort, first, periods = catches.effort[k], catches.first_capture[k], self.trapped.present
         present = periods[self.period[k]] if len(periods) else self.trapped.site.inhabited
-        for j in range(0, len(effort), WIDTH):
-            store(self.uncaught_rate, j, load(effort, j) * self.model.occupant_rate)
-            for c in range(catches.first_capture[k + 1] - first):
-                store(self.caught_rates[c], j, splat(0.0))
+        for j in range(len(effort)):
+            self.uncaught_rate[j] = effort[j] * self.model.occupant_rate
+        for c in range(catches.first_capture[k + 1] - first):
+            for j in range(len(effort)):
+                self.caught_rates[c, j] = 0
         for i in range(animals.n):
             history = min(i, animals.caught)
             g, capture = self.group[history, k], self.capture[history, k]

@@ -23,8 +23,6 @@ from strauss_scr.kernels.simd import (
     load,
     lowest_bit,
     padded,
-    splat,
-    store,
 )
 from strauss_scr.kernels.structs import Floats, Integers, Struct, Variable
 
@@ -165,8 +163,8 @@ def remove(grid: Grid, i: int) -> None:
 
 @step
 def clear(grid: Grid) -> None:
-    for block in range(0, grid.spill_stop, WIDTH):
-        store(grid.x, block, splat(FAR))
+    for slot in range(grid.spill_stop):
+        grid.x[slot] = FAR
     grid.spill_stop = grid.spill_start
 
 

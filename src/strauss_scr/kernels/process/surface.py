@@ -64,8 +64,8 @@ class DirectSurface(Surface):
 
     @virtual
     def log_weight(self, animals: Animals, start: int, stop: int) -> None:
-        for i in range(start, stop, WIDTH):
-            store(animals.log_weight, i, load(animals.log_likelihood, i) + load(animals.score, i))
+        for i in range(start, stop):
+            animals.log_weight[i] = animals.log_likelihood[i] + animals.score[i]
 
 
 class ThinnedSurface(DirectSurface):

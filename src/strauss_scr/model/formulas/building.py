@@ -15,7 +15,7 @@ from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, TRAP
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
-from strauss_scr.model.formulas.terms.term import Term
+from strauss_scr.model.formulas.terms.term import FormulaTerm
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing, is_text, joined, levels_of
 from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.populations import Population, surveys_of
@@ -116,7 +116,7 @@ class _Columns:
             f"{', '.join(TERMS)}. The columns are {'; '.join(have) or 'none'}."
         )
 
-    def term(self, name: str) -> Term:
+    def term(self, name: str) -> FormulaTerm:
         if name in self.classes and name not in TERMS:
             return covariates.term(name, "animal")._replace(levels=tuple(self.classes[name]))
         term = find_term(name, list(surveys_of(self.populations).values()))
@@ -211,9 +211,9 @@ class _Columns:
 class _VitalColumns(_Columns):
     """Those of survival, recruitment or dispersal, whose values hold for a whole interval."""
 
-    def term(self, name: str) -> Term:
+    def term(self, name: str) -> FormulaTerm:
         if name == NEIGHBOURS:
-            return Term("neighbours")
+            return FormulaTerm("neighbours")
         term = super().term(name)
         if term.over not in ("animal", "occasion") or name == MIXTURE:
             self.refuse(

@@ -24,7 +24,7 @@ def _family_with(letter: str) -> str:
     # Last Resort has a box for every letter.
     names = [name for name in font_manager.get_font_names() if "Last Resort" not in name]
     for family in sorted(names, key=lambda name: (name != USUAL, "Sans" not in name, name)):
-        file = font_manager.findfont(font_manager.FontProperties([family]))
+        file = font_manager.findfont(font_manager.FontProperties(family=[family]))
         if font_manager.get_font(file).get_char_index(ord(letter)):
             return family
     return USUAL

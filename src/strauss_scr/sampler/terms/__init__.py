@@ -6,7 +6,7 @@ from strauss_scr.model.state import State
 from strauss_scr.sampler.terms.clumps import Clumps
 from strauss_scr.sampler.terms.density import DensityEffects
 from strauss_scr.sampler.terms.empty_points import EmptyPoints
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.sampler.terms.occupancy import Occupancy
@@ -19,7 +19,7 @@ from strauss_scr.survey.trapping import Survey
 
 # Each builds on those before it, and its moves may read what theirs have just drawn.
 TERMS: list[type[Term]] = [
-    Habitat,
+    HabitatEffects,
     DensityEffects,
     Clumps,
     Patches,

@@ -29,7 +29,7 @@ from strauss_scr.survey.trapping import Survey
 PROBES = 256  # values of the covariates, over which the share of inhabited points is found
 
 
-class Habitat(Term):
+class HabitatEffects(Term):
     is_placed = True
 
     @staticmethod

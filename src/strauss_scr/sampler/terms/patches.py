@@ -20,7 +20,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import State
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.start import start_sds
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
@@ -44,7 +44,7 @@ class Patches(Term):
         nodes = aligned(*clumping.field_shape(self.spec, layout.domain))
         return PatchySurface(
             habitat=layout.habitat,
-            beta=self.state.values_of(Habitat),
+            beta=self.state.values_of(HabitatEffects),
             logistic_habitat=self.spec.habitat_model == "thinned",
             nodes=nodes,
             listed=nodes.reshape(-1),

@@ -286,8 +286,8 @@ def _preference(crowding: Floats, a: float) -> float:
 
 @inline
 def copy_sites(source: Floats, target: Floats) -> None:
-    for k in range(0, SITES, WIDTH):
-        store(target, k, load(source, k))
+    for k in range(SITES):
+        target[k] = source[k]
 
 
 @inline

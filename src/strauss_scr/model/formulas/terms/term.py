@@ -10,7 +10,7 @@ from strauss_scr.survey.trapping import Survey
 Over = Literal["animal", "occasion", "trap", "response", "neighbours"]  # what it varies with
 
 
-class Term(NamedTuple):
+class FormulaTerm(NamedTuple):
     over: Over
     # By animal (m,), by occasion (K, 1), or by trap (1, J) or (K, J).
     values: Callable[[Survey], NDArray] | None = None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from strauss_scr.model.formulas.terms.term import Term
+from strauss_scr.model.formulas.terms.term import FormulaTerm
 from strauss_scr.survey.trapping import Survey
 
 
@@ -17,7 +17,7 @@ def _period(survey: Survey) -> np.ndarray:
 
 
 TERMS = {
-    "t": Term("occasion", lambda survey: (_elapsed(survey).astype(int) + 1).astype(str)),
-    "T": Term("occasion", _elapsed, "with each further occasion", centred=False),
-    "period": Term("occasion", _period),
+    "t": FormulaTerm("occasion", lambda survey: (_elapsed(survey).astype(int) + 1).astype(str)),
+    "T": FormulaTerm("occasion", _elapsed, "with each further occasion", centred=False),
+    "period": FormulaTerm("occasion", _period),
 }

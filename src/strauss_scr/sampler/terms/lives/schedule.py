@@ -26,7 +26,7 @@ from strauss_scr.kernels.site import SPARE_ROWS
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.start import optional_members
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.layout import number_classes
 from strauss_scr.sampler.terms.lives.start import rate_names
 from strauss_scr.sampler.terms.lives.term import Lives
@@ -85,9 +85,9 @@ def _survival_and_recruitment(term: Lives) -> Move:
 
 
 def _habitat(term: Lives) -> list[Move]:
-    if Habitat not in term.state.terms:
+    if HabitatEffects not in term.state.terms:
         return []
-    beta, settling = term.state[Habitat].beta, term.settling
+    beta, settling = term.state[HabitatEffects].beta, term.settling
     sites = settling.draws[2:] if isinstance(settling, AvoidingSettling) else aligned(2, 0, SITES)
     directions = np.eye(len(beta.values)) / math.sqrt(4 * term.whole.n_animals + 16)
     walk = WalkHabitat(term.stream, beta, directions, lives=term.lives, settling=settling)

@@ -23,7 +23,7 @@ from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import State
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.problem import Problem
-from strauss_scr.sampler.terms.habitat import Habitat
+from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.density import log_lives
 from strauss_scr.sampler.terms.lives.layout import number_classes, vital_rates
 from strauss_scr.sampler.terms.lives.start import rate_names, start_lives, start_rates
@@ -130,7 +130,7 @@ class Lives(Term):
         lives.sites = OfferedSites(
             window=first.window,
             habitat=first.habitat,
-            beta=self.state.values_of(Habitat),
+            beta=self.state.values_of(HabitatEffects),
             extremes=spec.covariates.extremes if spec.covariates else np.zeros((0, 0)),
             stream=stream,
             x=aligned(WIDTH),
