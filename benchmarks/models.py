@@ -20,7 +20,7 @@ from strauss_scr.sampler.draws.convergence import ess, mcse
 from strauss_scr.sampler.draws.result import each_parameter
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.studies.paper.design import BUFFER, TRUTH, vole_design
-from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.waiting import simulate_world
 from strauss_scr.studies.worlds.world import DOMAIN, World
 from strauss_scr.survey.trapping import Survey
 
@@ -58,7 +58,7 @@ def against_the_plain_model() -> Iterator[Ratio]:
 def rich_against_hazard() -> Iterator[Ratio]:
     """The independence model with every usual term, beside the plain one, until n has its ESS."""
     compile_kernels(), compile_formulas()
-    surveys = [survey_of(World(), seed) for seed in range(1, 6)]
+    surveys = [simulate_world(World(), seed).survey for seed in range(1, 6)]
     run = partial(fit, model="independence", priors=WORLD, monitor=["n"], cores=1)
 
     def speed(**options: Any) -> Speed:

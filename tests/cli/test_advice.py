@@ -10,7 +10,7 @@ import strauss_scr as scr
 from strauss_scr.cli import main
 from strauss_scr.model.priors import PAPER_PRIORS
 from strauss_scr.model.specification import Specification
-from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.waiting import simulate_world
 from strauss_scr.studies.worlds.world import World
 from strauss_scr.summaries.checks import CHECKS
 from strauss_scr.summaries.checks.check import typed
@@ -30,7 +30,7 @@ def run(files, out, options):
 
 
 def test_the_independence_model_shows_its_failed_checks_and_advice_that_runs(tmp_path, capsys):
-    survey = without_an_occasion(survey_of(World(trap_happiness=8), 1))
+    survey = without_an_occasion(simulate_world(World(trap_happiness=8), 1).survey)
     files, own = scr.write_survey(survey, tmp_path), '--formula "lambda ~ sex"'
     assert run(files, tmp_path / "first", own) == 0
     printed = capsys.readouterr().out
@@ -57,7 +57,7 @@ def test_stronger_avoidance_is_advised_only_for_a_model_that_has_it(model):
     ],
 )
 def test_every_remedy_runs(given, tmp_path):
-    survey = without_an_occasion(survey_of(World(60, detector="single"), 1))
+    survey = without_an_occasion(simulate_world(World(60, detector="single"), 1).survey)
     files, options = scr.write_survey(survey, tmp_path), scr.FitOptions(**given)
     populations = split(scr.read_populations(*files, **options.for_reading()), options.by)
     spec, _ = options.specification(populations)

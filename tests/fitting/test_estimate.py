@@ -16,7 +16,7 @@ from strauss_scr.fitting.options import EstimateOptions
 from strauss_scr.report.terminal import answers
 from strauss_scr.studies.field_surveys.summary import field_survey_table
 from strauss_scr.studies.field_surveys.worlds import WORLDS
-from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.waiting import simulate_world
 from strauss_scr.studies.worlds.world import World
 from strauss_scr.survey.populations import Population
 from workflow.runs import ROOT
@@ -27,7 +27,7 @@ QUICK = GROUND | {"model": "independence", "ess": 50, "cores": 1}
 
 
 def estimated(world, folder, **options):
-    files = scr.write_survey(survey_of(world, 1), folder)
+    files = scr.write_survey(simulate_world(world, 1).survey, folder)
     return scr.estimate(*files, detector=world.detector, **QUICK | options)
 
 
@@ -53,7 +53,7 @@ def test_a_plain_world_shows_nothing(tmp_path):
 
 
 def test_what_is_stated_is_not_optional():
-    populations = [Population(survey_of(World(), 1))]
+    populations = [Population(simulate_world(World(), 1).survey)]
 
     def names(**options):
         return {part.name for part in open_parts(populations, EstimateOptions(**options))}
@@ -169,7 +169,7 @@ def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has(tmp_path):
 
 
 def test_a_far_record_is_listed_and_may_be_an_excursion(tmp_path):
-    survey = survey_of(World(), 2)
+    survey = simulate_world(World(), 2).survey
     away = np.hypot(*survey.mean_positions.T) * (survey.captures_per_animal > 3)
     row = np.flatnonzero(survey.captures[:, 0] == away.argmax())[-1]
     survey.captures[row, 2] = np.hypot(*survey.traps.T).argmin()

@@ -21,14 +21,23 @@ from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.simulation.surveys import simulate_captures
-from strauss_scr.studies.validation.calibration import with_deaths
 from strauss_scr.survey.covariates import Covariates
-from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.trapping import NOT_REMOVED, Survey
 
 FORMS = [("multi", "logit"), ("multi", "hazard"), ("proximity", "logit"), ("count", "logit")]
 DETECTIONS = ["half-normal", "exponential", "hazard-rate"]
 ON_THE_MAP = np.array([2_698_765.4, 5_987_654.3])
 EPSILON = 2.0**-23
+
+
+def with_deaths(survey, chance, rng):
+    """The survey as it would be if each capture were fatal with this chance."""
+    removed = np.full(survey.n_animals, survey.n_occasions)
+    fatal = survey.captures[rng.random(survey.n_captures) < chance]
+    np.minimum.at(removed, fatal[:, 0], fatal[:, 1])
+    captures = survey.captures[survey.captures[:, 1] <= removed[survey.captures[:, 0]]]
+    removed[removed == survey.n_occasions] = NOT_REMOVED
+    return replace(survey, captures=captures, removed=removed)
 
 
 def fast(problem, centres, values):

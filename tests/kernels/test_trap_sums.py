@@ -18,7 +18,7 @@ from strauss_scr.sampler.layout import traps
 from strauss_scr.sampler.layout.site import lay_out
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.state import ChainState
-from strauss_scr.studies.worlds.waiting import survey_of
+from strauss_scr.studies.worlds.waiting import simulate_world
 from strauss_scr.studies.worlds.world import World
 from strauss_scr.survey.populations import Population
 
@@ -44,7 +44,7 @@ def log_weights(problem):
 @pytest.mark.parametrize("detection", ["half-normal", "exponential-power"])
 @pytest.mark.parametrize(("formulas", "in_blocks"), FORMULAS.items())
 def test_short_cuts_give_the_whole_sum(formulas, in_blocks, detector, detection, monkeypatch):
-    survey = survey_of(World(detector=detector), 1)
+    survey = simulate_world(World(detector=detector), 1).survey
     survey = replace(survey, effort=survey.effort * np.resize([1, 2, 0.5], (100, 1)))
     spec = Specification(
         replace(PAPER_PRIORS, max_population=300), "independence", detector, Observation(detection)
@@ -66,7 +66,7 @@ def test_short_cuts_give_the_whole_sum(formulas, in_blocks, detector, detection,
 @pytest.mark.parametrize("formulas", [(), ("lambda ~ bk + b", "rho ~ sex", "misread ~ 1")])
 @pytest.mark.parametrize(("odd", "as_product"), [(0, True), (12, True), (40, False)])
 def test_a_nearly_even_grid_is_summed_as_a_product(odd, as_product, formulas, monkeypatch):
-    survey = survey_of(World(), 1)
+    survey = simulate_world(World(), 1).survey
     effort, empty = survey.effort * 2, np.setdiff1d(np.arange(100), survey.captures[:, 2])
     effort[:odd] *= 1.5
     effort[empty[:2]] *= not odd

@@ -1,5 +1,6 @@
 """Small problems, and comparisons within Monte Carlo error."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -17,12 +18,20 @@ LIMIT = 4.0  # standard errors; a right sampler strays further once in 16,000 co
 
 @cache
 def constants():
-    """For validation.samplers' DOMAIN and PRIORS."""
+    """For validation.design' DOMAIN and PRIORS."""
     return calibration_constants(seed=1)
 
 
 def problem_of(survey, domain, priors, model="strauss", **others):
-    return Problem(survey, domain, Specification(priors, model, survey.detector)).but(**others)
+    return changed(Problem(survey, domain, Specification(priors, model, survey.detector)), **others)
+
+
+def changed(problem, **changes):
+    """Copy it, with other values for some of its fields or of its specification's."""
+    own = {name: changes.pop(name) for name in list(changes) if name in Problem.__annotations__}
+    if "survey" in own:
+        changes.setdefault("detector", own["survey"].detector)
+    return replace(problem, spec=replace(problem.spec, **changes), **own)
 
 
 def draws(problem, count, seed=1):

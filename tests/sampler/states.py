@@ -24,7 +24,7 @@ from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.studies.validation.case_ranks import simulate_case
 from strauss_scr.studies.validation.cases import BASE, CASES, SEXES, Case
-from strauss_scr.studies.validation.samplers import DOMAIN, HABITAT, ONE_PERIOD, TRAPS, UNEVEN
+from strauss_scr.studies.validation.design import DOMAIN, HABITAT, ONE_PERIOD, TRAPS, UNEVEN
 
 DETECTORS = [
     ("multi", {}),

@@ -22,7 +22,7 @@ from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.simulation.surveys import simulate_survey
-from strauss_scr.studies.validation.samplers import DOMAIN, ONE_PERIOD, PRIORS
+from strauss_scr.studies.validation.design import DOMAIN, ONE_PERIOD, PRIORS
 from strauss_scr.survey.populations import split
 
 TRUTH = Parameters(n=20, rho=1, lambda_=0.5, a=1, b=1.5)

@@ -9,15 +9,12 @@ from scipy.spatial.distance import pdist
 from sampler.states import random_chain
 from sampler.test_moves import DIRECT, EXCHANGE, PUBLISHED, SEEDS, examples
 from strauss_scr.kernels.process.neighbours import FAR
-from strauss_scr.kernels.process.simulation import (
-    Pattern,
-    PatternChain,
-)
+from strauss_scr.kernels.process.simulation import Pattern, PatternChain
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.sampler import schedules
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.strauss.geometry import habitat_of, window_of
-from strauss_scr.studies.validation.samplers import DOMAIN
+from strauss_scr.studies.validation.design import DOMAIN
 
 MODELS = {
     "any": {},

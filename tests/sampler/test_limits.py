@@ -9,12 +9,12 @@ from scipy.spatial.distance import pdist
 from scipy.special import expit, logsumexp
 from scipy.stats import binom, chisquare, norm
 
-from sampler.small import LIMIT, constants, distance, draws, largest_gap, problem_of
+from sampler.small import LIMIT, changed, constants, distance, draws, largest_gap, problem_of
 from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import LogNormal
 from strauss_scr.simulation.surveys import simulate_survey
-from strauss_scr.studies.validation.samplers import DOMAIN, HABITAT, ONE_PERIOD, PRIORS, TRAPS
+from strauss_scr.studies.validation.design import DOMAIN, HABITAT, ONE_PERIOD, PRIORS, TRAPS
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Survey
 
@@ -73,7 +73,7 @@ def test_without_interaction_the_posterior_is_that_of_the_inhomogeneous_model(mo
     fixed = replace(PRIORS, rho=LogNormal(0, 1e-4), lambda_=LogNormal(np.log(0.6), 1e-4))
     method = "table" if thinned else "exchange"
     problem = problem_of(survey, SQUARE, fixed, "independence", covariates=HALVES, method=method)
-    trace = draws(problem.but(covariate_model=model), 20_000)
+    trace = draws(changed(problem, covariate_model=model), 20_000)
     assert distance(trace["points" if thinned else "n"], mass.sum(axis=0) @ sizes) < LIMIT
     assert distance(trace["beta"][:, -1], mass.sum(axis=1) @ slope.ravel()) < LIMIT
     assert distance(trace["beta"][:, -1] ** 2, mass.sum(axis=1) @ slope.ravel() ** 2) < LIMIT
@@ -82,7 +82,8 @@ def test_without_interaction_the_posterior_is_that_of_the_inhomogeneous_model(mo
 @pytest.mark.slow
 def test_without_an_effect_the_direct_model_is_the_plain_one():
     plain = problem_of(simulate_survey(ONE_PERIOD, DOMAIN, TRUTH, seed=1).survey, DOMAIN, PRIORS)
-    direct = plain.but(
+    direct = changed(
+        plain,
         priors=replace(PRIORS, beta_sd=1e-4),
         covariates=HABITAT,
         covariate_model="direct",
@@ -90,7 +91,7 @@ def test_without_an_effect_the_direct_model_is_the_plain_one():
     )
     ours, theirs = (
         {name: trace[name] for name in ("n", "a", "b", "rho")}
-        for trace in (draws(direct, 15_000), draws(plain.but(constants=constants()), 15_000))
+        for trace in (draws(direct, 15_000), draws(changed(plain, constants=constants()), 15_000))
     )
     assert largest_gap(ours, theirs) < LIMIT
 
@@ -103,7 +104,7 @@ def test_the_inner_chain_is_long_enough_not_to_widen_the_posterior_of_beta():
     survey = simulate_survey(Survey.from_arrays(TRAPS, 10), DOMAIN, truth, seed=1, **habitat).survey
     problem = problem_of(survey, DOMAIN, PRIORS, "independence", method="exchange", **habitat)
     default, longer = (
-        dict(enumerate(draws(problem.but(inner_sweeps=sweeps), 80_000)["beta"].T))
+        dict(enumerate(draws(changed(problem, inner_sweeps=sweeps), 80_000)["beta"].T))
         for sweeps in (None, 20)
     )
     assert largest_gap(default, longer) < LIMIT

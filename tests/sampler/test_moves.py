@@ -50,7 +50,7 @@ from strauss_scr.sampler.terms import log_posterior
 from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.sampler.terms.traits import Traits
-from strauss_scr.studies.validation.samplers import PRIORS, UNEVEN
+from strauss_scr.studies.validation.design import PRIORS, UNEVEN
 
 ONE = {"populations": POPULATIONS[0]}
 PAPERS = ONE | {

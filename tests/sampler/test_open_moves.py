@@ -29,7 +29,7 @@ from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives import density as lives
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.sampler.terms.traits import Traits
-from strauss_scr.studies.validation.samplers import HABITAT
+from strauss_scr.studies.validation.design import HABITAT
 
 MOVING, AVOIDING = {"movement": ["normal", "t"]}, {"model": "strauss"}
 EVERY_PERIOD = range(3)

@@ -10,7 +10,7 @@ import shapely
 from scipy.spatial.distance import cdist
 from shapely import affinity
 
-from sampler.small import LIMIT, constants, distance, draws, largest_gap, problem_of
+from sampler.small import LIMIT, changed, constants, distance, draws, largest_gap, problem_of
 from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.parameters import Parameters
@@ -18,7 +18,7 @@ from strauss_scr.model.priors import LogNormal, Priors
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
-from strauss_scr.studies.validation.samplers import DOMAIN, ONE_PERIOD, PRIORS, UNEVEN
+from strauss_scr.studies.validation.design import DOMAIN, ONE_PERIOD, PRIORS, UNEVEN
 from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.survey.trapping import Survey
 
@@ -33,7 +33,7 @@ NO_INFORMATION = replace(ONE_PERIOD, effort=np.zeros_like(ONE_PERIOD.effort))
 def run(problem, count, seed=1):
     """Draws by name. The paper's sampler makes smaller steps, so it is given more of them."""
     if problem.method == "exchange":
-        problem = problem.but(constants=None)
+        problem = changed(problem, constants=None)
     found = draws(problem, count * (5 if problem.schedule == "published" else 1), seed)
     names = ["n", "a", "b", "rho", "lambda"] + ["pi2"] * (problem.survey.n_periods > 1)
     return {name: found[name] for name in names if name in found}
@@ -147,7 +147,7 @@ def reference():
 
 @pytest.mark.parametrize("sampling", SAMPLING[1:])
 def test_every_sampler_agrees_with_the_tuned_one(sampling):
-    assert largest_gap(reference(), run(example().but(**sampling), 15_000)) < LIMIT
+    assert largest_gap(reference(), run(changed(example(), **sampling), 15_000)) < LIMIT
 
 
 def transformed(degrees=0.0, scale=1.0, shift=(0.0, 0.0)):
@@ -186,4 +186,4 @@ def test_renaming_and_reordering_animals_and_traps():
         survey.traps[traps], survey.occasions, captures, effort=survey.effort[traps]
     )
     assert shuffled.animal_names != survey.animal_names
-    assert largest_gap(reference(), run(example().but(survey=shuffled), 15_000)) < LIMIT
+    assert largest_gap(reference(), run(changed(example(), survey=shuffled), 15_000)) < LIMIT

@@ -12,7 +12,7 @@ from sampler.small import LIMIT, constants, error
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
 from strauss_scr.strauss.process import StraussChain, mean_close_pairs
-from strauss_scr.studies.validation.samplers import DOMAIN, PRIORS
+from strauss_scr.studies.validation.design import DOMAIN, PRIORS
 
 WIDTH, HEIGHT = 11.0, 16.0
 RECTANGLE = shapely.box(2_700_000, 6_000_000, 2_700_000 + WIDTH, 6_000_000 + HEIGHT)

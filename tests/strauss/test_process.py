@@ -10,16 +10,11 @@ from scipy.spatial.distance import pdist
 
 import strauss_scr as scr
 from sampler.small import LIMIT, constants, distance
-from strauss_scr.kernels.process.simulation import (
-    Pattern,
-    PatternChain,
-    StraussParameters,
-    anneal,
-)
+from strauss_scr.kernels.process.simulation import Pattern, PatternChain, StraussParameters, anneal
 from strauss_scr.kernels.random import new_stream
 from strauss_scr.strauss.geometry import habitat_of, window_of
 from strauss_scr.studies.paper.design import BUFFER, vole_design
-from strauss_scr.studies.validation.samplers import DOMAIN
+from strauss_scr.studies.validation.design import DOMAIN
 
 VOLE_DOMAIN = vole_design().rectangle(BUFFER)
 # Means from spatstat's rmh on the vole domain, with shifts only and a free boundary.

@@ -17,9 +17,7 @@ from strauss_scr.parallel import Progress
 from strauss_scr.reading.dialects.files import Inputs
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.survey.notes import WARNING
-from strauss_scr.survey.populations import (
-    Population,
-)
+from strauss_scr.survey.populations import Population
 from strauss_scr.survey.sharing import single_catch_note
 
 # Earlier releases had all of these here.

@@ -26,11 +26,7 @@ from strauss_scr.summaries.suspects import all_suspects
 from strauss_scr.summaries.verdict import judge
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.periods import period_populations
-from strauss_scr.survey.populations import (
-    Population,
-    Surveys,
-    split,
-)
+from strauss_scr.survey.populations import Population, Surveys, split
 from strauss_scr.survey.trapping import Domain, Survey
 
 

@@ -51,7 +51,7 @@ class StudyArea:
         if most < len(population.animals):
             raise InputError(
                 f"The maximum population, {most}, is below the {len(population.animals)} animals "
-                f"that were caught{f' with {population.label}' * bool(population.label)}."
+                f"that were caught{f' with {population.label}' if population.label else ''}."
             )
         return Problem(
             population.candidates,

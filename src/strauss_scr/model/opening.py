@@ -66,8 +66,8 @@ def _intervals(
     if given is not None:
         if len(given) != wanted:
             raise InputError(
-                f"{survey.n_periods} periods have {wanted} interval{'s' * (wanted > 1)} between "
-                f"them, but --intervals gives {len(given)}."
+                f"{survey.n_periods} periods have {wanted} interval{'s' if wanted > 1 else ''} "
+                f"between them, but --intervals gives {len(given)}."
             )
         return tuple(map(float, given)), "", []
     if not survey.intervals:

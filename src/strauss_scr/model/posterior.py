@@ -13,11 +13,7 @@ from scipy.special import betaln, gammaln, softmax, xlogy
 from strauss_scr.model.clumping import patch_suitability
 from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES
 from strauss_scr.model.habitat import suitability
-from strauss_scr.model.likelihood import (
-    capture_rates,
-    either,
-    log_likelihoods_at,
-)
+from strauss_scr.model.likelihood import capture_rates, either, log_likelihoods_at
 from strauss_scr.model.optional import shapes_of_chance
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification

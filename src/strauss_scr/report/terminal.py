@@ -75,7 +75,7 @@ def _of_estimate(analysis: Analysis) -> list[list[str]]:
     for label, own in analysis.lead.populations.items():
         if own.region is not None:
             total = count(rows.loc[labelled("n_region", label)])
-            lines.append(f"In the region{f', {label}' * bool(label)}: {total}.")
+            lines.append(f"In the region{f', {label}' if label else ''}: {total}.")
     terms = explained(analysis)
     shown = [f"  {words}." for words in terms.meaning[terms.finding == SHOWS]]
     leans = [f"  {sentence}" for sentence in leanings(analysis)]
@@ -131,8 +131,8 @@ def _estimates(analysis: Analysis) -> list[str]:
 
 def _regions(analysis: Analysis) -> list[str]:
     return [
-        f"In the region{f', {label}' * bool(label)}: {_interval(COUNT, fit, 'n_region')} animals "
-        f"under the {fit.model} model; {fit.predicted_in_region:.0%} of that is prediction."
+        f"In the region{f', {label}' if label else ''}: {_interval(COUNT, fit, 'n_region')} "
+        f"animals under the {fit.model} model; {fit.predicted_in_region:.0%} of that is prediction."
         for label, fit in answer_fit(analysis).populations.items()
         if fit.region is not None
     ]

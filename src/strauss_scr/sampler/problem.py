@@ -1,8 +1,7 @@
 """What a fit asks of the sampler, for one population."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from strauss_scr.model.choices import Method, Schedule
 from strauss_scr.model.specification import Specification
@@ -26,13 +25,6 @@ class Problem:
     population: Population | None = None  # None: all the animals of the survey
     region: Domain | None = None  # in which the animals are counted at each draw
     monitors_avoidance: bool = True  # whether a or b must converge too
-
-    def but(self, **changes: Any) -> "Problem":
-        """Copy it, with other values for some of its fields or of its specification's."""
-        own = {name: changes.pop(name) for name in list(changes) if name in self.__annotations__}
-        if "survey" in own:
-            changes.setdefault("detector", own["survey"].detector)
-        return replace(self, spec=replace(self.spec, **changes), **own)
 
     @cached_property
     def own(self) -> Population:

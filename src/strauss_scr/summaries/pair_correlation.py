@@ -4,11 +4,14 @@ Pairs are counted in rings, and divided by the mean count of simulated independe
 the same domain. That corrects for edges of any shape, and for covariates.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from strauss_scr.survey.spacing import close_pairs
 
 Pattern = NDArray[np.float64]  # (n, 2)
 RINGS = 12
@@ -39,25 +42,10 @@ def shuffle_patterns(patterns: Sequence[Pattern], seed: int) -> list[Pattern]:
 
 
 def _ring_shares(patterns: Sequence[Pattern], edges: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Find each pattern's share of its pairs in each ring.
-
-    With each pattern's points in order from west to east, all are searched together: first for
-    pairs that are next in that order, then next but one, and so on until none is within reach.
-    """
-    patterns = [points for points in patterns if len(points) > 1]
-    if not patterns:
-        return np.full((1, RINGS), np.nan)
-    sizes = np.array([len(points) for points in patterns])
-    x, y = places = np.full((2, sizes.max(), len(sizes)), np.nan, np.float32)  # in rings' widths
-    for k, points in enumerate(patterns):
-        places[:, : len(points), k] = (points[points[:, 0].argsort()] - points[0]).T / edges[1]
-    counts = np.zeros(len(sizes) * RINGS)
-    for lag in range(1, len(x)):
-        across = x[lag:] - x[:-lag]
-        if not (across < RINGS).any():
-            break
-        squares = (across**2 + (y[lag:] - y[:-lag]) ** 2).ravel()
-        close = np.flatnonzero(squares < RINGS**2)
-        rings = np.sqrt(squares[close]).astype(int).clip(max=RINGS - 1)
-        counts += np.bincount(close % len(sizes) * RINGS + rings, minlength=len(counts))
-    return counts.reshape(-1, RINGS) / (sizes * (sizes - 1) / 2)[:, None]
+    """Find each pattern's share of its pairs in each ring."""
+    shares = [
+        np.histogram(close_pairs(points, edges[-1])[2], edges)[0] / math.comb(len(points), 2)
+        for points in patterns
+        if len(points) > 1
+    ]
+    return np.array(shares) if shares else np.full((1, RINGS), np.nan)

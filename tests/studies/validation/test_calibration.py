@@ -7,7 +7,6 @@ from scipy.stats import kstest
 
 from sampler.small import constants
 from strauss_scr.studies.validation.calibration import rank_replicates, scaled_rank
-from strauss_scr.studies.validation.samplers import SAMPLERS
 from strauss_scr.studies.validation.uniformity import CONTROL, summarise, surprises, uniformity
 
 
@@ -30,7 +29,7 @@ def test_a_posterior_in_the_wrong_place_or_of_the_wrong_width_fails(bias, spread
 
 
 def test_the_controls_fail_where_the_sampler_passes():
-    names = ["strauss-tuned", *(name for name in SAMPLERS if name.startswith(CONTROL))]
+    names = ["strauss-tuned", f"{CONTROL}no-constants", f"{CONTROL}printed-flags"]
     summary = summarise(rank_replicates(names, range(50), constants(), seed=1))
     assert surprises(summary) == []
     swapped = summary.assign(

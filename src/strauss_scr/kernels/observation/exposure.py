@@ -16,16 +16,7 @@ from strauss_scr.kernels.observation.model import ObservationModel
 from strauss_scr.kernels.observation.rates import Rates
 from strauss_scr.kernels.observation.trap_index import TrapIndex
 from strauss_scr.kernels.observation.trap_sums import TrapSums
-from strauss_scr.kernels.simd import (
-    WIDTH,
-    Vector,
-    fma,
-    load,
-    smallest,
-    splat,
-    store,
-    total,
-)
+from strauss_scr.kernels.simd import WIDTH, Vector, fma, load, smallest, splat, store, total
 from strauss_scr.kernels.structs import Floats, Floats2, virtual
 
 

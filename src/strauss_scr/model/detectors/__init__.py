@@ -46,7 +46,7 @@ def suited(observation: Observation, surveys: Sequence[Survey]) -> tuple[Observa
         hazard = replace(observation, multi_catch="hazard")
         return observation if observation.sharing is None else hazard, []
     shared = sum(int((survey.trap_loads > 1).sum()) for survey in surveys)
-    found = f"A trap held more than one animal {shared:,} time{'s' * (shared != 1)}"
+    found = f"A trap held more than one animal {shared:,} time{'s' if shared != 1 else ''}"
     sharing, notes = observation.sharing, []
     if shared and sharing == 0:
         raise InputError(f"{found}, which --sharing 0 rules out. Give --sharing estimate.")

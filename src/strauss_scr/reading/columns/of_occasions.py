@@ -32,7 +32,7 @@ def occasion_covariates(
         wanted = [("", i + 1 if running else k) for i, (_, k) in enumerate(wanted)]
         how = "run through the periods in turn" if running else "serve every period alike"
         messages.note(f"{table.source}: has no column of periods, so its occasions {how}.")
-    if absent := [f"{k}{f' of {p}' * bool(p)}" for p, k in wanted if (p, k) not in index]:
+    if absent := [f"{k}{f' of {p}' if p else ''}" for p, k in wanted if (p, k) not in index]:
         messages.refuse(f"{table.source}: has no row for occasion {listing(absent)}.")
     if spare := len(index) - len(set(wanted)):
         messages.note(

@@ -167,8 +167,8 @@ def _note_window(
 ) -> None:
     last, days = (end - 1 - start) // clock.length, clock.length / DAY
     messages.note(
-        f"Occasions{f' of {name}' * bool(name)}: {last + 1:,}, each of {days:g} "
-        f"day{'s' * (days != 1)}. Occasion 1 starts on {spelt(start)}, and the last on "
+        f"Occasions{f' of {name}' if name else ''}: {last + 1:,}, each of {days:g} "
+        f"day{'s' if days != 1 else ''}. Occasion 1 starts on {spelt(start)}, and the last on "
         f"{spelt(start + last * clock.length)}."
         + (" Effort is in days." if not options.dimensions else "")
     )

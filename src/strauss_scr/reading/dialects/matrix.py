@@ -66,7 +66,7 @@ def read(files: Files) -> Tables | None:
         )
     ((name, place, traps),) = pairs
     source.used.update([name, place])
-    return _tables(counts[name], traps, f"{files.captures}{', ' * bool(name)}{name}", files)
+    return _tables(counts[name], traps, f"{files.captures}{', ' if name else ''}{name}", files)
 
 
 def _stem(name: str) -> str:
@@ -158,8 +158,9 @@ def _tables(counts: Counts, traps: Table, source: str, files: Files) -> Tables:
     if "trap" in traps.columns or 0 not in traps.columns.values():
         names = list(map(cells.name, traps.cells_at(traps.columns.get("trap", 0))))
     by_name = sorted(counts.traps) == sorted(names)
+    axes = "animal, trap and occasion" if values.ndim == 3 else "animal and trap"
     messages.note(
-        f"{source}: is taken as counts by animal and trap{' and occasion' * (values.ndim == 3)}, "
+        f"{source}: is taken as counts by {axes}, "
         f"with the traps {'by name' if by_name else 'in the order of their table'}."
     )
     if unseen := int((values.reshape(len(values), -1).sum(axis=1) == 0).sum()):

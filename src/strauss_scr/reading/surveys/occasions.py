@@ -161,7 +161,7 @@ def _period_effort(
         if block.shape[1] < count:
             messages.refuse(f"{text}, fewer than the {count} given by --occasions.")
         messages.note(
-            f"{text}; only the first {count} are used{f' in period {name}' * bool(name)}."
+            f"{text}; only the first {count} are used{f' in period {name}' if name else ''}."
         )
     rows = layout.rows_of(name)
     if not rows.any():

@@ -14,6 +14,7 @@ from strauss_scr.files import atomic
 from strauss_scr.report.plots.fonts import add_fallback_fonts
 from strauss_scr.report.plots.ground import draw_domain, draw_searched
 from strauss_scr.report.plots.style import GREY, INK, PALETTE, new_figure, styled
+from strauss_scr.summaries.predictive import movements
 from strauss_scr.survey.searches import without_places
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
@@ -47,8 +48,7 @@ def _draw_map(axes: Axes, survey: Survey, domain: Domain | None, label: str) -> 
         draw_domain(axes, domain)
         axes.update_datalim(np.reshape(domain.bounds, (2, 2)))
         title += f", in {domain.area / HECTARE:,.6g} ha"
-    animal, _, trap = survey.captures[np.lexsort(survey.captures.T[1::-1])].T
-    moves = np.unique(np.column_stack([trap[:-1], trap[1:]])[np.diff(animal) == 0], axis=0)
+    moves, trap = np.unique(movements(survey.captures), axis=0), survey.captures[:, 2]
     lines = LineCollection(list(survey.traps[moves]), colors=PALETTE[5], lw=0.8, label="moves")
     axes.add_collection(lines)
     caught, was_set = np.isin(np.arange(survey.n_traps), trap), survey.effort.any(axis=1)

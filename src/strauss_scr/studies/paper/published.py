@@ -1,6 +1,6 @@
 """The numbers that the paper prints, and how precisely it can have known them."""
 
-from importlib.resources import files
+from pathlib import Path
 from typing import Literal
 
 import pandas as pd
@@ -26,7 +26,4 @@ PAPER_ESS: dict[Model, dict[str, int]] = {
 
 def reference(name: Literal["simulation", "voles"]) -> pd.DataFrame:
     """Table 1 or 2 of the paper, above the results of an independent implementation."""
-    with (files("strauss_scr.studies.paper") / "reference" / f"{name}.csv").open(
-        encoding="utf-8"
-    ) as table:
-        return pd.read_csv(table)
+    return pd.read_csv(Path(__file__).parent / "reference" / f"{name}.csv")

@@ -14,6 +14,7 @@ from strauss_scr.fitting.study_area import StudyArea
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import FAMILY, LOG_NORMAL, SCALES
 from strauss_scr.model.habitat import levelled, suitability
+from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.optional import ABSENT, shapes_of_chance
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
@@ -26,8 +27,8 @@ from strauss_scr.simulation.surveys import settle_animals
 from strauss_scr.strauss.constants.shared import shared_constants
 from strauss_scr.strauss.constants.table import Constants
 from strauss_scr.studies.validation.cases import Case
+from strauss_scr.studies.validation.design import DOMAIN
 from strauss_scr.studies.validation.open_ranks import draw_open_world
-from strauss_scr.studies.validation.samplers import DOMAIN
 from strauss_scr.summaries.predictive import spread_snapshots
 from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.populations import Population, surveys_of
@@ -40,6 +41,7 @@ class Replicate(NamedTuple):
     truth: dict[str, float]  # by the names in a fit
     centres: dict[str, NDArray]  # by population
     populations: list[Population]  # with their captures
+    shared: Parameters
 
 
 def simulate_case(case: Case, seed: int) -> Replicate:
@@ -47,13 +49,14 @@ def simulate_case(case: Case, seed: int) -> Replicate:
     rng, spec = np.random.default_rng(seed), case.spec
     if spec.dynamics:
         return _simulate_open_case(case, rng)
-    shared, sizes, means = _draw_prior(case, rng)
+    shared, pi1, sizes, means = _draw_prior(case, rng)
     truth, centres = _named(shared, spec), {}
+    if len(sizes) == 1 and spec.habitat_model != "log-linear":
+        truth |= {"pi1": pi1, "points": sizes[0]}
     for population, n, mean in zip(case.populations, sizes, means, strict=True):
         a, b = (labelled(name, spec.design.group(name, population)) for name in "ab")
         truth.setdefault(a, rng.uniform(0, spec.priors.max_strength) * shared.a)
-        roomy = spec.priors.room(case.domain.area) >= max(sizes)
-        truth.setdefault(b, rng.choice(np.array(spec.priors.ranges)[roomy]))
+        truth.setdefault(b, _draw_range(case, max(sizes), rng))
         own, label = replace(shared, n=n, a=truth[a], b=truth[b]), population.label
         centres[label] = settle_animals(
             case.domain,
@@ -65,11 +68,18 @@ def simulate_case(case: Case, seed: int) -> Replicate:
         totals = _totals(case, centres[label], mean, shared, rng)
         truth |= {labelled(name, label): value for name, value in totals.items()}
 
-    return Replicate(truth, centres, _trapped(case, centres, shared, rng))
+    return Replicate(truth, centres, _trapped(case, centres, shared, rng), shared)
+
+
+def _draw_range(case: Case, n: int, rng: np.random.Generator) -> float:
+    priors = case.spec.priors
+    if priors.continuous_range:
+        return rng.uniform(priors.ranges[0], priors.ranges[-1])
+    return rng.choice(np.array(priors.ranges)[priors.room(case.domain.area) >= n])
 
 
 def _named(shared: Parameters, spec: Specification) -> dict[str, float]:
-    names = ("rho", "lambda_", "pi2", "kappa", "sharing", "occupant_rate", *VITAL)
+    names = ("rho", "lambda_", "pi2", "z", "kappa", "sharing", "occupant_rate", *VITAL)
     truth = {name.rstrip("_"): getattr(shared, name) for name in names} | dict(shared.effects)
     if not spec.covariates:
         return truth
@@ -85,7 +95,7 @@ def _simulate_open_case(case: Case, rng: np.random.Generator) -> Replicate:
     centres = {f"period={t}": own.centres for t, own in enumerate(world.periods, 1)}
     truth = _named(values, case.spec) | {"a": values.a, "b": values.b}
     truth |= {"n": len(world.first_centres)} | {f"n:{k}": len(x) for k, x in centres.items()}
-    return Replicate(truth, centres, [Population(_with_unknowns(world.survey, case, rng))])
+    return Replicate(truth, centres, [Population(_with_unknowns(world.survey, case, rng))], values)
 
 
 def _with_unknowns(survey: Survey, case: Case, rng: np.random.Generator) -> Survey:
@@ -97,23 +107,39 @@ def _with_unknowns(survey: Survey, case: Case, rng: np.random.Generator) -> Surv
 
 
 def truth_and_draws(case: Case, constants: Constants, draws: int, seed: int) -> Pairs:
-    (truth, centres, populations), spec = simulate_case(case, seed), case.spec
-    most = max(len(population.animals) for population in populations)
+    replicate, spec = simulate_case(case, seed), case.spec
+    most = max(len(population.animals) for population in replicate.populations)
     if most > spec.priors.max_population and not spec.dynamics:
         return {}  # which a fit refuses. Leaving out surveys by their data biases no rank
     if case.domain is not DOMAIN:
         constants = shared_constants(case.domain, spec.priors, case.coefficients())
+    if case.ignores_constants:
+        constants = replace(constants, series=np.zeros_like(constants.series))
     length = RunLength(1, draws * case.stride, 20 * case.stride, monitor=["n"], snapshots=draws)
     if case.ess:
         length = RunLength(2, ess=case.ess, snapshots=draws)
-    sampling = Sampling(length, derive(seed, "chain"), case.method, cores=1)
-    study_areas = [StudyArea(population, case.domain) for population in populations]
+    sampling = Sampling(length, derive(seed, "chain"), case.method, case.schedule, cores=1)
+    study_areas = [StudyArea(population, case.domain) for population in replicate.populations]
     fit = fit_model(study_areas, case.spoil(spec), sampling, case.region, constants)
-    return paired(fit, truth, centres, draws)
+    pairs = paired(fit, replicate, draws)
+    if not (spec.varying or fit.parts or len(case.designs[0].searched)):
+        pairs["likelihood"] = _likelihoods(fit, replicate, draws)
+    return pairs
 
 
-def paired(fit: Fit, truth: dict[str, float], centres: dict[str, NDArray], draws: int) -> Pairs:
+def _likelihoods(fit: Fit, replicate: Replicate, draws: int) -> tuple[float, NDArray]:
+    """A sampler that ignored the data would pass on every quantity but this one."""
+    survey, centres = replicate.populations[0].survey, replicate.centres[""]
+    caught = np.array(survey.animal_names, dtype=int) - 1
+    states = [(np.vstack([centres[caught], np.delete(centres, caught, axis=0)]), replicate.shared)]
+    states += [(fit.centres_at(k), fit.parameters_at(k)) for k in spread_snapshots(fit, draws)]
+    values = [log_likelihoods(survey, *state, fit.observation).sum() for state in states]
+    return values[0], np.array(values[1:])
+
+
+def paired(fit: Fit, replicate: Replicate, draws: int) -> Pairs:
     """Set each true value beside so many evenly spread draws."""
+    truth, centres = replicate.truth, replicate.centres
     found = dict(each_parameter(fit.posterior))
     ranked = np.arange(draws) * found["n"].size // draws
     pairs = {name: (truth[name], found[name].ravel()[ranked]) for name in truth if name in found}
@@ -126,8 +152,10 @@ def paired(fit: Fit, truth: dict[str, float], centres: dict[str, NDArray], draws
     return pairs
 
 
-def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[int], list[float]]:
-    """What populations share; and each one's number of points, and that number's mean."""
+def _draw_prior(
+    case: Case, rng: np.random.Generator
+) -> tuple[Parameters, float, list[int], list[float]]:
+    """What populations share, and pi1; and each one's number of points, and that number's mean."""
     spec, count = case.spec, len(case.populations)
     design, most = spec.design, spec.priors.max_population
     power = spec.priors.inclusion[0]
@@ -141,12 +169,13 @@ def _draw_prior(case: Case, rng: np.random.Generator) -> tuple[Parameters, list[
             shares = np.exp(scores) / np.exp(scores).sum()
         else:
             shares = rng.dirichlet(np.ones(count))
-        sizes = rng.multinomial(rng.binomial(count * most, rng.beta(power, 1)), shares)
+        pi1 = rng.beta(power, 1)
+        sizes = rng.multinomial(rng.binomial(count * most, pi1), shares)
         means = rng.gamma(sizes.sum() + power) * shares
         # The log-linear model's prior is for animals, and not for points.
         kept = _inhabited(spec, shared, case.domain) if spec.habitat_model == "log-linear" else 1
         if sizes.max() <= most and rng.random() < kept**power:
-            return shared, sizes.tolist(), means.tolist()
+            return shared, pi1, sizes.tolist(), means.tolist()
 
 
 def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
@@ -167,6 +196,7 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
         lambda_=rng.lognormal(*priors.lambda_),
         pi2=rng.uniform(),
         beta=tuple(levelled(spec, beta[1:]) if spec.habitat_model == "log-linear" else beta),
+        z=rng.lognormal(*priors.z),
         kappa=rng.lognormal(*priors.kappa),
         sharing=rng.uniform(),
         occupant_rate=rng.exponential(1 / case.designs[0].usual_effort) * case.occupants,

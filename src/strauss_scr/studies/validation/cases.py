@@ -1,4 +1,4 @@
-"""The models that vary, as they are calibrated. A new one joins by a line in CASES."""
+"""The models that are calibrated. A new one joins by a line in CASES."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from strauss_scr.fitting.specifying import complete
-from strauss_scr.model.choices import Method, Model
+from strauss_scr.model.choices import Method, Model, Schedule
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.dynamics import Dynamics, Movement
 from strauss_scr.model.formulas.design import NO_FORMULAS
@@ -19,10 +19,11 @@ from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.priors import LogNormal
 from strauss_scr.model.specification import Specification
 from strauss_scr.strauss.constants.shared import SHAPE, shipped_coefficients
-from strauss_scr.studies.validation.samplers import (
+from strauss_scr.studies.validation.design import (
     DOMAIN,
     HABITAT,
     ONE_PERIOD,
+    PERIODS,
     PRIORS,
     TRAPS,
     UNEVEN,
@@ -49,11 +50,13 @@ class Case:
     occupants: bool = False
     region: Domain | None = None
     method: Method = "table"
-    stride: int = 15
+    schedule: Schedule = "tuned"
+    stride: int = 15  # draws between those that are ranked, enough to make them nearly independent
     ess: int | None = None  # if given, the fit stops by its own rule, and the stride follows
     domain: Domain = DOMAIN  # on any other, the constants are from the shared table
     coefficients: Callable[[], NDArray] = shipped_coefficients  # of that table
     spoil: Callable[[Specification], Specification] = lambda spec: spec  # a control's wrong model
+    ignores_constants: bool = False  # another control
 
     @cached_property
     def populations(self) -> list[Population]:
@@ -83,6 +86,11 @@ def _multi_catch(spec: Specification) -> Specification:
     return replace(spec, detector="multi", observation=Observation(multi_catch="hazard"))
 
 
+def _without_pi1(spec: Specification) -> Specification:
+    """Pin pi1 at 1/2, so that its factors cancel from the flag's conditional, as in print."""
+    return replace(spec, priors=replace(spec.priors, inclusion=(1e9, 1e9)))
+
+
 def _one_density(spec: Specification) -> Specification:
     return replace(spec, design=replace(spec.design, effects=()))
 
@@ -98,6 +106,10 @@ _COLUMNS = replace(
 )
 _SESSIONS = (ONE_PERIOD, Survey.from_arrays(TRAPS[:9], 3), Survey.from_arrays(TRAPS[6:], 5))
 _INDEPENDENT = replace(BASE, model="independence")
+_THINNED = replace(BASE, covariates=HABITAT)
+_DIRECT = replace(_THINNED, covariate_model="direct")
+_CONTINUOUS = replace(BASE, priors=replace(PRIORS, continuous_range=True))
+_PUBLISHED = Case(schedule="published", stride=60)
 _SHARING = _observed(sharing="estimate")
 _STRONG = replace(BASE, priors=replace(BASE.priors, effect_sd=1.0))
 _BUSY = replace(
@@ -164,10 +176,32 @@ def _equal_intervals(spec: Specification) -> Specification:
 
 
 CASES = {
+    "strauss-tuned": Case(),
+    "strauss-tuned-periods": Case(designs=(PERIODS,)),
+    "strauss-published": _PUBLISHED,
+    "strauss-published-periods": replace(_PUBLISHED, designs=(PERIODS,)),
+    "independence-tuned": Case(base=_INDEPENDENT),
+    "independence-tuned-periods": Case(base=_INDEPENDENT, designs=(PERIODS,)),
+    "independence-published": replace(_PUBLISHED, base=_INDEPENDENT),
+    "independence-published-periods": replace(_PUBLISHED, base=_INDEPENDENT, designs=(PERIODS,)),
+    "hazard-form": Case(base=_observed(multi_catch="hazard")),
+    "proximity": Case(designs=(_PROXIMITY,)),
+    "count": Case(designs=(_COUNT,)),
+    "exponential": Case(base=_observed(detection="exponential")),
+    "hazard-rate": Case(base=_observed(detection="hazard-rate")),
+    "effort-removals": Case(designs=(UNEVEN,), deaths=0.1),
+    "thinned-strauss-periods": Case(base=_THINNED, designs=(PERIODS,)),
+    "thinned-independence": Case(base=replace(_THINNED, model="independence")),
+    "direct-strauss": Case(base=_DIRECT, method="exchange"),
+    "direct-independence": Case(
+        base=replace(_DIRECT, model="independence"), method="exchange", stride=30
+    ),
+    "exchange-grid": Case(method="exchange", stride=10),
+    "exchange-continuous": Case(base=_CONTINUOUS, method="exchange", stride=10),
     "single-catch": Case(base=_BUSY, designs=(_SINGLE,)),
     "single-independence": Case(base=_INDEPENDENT, designs=(_SINGLE_UNEVEN,), deaths=0.1),
     "sharing-occupants": Case(base=_SHARING, designs=(UNEVEN,), deaths=0.1, occupants=True),
-    "single-thinned": Case(base=replace(BASE, covariates=HABITAT), designs=(_SINGLE,)),
+    "single-thinned": Case(base=_THINNED, designs=(_SINGLE,)),
     "single-exchange-direct": Case(
         base=replace(_SHARING, covariates=HABITAT, covariate_model="direct"), method="exchange"
     ),
@@ -193,7 +227,7 @@ CASES = {
     "unknown-sex": Case(("rho ~ sex", "a ~ sex"), designs=(_SINGLE,), classes=SEXES, by="sex"),
     "sex-ratio-and-habitat": Case(
         ("density ~ sex",),
-        replace(BASE, covariates=HABITAT, covariate_model="log-linear"),
+        replace(_THINNED, covariate_model="log-linear"),
         classes=SEXES,
         by="sex",
         region=_INSIDE,
@@ -262,6 +296,8 @@ CASES = {
         classes=SEXES,
     ),
     "open-habitat-strauss": _open("static", "strauss", base=replace(_OPEN, covariates=HABITAT)),
+    f"{CONTROL}no-constants": Case(ignores_constants=True),
+    f"{CONTROL}printed-flags": replace(_PUBLISHED, spoil=_without_pi1),
     f"{CONTROL}ignores-once": Case(
         base=_BUSY,
         designs=(replace(_PLOTS, detector="area-once"),),

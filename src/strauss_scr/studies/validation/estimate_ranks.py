@@ -80,12 +80,13 @@ ESTIMATES = {
 
 
 def truth_and_estimate(case: EstimateCase, draws: int, seed: int) -> Pairs:
-    truth, centres, populations = usable_replicate(case, seed)
+    replicate = usable_replicate(case, seed)
+    surveys = list(surveys_of(replicate.populations).values())
     options = {**OPTIONS, **case.options, **case.wrong}
     with tempfile.TemporaryDirectory() as folder:
-        captures, traps = _write_sessions(list(surveys_of(populations).values()), Path(folder))
+        captures, traps = _write_sessions(surveys, Path(folder))
         fit = estimate(captures, traps, cores=1, seed=seed, **options).lead
-    pairs = paired(fit, truth, centres, draws)
+    pairs = paired(fit, replicate, draws)
     return {name: pair for name, pair in pairs.items() if not name.startswith("expected_density")}
 
 

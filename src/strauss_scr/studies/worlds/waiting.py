@@ -14,10 +14,6 @@ from strauss_scr.survey.trapping import Survey
 Catch = list[tuple[int, int]]  # an occasion's records: animal and trap
 
 
-def survey_of(world: World, seed: int) -> Survey:
-    return simulate_world(world, seed).survey
-
-
 def simulate_world(world: World, seed: int) -> Simulated:
     rng, field_rng = (np.random.default_rng(derive(seed, use)) for use in ("waiting", "field"))
     if world.layout:

@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from strauss_scr.summaries.checks.check import (
-    SINGLE_CATCH,
-    Check,
-    Misfit,
-    Remedy,
-    each,
-)
+from strauss_scr.summaries.checks.check import SINGLE_CATCH, Check, Misfit, Remedy, each
 from strauss_scr.summaries.predictive import Tallies
 
 

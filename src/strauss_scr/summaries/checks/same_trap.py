@@ -2,14 +2,7 @@
 
 import numpy as np
 
-from strauss_scr.summaries.checks.check import (
-    POWER,
-    Check,
-    Misfit,
-    Remedy,
-    each,
-    has_traps,
-)
+from strauss_scr.summaries.checks.check import POWER, Check, Misfit, Remedy, each, has_traps
 
 _RESPONSES = Remedy("lambda", "bk"), Remedy("lambda", "Bk"), POWER
 

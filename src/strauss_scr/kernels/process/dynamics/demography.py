@@ -9,11 +9,7 @@ import numpy as np
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.dynamics.dispersal import STATIC, Dispersal, OfferedSites, divert
 from strauss_scr.kernels.process.dynamics.rates import VitalRates
-from strauss_scr.kernels.process.dynamics.residences import (
-    NOWHERE,
-    Residences,
-    closeness,
-)
+from strauss_scr.kernels.process.dynamics.residences import NOWHERE, Residences, closeness
 from strauss_scr.kernels.process.window import Window, contains
 from strauss_scr.kernels.simd import (
     WIDTH,

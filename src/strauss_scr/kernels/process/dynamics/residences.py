@@ -7,14 +7,7 @@ from strauss_scr.kernels.elementary import greatest, least, squared_distance
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.random import Stream, integer
 from strauss_scr.kernels.simd import Vector, fma, splat
-from strauss_scr.kernels.structs import (
-    Floats,
-    Integers,
-    Integers2,
-    Struct,
-    Variable,
-    virtual,
-)
+from strauss_scr.kernels.structs import Floats, Integers, Integers2, Struct, Variable, virtual
 from strauss_scr.model.dynamics import BLUR
 
 NONE = -1
