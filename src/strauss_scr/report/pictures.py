@@ -14,6 +14,7 @@ from strauss_scr.report.plots.ground import draw_scale_bar
 from strauss_scr.report.plots.style import GREY, PANEL, Picture, new_figure, picture_of, styled
 from strauss_scr.report.units import Units
 from strauss_scr.sampler.draws.result import Fit
+from strauss_scr.summaries.surface import far_clusters
 from strauss_scr.survey.trapping import Domain
 
 DOTS_PER_INCH = 170
@@ -25,13 +26,15 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
     """Draw the figures, by population and name. Those of the whole are under ""."""
     tables, approximate = contents.tables, contents.facts["approximate"]
 
-    def result(draw: Callable[..., None], *data: Any, ground: Domain | None = None) -> Picture:
+    def result(
+        draw: Callable[..., None], *data: Any, ground: Domain | None = None, fitted: bool = True
+    ) -> Picture:
         figure, axes = new_figure(size=_map_size(ground) if ground else PANEL)
         axes.locator_params(nbins=5)
         draw(axes, *data)
         if ground:
             draw_scale_bar(axes)
-        if approximate and draw is not maps.draw_movements:
+        if approximate and fitted:
             axes.set_title("Strauss model approximated by pseudo-likelihood", color=GREY, size=8)
         return picture_of(figure, DOTS_PER_INCH)
 
@@ -71,17 +74,14 @@ def _of_population(
 ) -> dict[str, Picture]:
     tables, domain = section.tables, section.lead.domain
 
-    def on_map(draw: Callable[..., None], *content: Any) -> Picture:
-        return result(draw, section.survey, domain, *content, ground=domain)
+    def on_map(draw: Callable[..., None], *content: Any, fitted: bool = True) -> Picture:
+        if apart := far_clusters(domain):
+            return result(maps.draw_clusters, draw, section.survey, apart, *content, fitted=fitted)
+        return result(draw, section.survey, domain, *content, ground=domain, fitted=fitted)
 
-    drawn = {
-        name: result(maps.draw_clusters, section.survey, own, *scale)
-        if own.clusters
-        else on_map(maps.draw_surface, own, *scale)
-        for name, own in section.surfaces.items()
-    }
+    drawn = {name: on_map(maps.draw_surface, own, *scale) for name, own in section.surfaces.items()}
     if "movements" in tables:
-        drawn["movements"] = on_map(maps.draw_movements, tables["movements"])
+        drawn["movements"] = on_map(maps.draw_movements, tables["movements"], fitted=False)
         drawn["pairs"] = result(curves.draw_pair_correlation, tables["pair-correlation"])
     if section.survey.n_animals and not section.lead.dynamics:
         drawn["centres"] = on_map(maps.draw_centres, tables["centres"])

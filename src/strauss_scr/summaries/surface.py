@@ -34,8 +34,7 @@ class DensityMap:
     density: NDArray[np.float64]  # per hectare, (rows from the south, columns); NaN outside
     bandwidth: float  # metres: the standard deviation of the Gaussian smoother
     counted: NDArray[np.bool_]  # the cells that lie mostly in the domain, which a file has
-    # The largest of a domain's patches, if they are too far apart to be seen on one map.
-    clusters: tuple[tuple[Domain, "DensityMap"], ...] = ()
+    clusters: tuple[tuple[Domain, "DensityMap"], ...] = ()  # a finer map of each far cluster
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -82,19 +81,22 @@ def density_surface(
     The patterns are few of the draws, so they give only the map's shape if the `total` is known.
     """
     whole = _raster(patterns, domain, beyond, total)
-    parts = sorted(shapely.get_parts(domain), key=lambda part: -part.area)
-    if (
-        len(parts) == 1
-        or domain.area > SCATTERED * max(np.ptp(np.reshape(domain.bounds, (2, 2)), axis=0)) ** 2
-    ):
-        return whole
     drawn = sum(map(len, patterns)) / len(patterns) + (beyond.animals.sum() if beyond else 0)
     factor, clusters = total / drawn if total and drawn else 1, []
-    for part in sorted(parts[:MOST_CLUSTERS], key=lambda part: part.bounds):
+    for part in far_clusters(domain):
         own = [points[shapely.intersects_xy(part, *points.T)] for points in patterns]
         near = _raster(own, part, beyond, None)
         clusters.append((part, replace(near, density=factor * near.density)))
     return replace(whole, clusters=tuple(clusters))
+
+
+def far_clusters(domain: Domain) -> list[Domain]:
+    """List the largest of a domain's patches, if they are too far apart to be seen on one map."""
+    parts = sorted(shapely.get_parts(domain), key=lambda part: -part.area)
+    west, south, east, north = domain.bounds
+    if len(parts) == 1 or domain.area > SCATTERED * max(east - west, north - south) ** 2:
+        return []
+    return sorted(parts[:MOST_CLUSTERS], key=lambda part: part.bounds)
 
 
 def _raster(

@@ -21,10 +21,11 @@ def add_fallback_fonts(figure: Figure) -> None:
 def _family_with(letter: str) -> str:
     if letter.isascii():
         return USUAL
-    # Last Resort has a box for every letter.
-    names = [name for name in font_manager.get_font_names() if "Last Resort" not in name]
-    for family in sorted(names, key=lambda name: (name != USUAL, "Sans" not in name, name)):
-        file = font_manager.findfont(font_manager.FontProperties(family=[family]))
-        if font_manager.get_font(file).get_char_index(ord(letter)):
-            return family
+    regular = [font for font in font_manager.fontManager.ttflist if font.weight == 400]
+    for font in sorted(regular, key=lambda x: (x.name != USUAL, "Sans" not in x.name, x.name)):
+        # Last Resort has a box for every letter.
+        if font.style == "normal" and "Last Resort" not in font.name:
+            file = font_manager.findfont(font_manager.FontProperties(family=[font.name]))
+            if font_manager.get_font(file).get_char_index(ord(letter)):
+                return font.name
     return USUAL

@@ -1,14 +1,14 @@
 """A report's maps."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import to_rgba
-from matplotlib.image import AxesImage
 
 from strauss_scr.report.plots.ground import draw_domain, draw_scale_bar, draw_searched
 from strauss_scr.report.plots.style import COLOURS, INK, PALETTE
@@ -43,28 +43,7 @@ def colour_limit(surfaces: Iterable[DensityMap]) -> float:
 def draw_surface(
     axes: Axes, survey: Survey, domain: Domain, surface: DensityMap, top: float, units: Units
 ) -> None:
-    _colour_bar(axes, _paint(axes, survey, domain, surface, top, units), units)
-
-
-def draw_clusters(
-    axes: Axes, survey: Survey, surface: DensityMap, top: float, units: Units
-) -> None:
-    """Draw each of a domain's far-flung patches by itself, under the x and y of its middle."""
-    axes.set_axis_off()
-    columns = math.ceil(len(surface.clusters) ** 0.5)
-    rows = math.ceil(len(surface.clusters) / columns)
-    for k, (part, own) in enumerate(surface.clusters):
-        place = (k % columns + 0.05) / columns, 1 - (k // columns + 0.88) / rows
-        inset = axes.inset_axes((*place, 0.9 / columns, 0.72 / rows))
-        image = _paint(inset, survey, part, own, top, units)
-        draw_scale_bar(inset, va="top", size=6)
-        inset.set_title(f"{part.centroid.x:.0f}, {part.centroid.y:.0f}", size=7, pad=2)
-    _colour_bar(axes, image, units)
-
-
-def _paint(
-    axes: Axes, survey: Survey, domain: Domain, surface: DensityMap, top: float, units: Units
-) -> AxesImage:
+    surface = dict(surface.clusters).get(domain, surface)
     values, top = surface.density * units.hectares, top * units.hectares
     image = axes.imshow(values, origin="lower", extent=surface.extent, vmin=0, vmax=top)
     image.set_interpolation("none")  # the PDF then holds the cells themselves
@@ -73,19 +52,27 @@ def _paint(
         draw_searched(axes, survey.searched, "white")
     else:
         axes.plot(*survey.traps.T, ".", color="white", mew=0, markersize=3 * _fineness(survey))
-    return image
+    whole, *bars = axes.figure.axes
+    if not bars:  # clusters share one
+        label = f"Animals {units.per}"
+        axes.figure.colorbar(
+            image, ax=whole, label=label, location="top", shrink=0.7, aspect=30, extend="max"
+        )
 
 
-def _colour_bar(axes: Axes, image: AxesImage, units: Units) -> None:
-    axes.figure.colorbar(
-        image,
-        ax=axes,
-        label=f"Animals {units.per}",
-        location="top",
-        shrink=0.7,
-        aspect=30,
-        extend="max",
-    )
+def draw_clusters(
+    axes: Axes, draw: Callable[..., None], survey: Survey, clusters: list[Domain], *content: Any
+) -> None:
+    """Draw a map of each far cluster by itself, under the x and y of its middle."""
+    axes.set_axis_off()
+    columns = math.ceil(len(clusters) ** 0.5)
+    rows = math.ceil(len(clusters) / columns)
+    for k, part in enumerate(clusters):
+        place = (k % columns + 0.05) / columns, 1 - (k // columns + 0.88) / rows
+        inset = axes.inset_axes((*place, 0.9 / columns, 0.72 / rows))
+        draw(inset, survey, part, *content)
+        draw_scale_bar(inset, va="top", size=6)
+        inset.set_title(f"{part.centroid.x:.0f}, {part.centroid.y:.0f}", size=7, pad=2)
 
 
 def draw_centres(axes: Axes, survey: Survey, domain: Domain, centres: pd.DataFrame) -> None:
