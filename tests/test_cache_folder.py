@@ -1,9 +1,5 @@
 """A cache that cannot be used costs only time."""
 
-import os
-import subprocess
-import sys
-
 import pytest
 import shapely
 
@@ -11,8 +7,6 @@ import strauss_scr as scr
 from strauss_scr import caches
 from strauss_scr.sampler.checkpoint import discard
 from strauss_scr.strauss.constants.cache import constants_for
-
-PAGE = "from strauss_scr.report.html import _environment as e; e.get_template('parts.html')"
 
 
 def refuse(*words, **options):
@@ -37,11 +31,8 @@ def test_constants_and_checkpoints_need_no_cache(tmp_path, monkeypatch):
     discard([])
 
 
-@pytest.mark.parametrize("kept", [0, 40, -9])
-def test_a_damaged_page_is_compiled_again(tmp_path, kept):
-    environment = os.environ | {"STRAUSS_SCR_CACHE": str(tmp_path)}
-    subprocess.run([sys.executable, "-c", PAGE], env=environment, check=True)
-    (path,) = (path for path in tmp_path.rglob("*") if path.is_file())
+@pytest.mark.parametrize("kept", [0, 34, -1])
+def test_a_file_that_was_cut_short_is_not_recalled(tmp_path, kept):
+    caches.store(path := tmp_path / "kernel", b"machine code")
     path.write_bytes(path.read_bytes()[:kept])
-    subprocess.run([sys.executable, "-c", PAGE], env=environment, check=True)
-    assert caches.recall(path)
+    assert caches.recall(path) is None

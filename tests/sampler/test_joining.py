@@ -135,7 +135,7 @@ class ChangeOwner(Move):
     def apply(self) -> None:
         animals, row = self.site.animals, integer(self.stream, 0, self.site.animals.n)
         if self.accepts(np.log(animals.x[row] / animals.x[animals.caught - 1])):
-            animals.caught = 2 if row else 1
+            animals.caught = self.site.proposed.caught = 2 if row else 1
             if animals.n > 1:
                 swap_rows(animals, 1, row if row else integer(self.stream, 1, animals.n))
             self.site.evaluate(animals, 0, animals.n)
@@ -145,7 +145,7 @@ def test_a_move_can_change_the_number_that_were_caught():
     site, moves = one_caught_animal(PointProcess, TwoRecords(stream=new_stream(1)))
     animals, moves = site.animals, [*moves, ChangeOwner(site.stream, site=site)]
     n, caught = np.transpose(
-        [([m.apply() for m in moves], animals.n, animals.caught)[1:] for _ in range(20_000)]
+        [([m.apply() for m in moves], animals.n, animals.caught)[1:] for _ in range(60_000)]
     )
     rates = np.random.default_rng(1).random((MOST, 400_000))
     totals = rates.cumsum(axis=0)
@@ -185,9 +185,13 @@ def survey_with_dens(examples):
 @pytest.mark.parametrize(
     ("name", "reversible_for"), [("WalkWeights", symmetric), ("RedrawCentres", normal_about_home)]
 )
-def test_a_new_terms_kernel_agrees_with_its_plain_density(survey_with_dens, name, reversible_for):
+@examples_of(2)
+@given(seed=SEEDS)
+def test_a_new_terms_kernel_agrees_with_its_plain_density(
+    survey_with_dens, name, reversible_for, seed
+):
     domain = survey_with_dens.rectangle(30)
-    chain = warmed([problem_of(survey_with_dens, domain, PAPER_PRIORS, "independence")], seed=1)
+    chain = warmed([problem_of(survey_with_dens, domain, PAPER_PRIORS, "independence")], seed)
     assert ratio_error(chain, find(chain, name), reversible_for) < 0.005
 
 
