@@ -47,7 +47,7 @@ def test_only_monte_carlo_error_is_allowed():
     ("page", "data"),
     [
         ("tutorial", None),
-        ("tutorial", "deermouse"),
+        pytest.param("tutorial", "deermouse", marks=pytest.mark.slow),
         ("searches", None),
         pytest.param("open", "ovenbird", marks=pytest.mark.slow),
     ],

@@ -25,6 +25,7 @@ def simulated(tmp_path_factory):
     return [str(folder / "sim" / name) for name in ("captures.csv", "traps.csv", "truth.json")]
 
 
+@pytest.mark.slow
 def test_a_fit_recovers_the_truth_and_reports_each_period(simulated, tmp_path):
     words = ["--buffer", "50", "--ess", "60", "--chains", "2", "--formula", "survival ~ period"]
     assert main(["fit", *simulated[:2], *OPEN, *words, "--out", str(tmp_path)]) == 0
@@ -40,6 +41,7 @@ def test_a_fit_recovers_the_truth_and_reports_each_period(simulated, tmp_path):
     assert scr.Analysis.load(tmp_path).lead.dynamics.intervals == (1, 2, 1)
 
 
+@pytest.mark.slow
 def test_the_check_of_moves_fails_a_static_fit_of_animals_that_move(simulated):
     options = {"open": True, "movement": "static", "model": "independence", "ess": 60}
     analysis = scr.analyse(*simulated[:2], scr.FitOptions(**options))

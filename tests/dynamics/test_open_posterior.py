@@ -20,6 +20,8 @@ from strauss_scr.studies.validation.case_ranks import StudyArea, simulate_case
 from strauss_scr.studies.validation.cases import CASES
 from strauss_scr.studies.validation.uniformity import summarise, surprises
 
+pytestmark = pytest.mark.slow
+
 TRAPS = np.array([[1.0, 1.0], [3.0, 1.5]])
 # Animal 0 is caught in both periods, 1 in the first alone, and 2 in the second alone.
 CAPTURES = [(0, 0, 0), (0, 2, 1), (1, 0, 1), (1, 1, 1), (2, 3, 0)]
@@ -118,7 +120,6 @@ def test_what_is_cached_equals_what_is_worked_out_afresh(name):
     assert min(acceptance_rates([chain]).values()) > 0
 
 
-@pytest.mark.slow
 def test_calibration_passes_beside_controls_that_fail():
     names = ["open-moving-strauss", "control-ignores-intervals"]
     assert surprises(summarise(rank_replicates(names, range(40), constants(), seed=1))) == []

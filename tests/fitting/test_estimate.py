@@ -46,6 +46,7 @@ def test_what_a_world_has_is_shown(world, needed, tmp_path):
     assert set(needed) <= set(terms.term[terms.included])
 
 
+@pytest.mark.slow
 def test_a_plain_world_shows_nothing(tmp_path):
     terms = estimated(World(detector="count"), tmp_path).terms
     assert len(terms) == 13
@@ -156,6 +157,7 @@ def test_compare_scores_the_estimates_own_draws(example):
     assert np.isfinite(table.elpd).all()
 
 
+@pytest.mark.slow
 def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has(tmp_path):
     said, world = [], WORLDS["bears-at-hair-snares"]
     analysis = estimated(world, tmp_path, ess=1e5, max_minutes=0.02, say=said.append)
@@ -168,6 +170,7 @@ def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has(tmp_path):
     assert "nan" not in Page(tmp_path / "report.html").text.split()
 
 
+@pytest.mark.slow
 def test_a_far_record_is_listed_and_may_be_an_excursion(tmp_path):
     survey = simulate_world(World(), 2).survey
     away = np.hypot(*survey.mean_positions.T) * (survey.captures_per_animal > 3)

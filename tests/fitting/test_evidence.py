@@ -62,6 +62,7 @@ def log_predictive(survey, animal, posterior):
     return logsumexp(terms) - np.log(len(terms))
 
 
+@pytest.mark.slow
 def test_leaving_an_animal_out_agrees_with_fitting_again_without_it():
     survey = simulated(truth=replace(TRUTH, n=16, lambda_=0.5))
     whole = fitted(survey, ess=1000)

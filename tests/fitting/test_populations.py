@@ -116,6 +116,7 @@ def test_the_report_has_a_part_for_each_population(years):
     assert len(set(pd.read_csv(years / "report-data/checks.csv").population)) == 4
 
 
+@pytest.mark.slow
 def test_a_stored_fit_of_populations_redraws_to_the_same_numbers(years):
     before = {file.name: file.read_bytes() for file in (years / "report-data").rglob("*.*")}
     assert main(["report", str(years)]) == 0

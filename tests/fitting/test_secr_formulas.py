@@ -8,6 +8,8 @@ import pytest
 from fitting.field import analysed
 from strauss_scr.cli import main
 
+pytestmark = pytest.mark.slow
+
 HAZARD = {"model": "independence", "multi_catch": "hazard", "ess": 2000}
 # By formulas: secr's estimate and standard error of each coefficient, on the log scale.
 MICE = {

@@ -84,8 +84,14 @@ def printed(code, *words, **environment):
     return subprocess.check_output(command, text=True, env=environment).split()
 
 
-QUICK = ["single-formulas"]
-SLOW = ["sex-ratio-and-habitat", "patches-and-families", "area", "open-neighbours"]
+QUICK = ["strauss-tuned-periods"]
+SLOW = [
+    "single-formulas",
+    "sex-ratio-and-habitat",
+    "patches-and-families",
+    "area",
+    "open-neighbours",
+]
 
 
 @pytest.mark.parametrize("names", [QUICK, pytest.param(SLOW, marks=pytest.mark.slow)])

@@ -84,6 +84,7 @@ def test_a_setting_beyond_all_reason_is_refused(option, value):
         validated(FitOptions, {option: value})
 
 
+@pytest.mark.slow
 def test_a_small_r_file_that_unpacks_to_a_huge_table_is_refused(tmp_path):
     side, text = 4900, struct.pack(">ii", 0x40009, 1) + b"a"
     matrix = (

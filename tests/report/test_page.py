@@ -141,6 +141,7 @@ def test_one_model_with_a_covariate_replaces_an_earlier_report(written, tmp_path
         assert not (tmp_path / "report-data" / stale).exists()
 
 
+@pytest.mark.slow
 def test_a_survey_that_says_little_is_reported_as_such(tmp_path):
     survey = Survey.from_arrays(TRAPS, 1, [(0, 0, 0), (0, 0, 1), (1, 0, 60)], detector="count")
     settings = {"observation": Observation("hazard-rate"), "priors": replace(PRIORS, ranges=(1, 2))}

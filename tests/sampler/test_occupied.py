@@ -64,6 +64,7 @@ def exact_posterior(survey, sharing, strengths):
     return shares.mean(axis=1), shares.std(axis=1, ddof=1) / 10**0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "sharing", "captures"),
     [

@@ -31,6 +31,8 @@ from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.studies.validation.design import HABITAT
 
+pytestmark = pytest.mark.slow
+
 MOVING, AVOIDING = {"movement": ["normal", "t"]}, {"model": "strauss"}
 EVERY_PERIOD = range(3)
 

@@ -34,6 +34,8 @@ from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.strauss.constants.by_range import constants_by_range
 from strauss_scr.studies.validation.estimate_ranks import ESTIMATES, usable_replicate
 
+pytestmark = pytest.mark.slow
+
 COUNTS = ESTIMATES["estimate-counts"]
 
 
@@ -138,7 +140,6 @@ def draws_of(chain, count):
 SUMMING = ["SummingUncaught", "WalkDilution", "SummingScores"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("density", "model", "used"),
     [

@@ -47,6 +47,7 @@ def distances_from_prior(found):
     return [distance(thirds[x] == k, chances[x][k]) for x in thirds for k in range(3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sampling", SAMPLING)
 def test_data_without_information_return_the_prior(sampling):
     problem = problem_of(NO_INFORMATION, DOMAIN, PRIORS, constants=constants(), **sampling)

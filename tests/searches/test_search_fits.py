@@ -26,6 +26,7 @@ from strauss_scr.studies.validation.uniformity import summarise, surprises
 PRIORS = scr.Priors(20, (5.0,), scr.LogNormal(np.log(10), 0.2), scr.LogNormal(0, 1))
 SQUARE, LINE = shapely.box(0, 0, 300, 300), shapely.LineString([(-500, 150), (800, 150)])
 BENT = shapely.LineString([(0, 0), (200, 130), (10, 90), (170, 260)])
+TURNOVER = "--occasions 1,1,1 --survival .7 --recruitment .3"
 STATIC = "--open --movement static"
 DATA = Path(os.environ.get("STRAUSS_SCR_DATA", "data/raw"), "secr")
 
@@ -74,6 +75,7 @@ def test_halving_the_cells_hardly_changes_the_area_that_is_sampled(ground, monke
     assert abs(areas[1] / areas[2] - 1) < 0.005 < abs(areas[0] / areas[2] - 1)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (DATA / "FTHLcapt.txt").exists(), reason="needs secr's lizards")
 def test_the_horned_lizards_agree_with_secr(tmp_path):
     words = "--detector area --once --buffer 80 --model independence"
@@ -90,11 +92,11 @@ def test_the_horned_lizards_agree_with_secr(tmp_path):
     ("command", "truth", "model"),
     [
         ("fit", "--occasions 2", "--formula lambda~t"),
-        ("fit", f"--occasions 1,1,1 --survival .7 --recruitment .3 {STATIC}", STATIC),
         ("fit", "--occasions 1,1", "--by period"),
+        pytest.param("fit", f"{TURNOVER} {STATIC}", STATIC, marks=pytest.mark.slow),
         pytest.param("estimate", "--occasions 2", "", marks=pytest.mark.slow),
     ],
-)  # fmt: skip
+)
 def test_a_simulated_search_is_fitted_and_reported(tmp_path, command, truth, model):
     lines = "".join(f"t{y} 0 {y}\nt{y} 150 {y + 10}\nt{y} 300 {y}\n" for y in range(0, 200, 40))
     (tmp_path / "lines.txt").write_text(lines)

@@ -62,6 +62,7 @@ def test_typing_the_remedy_cures_the_fault(tmp_path, check):
     )
 
 
+@pytest.mark.slow
 def test_full_traps_get_no_verdict_until_they_are_named(tmp_path, capsys):
     def evidence():
         return json.loads((tmp_path / "fit/evidence.json").read_text())

@@ -14,6 +14,8 @@ from strauss_scr.workflow.dependencies import PACKAGE
 from strauss_scr.workflow.provenance import file_hashes
 from workflow.runs import ROOT, SNAKEMAKE, paper_study
 
+pytestmark = pytest.mark.slow
+
 AFTER_REPLICATES = {"gather_replicates", "tabulate_simulation", "plot_simulation", "write_report"}
 
 
@@ -74,7 +76,6 @@ def test_restyling_a_figure_reruns_no_chain(finished, tmp_path, no_voles):
     assert set(plan) == {"plot_design", "plot_simulation", "write_report", "report_survey"}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "rules"),
     [
@@ -92,13 +93,11 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(finished, changes, rule
     assert set(finished.plan(config=changes)) == rules
 
 
-@pytest.mark.slow
 def test_another_scenario_leaves_the_others_alone(finished):
     plan = finished.plan(config=paper_study(scenarios=[{"a": a} for a in (3, 2, 1, 0)]))
     assert (plan["run_replicates"], plan["count_pairs"]) == (1, 0)
 
 
-@pytest.mark.slow
 def test_shards_cores_and_raising_the_replicates_change_no_number(miniature, empty):
     target, cut = (
         "results/studies/paper/replicates.csv",
@@ -112,20 +111,17 @@ def test_shards_cores_and_raising_the_replicates_change_no_number(miniature, emp
     assert empty.numbers() == miniature.numbers(["studies/*/*.csv"])
 
 
-@pytest.mark.slow
 def test_snakemakes_own_report_holds_the_figures(finished):
     finished.run("--report", "snakemake.html")
     assert "figure2.png" in (finished.path / "snakemake.html").read_text()
 
 
-@pytest.mark.slow
 def test_the_voles_target_fails_with_advice(finished, server, no_voles):
     output = finished.run("voles", config=server.config, status=1)
     assert ADVICE in output
     assert not finished.stamps("**/table2*")
 
 
-@pytest.mark.slow
 def test_the_voles_join_in_once_they_can_be_downloaded(finished, server, data_file, no_voles):
     shutil.copy(data_file(f"voles/{FILE_NAME}"), server.folder)
     kept = finished.stamps("studies/**/*.csv")
@@ -137,7 +133,6 @@ def test_the_voles_join_in_once_they_can_be_downloaded(finished, server, data_fi
     assert not finished.plan()
 
 
-@pytest.mark.slow
 def test_the_default_config_gives_the_independent_implementations_table_2(empty, data_file):
     data = str(data_file("voles").parent)
     empty.run("results/tables/table2.csv", base="config", env={"STRAUSS_SCR_DATA": data})

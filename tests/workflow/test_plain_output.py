@@ -41,6 +41,7 @@ def run(tmp_path):
     return reproduce
 
 
+@pytest.mark.slow
 def test_a_run_shows_stages_then_results_and_keeps_the_full_log(miniature):
     output = (miniature.path / "output.txt").read_text()
     assert len(output.splitlines()) < 60

@@ -28,6 +28,7 @@ def test_a_posterior_in_the_wrong_place_or_of_the_wrong_width_fails(bias, spread
     assert uniformity(ranks) < 5e-5
 
 
+@pytest.mark.slow
 def test_the_controls_fail_where_the_sampler_passes():
     names = ["strauss-tuned", f"{CONTROL}no-constants", f"{CONTROL}printed-flags"]
     summary = summarise(rank_replicates(names, range(50), constants(), seed=1))
