@@ -15,6 +15,7 @@ from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import LogNormal, Priors
+from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.simulation.surveys import simulate_survey
 from strauss_scr.strauss.constants.cache import build_constants
 from strauss_scr.strauss.constants.grid import Grid
@@ -126,7 +127,8 @@ def test_two_traps_and_three_animals_against_enumeration(model, sampling):
     problem = problem_of(
         TINY, TINY_DOMAIN, TINY_PRIORS, model, constants=tiny_constants(), **sampling
     )
-    found = run(problem, 40_000)
+    method = Sampling(RunLength(), 1, problem.method, problem.schedule).method_for(problem.spec)
+    found = run(changed(problem, method=method), 40_000)
     for n in (1, 2, 3):
         assert distance(found["n"] == n, exact[:, :, n].sum()) < LIMIT
     if model == "strauss":
