@@ -157,6 +157,12 @@ def test_compare_scores_the_estimates_own_draws(example):
     assert np.isfinite(table.elpd).all()
 
 
+def test_a_short_run_is_not_forecast_to_use_its_whole_budget():
+    shares = []
+    scr.estimate(*EXAMPLE, cores=1, ess=50, progress=lambda stage, share: shares.append(share))
+    assert min(share for share in shares if share) > 0.05
+
+
 @pytest.mark.slow
 def test_a_run_that_is_out_of_time_says_so_and_gives_what_it_has(tmp_path):
     said, world = [], WORLDS["bears-at-hair-snares"]
