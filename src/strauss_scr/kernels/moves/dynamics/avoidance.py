@@ -118,7 +118,8 @@ class WalkSettlingRange(Steps):
         if not lives.crowded:
             return 0.0
         lives.count_neighbours()
-        return lives.update_rates()
+        lives.update_rates()
+        return lives.log_turnover()
 
     @virtual
     def apply(self) -> None:

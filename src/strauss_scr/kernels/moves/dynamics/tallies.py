@@ -70,7 +70,8 @@ class LifeTallies(Struct):
         """Find what depends on the coefficients. The lives' own rates may be left behind."""
         lives, value = self.lives, 0.0
         if lives.crowded and not self.with_steps:
-            return lives.update_rates()
+            lives.update_rates()
+            return lives.log_turnover()
         lives.rates.update()
         if lives.crowded:
             return self._of_each_step()

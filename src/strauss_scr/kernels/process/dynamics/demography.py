@@ -88,13 +88,13 @@ class Demography(Residences):
 
     @inline
     def _set_rates(self, i: int) -> None:
+        entry = self.entry_of(i)
         if self.crowded and self.neighbours[i] > ROUNDING:
-            rates = self.rates.among(self.period[i], self.entry_of(i), self.neighbours[i])
-            for k, rate in enumerate(rates):
+            for k, rate in enumerate(self.rates.among(self.period[i], entry, self.neighbours[i])):
                 self.own_rates[i, k] = rate
         else:
             for k in range(LOG_SCALE + 1):
-                self.own_rates[i, k] = self.rates.alone[self.entry_of(i), k]
+                self.own_rates[i, k] = self.rates.alone[entry, k]
 
     @inline
     def draw_step(self, i: int, scale: float) -> tuple[float, float, bool, float, float]:
@@ -241,18 +241,24 @@ class Demography(Residences):
                 self.neighbours[i] = total(close) - 1
 
     @virtual
-    def update_rates(self) -> float:
-        """Take in the coefficients. Returns the part of the log density that depends on them."""
+    def update_rates(self) -> None:
+        """Take in the coefficients."""
         self.rates.update()
-        value = 0.0
         for t in range(len(self.periods)):
             expected = self.expected[t]
             for lineage in range(len(expected)):
                 expected[lineage] = FEWEST_RECRUITS
             for i in self.members[t, : self.size(t)]:
                 self._set_rates(i)
-                value += self._fate(i)
                 expected[self.lineage[self.traits(i)]] += self.own_rates[i, RECRUITS]
+
+    @virtual
+    def log_turnover(self) -> float:
+        """Find the part of the log density that depends on the rates."""
+        value = 0.0
+        for t in range(len(self.periods)):
+            for i in self.members[t, : self.size(t)]:
+                value += self._fate(i)
             value += self.log_recruits(t) if t + 1 < len(self.periods) else 0.0
         return value
 
