@@ -92,8 +92,9 @@ def sample(
                 if checkpoint:
                     checkpoint.save(batches)
             done, calls = done + draws, calls + 1
-            if expected:  # the budget only caps that guess, since most runs end far sooner
-                progress(0.99 * max((warmup + done) / (warmup + expected), min(budget.spent, 1)))
+            # The budget only caps a guess of the length, since most runs end far sooner.
+            share = max((warmup + done) / (warmup + expected), budget.spent) if expected else 0.0
+            progress(0.99 * min(share, 1))
         traces = list(zip(*batches[:calls], strict=True))
         posterior = posterior_of(problems, records := records_of(traces))
         diagnosis = diagnose(posterior, length, spreads, optional)
