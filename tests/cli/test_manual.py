@@ -48,7 +48,7 @@ def test_only_monte_carlo_error_is_allowed():
     [
         ("tutorial", None),
         pytest.param("tutorial", "deermouse", marks=pytest.mark.slow),
-        ("searches", None),
+        pytest.param("searches", None, marks=pytest.mark.slow),
         pytest.param("open", "ovenbird", marks=pytest.mark.slow),
     ],
 )

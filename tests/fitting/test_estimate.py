@@ -74,6 +74,7 @@ def test_a_search_has_no_optional_shape(data_file):
     assert "rho:sd(animal)" in names
 
 
+@pytest.mark.slow
 def test_what_is_stated_is_kept(tmp_path):
     stated = {"formula": "lambda ~ T", "detection": "half-normal", "rho_prior": (50, 0.5)}
     analysis = estimated(WORLDS["bears-at-hair-snares"], tmp_path, **stated)

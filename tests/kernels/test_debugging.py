@@ -84,18 +84,10 @@ def printed(code, *words, **environment):
     return subprocess.check_output(command, text=True, env=environment).split()
 
 
-QUICK = ["strauss-tuned-periods"]
-SLOW = [
-    "single-formulas",
-    "sex-ratio-and-habitat",
-    "patches-and-families",
-    "area",
-    "open-neighbours",
-]
-
-
-@pytest.mark.parametrize("names", [QUICK, pytest.param(SLOW, marks=pytest.mark.slow)])
-def test_fits_run_as_plain_python(names, tmp_path):
+@pytest.mark.slow
+def test_fits_run_as_plain_python(tmp_path):
+    names = ["strauss-tuned-periods", "single-formulas", "sex-ratio-and-habitat"]
+    names += ["patches-and-families", "area", "open-neighbours"]
     constants().save(path := tmp_path / "constants.nc")
     assert printed(PLAIN_FITS, path, *names, NUMBA_DISABLE_JIT="1") == ["True"] * len(names)
 

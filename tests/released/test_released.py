@@ -141,6 +141,7 @@ def test_a_survey_its_covariates_and_its_centres(stored):
     )
 
 
+@pytest.mark.slow
 def test_the_report_is_redrawn(stored, tmp_path):
     scr.write_report(scr.Analysis.load(stored / "survey"), tmp_path)
     assert "Density was" in Page(tmp_path / "report.html").text
@@ -151,6 +152,7 @@ def test_the_report_is_redrawn(stored, tmp_path):
         pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_fit_of_populations_keeps_the_meaning_of_its_formulas(tmp_path):
     stored = Path(__file__).with_name("6b520cd")
     analysis, then = scr.Analysis.load(stored / "populations"), recorded(stored, "numbers")

@@ -23,6 +23,7 @@ def test_each_cluster_is_mapped_and_the_raster_holds_every_animal():
     assert densities == pytest.approx([40, 120, 80], rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::strauss_scr.FitWarning")
 def test_no_map_of_a_report_is_blank(tmp_path):
     grid = 20 * np.indices((4, 4)).reshape(2, -1).T

@@ -121,6 +121,7 @@ def test_a_gis_reads_the_density_surface(territorial, written):
     )
 
 
+@pytest.mark.slow
 def test_one_model_with_a_covariate_replaces_an_earlier_report(written, tmp_path):
     shutil.copytree(written, tmp_path, dirs_exist_ok=True)
     covariates = replace(read_covariates(["x"], DOMAIN), names=("$<east>$",))

@@ -52,6 +52,8 @@ from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.sampler.terms.traits import Traits
 from strauss_scr.studies.validation.design import PRIORS, UNEVEN
 
+pytestmark = pytest.mark.slow
+
 ONE = {"populations": POPULATIONS[0]}
 PAPERS = ONE | {
     "formulas": (),
@@ -194,7 +196,6 @@ def test_strength_and_range(name, fixed, seed):
     assert_follows(chain, draws, grid, at)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ExchangeWalk", "PseudolikelihoodWalk"])
 @examples(3)
 @given(seed=SEEDS)
@@ -212,7 +213,6 @@ def test_the_direct_models_effects(name, seed):
     assert_follows(chain, draws, grid, lambda x: with_values(state, beta=(x, beta[1])))
 
 
-@pytest.mark.slow
 @examples(4)
 @given(seed=SEEDS)
 def test_the_exchange_of_n_agrees_with_births_under_the_table(seed):

@@ -14,6 +14,7 @@ from strauss_scr.survey.trapping import Survey
 from workflow.runs import ROOT, Folder
 
 
+@pytest.mark.slow
 def test_more_trapping_gives_more_precision_and_power():
     truth = replace(TRUTH, a=3, b=10)
     scenarios = [

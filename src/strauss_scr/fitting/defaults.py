@@ -115,6 +115,7 @@ def choose_defaults(
     An `earlier` fit of the same model takes the place of the pilot fits. They fit only the
     `stated` model, if there is one.
     """
+    require_possible(populations, spec, sampling)
     buffer, reach, ground = limits.buffer, limits.reach, next(iter(grounds.values()))
     most = None if limits.fixed else limits.max_population
     sampling = replace(sampling, seed=FIXED_SEED) if limits.fixed else sampling
@@ -149,7 +150,7 @@ def choose_defaults(
         reach = reach if _much_is_far(areas_within(buffer, reach)) else None
     study_areas = areas_within(buffer, reach)
     spec = replace(spec, covariates=ground.covariates(_union(study_areas)))
-    require_possible(study_areas, spec, sampling)
+    require_possible(populations, spec, sampling)  # again, now that it has its maps
     priors = replace(spec.priors, max_population=most or spec.priors.max_population)
     if not (most and limits.ranges):
         pilot = pilot_on(study_areas)

@@ -67,7 +67,7 @@ class StudyArea:
 
 
 def require_possible(
-    study_areas: Sequence[StudyArea], spec: Specification, sampling: Sampling
+    populations: Sequence[Population], spec: Specification, sampling: Sampling
 ) -> None:
     """Refuse the pairings that no sampler serves."""
     if spec.varying and sampling.schedule == "published":
@@ -77,15 +77,15 @@ def require_possible(
         )
     if spec.dynamics and (sampling.method or sampling.inner_sweeps):
         raise InputError("An open population needs no normalising constant: leave out --method.")
-    if (len(study_areas) > 1 or spec.design.pooled_density) and spec.priors.inclusion[1] != 1:
+    if (len(populations) > 1 or spec.design.pooled_density) and spec.priors.inclusion[1] != 1:
         raise InputError(
             "Populations and formulas for density need the uniform prior on n, or another whose "
             "second shape is 1."
         )
-    if len(study_areas) > 1 and sampling.method_for(spec) != "table":
+    if len(populations) > 1 and sampling.method_for(spec) != "table":
         raise InputError(
             "Several populations are fitted with the table of constants only. Leave out --method, "
             "and for covariates use the thinned model or a formula such as 'density ~ forest'."
         )
-    if len({each.population.survey.n_periods for each in study_areas}) > 1:
+    if len({each.survey.n_periods for each in populations}) > 1:
         raise InputError("Surveys that are fitted together need the same number of periods.")
