@@ -1,6 +1,7 @@
 """The diagnostics of Vehtari and others (2021), for draws laid out as (chain, draw).
 
-Tests hold them equal to ArviZ's, which takes longer to import than a small survey takes to fit.
+Tests hold them equal to ArviZ's, which take over twice as long at each test of convergence, and
+warn of a constant, such as a term that no draw has.
 """
 
 from typing import NamedTuple
