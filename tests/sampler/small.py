@@ -18,7 +18,7 @@ LIMIT = 4.0  # standard errors; a right sampler strays further once in 16,000 co
 
 @cache
 def constants():
-    """For validation.design' DOMAIN and PRIORS."""
+    """For the DOMAIN and PRIORS of validation.design."""
     return calibration_constants(seed=1)
 
 
