@@ -18,12 +18,14 @@ from strauss_scr.kernels.simd import (
 from strauss_scr.kernels.structs import Floats, Floats2, Struct, Variable
 
 STATE_COLUMNS = 4
+GHOST = -1  # the population of a name that is no animal, since its records are another's
 
 
 class Animals(Struct):
     """The caught animals come first, in the survey's order, and then those never caught.
 
-    Under thinning, a row that was never caught may be a point where no animal lives.
+    Under thinning, a row that was never caught may be a point where no animal lives. One that
+    owns a record with no name stays among the uncaught, and a ghost stays among the caught.
     """
 
     caught: Variable[int]  # those with records, which no move of births and deaths removes
@@ -37,28 +39,39 @@ class Animals(Struct):
     score: Floats  # the surface's X(s) beta
     log_likelihood: Floats  # of its captures
     log_weight: Floats  # that, and the surface's part in the density of its centre
+    owned: Floats  # 1 + the first of the records that it owns under no name of its own, or 0
+    owning: bool  # whether there are any such. If not, that column is never copied
     exposure: Floats2  # the observation model's own, (some, rows)
     # Room for a move's work, by row.
     log_ratio: Floats
     log_u: Floats
     scale: Floats
 
-    def __init__(self, caught: int, rows: int, exposures: int, unused: int = 0) -> None:
-        self.caught, self.columns = caught, aligned(7 + exposures, rows)
+    def __init__(
+        self, caught: int, rows: int, exposures: int, unused: int = 0, owning: bool = False
+    ) -> None:
+        self.caught, self.columns = caught, aligned(7 + owning + exposures, rows)
         self.uncaught_columns = len(self.columns) - unused
         self.x, self.y, self.population, self.traits = self.columns[:STATE_COLUMNS]
         self.score, self.log_likelihood, self.log_weight = self.columns[STATE_COLUMNS:7]
-        self.exposure = self.columns[7:]
+        self.owning, self.owned = owning, self.columns[7] if owning else aligned(rows)
+        self.exposure = self.columns[7 + owning :]
         self.log_ratio, self.log_u, self.scale = aligned(3, rows)
 
     def blank(self) -> "Animals":
         """Make room for another set of the same animals."""
         unused = len(self.columns) - self.uncaught_columns
-        return Animals(self.caught, len(self.x), len(self.exposure), unused)
+        return Animals(self.caught, len(self.x), len(self.exposure), unused, self.owning)
 
     @inline
     def columns_of(self, i: int) -> range:
         return range(len(self.columns) if i < self.caught else self.uncaught_columns)
+
+    @inline
+    def have_records(self, i: int) -> Vector:
+        """Mark the rows of the block at i that must be animals."""
+        living = load(self.population, i) - GHOST
+        return where(before(self.caught, i), living, load(self.owned, i)) > 0.0
 
 
 @inline
@@ -115,7 +128,7 @@ def dilute(animals: Animals, start: int, stop: int, factor: float) -> None:
         log_weight = load(animals.log_weight, i)
         uncaught = log(fma(exp(log_weight) - 1.0, factor, 1.0))
         caught = log_weight + np.log(factor)
-        store(animals.log_weight, i, where(before(animals.caught, i), caught, uncaught))
+        store(animals.log_weight, i, where(animals.have_records(i), caught, uncaught))
 
 
 @step

@@ -35,9 +35,14 @@ def capture_rates(
     survey: Survey,
     centres: Array,
     animals: Mapping[str, NDArray],
+    caught: NDArray[np.bool_] | None = None,
 ) -> Array:
-    """Find lambda w by animal, occasion and trap, given each animal's own variables."""
-    design, caught = spec.design, _counts(survey, len(centres)) > 0
+    """Find lambda w by animal, occasion and trap, given each animal's own variables.
+
+    `caught` marks the records that it responds to, if those are more than its captures.
+    """
+    design = spec.design
+    caught = _counts(survey, len(centres)) > 0 if caught is None else caught
     variables = {name: x[:, None, None] for name, x in animals.items()}
     variables |= design.read(survey, "occasion", "trap")
     variables |= {name: np.zeros(caught.shape) for name in design.variables("response")}

@@ -8,10 +8,11 @@ import math
 import numpy as np
 import scipy
 import shapely
+from numpy.typing import NDArray
 from scipy.special import betaln, gammaln, softmax, xlogy
 
 from strauss_scr.model.clumping import patch_suitability
-from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES
+from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, LOG_NORMAL, PATCH, SCALES, SPLIT
 from strauss_scr.model.habitat import suitability
 from strauss_scr.model.likelihood import capture_rates, either, log_likelihoods_at
 from strauss_scr.model.optional import shapes_of_chance
@@ -49,7 +50,7 @@ def log_prior(spec: Specification, state: State) -> float:
     halves = {*design.positive, *design.random} - absent
     if any(values.effects[name] <= 0 for name in halves):
         return -math.inf
-    value += math.log(2) * len(halves - LOG_NORMAL.keys())
+    value += math.log(2) * len(halves - {*LOG_NORMAL, SPLIT})
     normals = {e.name: (0.0, e.prior_sd(priors.effect_sd)) for e in design.effects}
     normals |= {name: (0.0, SCALES[name]) for name in design.random if name in SCALES}
     logs = {"rho": priors.rho, "lambda": priors.lambda_}
@@ -131,13 +132,20 @@ def log_captures(spec: Specification, state: State, own: PopulationState) -> flo
     risk = times.at_risk(own.caught, len(rates), spec.sharing(values)) if times else 1.0
     form, bursts = spec.kind.form, values.effects.get(BURSTS, 0.0)
     value = log_likelihoods_at(survey, rates, values.pi2, form, risk, own.present, bursts)
-    if spec.has_empty_points:
-        chance = np.ones(len(value))
-        if spec.covariates and spec.thinned:
-            chance *= suitability(spec, spec.covariates.at(own.centres), np.array(values.beta))
-        if spec.thinned_in_patches:
-            nodes, sd = state.patches[site], values.effects[PATCH]
-            chance *= patch_suitability(spec, own.domain, nodes, sd, own.centres)
-        if_empty = np.where(np.arange(len(value)) < m, -np.inf, xlogy(1, (1 - chance).clip(0)))
-        value = either(np.log(chance) + value, if_empty, own.inhabited)
-    return float(value.sum())
+    return float(log_inhabited(spec, state, own, value, np.arange(len(value)) < m).sum())
+
+
+def log_inhabited(
+    spec: Specification, state: State, own: PopulationState, value: NDArray, recorded: NDArray
+) -> NDArray:
+    """Allow for the points that may be empty, given each one's log-likelihood as an animal."""
+    if not spec.has_empty_points:
+        return value
+    chance, values = np.ones(len(value)), state.values
+    if spec.covariates and spec.thinned:
+        chance *= suitability(spec, spec.covariates.at(own.centres), np.array(values.beta))
+    if spec.thinned_in_patches:
+        nodes, sd = state.patches[own.population.site], values.effects[PATCH]
+        chance *= patch_suitability(spec, own.domain, nodes, sd, own.centres)
+    if_empty = np.where(recorded, -np.inf, xlogy(1, (1 - chance).clip(0)))
+    return either(np.log(chance) + value, if_empty, own.inhabited)

@@ -12,7 +12,9 @@ from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.survey.columns import as_labels, is_missing
 from strauss_scr.survey.populations import Population
-from strauss_scr.survey.trapping import Domain
+from strauss_scr.survey.trapping import UNNAMED, Domain
+
+OWNED = (*UNNAMED, "split", "right flank")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,9 @@ class PopulationState:
     inhabited: NDArray | float = math.nan  # (n,), under thinning
     present: NDArray | float = math.nan  # (n, periods)
     arrivals: Arrivals | None = None  # if it is one period of an open population
+    # (some, 4): the place in OWNED, the point, occasion and trap of each record that is not under
+    # its owner's name. A ghost is not among the caught.
+    owned: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 4), np.int64))
 
     def variables(self, spec: Specification) -> dict[str, NDArray]:
         """Give each point the value that was recorded for it, or else that of its trait's level."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.auxiliary import Auxiliary
 from strauss_scr.kernels.moves.move import Cycle, Move
-from strauss_scr.kernels.moves.recording import CountInRegion, RecordCentres, RecordDraw
+from strauss_scr.kernels.moves.recording import Companion, CountInRegion, RecordCentres, RecordDraw
 from strauss_scr.kernels.site import Site
 from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.sampler import schedules
@@ -19,6 +19,7 @@ from strauss_scr.sampler.optional_schedule import with_optional_terms
 from strauss_scr.sampler.state import ChainState
 from strauss_scr.sampler.terms.lives.schedule import with_lives
 from strauss_scr.sampler.terms.lives.term import Lives
+from strauss_scr.sampler.terms.owners.term import Owners
 from strauss_scr.strauss.geometry import origin_of, window_of
 
 
@@ -29,6 +30,7 @@ class Trace(NamedTuple):
     stride: int  # the draws from one snapshot of the centres to the next
     centres: list[NDArray]  # by survey, as `RecordCentres` takes them
     trap_factors: list[NDArray]  # likewise
+    owners: list[NDArray]  # of the names, as `ReassignNames` has them
 
 
 class Chain:
@@ -42,11 +44,7 @@ class Chain:
             own: _counting(own, site) for own, site in moves.surveys if own.problems[0].region
         }
         self.record_draw = RecordDraw(state.stream, self._recorded(moves, counting))
-        kept = slice(None if TRAP in state.spec.design.random else 0)
-        self._centres = [
-            RecordCentres(state.stream, site=x.site, trap_factors=x.traps.rates.trap_factor[kept])
-            for x in state.trapped
-        ]
+        self._centres = [_snapshots(state, s) for s in range(len(state.sites))]
         steps = [*self.schedule, *counting.values(), self.record_draw, *self._centres]
         self.cycle = Cycle(state.stream, moves=steps)
 
@@ -60,8 +58,9 @@ class Chain:
         records = self.record_draw.start(draws)
         self.cycle.rounds, self.record_draw.interval = draws * rounds, rounds
         self.cycle.apply()
-        centres = [_trimmed(own.snapshots) for own in self._centres]
-        return Trace(records, stride or 1, centres, [own.factors for own in self._centres])
+        centres = [_trimmed(own.snapshots, own.site.animals.caught) for own in self._centres]
+        companions = ([own.companions[k].snapshots for own in self._centres] for k in range(2))
+        return Trace(records, stride or 1, centres, *companions)
 
     def warm_up(self, draws: int) -> None:
         """Make draws that will be dropped, and tune the proposals from them."""
@@ -88,10 +87,18 @@ class Chain:
         return views
 
 
-def _trimmed(snapshots: NDArray) -> NDArray:
+def _snapshots(state: ChainState, s: int) -> RecordCentres:
+    design, none = state.spec.design, np.empty(0)
+    factors = state.trapped[s].traps.rates.trap_factor if TRAP in design.random else none
+    owners = state[Owners].owners[s] if design.has_ghosts else none
+    companions = [Companion(values=values) for values in (factors, owners)]
+    return RecordCentres(state.stream, site=state.sites[s], companions=companions)
+
+
+def _trimmed(snapshots: NDArray, caught: int) -> NDArray:
     """Drop the rows that no snapshot used, since N may be far above n."""
     used = np.flatnonzero(~np.isnan(snapshots[:, 0]).all(axis=0))
-    return snapshots[..., : used.max(initial=-1) + 1].copy()
+    return snapshots[..., : used.max(initial=caught - 1) + 1].copy()
 
 
 def _schedule(moves: Moves) -> list[Move]:

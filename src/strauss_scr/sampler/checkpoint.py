@@ -5,6 +5,7 @@ after that: their state, and the survey, priors and constants too.
 """
 
 import hashlib
+import itertools
 import shutil
 import time
 from collections.abc import Sequence
@@ -56,7 +57,7 @@ class Checkpoint:
         with suppress(OSError):  # a full disk costs the checkpoint, and not the fit
             for k in range(self._saved, len(batches)):
                 arrays = (
-                    x for t in batches[k] for x in (t.draws, t.stride, *t.centres, *t.trap_factors)
+                    x for t in batches[k] for x in (t.draws, t.stride, *itertools.chain(*t[2:]))
                 )
                 _write(self.folder / f"{k}.npz", *arrays)
             state = np.frombuffer(b"".join(map(np.ndarray.tobytes, self._arrays)), np.uint8)
@@ -69,8 +70,8 @@ class Checkpoint:
             arrays = [file[f"arr_{i}"] for i in range(len(file))]
         each = len(arrays) // self._chains
         traces = (arrays[i : i + each] for i in range(0, len(arrays), each))
-        sites = each // 2 - 1
-        return [Trace(draws, int(stride), x[:sites], x[sites:]) for draws, stride, *x in traces]
+        n = (each - 2) // 3  # of surveys
+        return [Trace(draws, int(k), x[:n], x[n:-n], x[-n:]) for draws, k, *x in traces]
 
 
 def discard(folders: Sequence[Path]) -> None:

@@ -12,7 +12,7 @@ from strauss_scr.kernels.animals import Animals
 from strauss_scr.kernels.coefficients import Coefficients
 from strauss_scr.kernels.observation.rates import BURSTS, FIRST_EFFECT, MISREAD, SHAPE, SHARING
 from strauss_scr.model.formulas.design import DETECTION, Design
-from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
+from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES, SPLIT
 from strauss_scr.model.optional import OptionalTerm, log_odds_by_count
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.site import SiteLayout
@@ -21,9 +21,11 @@ from strauss_scr.seeds import derive
 from strauss_scr.strauss.process import simulate_centres
 from strauss_scr.survey.searches import passes
 
-NEVER = 40.0  # a probit whose sharing is exactly 0, or 1
+NEVER = 40.0  # a probit whose share is exactly 0, or 1
 NOTHING = -1000.0  # a logarithm whose number is exactly 0
-ABSENT = {"kappa": math.log(2), "sharing": NEVER} | dict.fromkeys(LOG_NORMAL, NOTHING)
+ABSENT = {"kappa": math.log(2), "sharing": NEVER, SPLIT: -NEVER} | dict.fromkeys(
+    LOG_NORMAL, NOTHING
+)
 FEW_UNCAUGHT = 2  # for each animal caught, at most, at the start if N is far above n
 Generator = np.random.Generator
 
@@ -119,7 +121,7 @@ def start_animals(layout: SiteLayout, rng: Generator) -> Animals:
     m, limits = layout.survey.n_animals, [p.spec.priors.max_population for p in layout.problems]
     groups = layout.occasions
     unused = len(groups.condition) - groups.count[-1] * groups.parts
-    animals = Animals(m, layout.rows, len(groups.condition), unused)
+    animals = Animals(m, layout.rows, len(groups.condition), unused, layout.spec.design.has_owners)
     caught = (layout.possible * (1 + rng.random(layout.possible.shape))).argmax(axis=1)
     room = limits - np.bincount(caught, minlength=len(limits))
     if layout.spec.design.optional:

@@ -10,16 +10,19 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.detectors.count import visits as every_visit
 from strauss_scr.model.detectors.kind import Catch, VisitRates
 from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.model.formulas.parsing import VITAL
-from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, TRAP
+from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, SPLIT, TRAP
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
+from strauss_scr.model.identity import BOTH_SIDES
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.terms import TERMS
 from strauss_scr.seeds import derive
+from strauss_scr.simulation.names import lose_names
 from strauss_scr.simulation.searches import SearchPieces, pieces_for
 from strauss_scr.survey.columns import as_numbers
 from strauss_scr.survey.populations import Population
@@ -77,6 +80,8 @@ def trap_animals(
     misread = truth.effects.get(MISREAD, 0.0) / design.n_traps
     removed, fatal = np.full(len(centres), NOT_REMOVED), np.broadcast_to(fatal, design.n_occasions)
     kind, responds = spec.kind, bool(spec.design.variables("response"))
+    loses_names = bool(spec.design.records or truth.effects.get(SPLIT))
+    catch = every_visit if loses_names else kind.catch  # since each may have another fate
     rows, occupants = [np.empty((0, 3), dtype=np.int64)], [design.occupants[:0]]
     animal = trap = np.empty(0, dtype=np.int64)
     spots = [np.empty((0, 2))]  # of a search's finds
@@ -95,7 +100,7 @@ def trap_animals(
             scale = (effort * factors)[group.traps]
             if len(here) < len(group.animals) or (scale != 1).any():
                 rate = VisitRates(rate.values[here] * scale)
-            who, where = kind.catch(rate, rng)
+            who, where = catch(rate, rng)
             who = here[who]
             if pieces:
                 own = values | group.responses
@@ -117,8 +122,8 @@ def trap_animals(
             animal, trap = animal.repeat(records), trap.repeat(records)
         rows.append(np.column_stack([animal, np.full_like(trap, occasion), trap]))
         if chance := fatal[occasion]:
-            catch = np.unique(animal)
-            removed[catch[fate.random(len(catch)) < chance]] = occasion
+            held = np.unique(animal)
+            removed[held[fate.random(len(held)) < chance]] = occasion
 
     captures = np.concatenate(rows)
     caught, captures[:, 0] = np.unique(captures[:, 0], return_inverse=True)
@@ -131,9 +136,17 @@ def trap_animals(
         removed=removed[caught],
         animal_names=tuple(str(row + 1) for row in caught),
         notes=(),
+        unnamed=result.unnamed[:0],
+        sides=result.sides[:0],
+        left_out=(),
+        marking=(),
         occupants=np.concatenate(occupants),
         animal_covariates={k: x[caught] for k, x in traits.items() if k not in (MIXTURE, *HIDDEN)},
     )
+    if loses_names:
+        naming = np.random.default_rng(derive(seed, "names"))
+        survey, kept = lose_names(survey, result.marking, spec, truth, naming)
+        order = order[kept]
     return with_finds(survey, np.vstack(spots)[order]) if pieces else survey
 
 
@@ -158,10 +171,10 @@ def require_truth(spec: Specification, truth: Parameters) -> None:
         raise InputError("rho and z must be positive, lambda 0 or more, and pi2 from 0 to 1.")
     wanted = [effect.name for effect in spec.design.of(*DETECTION, *VITAL)]
     wanted += [name for trait in spec.design.traits for name in trait.names]
-    wanted += spec.design.random
+    wanted += [*spec.design.record_shares, *spec.design.random]
     if lacking := [name for name in wanted if name not in truth.effects]:
         raise InputError(f"The simulation needs a value for {', '.join(lacking)}.")
-    known = {*spec.design.names, *(name for term in TERMS for name in term.parameters)}
+    known = {*spec.design.names, BOTH_SIDES, *(name for term in TERMS for name in term.parameters)}
     if spare := set(truth.effects) - known:
         raise InputError(f"No formula has {', '.join(sorted(spare))}.")
     if negative := [name for name in spec.design.random if truth.effects[name] < 0]:

@@ -197,7 +197,11 @@ def _joined(design: Survey, surveys: list[Survey], periods: list[Residents]) -> 
     if len(design.searched):
         design = without_places(design)[0]
         plain, own_places = zip(*map(without_places, surveys), strict=True)
-        surveys, places = list(plain), np.vstack(own_places)
+        named, others = zip(
+            *(np.split(x, [s.n_captures]) for x, s in zip(own_places, plain, strict=True)),
+            strict=True,
+        )
+        surveys, places = list(plain), np.vstack([*named, *others])
     owners = [
         p.numbers[np.array(s.animal_names, int) - 1] for s, p in zip(surveys, periods, strict=True)
     ]
@@ -219,9 +223,16 @@ def _joined(design: Survey, surveys: list[Survey], periods: list[Residents]) -> 
         animal_names=tuple(str(number + 1) for number in caught),
         notes=(),
         occupants=np.vstack(occupants),
+        unnamed=np.vstack(
+            [s.unnamed + np.array([0, k, 0]) for s, k in zip(surveys, firsts, strict=True)]
+        ),
         animal_covariates={
             name: np.concatenate([s.animal_covariates[name] for s in surveys])[listed]
             for name in surveys[0].animal_covariates
         },
     )
-    return whole if places is None else with_finds(whole, places[order])
+    return (
+        whole
+        if places is None
+        else with_finds(whole, places[np.r_[order, len(order) : len(places)]])
+    )

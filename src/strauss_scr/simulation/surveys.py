@@ -18,6 +18,7 @@ from strauss_scr.model.formulas.building import build_design
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.formulas.random_terms import PATCH
 from strauss_scr.model.habitat import levelled, suitability
+from strauss_scr.model.identity import kinds_to_simulate, require_records_suit
 from strauss_scr.model.opening import dynamics_of
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.scaled_priors import vague_priors
@@ -27,6 +28,7 @@ from strauss_scr.seeds import derive
 from strauss_scr.simulation.captures import trap_animals
 from strauss_scr.simulation.clumps import clumped_centres
 from strauss_scr.simulation.dynamics import require_open_survey
+from strauss_scr.simulation.names import rows_of
 from strauss_scr.strauss.process import BURN_IN, StraussChain
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.populations import Population
@@ -66,13 +68,14 @@ def simulate_survey(
 def simulate(
     design: Survey, domain: Domain, spec: Specification, truth: Parameters, seed: int
 ) -> Simulated:
+    require_records_suit(spec, [design])
     if spec.dynamics:
         world = require_open_survey(design, domain, spec, truth, seed)
         survey, centres = world.survey, world.first_centres
     else:
         centres = settle_animals(domain, spec, truth, seed)
         survey = trap_animals(design, centres, spec, truth, seed)
-    caught = centres[np.array(survey.animal_names, int) - 1]
+    caught = centres[rows_of(survey)]
     for term in (term for term in TERMS if truth.effects.keys() & term.parameters):
         rng = np.random.default_rng(derive(seed, term.__name__))
         survey = term.simulate(survey, caught, truth, rng)
@@ -135,7 +138,8 @@ def simulate_captures(
 def _specify(
     design: Survey, truth: Parameters, observation: Observation, formula: Sequence[str] = ()
 ) -> Specification:
-    formulas = build_design(parse_formulas(formula), [Population(design)], truth.classes)
+    records = kinds_to_simulate(design, truth.effects)
+    formulas = build_design(parse_formulas(formula), [Population(design)], truth.classes, records)
     spec = Specification(vague_priors(design), "strauss", design.detector, observation)
     return suited_to(replace(spec, design=formulas), truth)
 

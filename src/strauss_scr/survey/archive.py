@@ -16,8 +16,9 @@ from strauss_scr.survey.notes import WARNING, Caution
 from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import Survey
 
-# Version 2 has no intervals or searches. Version 1 has one survey, without occupants or columns.
-FORMAT_VERSION = 3
+# Version 3 has no unnamed records, sides or marking. Version 2 has no intervals or searches either.
+# Version 1 has one survey, without occupants or columns.
+FORMAT_VERSION = 4
 
 
 def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> None:

@@ -33,8 +33,31 @@ def sparse_populations(populations: Sequence[Population]) -> list[str]:
     ]
 
 
-def require_estimable(survey: Survey) -> None:
-    """Raise InputError, saying what cannot be estimated, unless some animal moved between traps."""
+def scale_from_prior(survey: Survey) -> list[str]:
+    """Warn if unnamed records must stand in for recaptures."""
+    if not len(survey.unnamed) or animals_that_moved(survey):
+        return []
+    return [
+        Caution(
+            "no named animal was recorded in two places, so the number of animals leans heavily on "
+            "the prior of rho. Try other values of --rho-prior."
+        )
+    ]
+
+
+def require_estimable(survey: Survey, scale_is_given: bool = False) -> None:
+    """Raise InputError, saying what cannot be estimated, unless some animal moved between traps.
+
+    Unnamed records can do without that, if a prior gives the scale.
+    """
+    if scale_from_prior(survey):
+        if scale_is_given:
+            return
+        raise InputError(
+            "No named animal was recorded in two places, and unnamed records alone can hardly "
+            "show the detection scale rho, or the number of animals. Give what is known of rho "
+            "from collars or other studies, as in --rho-prior 600,0.1."
+        )
     if not survey.n_captures:
         raise InputError(
             "The survey has no captures, so neither detection (rho, lambda) nor the population "

@@ -54,6 +54,8 @@ def in_period(survey: Survey, t: int) -> Survey:
         removed=np.where(within(removed), removed - first, NOT_REMOVED),
         animal_names=tuple(survey.animal_names[i] for i in animals),
         occupants=survey.occupants[within(survey.occupants[:, 0])] - (first, 0),
+        unnamed=survey.unnamed[within(survey.unnamed[:, 1])] - (0, first, 0),
+        sides=survey.sides[animals] if len(survey.sides) else survey.sides,
         animal_covariates={k: np.asarray(x)[animals] for k, x in survey.animal_covariates.items()},
         trap_covariates={
             name: x if np.ndim(x) == 1 else x[:, span] for name, x in survey.trap_covariates.items()

@@ -1,6 +1,6 @@
 """Populations: the animals of one survey, or one class of them, such as the females."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, product
@@ -13,9 +13,10 @@ from strauss_scr.errors import InputError
 from strauss_scr.survey.columns import as_labels, joined, levels_of
 from strauss_scr.survey.names import heading_for
 from strauss_scr.survey.notes import extended
-from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.trapping import UNNAMED, Survey
 
 MOST_POPULATIONS = 200
+RECORD_KINDS = (*UNNAMED, "tagged", "left_flank_only", "right_flank_only")
 Surveys = Mapping[str, Survey]  # by a label such as session=2005; "" if there is only one
 
 
@@ -127,6 +128,16 @@ def size_of(populations: Sequence[Population]) -> dict[str, int]:
     }
 
 
+def record_counts(surveys: Iterable[Survey]) -> dict[str, int]:
+    """Count the unnamed records, used or not, and the names that are tags or of one side."""
+    counts = np.zeros(len(RECORD_KINDS), int)
+    for survey in surveys:
+        unnamed = np.add([*survey.unnamed_counts.values()], survey.left_out or 0)
+        sides = (np.sum(survey.sides == side) for side in "LR")
+        counts += [*unnamed, survey.n_animals * bool(survey.marking), *sides]
+    return dict(zip(RECORD_KINDS, counts.tolist(), strict=True))
+
+
 def said_once(notes: Mapping[str, Sequence[str]]) -> list[str]:
     """Merge the notes of several surveys. One that is not true of them all names its own."""
     labels: dict[str, list[str]] = {}
@@ -146,7 +157,9 @@ def notes_of(surveys: Surveys) -> list[str]:
 def fullest(populations: Sequence[Population]) -> Survey:
     """The survey that best shows the animals' scale: that with the most recaptures."""
     surveys = surveys_of(populations).values()
-    return max(surveys, key=lambda s: (s.recapture_spread > 0, s.n_captures - s.n_animals))
+    return max(
+        surveys, key=lambda s: (s.recapture_spread > 0, s.n_captures - s.n_animals, len(s.unnamed))
+    )
 
 
 def _numbered(survey: Survey, site: str, number: int) -> Survey:

@@ -6,6 +6,7 @@ times that they were searched. Each find is a further one, at its own place and 
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -50,30 +51,47 @@ def passes(survey: Survey) -> NDArray[np.float64]:
     return survey.effort[: len(survey.searched)] / sizes_of(survey.searched)[:, None]
 
 
+def record_traps(survey: Survey) -> NDArray[np.int64]:
+    """List the trap of each capture, and then of each unnamed record."""
+    return np.r_[survey.captures[:, 2], survey.unnamed[:, 2]]
+
+
+def at_traps(survey: Survey, traps: NDArray[np.int64]) -> dict[str, Any]:
+    """Give the fields of a survey whose records are at these traps instead."""
+    named, others = np.split(traps, [survey.n_captures])
+    return {
+        "captures": np.column_stack([survey.captures[:, :2], named]),
+        "unnamed": np.column_stack([survey.unnamed[:, :2], others]),
+    }
+
+
 def with_finds(survey: Survey, places: NDArray[np.float64]) -> Survey:
-    """Give each capture its own place. Until now, its trap is the plot or line that it lies on."""
-    count, (animal, occasion, on) = len(survey.searched), survey.captures.T
+    """Give each capture its own place, and then each unnamed record.
+
+    Until now, its trap is the plot or line that it lies on.
+    """
+    count, on = len(survey.searched), record_traps(survey)
     rows = np.r_[np.arange(count), on]
     return replace(
         survey,
         traps=np.vstack([survey.traps[:count], places]),
         effort=np.vstack([survey.effort[:count], np.full((len(on), survey.n_occasions), NO_SIZE)]),
-        captures=np.column_stack([animal, occasion, count + np.arange(len(on))]),
+        **at_traps(survey, count + np.arange(len(on))),
         trap_names=tuple(survey.trap_names[j] for j in rows),
         trap_covariates={name: np.asarray(x)[rows] for name, x in survey.trap_covariates.items()},
     )
 
 
 def without_places(survey: Survey) -> tuple[Survey, NDArray[np.float64]]:
-    """Undo `with_finds`: put each capture on its plot or line, and give its place apart."""
-    count, (animal, occasion, find) = len(survey.searched), survey.captures.T
+    """Undo `with_finds`: put each record on its plot or line, and give its place apart."""
+    count, find = len(survey.searched), record_traps(survey)
     number = {name: j for j, name in enumerate(survey.trap_names[:count])}
     on = np.array([number[survey.trap_names[j]] for j in find], dtype=np.int64)
     plain = replace(
         survey,
         traps=survey.traps[:count],
         effort=survey.effort[:count],
-        captures=np.column_stack([animal, occasion, on]),
+        **at_traps(survey, on),
         trap_names=survey.trap_names[:count],
         trap_covariates={name: np.asarray(x)[:count] for name, x in survey.trap_covariates.items()},
     )

@@ -16,6 +16,9 @@ Domain: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 # By heading: numbers with NaN for what is missing, or text with "".
 Columns: TypeAlias = Mapping[str, NDArray]
 NOT_REMOVED = -1
+# Records of no named animal: of any animal, of one with a mark, and of one with none.
+UNNAMED = ("unidentified", "unread", "unmarked")
+SIGHTING = -1  # an occasion on which no animal is tagged
 HECTARE = 10_000.0  # square metres
 
 
@@ -47,6 +50,13 @@ class Survey:
     time_unit: str = ""
     # A search's plots or lines, as Shapely shapes. `searches` says how they stand for traps.
     searched: NDArray = field(default_factory=lambda: np.empty(0, object))
+    # (U, 3): the place in UNNAMED, the occasion and the trap of each record that names no animal.
+    unnamed: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 3), np.int64))
+    left_out: tuple[int, ...] = ()  # how many of each of those kinds were read, and are not used
+    # (m,), if flanks are to be matched: L or R for a name that is known from one side, or else "".
+    sides: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, str))
+    # By occasion, if marks are tags: SIGHTING, or the first on which its catch bore their tags.
+    marking: tuple[int, ...] = ()
 
     @classmethod
     def from_arrays(
@@ -97,6 +107,17 @@ class Survey:
             raise InputError("An animal was caught after its removal.")
         if ((self.occupants < 0) | (self.occupants >= limits[1:])).any():
             raise InputError("An occupant names an occasion or trap that does not exist.")
+        if ((self.unnamed < 0) | (self.unnamed >= (len(UNNAMED), *limits[1:]))).any():
+            raise InputError("An unnamed record has a kind, occasion or trap that does not exist.")
+        if (self.effort[self.unnamed[:, 2], self.unnamed[:, 1]] == 0).any():
+            raise InputError("An unnamed record is at a trap that was off.")
+        if len(self.sides) not in (0, self.n_animals) or len(self.marking) not in (0, limits[1]):
+            raise InputError("Sides are needed for every animal, and marking for every occasion.")
+        if (
+            self.marking
+            and (self.is_sighting[occasion] & (occasion < self.tagged_from[animal])).any()
+        ):
+            raise InputError("An animal was resighted before it was marked.")
         tables: list[tuple[Columns, str, list[tuple[int, ...]]]] = [
             (self.animal_covariates, "animal", [(self.n_animals,)]),
             (self.trap_covariates, "trap", [(self.n_traps,), self.effort.shape]),
@@ -136,6 +157,21 @@ class Survey:
     def last_occasion(self) -> NDArray[np.int64]:
         """The last occasion on which each animal could be caught, (m,)."""
         return np.where(self.removed == NOT_REMOVED, self.n_occasions - 1, self.removed)
+
+    @property
+    def is_sighting(self) -> NDArray[np.bool_]:
+        """Mark the occasions on which no animal was tagged, (K,)."""
+        return np.equal(self.marking or [SIGHTING] * self.n_occasions, SIGHTING)
+
+    @property
+    def tagged_from(self) -> NDArray[np.int64]:
+        """The first occasion on which each animal bore a tag, or else K, (m,)."""
+        return first_tagged(self.captures, self.marking or (SIGHTING,) * self.n_occasions)
+
+    @property
+    def unnamed_counts(self) -> dict[str, int]:
+        counts = np.bincount(self.unnamed[:, 0], minlength=len(UNNAMED))
+        return dict(zip(UNNAMED, counts.tolist(), strict=True))
 
     @property
     def captures_per_animal(self) -> NDArray[np.int64]:
@@ -186,6 +222,7 @@ class Survey:
             captures=rows[rows[:, 0] >= 0],
             occupants=np.vstack([self.occupants, rows[rows[:, 0] < 0, 1:]]),
             removed=self.removed[animals],
+            sides=self.sides[animals] if len(self.sides) else self.sides,
             animal_names=tuple(self.animal_names[i] for i in animals),
             animal_covariates={
                 k: np.asarray(v)[animals] for k, v in self.animal_covariates.items()
@@ -214,6 +251,14 @@ class Survey:
         if shapely.get_dimensions(shapes[0]) == 1:
             return round_lines(shapes, buffer)
         return shapely.union_all(shapely.buffer(shapes, buffer, quad_segs=16))
+
+
+def first_tagged(captures: NDArray[np.int64], marking: Sequence[int]) -> NDArray[np.int64]:
+    """Find the first occasion on which each animal bore a tag, or else the number of occasions."""
+    animal, occasion, _ = captures.T
+    first, since = np.full(animal.max(initial=-1) + 1, len(marking)), np.array(marking)[occasion]
+    np.minimum.at(first, animal, np.where(since == SIGHTING, len(marking), since))
+    return first
 
 
 def polygons(shape: shapely.Geometry) -> Domain:

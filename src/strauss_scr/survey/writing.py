@@ -15,7 +15,8 @@ from strauss_scr.files import atomic
 from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.searches import passes, without_places
-from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.tagging import parted
+from strauss_scr.survey.trapping import NOT_REMOVED, UNNAMED, Survey
 
 
 def write_survey(
@@ -24,31 +25,47 @@ def write_survey(
     """Write a capture file and a trap file into `folder`, and return their paths.
 
     Where secr needs a trap file for each period, these are written too: traps1.txt, traps2.txt, ...
-    Of the covariates, only the animals' are written. Occupants are not.
+    Any tagging is written as marking.csv and marking-traps.csv. Of the covariates, only the
+    animals' are written. Occupants are not.
     """
     suffix, write = (".csv", _write_plain) if format == "plain" else (".txt", _write_secr)
     if len(survey.searched):
         if format != "plain":
             raise InputError("A search is written in the plain format only.")
         write = _write_search
+    if format != "plain" and (len(survey.unnamed) or len(survey.sides) or survey.marking):
+        raise InputError("Unnamed records, flanks and tags are written in the plain format only.")
+    if survey.marking:
+        survey, tagging = parted(survey)
+        write(tagging, Path(folder, "marking.csv"), Path(folder, "marking-traps.csv"))
     paths = Path(folder, f"captures{suffix}"), Path(folder, f"traps{suffix}")
     write(survey, *paths)
     return paths
 
 
 def _capture_table(survey: Survey) -> pd.DataFrame:
-    animal, occasion, trap = survey.captures.T
-    period = survey.period_of[occasion]
-    return pd.DataFrame(
-        {
-            "period": period + 1,
-            "animal": np.array(survey.animal_names, dtype=object)[animal],
-            "occasion": occasion - np.cumsum((0, *survey.occasions))[period] + 1,
-            "trap": np.array(survey.trap_names, dtype=object)[trap],
-            "removed": (occasion == survey.removed[animal]).astype(int),
-        }
-        | {name: as_labels(x)[animal] for name, x in survey.animal_covariates.items()}
-    )
+    """List the captures, and then the unnamed records."""
+    _, occasion, trap = np.vstack([survey.captures, survey.unnamed]).T
+    period, animal = survey.period_of[occasion], survey.captures[:, 0]
+
+    def of_animals(values: Any, blank: Any = "") -> list:
+        return [*np.asarray(values)[animal].tolist(), *[blank] * len(survey.unnamed)]
+
+    columns = {
+        "period": period + 1,
+        "animal": of_animals(survey.animal_names, "NA"),
+        "occasion": occasion - np.cumsum((0, *survey.occasions))[period] + 1,
+        "trap": np.array(survey.trap_names, dtype=object)[trap],
+        "removed": (occasion == of_animals(survey.removed, NOT_REMOVED)).astype(int),
+    }
+    if len(survey.unnamed):
+        columns["id_status"] = ["identified"] * len(animal) + [
+            UNNAMED[k] for k in survey.unnamed[:, 0]
+        ]
+    if len(survey.sides):
+        columns["flank"] = of_animals([side or "B" for side in survey.sides])
+    traits = {name: of_animals(as_labels(x)) for name, x in survey.animal_covariates.items()}
+    return pd.DataFrame(columns | traits)
 
 
 def _ends_unseen(survey: Survey) -> list[int]:

@@ -42,7 +42,7 @@ class BirthsAndDeaths(Move):
         m, own = animals.caught, site.process.populations[self.population]
         candidate, growing, uncaught = m + WIDTH, uniform(self.stream) < 0.5, 0
         for i in range(m, animals.n):
-            uncaught += animals.population[i] == self.population
+            uncaught += self._may_die(i)
         for k in range(proposals):
             if k % WIDTH == 0:
                 store(self.log_u, 0, log(uniforms(self.stream)))
@@ -52,6 +52,7 @@ class BirthsAndDeaths(Move):
                     candidate = m
                     self.places.draw(self.stream, proposed, m, m + WIDTH)
                     store(proposed.population, m, splat(self.population))
+                    store(proposed.owned, m, splat(0.0))
                     site.observation.draw_traits(proposed, m, m + WIDTH)
                     site.evaluate(proposed, m, m + WIDTH)
                 row, candidate, log_ratio = candidate, candidate + 1, -math.inf
@@ -62,7 +63,7 @@ class BirthsAndDeaths(Move):
                     change = 1
             elif not growing and uncaught:
                 row = integer(self.stream, m, animals.n)
-                while animals.population[row] != self.population:
+                while not self._may_die(row):
                     row = integer(self.stream, m, animals.n)
                 if self.decide(-self._log_birth_ratio(animals, row, True, uncaught), log_u):
                     site.remove(row)
@@ -71,6 +72,11 @@ class BirthsAndDeaths(Move):
             growing ^= change == 0
         self.uncaught_sum += uncaught
         self.runs += 1
+
+    @inline
+    def _may_die(self, row: int) -> bool:
+        animals = self.site.animals
+        return (animals.population[row] == self.population) & (animals.owned[row] == 0)
 
     @inline
     def _log_birth_ratio(self, rows: Animals, row: int, member: bool, uncaught: int) -> float:

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.animals import Animals, before, copy_block, gain_in_block
+from strauss_scr.kernels.animals import GHOST, Animals, before, copy_block, gain_in_block
 from strauss_scr.kernels.elementary import log, squared_distance
 from strauss_scr.kernels.jit import step
 from strauss_scr.kernels.moves.grid_proposal import GridProposal
-from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.moves.move import ACCEPTANCE, Move
 from strauss_scr.kernels.process.window import block_within
 from strauss_scr.kernels.random import integer, normal, normal_pairs, uniforms
 from strauss_scr.kernels.simd import WIDTH, aligned, count, fma, load, splat, store, total, where
@@ -35,12 +35,13 @@ class CentreMove(Move):
         for i in range(0, n, WIDTH):
             block_within(site.process.window, proposed.x, proposed.y, i, proposed.log_u)
         for i in range(0, n, WIDTH):
-            inside = load(proposed.log_u, i) > 0.0
+            inside = where(load(animals.population, i) > GHOST, load(proposed.log_u, i), 0.0) > 0.0
             store(proposed.x, i, where(inside, load(proposed.x, i), load(animals.x, i)))
             store(proposed.y, i, where(inside, load(proposed.y, i), load(animals.y, i)))
             store(proposed.log_ratio, i, where(inside, load(proposed.log_ratio, i), -np.inf))
             store(proposed.population, i, load(animals.population, i))
             store(proposed.traits, i, load(animals.traits, i))
+            store(proposed.owned, i, load(animals.owned, i))
         site.evaluate(proposed, 0, n)
         for i in range(0, n, WIDTH):
             log_ratio = load(proposed.log_ratio, i) + gain_in_block(animals, proposed, i)
@@ -56,7 +57,9 @@ class CentreMove(Move):
         for i in range(0, n, WIDTH):
             passed = load(proposed.log_ratio, i) > load(proposed.log_u, i)
             copy_block(proposed, self.site.animals, i, passed)
-            store(self.accepted_by_row, i, load(self.accepted_by_row, i) + where(passed, 1.0, 0.0))
+            # A ghost stays where it is, which says nothing of the step that suits it.
+            score = where(load(proposed.population, i) > GHOST, where(passed, 1.0, 0.0), ACCEPTANCE)
+            store(self.accepted_by_row, i, load(self.accepted_by_row, i) + score)
             self.accepted += count(passed)
             gains += where(passed, load(proposed.log_ratio, i), 0.0)
         self.log_ratios += total(gains)

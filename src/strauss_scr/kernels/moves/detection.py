@@ -36,7 +36,8 @@ class Stretch(Struct):
         self.site.observation.scale(proposed)
         for i in range(0, animals.caught, WIDTH):
             change = load(proposed.scale, i) / load(animals.scale, i) - 1.0
-            change = where(before(animals.caught, i), change * load(self.follows, i), 0.0)
+            change = where(animals.have_records(i), change * load(self.follows, i), 0.0)
+            change = where(before(animals.caught, i), change, 0.0)
             x, y = load(animals.x, i), load(animals.y, i)
             store(proposed.x, i, fma(x - load(self.x, i), change, x))
             store(proposed.y, i, fma(y - load(self.y, i), change, y))

@@ -11,7 +11,15 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from strauss_scr.kernels.animals import Animals, before, copy_row, copy_rows, dilute, total_gain
+from strauss_scr.kernels.animals import (
+    GHOST,
+    Animals,
+    before,
+    copy_row,
+    copy_rows,
+    dilute,
+    total_gain,
+)
 from strauss_scr.kernels.elementary import exp
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.move import Move
@@ -73,7 +81,8 @@ def _catchable(rows: Animals, n: int) -> float:
     """Add up the uncaught points' chances of a capture."""
     chances = splat(0.0)
     for i in range(rows.caught, n, WIDTH):
-        chances += where(before(n, i), 1.0 - exp(load(rows.log_weight, i)), 0.0)
+        chance = where(rows.have_records(i), 0.0, 1.0 - exp(load(rows.log_weight, i)))
+        chances += where(before(n, i), chance, 0.0)
     return total(chances)
 
 
@@ -147,7 +156,7 @@ class SummingUncaught(SummingOut):
         animals, first = site.animals, site.animals.n
         for p, count in enumerate(self.added[s]):
             for _ in range(count):
-                animals.population[animals.n] = p
+                animals.population[animals.n], animals.owned[animals.n] = p, 0
                 animals.n += 1
         scatter(site.process.window, self.stream, animals.x, animals.y, first, animals.n)
         if len(self.families) and self.families[0]:
@@ -160,9 +169,14 @@ class SummingUncaught(SummingOut):
         """Move some new points into the cells of earlier ones, as Polya's urn would."""
         x, y, window = site.animals.x, site.animals.y, site.process.window
         alone = window.area / (size * self.families[0]) ** 2
+        population, ghosts = site.animals.population, 0
+        for i in range(site.animals.caught):
+            ghosts += population[i] == GHOST
         for i in range(first, site.animals.n):
-            if uniform(self.stream) * (alone + i) > alone:
+            if uniform(self.stream) * (alone + i - ghosts) > alone:
                 other = integer(self.stream, 0, i)
+                while population[other] == GHOST:
+                    other = integer(self.stream, 0, i)
                 for _ in range(MOST_TRIES):
                     x[i] = (int(x[other] / size) + uniform(self.stream)) * size
                     y[i] = (int(y[other] / size) + uniform(self.stream)) * size
@@ -179,7 +193,8 @@ class SummingUncaught(SummingOut):
             copy_rows(animals, proposed, stop)
             animals.n = animals.caught
             for i in range(animals.caught, stop):
-                if uniform(self.stream) * np.exp(proposed.log_weight[i]) > 1 - site.kept[0]:
+                luck = uniform(self.stream) * np.exp(proposed.log_weight[i])
+                if luck > 1 - site.kept[0] or proposed.owned[i]:
                     place = integer(self.stream, animals.caught, animals.n + 1)
                     copy_row(animals, place, animals, animals.n)
                     copy_row(proposed, i, animals, place)

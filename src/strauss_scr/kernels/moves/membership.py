@@ -1,6 +1,6 @@
 """Moving a caught animal of unknown class, such as one that was not sexed, between populations."""
 
-from strauss_scr.kernels.animals import copy_row, copy_rows
+from strauss_scr.kernels.animals import GHOST, copy_row, copy_rows
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.random import integer
 from strauss_scr.kernels.site import Site
@@ -27,6 +27,8 @@ class SwitchPopulations(Move):
             proposed.population[row] = self.choices[last] if taken else choice
         self.site.evaluate(proposed, 0, animals.caught)
         for row in self.rows:
+            if animals.population[row] == GHOST:
+                continue
             old, new = process.population_of(animals, row), process.population_of(proposed, row)
             if new.points == new.limit:
                 continue

@@ -34,12 +34,13 @@ class DrawInhabited(Move):
         for i in range(0, animals.n, WIDTH):
             log_empty = self.surface.log_empty(load(animals.score, i))
             empty = exp(log_empty - load(animals.log_weight, i))
-            empty = where(before(animals.caught, i), 0.0, empty)
+            empty = where(before(animals.caught, i), 1.0, empty)  # as a ghost's row is
+            empty = where(animals.have_records(i), 0.0, empty)
             store(inhabited, i, where(uniforms(self.stream) < empty, 0.0, 1.0))
         for k in range(len(self.counts)):
             self.counts[k] = 0
         for i in range(animals.n):
-            self.counts[int(animals.population[i])] += inhabited[i]
+            self.counts[max(int(animals.population[i]), 0)] += inhabited[i]
 
 
 class DrawPresence(Move):

@@ -53,11 +53,17 @@ class RecordDraw(Move):
         self.row += 1
 
 
+class Companion(Struct):
+    """Some numbers that are kept with each snapshot of the centres, such as the traps' factors."""
+
+    values: Floats
+    snapshots: Floats2
+
+
 class RecordCentres(Move):
     site: Site
     snapshots: Floats3  # (some, 3, rows): x, y and population; NaN where there is no animal
-    trap_factors: Floats  # if the traps have any
-    factors: Floats2  # (some, traps): those, at each snapshot
+    companions: tuple[Companion, ...]
     taken: Variable[int]
 
     def start(self, draws: int, stride: int | None) -> None:
@@ -65,8 +71,10 @@ class RecordCentres(Move):
         count = math.ceil(draws / stride) if stride else 0
         self.interval, self.taken = stride or 1, 0
         capacity = sum(population.limit for population in self.site.process.populations)
+        capacity += self.site.animals.caught * self.site.animals.owning  # for ghosts
         self.snapshots = aligned(count, 3, capacity, fill=np.nan)
-        self.factors = aligned(count, len(self.trap_factors))
+        for own in self.companions:
+            own.snapshots = aligned(count, len(own.values))
 
     @virtual
     def apply(self) -> None:
@@ -76,8 +84,9 @@ class RecordCentres(Move):
                 if self.site.inhabited[i]:
                     snapshot[0, i], snapshot[1, i] = animals.x[i], animals.y[i]
                     snapshot[2, i] = animals.population[i]
-            for j in range(len(self.trap_factors)):
-                self.factors[self.taken, j] = self.trap_factors[j]
+            for own in self.companions:
+                for j in range(len(own.values)):
+                    own.snapshots[self.taken, j] = own.values[j]
             self.taken += 1
 
 
@@ -95,4 +104,4 @@ class CountInRegion(Move):
             self.counts[k] = 0
         for i in range(animals.n):
             if contains(self.region, animals.x[i] - self.west, animals.y[i] - self.south):
-                self.counts[int(animals.population[i])] += self.site.inhabited[i]
+                self.counts[max(int(animals.population[i]), 0)] += self.site.inhabited[i]

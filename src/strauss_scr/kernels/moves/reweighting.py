@@ -32,6 +32,10 @@ class WalkWeights(Walk):
 
     @virtual
     def finish(self, accepted: bool) -> None:
+        self.keep_rows(accepted)
+
+    @inline
+    def keep_rows(self, accepted: bool) -> None:
         if accepted:
             for site in self.sites:
                 copy_rows(site.proposed, site.animals, site.animals.n)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from strauss_scr.kernels.animals import before, copy_rows, gain_in_block
+from strauss_scr.kernels.animals import GHOST, before, copy_rows, gain_in_block
 from strauss_scr.kernels.elementary import log
 from strauss_scr.kernels.moves.centres import CentreMove
 from strauss_scr.kernels.moves.move import Move
@@ -51,6 +51,6 @@ class DrawShares(Move):
         for trapped in self.sites:
             animals, level_of = trapped.site.animals, trapped.traps.traits.level
             for i in range(animals.n):
-                for trait in range(level_of.shape[1]):
+                for trait in range(level_of.shape[1] if animals.population[i] != GHOST else 0):
                     shares[first_share[trait] + level_of[int(animals.traits[i]), trait]] += 1
         self.sites[0].traps.traits.draw_shares(self.stream, shares)

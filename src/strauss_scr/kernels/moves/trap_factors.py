@@ -11,6 +11,8 @@ import numpy as np
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.presence import TrappedSite
 from strauss_scr.kernels.moves.walks import Walk
+from strauss_scr.kernels.observation.owned import OwnedRecords
+from strauss_scr.kernels.observation.records import ALL, NONE
 from strauss_scr.kernels.observation.traps import HAZARD, LOGIT, PROXIMITY
 from strauss_scr.kernels.random import Stream, gamma, uniform
 from strauss_scr.kernels.structs import Floats, Integers, Struct, virtual
@@ -34,11 +36,21 @@ class TrapTotals(Struct):
             for g in range(traps.occasions.count[history] if site.inhabited[i] else 0):
                 risk = traps.time_at_risk[traps.occasions.risk_row[history, g]]
                 traps.add_rates(site.animals, i, g, risk, self._draw_time(stream, i, g), expected)
-            if traps.form == PROXIMITY and i < site.animals.caught:
+            if traps.form == PROXIMITY and self._is_as_named(i):
                 self._drop_time_after_sightings(stream, i)
         self._count_visits(stream)
+        self.add_owners()
         for j in range(len(self.captures)):
             expected[j] = max(expected[j], 0) / traps.rates.trap_factor[j]
+
+    @virtual
+    def add_owners(self) -> None:
+        """Allow for the animals that own records under no name of their own."""
+
+    @inline
+    def _is_as_named(self, i: int) -> bool:
+        site = self.trapped.site
+        return i < site.animals.caught and site.inhabited[i] > 0 and site.animals.owned[i] == 0
 
     @inline
     def _draw_time(self, stream: Stream, i: int, g: int) -> float:
@@ -71,7 +83,7 @@ class TrapTotals(Struct):
         for j in range(len(self.visits)):
             self.visits[j] = self.captures[j]
         for i in range(self.trapped.site.animals.caught if traps.rates.bursts else 0):
-            for q in range(groups.most[i]):
+            for q in range(groups.most[i] if self._is_as_named(i) else 0):
                 if groups.captures[q, i] > groups.cells[q, i]:
                     size = self._rate_of(q, i) / np.log1p(traps.rates.bursts)
                     each = int(groups.captures[q, i] / groups.cells[q, i] + 0.5)
@@ -103,6 +115,32 @@ class TrapTotals(Struct):
                 value += math.lgamma(1 / variance + count) - math.lgamma(1 / variance)
                 value += count * np.log(variance)
         return value
+
+
+class OwnedTrapTotals(TrapTotals):
+    model: OwnedRecords
+
+    @virtual
+    def add_owners(self) -> None:
+        model, animals, stream = self.model, self.trapped.site.animals, self.model.stream
+        traps, records = model.traps, model.records
+        for i in range(animals.n):
+            if not animals.owned[i]:
+                continue
+            model.find_rates(animals, i, True)
+            factor = traps.rates.class_rate[traps.class_of(animals, i)]
+            for j in range(len(self.expected) if model.responses.active else 0):
+                self.expected[j] += factor * model.responses.extra[j]
+            for t, r in enumerate(model.listed[: model.count]):
+                j, rate = records.slot[r], factor * np.exp(model.log_rates[ALL, t])
+                self.visits[j] += records.name[r] == NONE
+                if traps.rates.bursts:
+                    size, earlier = rate * records.effort[r], model.repeats[t]
+                    size /= np.log1p(traps.rates.bursts)
+                    self.visits[j] -= uniform(stream) * (size + earlier) < earlier
+                elif model.is_seen(r):
+                    rate *= model.named_effort(r)
+                    self.expected[j] -= rate * (1 - _time_of_event(stream, rate))
 
 
 @inline

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from strauss_scr.kernels.animals import Animals
-from strauss_scr.kernels.elementary import lookup, squared_distance
+from strauss_scr.kernels.elementary import greatest, lookup, squared_distance
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.observation.curves import HALF_NORMAL, Curve, weight
 from strauss_scr.kernels.observation.distance import Distance
@@ -159,7 +159,8 @@ class TrapExposure(ObservationModel):
 
     @inline
     def class_of(self, animals: Animals, i: int) -> int:
-        return int(self.rates.design.class_of(animals.population[i], animals.traits[i]))
+        population = max(animals.population[i], np.float32(0))  # which a ghost's is not
+        return int(self.rates.design.class_of(population, animals.traits[i]))
 
     @inline
     def is_straight(self) -> bool:
@@ -183,7 +184,8 @@ class TrapExposure(ObservationModel):
     @inline
     def classes(self, animals: Animals, i: int) -> Vector:
         """Number the classes of the block of animals at i."""
-        return self.rates.design.class_of(load(animals.population, i), load(animals.traits, i))
+        population = greatest(load(animals.population, i), splat(0.0))
+        return self.rates.design.class_of(population, load(animals.traits, i))
 
     @inline
     def by_class(self, table: Floats, classes: Vector, usual: float) -> Vector:

@@ -54,6 +54,7 @@ class CaptureGroups(Struct):
     condition: Floats2
     slot: Floats2
     effort: Floats2
+    occasion: Floats2  # of one of them
     cells: Floats2  # with bursts: the occasions among which the captures are shared equally
 
 

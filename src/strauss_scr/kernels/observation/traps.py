@@ -40,7 +40,7 @@ from strauss_scr.kernels.simd import (
     store,
     where,
 )
-from strauss_scr.kernels.structs import Doubles, Floats, Variable, virtual
+from strauss_scr.kernels.structs import Doubles, Floats, Floats2, Variable, virtual
 
 LOGIT, HAZARD, PROXIMITY, COUNT = range(4)
 SMALL_CHANCE = 1e-7  # below which another factor could take a product out of range
@@ -55,6 +55,7 @@ class TrapModel(TrapExposure):
     # While the hidden scores for lambda are summed out, this is their SD's coefficient, or else 0.
     # They must be the first trait, and every row must then have their first level.
     summed: Variable[int]
+    further: Floats2  # (levels, rows): what other records add at each such level, if there are any
     # Room for a block's, by group of occasions or of captures.
     totals: Floats
     hazards: Floats
@@ -69,8 +70,7 @@ class TrapModel(TrapExposure):
     def log_likelihood(self, animals: Animals, start: int, stop: int) -> None:
         groups, curve, pi2 = self.occasions, self.rates.curve(), self.pi2
         log_pi2 = np.log(pi2) if len(groups.seen) else 0.0
-        summing = self.varies and self.summed and self.rates.coefficients[self.summed]
-        levels, last = self.traits.first_share[1] if summing else 1, len(self.rates.class_rate) - 1
+        levels, last = self.levels(), len(self.rates.class_rate) - 1
         for i in range(start, stop, WIDTH):
             self.set_totals(animals, i)
             if i < animals.caught:
@@ -82,6 +82,8 @@ class TrapModel(TrapExposure):
                 if i < animals.caught:
                     value = fma(load(groups.periods_seen, i), log_pi2, value)
                     value += self._log_captures(own, i)
+                if len(self.further):
+                    value += load(self.further[level], i)
                 chance = splat(1.0)  # of the periods without a capture, since the last logarithm
                 for t in range(len(groups.seen)):
                     missed = exp(0.0 - self.total_hazard(t + 1, i))
@@ -103,6 +105,12 @@ class TrapModel(TrapExposure):
         for i in range(0, animals.caught, WIDTH):
             precision = self.precisions(animals, i, self.captures.condition[0])
             store(animals.scale, i, spread / sqrt(precision))
+
+    @inline
+    def levels(self) -> int:
+        """Count the hidden scores that are summed over. Each is the class after the last."""
+        summing = self.varies and self.summed and self.rates.coefficients[self.summed]
+        return self.traits.first_share[1] if summing else 1
 
     @inline
     def set_totals(self, animals: Animals, i: int) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from strauss_scr.kernels.animals import Animals
+from strauss_scr.kernels.animals import GHOST, Animals
 from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.process.independent import PointProcess
 from strauss_scr.kernels.structs import Doubles, Doubles2, Integers, virtual
@@ -54,11 +54,12 @@ class ClumpedProcess(PointProcess):
         """Compare the centres' density under two values of the SDs, by taking them out in turn."""
         x, y, value = self.animals.x, self.animals.y, 0.0
         for i in range(self.animals.n):
-            own = self._attraction(sds, x[i], y[i], True)
-            value += np.log(own / self._attraction(other, x[i], y[i], True))
-            self._count(x[i], y[i], -1)
+            if self.animals.population[i] != GHOST:
+                own = self._attraction(sds, x[i], y[i], True)
+                value += np.log(own / self._attraction(other, x[i], y[i], True))
+                self._count(x[i], y[i], -1)
         for i in range(self.animals.n):
-            self._count(x[i], y[i], 1)
+            self._count(x[i], y[i], self.animals.population[i] != GHOST)
         return value
 
     @virtual
@@ -68,6 +69,8 @@ class ClumpedProcess(PointProcess):
     @virtual
     def shift(self, proposed: Animals, n: int) -> None:
         for i in range(n):
+            if self.animals.population[i] == GHOST:
+                continue
             x, y, to_x, to_y = self.animals.x[i], self.animals.y[i], proposed.x[i], proposed.y[i]
             self._count(x, y, -1)
             there = self._attraction(self.sds, to_x, to_y, False)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from strauss_scr.kernels.animals import Animals, copy_row
+from strauss_scr.kernels.animals import GHOST, Animals, copy_row
 from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.process.surface import Surface
 from strauss_scr.kernels.process.window import Window
@@ -90,7 +90,8 @@ class PointProcess(Struct):
         """Take in all the animals afresh."""
         self.forget()
         for row in range(self.animals.n):
-            self.add(row)
+            if self.animals.population[row] != GHOST:
+                self.add(row)
 
     def common_fields(self) -> dict[str, Any]:
         """Give what another kind of process would need to take its place."""

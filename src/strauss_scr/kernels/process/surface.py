@@ -88,7 +88,7 @@ class ThinnedSurface(DirectSurface):
             score, inhabited = load(animals.score, i), load(animals.log_likelihood, i)
             inhabited += _log_logistic(score) if self.logistic else score
             either = log(exp(inhabited) + exp(self.log_empty(score)))
-            store(animals.log_weight, i, where(before(animals.caught, i), inhabited, either))
+            store(animals.log_weight, i, where(animals.have_records(i), inhabited, either))
 
 
 class PatchySurface(ThinnedSurface):

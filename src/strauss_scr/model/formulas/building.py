@@ -9,9 +9,18 @@ from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.model.formulas.contrasts import count_columns, effects_of
-from strauss_scr.model.formulas.design import DETECTION, NEIGHBOURS, Coding, Design, Effect, Trait
+from strauss_scr.model.formulas.design import (
+    DETECTION,
+    FLANKS,
+    NEIGHBOURS,
+    TAGS,
+    Coding,
+    Design,
+    Effect,
+    Trait,
+)
 from strauss_scr.model.formulas.parsing import VITAL, Factor, Formula
-from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, TRAP
+from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, SPLIT, TRAP
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
@@ -19,9 +28,12 @@ from strauss_scr.model.formulas.terms.term import FormulaTerm
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing, is_text, joined, levels_of
 from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.populations import Population, surveys_of
+from strauss_scr.survey.tagging import MARKING
 
 BANDS = 8  # of a numeric trait
 MOST_EFFECTS = 200
+MARKING_SCALE = 2.0  # of that effect's prior, since live traps and cameras have little in common
+SEX = "sex"
 NEIGHBOURS_SPREAD = 2.0  # they stand for one SD of a number, in setting their effect's prior
 
 
@@ -29,10 +41,12 @@ def build_design(
     formulas: Mapping[str, Formula],
     populations: Sequence[Population],
     classes: Mapping[str, Sequence[str]] | None = None,
+    records: Sequence[str] = (),
 ) -> Design:
     """Turn formulas into the effects that a fit estimates.
 
     `classes` declares traits and their levels, for a survey that is yet to be simulated.
+    `records` are the kinds of record beyond the named, as `Design` lists them.
     """
     effects: list[Effect] = []
     traits: dict[str, Trait] = {}
@@ -61,6 +75,12 @@ def build_design(
         for trait in filter(None, map(columns.trait, factors)):
             if trait.variable not in traits or not trait.cuts:
                 traits[trait.variable] = trait
+    if TAGS in records:
+        effects.append(
+            Effect("lambda", (Coding(Factor(MARKING), "occasion"),), scale=MARKING_SCALE)
+        )
+    if (FLANKS in records or SPLIT in formulas) and SEX not in map(str.casefold, traits):
+        traits |= _Columns(Formula("", "", ()), populations, classes or {}).sexes()
     taken = {f"density:{population.label}" for population in populations}
     design = Design(
         tuple(formula.text for formula in formulas.values()),
@@ -70,6 +90,7 @@ def build_design(
         grouping.get("a", ()),
         grouping.get("b", ()),
         tuple(name for formula in formulas.values() for name in formula.random),
+        records=tuple(records),
     )
     if MIXTURE in traits and not design.ordering:
         raise InputError(f"A formula that crosses {MIXTURE} with a term needs {MIXTURE} alone too.")
@@ -189,6 +210,13 @@ class _Columns:
         means = np.bincount(band, numbers) / np.bincount(band)
         digits = next(d for d in range(4, 18) if len({f"{x:.{d}g}" for x in means}) == len(means))
         return Trait(name, tuple(f"{mean:.{digits}g}" for mean in means), tuple(cuts.tolist()))
+
+    def sexes(self) -> dict[str, Trait]:
+        """Give the trait of sex, if the sexes are known, so that no two names of two sexes join."""
+        term = find_term(SEX, list(surveys_of(self.populations).values()))
+        known = term and term.over == "animal" and len(np.unique(self.known(SEX))) > 1
+        trait = self.trait(Factor(SEX, "C")) if known or SEX in self.classes else None
+        return {SEX: trait} if trait else {}
 
     def require_constant(self, factor: Factor) -> None:
         """Refuse a variable for density, a or b that varies within a population."""

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.model.formulas.parsing import TRANSFORMS, VITAL, Factor
-from strauss_scr.model.formulas.random_terms import MISREAD, SCALES
+from strauss_scr.model.formulas.random_terms import MISREAD, SCALES, SPLIT
 from strauss_scr.model.formulas.terms import TERMS, term_for
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import Over
@@ -21,11 +21,12 @@ from strauss_scr.model.optional import AVOIDANCE, OptionalTerm
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing
 from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.populations import Population
-from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.trapping import UNNAMED, Survey
 
 Values = Mapping[str, ArrayLike]  # by variable
 DETECTION = ("lambda", "rho")
 NEIGHBOURS = "neighbours"  # a term of the VITAL rates alone
+TAGS, FLANKS = "tags", "flanks"
 
 
 class Coding(NamedTuple):
@@ -140,6 +141,7 @@ class Design:
     b_by: tuple[Coding, ...] = ()
     random: tuple[str, ...] = ()  # the parameters of `random_terms` that are not among the effects
     optional: tuple[OptionalTerm, ...] = ()  # the terms that may be absent
+    records: tuple[str, ...] = ()  # the kinds in UNNAMED that are fitted, and TAGS or FLANKS
 
     def of(self, *parameters: str) -> list[Effect]:
         return [effect for effect in self.effects if effect.parameter in parameters]
@@ -158,14 +160,33 @@ class Design:
         return next((term for term in self.optional if term.name == AVOIDANCE), None)
 
     @property
+    def has_ghosts(self) -> bool:
+        """Whether a name may be a second one for some animal."""
+        return FLANKS in self.records or SPLIT in self.random
+
+    @property
+    def has_owners(self) -> bool:
+        """Whether the owner of some record is unknown."""
+        return self.has_ghosts or bool({*self.records} & {*UNNAMED})
+
+    @property
+    def record_shares(self) -> list[str]:
+        """Name the shares that the unnamed records bring."""
+        unidentified, unread, unmarked = (kind in self.records for kind in UNNAMED)
+        wanted = {"identified": unidentified or unread, "unread": unidentified and unread}
+        wanted["marked"] = unmarked and TAGS not in self.records
+        return [name for name, is_wanted in wanted.items() if is_wanted]
+
+    @property
     def names(self) -> list[str]:
-        """List the names of the effects, the traits' shares and the SDs, as in summary.csv."""
-        shares = (name for trait in self.traits for name in trait.names)
+        """List the names of the effects, the shares and the SDs, as in summary.csv."""
+        shares = [*(name for trait in self.traits for name in trait.names), *self.record_shares]
         return [*(effect.name for effect in self.effects), *shares, *self.random]
 
     def variables(self, *overs: Over) -> dict[str, Over]:
         codings = [*(c for effect in self.effects for c in effect.codings), *self.a_by, *self.b_by]
         found = {coding.factor.variable: coding.over for coding in codings}
+        found |= dict.fromkeys((trait.variable for trait in self.traits), "animal")
         if MISREAD in self.random:  # only an animal that has been marked can be misread
             found["b"] = "response"
         return {name: over for name, over in found.items() if over in overs}
@@ -268,6 +289,7 @@ class Design:
                 OptionalTerm(n, p, tuple(own), *rest)
                 for n, p, own, *rest in saved.get("optional", ())
             ),
+            tuple(saved.get("records", ())),
         )
 
 

@@ -11,6 +11,7 @@ from strauss_scr.model.formulas.design import DETECTION, Design, Effect, Values
 from strauss_scr.model.formulas.memory import responses_at_captures
 from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.populations import Population
+from strauss_scr.survey.tagging import MARKING
 
 COLLINEAR = 1e-9  # the least variance left in any mix of the standardised columns
 
@@ -19,7 +20,9 @@ def require_distinct_effects(design: Design, populations: Sequence[Population]) 
     if design.of(*DETECTION):
         captures = [(values_at_captures(design, p), p.candidates.n_captures) for p in populations]
         for parameter in DETECTION:
-            _require(design.of(parameter), captures, "captures")
+            # Tagging's effect needs no named resighting, since unnamed ones show the other rate.
+            effects = [e for e in design.of(parameter) if e.label != MARKING]
+            _require(effects, captures, "captures")
     described = [(design.describe(population), 1) for population in populations]
     _require(design.of("density"), described, "populations")
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from strauss_scr.errors import InputError
-from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES, as_typed, sd_name
+from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES, SPLIT, as_typed, sd_name
 from strauss_scr.model.formulas.terms.individual import score_of
 
 VITAL = ("survival", "recruitment", "dispersal")  # an open population's rates
-PARAMETERS = ("lambda", "rho", "density", "a", "b", *LOG_NORMAL, *VITAL)
+PARAMETERS = ("lambda", "rho", "density", "a", "b", *LOG_NORMAL, SPLIT, *VITAL)
 # secr's name, ours, and how it is taken.
 SECR_NAMES = {
     "lambda0": ("lambda", "lambda, the rate of capture at the centre"),
@@ -88,7 +88,7 @@ def _parse(text: str) -> Formula:
             f"The formula {text!r} must be like 'lambda ~ bk + sex', with one of "
             f"{', '.join([*PARAMETERS, *SECR_NAMES])} on the left."
         )
-    if parameter in LOG_NORMAL:
+    if parameter in (*LOG_NORMAL, SPLIT):
         if right != "1":
             raise InputError(f"The formula {text!r} can have no terms: write '{parameter} ~ 1'.")
         return Formula(text, parameter, (), random=(parameter,))

@@ -95,7 +95,7 @@ def centres_of(layouts: Sequence[SiteLayout], traces: Traces, snapshots: int) ->
     for chain, parts in enumerate(traces):
         first = 0
         for part in parts:
-            each = enumerate(zip(*part.centres, *part.trap_factors, strict=True))
+            each = enumerate(zip(*part.centres, *part.trap_factors, *part.owners, strict=True))
             taken += [(chain, first + k * part.stride, sites) for k, sites in each]
             first += len(part.draws)
     count = min(snapshots, len(taken))
@@ -113,12 +113,16 @@ def centres_of(layouts: Sequence[SiteLayout], traces: Traces, snapshots: int) ->
             if count and TRAP in layout.spec.design.random and not layout.spec.dynamics:
                 factors = np.array([sites[len(layouts) + s] for *_, sites in kept])
                 axes["trap_factor"] = ("snapshot", "trap"), factors[:, layout.traps.slot_of]
+            if count and layout.spec.design.has_ghosts:
+                owners = np.array([sites[2 * len(layouts) + s] for *_, sites in kept], np.int32)
+                axes["owner"] = ("snapshot", "name"), owners
             found.append(xr.Dataset(axes, coordinates))
     return found
 
 
 def _pattern(snapshot: NDArray, problem: Problem, number: int) -> NDArray:
-    """Pick out one population's centres. Those known to be in it come first."""
+    """Pick out one population's centres. Those known to be in it come first, as NaN if ghosts."""
     uncaught = np.arange(problem.own.survey.n_animals, snapshot.shape[1])
     rows = np.concatenate([problem.own.animals, uncaught])
-    return snapshot[:2, rows[snapshot[2, rows] == number]].T
+    kept = (snapshot[2, rows] == number) | (np.arange(len(rows)) < problem.own.certain)
+    return snapshot[:2, rows[kept]].T

@@ -28,7 +28,7 @@ from strauss_scr.sampler.draws.convergence import mixing
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.trapping import Domain, Survey
 
-# Version 3 lacks optional terms and trap factors, and its patches thin by another rule.
+# Version 3 lacks optional terms, trap factors and `records`, and its patches thin by another rule.
 # Version 2 lacks `acceptance`, `dynamics` and random terms. Version 1 lacks `design` too.
 FORMAT_VERSION = 4
 QUANTILES = {"q025": 0.025, "q05": 0.05, "q50": 0.5, "q95": 0.95, "q975": 0.975}
@@ -71,7 +71,7 @@ class Fit:
     warnings: tuple[str, ...]
     posterior: xr.Dataset  # (chain, draw)
     sample_stats: xr.Dataset  # log_density_a0 with the table; animals `present` in each period
-    centres: xr.Dataset  # x and y, (snapshot, animal): the caught first, NaN past the last
+    centres: xr.Dataset  # x and y, (snapshot, animal): the caught first; NaN for a ghost, or none
     inner_sweeps: int | None = None  # the mean length of the exchange algorithm's inner chain
     design: Design = NO_FORMULAS
     by: tuple[str, ...] = ()

@@ -159,6 +159,7 @@ def group_captures(
     columns = {"captures": count, "x": x, "y": y, "spread": np.bincount(number, squares) / count}
     columns |= {"condition": condition[examples], "slot": slot[examples]}
     columns |= {"effort": effort[examples], "cells": count / records[examples]}
+    columns["occasion"] = k[examples]
 
     each = np.bincount(owner, minlength=survey.n_animals + 1)
     rows = padded(survey.n_animals) + WIDTH

@@ -15,7 +15,15 @@ from strauss_scr.errors import InputError
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.layout.numbering import number_rows
 from strauss_scr.survey.columns import as_labels
-from strauss_scr.survey.searches import JoinedLines, passes, sizes_of, tiles_of, without_places
+from strauss_scr.survey.searches import (
+    JoinedLines,
+    at_traps,
+    passes,
+    record_traps,
+    sizes_of,
+    tiles_of,
+    without_places,
+)
 from strauss_scr.survey.trapping import Survey
 
 CELLS_PER_SCALE = 2.0
@@ -57,13 +65,12 @@ def on_grid(survey: Survey, spec: Specification, side: float) -> Survey:
     centroids = np.column_stack([np.bincount(cell, weight * z) for z in middle.T])
     cell_of = np.zeros(len(times), np.int64)
     cell_of[shape] = cell
-    animal, occasion, on = plain.captures.T
     return replace(
         plain,
         searched=survey.searched[:0],
         traps=centroids / np.bincount(cell, weight)[:, None],
         effort=effort,
-        captures=np.column_stack([animal, occasion, cell_of[on]]),
+        **at_traps(plain, cell_of[record_traps(plain)]),
         trap_names=("",) * len(examples),
         trap_covariates={name: x[shape[examples]] for name, x in plain.trap_covariates.items()},
     )

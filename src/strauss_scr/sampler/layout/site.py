@@ -43,7 +43,8 @@ class SiteLayout:
         self.form, design = self.spec.kind.form, self.spec.design
         self.origin, self.window = origin_of(self.domain), window_of(self.domain)
         self.habitat = habitat_of(self.domain, self.spec.covariates, intercept=self.spec.thinned)
-        self.rows = rows_for(sum(problem.spec.priors.max_population for problem in problems))
+        ghosts = survey.n_animals * design.has_ghosts
+        self.rows = rows_for(ghosts + sum(p.spec.priors.max_population for p in problems))
         self.possible = np.zeros((survey.n_animals, len(problems)), bool)  # an animal's populations
         for number, problem in enumerate(problems):
             self.possible[problem.own.animals, number] = True
@@ -54,7 +55,8 @@ class SiteLayout:
             places = survey.traps[survey.captures[:, 2]] - self.origin
             survey = on_grid(survey, self.spec, side)
         self.traps = OrderedTraps(survey.traps - self.origin)
-        conditions = find_conditions(design, survey)
+        self.at_traps, conditions = survey, find_conditions(design, survey)  # a search's are cells
+        self.plain_conditions = conditions.first[-1]  # by occasion, before any response
         self.grouped = GroupedOccasions(survey, conditions, self.form)
         if self.form != "logit" and self._has_one_rho:
             conditions = self.grouped.join_uncaught()

@@ -10,6 +10,7 @@ from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.interaction import Interaction
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.sampler.terms.occupancy import Occupancy
+from strauss_scr.sampler.terms.owners.term import Owners
 from strauss_scr.sampler.terms.patches import Patches
 from strauss_scr.sampler.terms.presence import Presence
 from strauss_scr.sampler.terms.term import Term
@@ -26,6 +27,7 @@ TERMS: list[type[Term]] = [
     Interaction,
     Traits,
     Lives,
+    Owners,
     EmptyPoints,
     Presence,
     TrapFactors,

@@ -7,12 +7,13 @@ import scipy
 
 from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.moves.switches import with_switches
-from strauss_scr.kernels.moves.trap_factors import DrawTrapFactors, TrapTotals
+from strauss_scr.kernels.moves.trap_factors import DrawTrapFactors, OwnedTrapTotals, TrapTotals
 from strauss_scr.kernels.simd import aligned
 from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import State
 from strauss_scr.sampler.start import start_sds
+from strauss_scr.sampler.terms.owners.term import Owners
 from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
@@ -35,14 +36,17 @@ class TrapFactors(Term):
 
     @cached_property
     def moves(self) -> list[Move]:
-        totals = []
+        totals: list[TrapTotals] = []
         for layout, trapped in zip(self.state.layouts, self.state.trapped, strict=True):
             slots = layout.traps.slot_of[layout.survey.captures[:, 2]]
             captures = np.bincount(slots, minlength=layout.survey.n_traps)
             expected = aligned(len(layout.traps.x))
-            totals.append(
-                TrapTotals(trapped=trapped, captures=captures, visits=captures, expected=expected)
-            )
+            fields = {"captures": captures, "visits": captures, "expected": expected}
+            if Owners in self.state.terms:
+                model = self.state[Owners].models[len(totals)]
+                totals.append(OwnedTrapTotals(trapped=trapped, model=model, **fields))
+            else:
+                totals.append(TrapTotals(trapped=trapped, **fields))
         move = DrawTrapFactors(self.stream, self.sd, [self.sd.sd / 5], sites=totals, interval=2)
         return [with_switches(move, 1)]
 

@@ -35,6 +35,7 @@ class FittedBirths(BirthsAndDeaths):
     def tune(self, draws: NDArray) -> None:
         site, m, side = self.site, self.site.animals.caught, self.grid.side
         site.proposed.population[m : m + side] = self.population
+        site.proposed.owned[m : m + side] = 0
         site.observation.draw_traits(site.proposed, m, m + side)
         x, y = (axis.reshape(side, side) for axis in self.grid.middles())
         self.grid.fit(site.log_weights_at(m, x, y).reshape(1, -1))

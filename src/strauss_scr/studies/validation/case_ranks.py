@@ -8,12 +8,15 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist
+from scipy.special import ndtr
 
 from strauss_scr.fitting.sampling import fit_model
 from strauss_scr.fitting.study_area import StudyArea
+from strauss_scr.model.formulas.design import FLANKS
 from strauss_scr.model.formulas.parsing import VITAL
-from strauss_scr.model.formulas.random_terms import FAMILY, LOG_NORMAL, SCALES
+from strauss_scr.model.formulas.random_terms import FAMILY, LOG_NORMAL, SCALES, SPLIT, SPLIT_PROBIT
 from strauss_scr.model.habitat import levelled, suitability
+from strauss_scr.model.identity import BOTH_SIDES
 from strauss_scr.model.likelihood import log_likelihoods
 from strauss_scr.model.optional import ABSENT, shapes_of_chance
 from strauss_scr.model.parameters import Parameters
@@ -32,7 +35,7 @@ from strauss_scr.studies.validation.open_ranks import draw_open_world
 from strauss_scr.summaries.predictive import spread_snapshots
 from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.populations import Population, surveys_of
-from strauss_scr.survey.trapping import HECTARE, Survey
+from strauss_scr.survey.trapping import HECTARE, UNNAMED, Survey
 
 Pairs = dict[str, tuple[float, NDArray]]  # by quantity: its true value, and its draws
 
@@ -182,7 +185,8 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
     spec, priors, design = case.spec, case.spec.priors, case.spec.design
     effects = {e.name: rng.normal(0, e.prior_sd(priors.effect_sd)) for e in design.effects}
     effects |= {name: abs(effects[name]) for name in design.positive}
-    for name in design.random:
+    effects |= _draw_record_shares(spec, rng)
+    for name in (name for name in design.random if name != SPLIT):
         prior = LOG_NORMAL.get(name)
         effects[name] = rng.lognormal(*prior) if prior else abs(rng.normal(0, SCALES[name]))
     for trait in (trait for trait in design.traits if not trait.equal):
@@ -207,6 +211,17 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
         if rng.random() >= (chance if term.linked else term.probability):
             drawn = _without(drawn, ["a"] if term == design.avoidance else term.parameters)
     return _without(drawn, [FAMILY]) if drawn.a and design.optional_term(FAMILY) else drawn
+
+
+def _draw_record_shares(spec: Specification, rng: np.random.Generator) -> dict[str, float]:
+    design = spec.design
+    if not design.has_owners:
+        return {}
+    unidentified, unread = (rng.uniform() * (kind in design.records) for kind in UNNAMED[:2])
+    drawn = {"identified": (1 - unidentified) * (1 - unread), "unread": unread}
+    drawn |= {"marked": rng.uniform(), SPLIT: ndtr(rng.normal(*SPLIT_PROBIT))}
+    linking = {BOTH_SIDES: 0.1} if FLANKS in design.records and spec.kind.form == "count" else {}
+    return {name: x for name, x in drawn.items() if name in design.names} | linking
 
 
 def _without(values: Parameters, names: Sequence[str]) -> Parameters:

@@ -31,6 +31,7 @@ from strauss_scr.studies.validation.design import (
 from strauss_scr.studies.validation.uniformity import CONTROL
 from strauss_scr.survey.populations import Population, split
 from strauss_scr.survey.searches import search_design
+from strauss_scr.survey.tagging import with_tagging
 from strauss_scr.survey.trap_grid import trap_grid
 from strauss_scr.survey.trapping import Domain, Survey
 
@@ -48,6 +49,7 @@ class Case:
     unknown: float = 0.3  # the chance that an animal's class goes unrecorded
     deaths: float = 0.0
     occupants: bool = False
+    records: tuple[str, ...] = ()  # as a `Design` lists them
     region: Domain | None = None
     method: Method = "table"
     schedule: Schedule = "tuned"
@@ -71,7 +73,9 @@ class Case:
         base = replace(
             self.base, detector=self.designs[0].detector, by=tuple(filter(None, [self.by]))
         )
-        return complete(base, self.populations, self.formulas, (), self.classes)[0]
+        return complete(
+            base, self.populations, self.formulas, (), self.classes, records=self.records
+        )[0]
 
 
 def _observed(**choices: object) -> Specification:
@@ -174,6 +178,57 @@ def _equal_intervals(spec: Specification) -> Specification:
     assert spec.dynamics
     return replace(spec, dynamics=replace(spec.dynamics, intervals=(0.4, 0.4)))
 
+
+def _as_natural_marks(spec: Specification) -> Specification:
+    return replace(spec, design=replace(spec.design, records=("unread", "unmarked")))
+
+
+def _tagged(detector: str) -> Survey:
+    """Four traps in the middle give tags: first before the sightings, and then during them."""
+    tagging = Survey.from_arrays([[4, 4], [4, 7], [7, 4], [7, 7]], 2)
+    joined = with_tagging(replace(ONE_PERIOD, detector=detector), tagging)
+    return replace(joined, marking=(2, 4, *joined.marking[2:]))
+
+
+def _of_records(design: Survey, model: Model, records: str, *formulas: str, **more: Any) -> Case:
+    base = replace(more.pop("base", BASE), model=model)
+    return Case(formulas, base, (design,), records=tuple(records.split()), stride=40, **more)
+
+
+_SPLIT, _NATURAL, _TAGS = "split ~ 1", "unread unmarked", "unread unmarked tags"
+_COUNTED_COLUMNS = replace(_COLUMNS, detector="count", occasions=(6,))
+_OF_RECORDS = {
+    "unidentified": _of_records(_COUNT, "independence", "unidentified"),
+    "unidentified-strauss": _of_records(_PROXIMITY, "strauss", "unidentified", base=_THINNED),
+    "unidentified-responses": _of_records(
+        _COUNTED_COLUMNS, "independence", "unidentified", "lambda ~ b + bk + bait", "rho ~ rain"
+    ),
+    "unidentified-traps": _of_records(
+        _PROXIMITY, "independence", "unidentified", f"{_TRAPS} + B + Bk", _MISREAD
+    ),
+    "unidentified-bursts": _of_records(
+        _COUNT, "independence", "unidentified", _TRAPS, "bursts ~ 1"
+    ),
+    "unidentified-area": _of_records(_PLOTS, "strauss", "unidentified", "lambda ~ b", base=_BUSY),
+    "natural-marks": _of_records(_PROXIMITY, "independence", f"unidentified {_NATURAL}"),
+    "natural-marks-strauss": _of_records(_COUNT, "strauss", _NATURAL, classes=SEXES, by="sex"),
+    "tags": _of_records(_tagged("proximity"), "independence", _TAGS, _TRAPS),
+    "tags-strauss": _of_records(_tagged("count"), "strauss", _TAGS, "rho ~ sex", classes=SEXES),
+    "flanks": _of_records(_PROXIMITY, "independence", "flanks", _FAMILIES, classes=SEXES),
+    "flanks-strauss": _of_records(_COUNT, "strauss", "flanks", "lambda ~ bk"),
+    "splits": _of_records(_COUNT, "independence", "", _SPLIT, classes=SEXES, by="sex"),
+    "splits-strauss": _of_records(_PROXIMITY, "strauss", "", _SPLIT, base=_THINNED),
+    "every-record": _of_records(_COUNT, "strauss", f"unidentified {_NATURAL} flanks", _SPLIT),
+    "open-unidentified": _open(
+        "normal",
+        "independence",
+        design=replace(UNEVEN, detector="count"),
+        records=("unidentified",),
+    ),
+    "open-unidentified-strauss": _open(
+        "static", "strauss", design=replace(UNEVEN, detector="proximity"), records=("unidentified",)
+    ),
+}
 
 CASES = {
     "strauss-tuned": Case(),
@@ -296,6 +351,7 @@ CASES = {
         classes=SEXES,
     ),
     "open-habitat-strauss": _open("static", "strauss", base=replace(_OPEN, covariates=HABITAT)),
+    **_OF_RECORDS,
     f"{CONTROL}no-constants": Case(ignores_constants=True),
     f"{CONTROL}printed-flags": replace(_PUBLISHED, spoil=_without_pi1),
     f"{CONTROL}ignores-once": Case(
@@ -316,6 +372,11 @@ CASES = {
     f"{CONTROL}ignores-animal-scores": Case(
         ("lambda ~ (1|animal)", "rho ~ (1|animal)"), _BUSY, (_COUNT,), spoil=_without_formulas
     ),
+    **{
+        f"{CONTROL}ignores-{name}": replace(_OF_RECORDS[name], spoil=_without_formulas)
+        for name in ("unidentified", "natural-marks", "flanks-strauss", "splits")
+    },
+    f"{CONTROL}tags-as-natural": replace(_OF_RECORDS["tags-strauss"], spoil=_as_natural_marks),
     f"{CONTROL}ignores-families": Case((_FAMILIES,), _INDEPENDENT, spoil=_without_formulas),
     f"{CONTROL}ignores-patches": Case((_PATCHES,), _CROWDED, spoil=_without_formulas),
     f"{CONTROL}ignores-trend": Case(

@@ -31,7 +31,7 @@ class ChangeEnds(LifeMove):
             i = onwards[source]
             if i == NONE and not (forwards and lives.removed[source]):
                 i = self._propose(source, t)
-            elif i != NONE and (onwards[i] != NONE or lives.row[i] < lives.periods[t].caught):
+            elif i != NONE and (onwards[i] != NONE or lives.has_records(i)):
                 i = NONE
             if i != NONE:
                 self.offered[count] = i

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.kernels.jit import step
+from strauss_scr.kernels.jit import inline, step
 from strauss_scr.kernels.moves.dynamics.life_move import LifeMove, OpenPopulation
 from strauss_scr.kernels.process.dynamics.demography import LOG_SURVIVAL, SCALE
 from strauss_scr.kernels.process.dynamics.residences import NONE
@@ -48,7 +48,7 @@ class ChangeUnseenLives(LifeMove):
     def _run(self, t: int) -> None:
         lives, unseen, count = self.lives, self.unseen, 0
         for i in lives.members[t, : lives.size(t)]:
-            if lives.animal[i] == NONE and lives.before[i] == NONE:
+            if lives.before[i] == NONE and self._is_unseen(i):
                 unseen[count] = i
                 count += 1
         adding, left = uniform(self.stream) < 0.5, 0
@@ -68,6 +68,12 @@ class ChangeUnseenLives(LifeMove):
         for first in self.batch[:left]:
             self._discard(first)
         self.unseen_sums[t] += count
+
+    @inline
+    def _is_unseen(self, i: int) -> bool:
+        while i != NONE and not self.lives.has_records(i):
+            i = self.lives.after[i]
+        return i == NONE
 
     @step
     def _draw_batch(self, t: int) -> int:

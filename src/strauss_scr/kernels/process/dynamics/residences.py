@@ -74,6 +74,10 @@ class Residences(Struct):
         return self.rows_of(i).log_weight[self.row[i]]
 
     @inline
+    def has_records(self, i: int) -> bool:
+        return self.row[i] < self.rows_of(i).caught or self.rows_of(i).owned[self.row[i]] > 0
+
+    @inline
     def is_present(self, i: int) -> bool:
         return i != NONE and self.present[i] > 0
 
@@ -84,7 +88,7 @@ class Residences(Struct):
         self.row[i] = row = rows.n + self.waiting[t]
         self.waiting[t] += 1
         rows.x[row], rows.y[row], rows.traits[row], self.members[t, row] = x, y, traits, i
-        self.period[i], self.animal[i], self.candidates_drawn[i] = t, animal, 0
+        self.period[i], self.animal[i], self.candidates_drawn[i], rows.owned[row] = t, animal, 0, 0
         self.before[i], self.after[i], self.diverted[i] = NONE, NONE, 0
         return i
 

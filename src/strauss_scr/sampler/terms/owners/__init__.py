@@ -1,0 +1,1 @@
+"""Records whose owner is unknown: those with no name, split names, and flanks."""
