@@ -15,6 +15,9 @@ TASKS = {
     "choosing animals and occasions": (
         "session where rows occasions occasion_days start end day_starts"
     ),
+    "records that name no individual": (
+        "unknown unidentified unread unmarked marking marking_traps flank"
+    ),
     "the area and its habitat": "buffer shape layer region covariate covariate_model",
     MODEL: "occasion_covariates",
     "open populations": "intervals movement",

@@ -15,7 +15,15 @@ from strauss_scr.model.opening import dynamics_of, require_recurring
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.survey.estimable import animals_that_moved, require_estimable, sparse_populations
 from strauss_scr.survey.notes import Caution
-from strauss_scr.survey.populations import Population, said_once, size_of, split, surveys_of
+from strauss_scr.survey.populations import (
+    RECORD_KINDS,
+    Population,
+    record_counts,
+    said_once,
+    size_of,
+    split,
+    surveys_of,
+)
 from strauss_scr.survey.sharing import single_catch_note
 from strauss_scr.survey.spacing import trap_spacing
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
@@ -89,6 +97,7 @@ def _facts(populations: list[Population]) -> dict[str, Any]:
         ),
         "animals_that_moved": sum(map(animals_that_moved, surveys)),
         "detector": surveys[0].detector,
+        **record_counts(surveys),
     }
 
 
@@ -113,6 +122,7 @@ def _table(facts: dict[str, Any], surveys: dict[str, Survey]) -> list[str]:
         k: f"{v:,.2f}".rstrip("0").rstrip(".") if isinstance(v, float) else v
         for k, v in facts.items()
     }
+    shown = {name: value for name, value in shown.items() if value or name not in RECORD_KINDS}
     shown["trap_spacing"] += " m"
     if len(next(iter(surveys.values())).searched):
         shown["effort"] += " square metres" if "area" in facts["detector"] else " m"

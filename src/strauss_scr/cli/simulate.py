@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import shapely
 from pydantic import (
@@ -14,6 +14,7 @@ from pydantic import (
     ConfigDict,
     Field,
     FiniteFloat,
+    PositiveInt,
     TypeAdapter,
     create_model,
     model_validator,
@@ -24,10 +25,12 @@ from strauss_scr.errors import InputError
 from strauss_scr.files import staged
 from strauss_scr.fitting.options import LARGEST, FitOptions
 from strauss_scr.model.formulas.parsing import VITAL
+from strauss_scr.model.identity import BOTH_SIDES, kinds_to_simulate
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import POPULATION_LIMIT
 from strauss_scr.reading.surveys.assembly import read_design
 from strauss_scr.survey.populations import Population
+from strauss_scr.survey.tagging import with_tagging
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
 
 HELP = "Simulate a survey on the traps of a file."
@@ -81,7 +84,21 @@ class TruthOptions(BaseModel):
     effect: list[str] = Field(
         [],
         description="the size of a formula's effect or of a class, by its name in summary.csv, "
-        "such as lambda:bk=1.5 or proportion:sex=F=0.4; repeats, and every class needs its share",
+        "such as lambda:bk=1.5 or proportion:sex=F=0.4; repeats, and every class needs its share. "
+        "identified=0.6 makes unnamed records, and marked=0.4 natural marks",
+    )
+    flank: Literal["both"] | None = Field(
+        None,
+        description="give each side of an animal a name of its own, until a record shows both; "
+        "--effect both_sides=0.1 gives the share that do (default: none)",
+    )
+    marking_traps: Path | None = Field(
+        None,
+        description="traps at which animals get tags before the survey; their rate needs "
+        "--effect lambda:marking",
+    )
+    marking_occasions: PositiveInt | None = Field(
+        None, description="the occasions of that marking (default: the width of the traps' effort)"
     )
     beta: tuple[float, ...] = Field(
         (), description="standardised effects, such as 0,1; the thinned model's intercept is first"
@@ -116,7 +133,7 @@ class TruthOptions(BaseModel):
 
     @property
     def effects(self) -> dict[str, float]:
-        sizes = {}
+        sizes = {BOTH_SIDES: 0.0} if self.flank else {}
         for text in self.effect:
             name, _, size = text.rpartition("=")
             try:
@@ -141,10 +158,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given, options = options_from(args, TruthOptions), options_from(args, FitOptions)
+    given = options_from(args, TruthOptions)
+    shared = {name: value for name, value in vars(args).items() if name in SHARED}
+    options = options_from(argparse.Namespace(**shared), FitOptions)
     given.require_suited(options)
     _protect(args.out, args.traps)
     design = read_design(args.traps, **options.for_reading())
+    if given.marking_traps:
+        if design.n_periods > 1 or len(design.searched):
+            raise InputError("--marking-traps goes with cameras or other traps, in one period.")
+        reading = options.model_dump(include={"encoding", "decimal"})
+        tagging = read_design(
+            given.marking_traps, given.marking_occasions, crs=options.crs, **reading
+        )
+        if tagging.crs != design.crs:
+            raise InputError(f"{given.marking_traps}: give both trap files in one projection.")
+        design = with_tagging(design, tagging)
     if given.pi2 < 1 and design.n_periods == 1:
         raise InputError("--pi2 needs several periods, such as --occasions 5,5,5.")
     if options.sharing == "estimate":
@@ -155,12 +184,14 @@ def run(args: argparse.Namespace) -> int:
 
     with staged(args.out, stale="truth.json") as folder:
         names = [path.name for path in write_survey(survey, folder, args.format)]
+        names += sorted(path.name for path in folder.glob("marking*"))
         (folder / "truth.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
     for note in design.notes:
         print(note)
+    unnamed = f", beside {len(survey.unnamed):,} unnamed records" if len(survey.unnamed) else ""
     print(
         f"Simulated {record['n']:,} animals on {record['area_ha']:.4g} ha; "
-        f"{survey.n_animals:,} were caught, {survey.n_captures:,} times in all.\n"
+        f"{survey.n_animals:,} were caught, {survey.n_captures:,} times in all{unnamed}.\n"
         f"Wrote {', '.join(names)} and truth.json in {args.out}"
     )
     return 0
@@ -175,7 +206,9 @@ def _simulate(
     from strauss_scr.simulation.surveys import simulate, suited_to
 
     populations, values = [Population(design)], given.within(shapely.Polygon())
-    spec, _ = options.specification(populations, values.classes)
+    spec, _ = options.specification(
+        populations, values.classes, records=kinds_to_simulate(design, values.effects)
+    )
     (ground,) = options.grounds(populations).values()
     if bool(given.beta) != bool(ground.maps):
         raise InputError("--beta and --covariate go together.")
@@ -208,7 +241,14 @@ def _simulate(
 def _protect(folder: Path, traps: Path) -> None:
     """Refuse a folder in which the simulated files would replace real ones of the same name."""
     ours = (folder / "truth.json").exists()
-    for name in ("captures.csv", "captures.txt", "traps.csv", "traps.txt"):
+    for name in (
+        "captures.csv",
+        "captures.txt",
+        "traps.csv",
+        "traps.txt",
+        "marking.csv",
+        "marking-traps.csv",
+    ):
         path = folder / name
         if path.exists() and (not ours or path.resolve() == traps.resolve()):
             raise InputError(f"{path} could be overwritten. Choose another folder for --out.")

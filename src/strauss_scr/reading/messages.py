@@ -8,6 +8,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.survey.notes import Caution
 
 SHOWN = 100
+FILE_LINES = 10**8  # the lines of each file that is joined to a table are numbered so much higher
 
 
 @dataclass
@@ -19,10 +20,12 @@ class Messages:
     excused: set[tuple[str, int]] = field(default_factory=set)  # rows that are left out anyway
     garbled: set[tuple[str, int]] = field(default_factory=set)  # rows whose cells mean nothing
     context: str = ""  # the population that is being read
+    joined: list[str] = field(default_factory=list)  # those files
 
     def problem(self, source: str, line: int, cause: str, whole_row: bool = False) -> None:
         if (source, line) not in self.excused and (source, line) not in self.garbled:
-            self.problems.append((source, line, cause))
+            own = self.joined[line // FILE_LINES - 1] if line > FILE_LINES else source
+            self.problems.append((own, line % FILE_LINES, cause))
         if whole_row:
             self.garbled.add((source, line))
 

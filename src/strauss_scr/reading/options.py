@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -19,10 +19,12 @@ from pydantic import (
 from strauss_scr.errors import InputError
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.detectors import Detector, kind_of
+from strauss_scr.survey.trapping import UNNAMED
 
 ROLES = (
     *("animal", "occasion", "date", "time", "trap", "session", "period", "x", "y", "longitude"),
     *("latitude", "effort", "setup", "retrieval", "count", "captured", "removed", "flank"),
+    "status",
 )
 NOT_FITTED = "Acoustic arrays and telemetry are not fitted."
 OF_SEARCHES = "For a search of plots or along lines, give --detector area or --detector transect."
@@ -33,6 +35,7 @@ class ReadOptions(BaseModel):
     """How to read a survey. Nothing is needed unless the files leave it open."""
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, defer_build=True)
+    _USES_EVERY_RECORD: ClassVar[bool] = False  # unasked, where the detectors allow it
 
     occasions: tuple[PositiveInt, ...] | None = Field(
         None,
@@ -55,9 +58,25 @@ class ReadOptions(BaseModel):
         description="give a column its role, as in animal='Snow Leopard ID', or take a role away, "
         f"as in session=none; may be repeated. The roles are {', '.join(ROLES)}",
     )
-    flank: Literal["left", "right"] | None = Field(
-        None, description="keep the animals that are known from this side, or from both"
+    flank: Literal["left", "right", "both"] | None = Field(
+        None,
+        description="keep the animals that are known from this side; or keep both sides, and "
+        "match their names",
     )
+    unknown: Literal["use", "drop"] | None = Field(
+        None, description="what to do with records that name no individual (default: drop)"
+    )
+    unidentified: Path | None = Field(
+        None,
+        description="records that could be of any animal: a row for each, or counts by trap and "
+        "occasion",
+    )
+    unread: Path | None = Field(None, description="likewise, those whose mark could not be read")
+    unmarked: Path | None = Field(None, description="likewise, those of animals with no mark")
+    marking: Path | None = Field(
+        None, description="the captures at which animals got tags (default: marks are natural)"
+    )
+    marking_traps: Path | None = Field(None, description="the traps of those captures")
     detector: Detector | None = Field(
         None,
         description="the kind of detector; single traps hold one animal, and area and transect are "
@@ -186,6 +205,34 @@ class ReadOptions(BaseModel):
             raise ValueError("--once is for a search: give --detector area or transect.")
         return self
 
+    @model_validator(mode="after")
+    def _records_go_together(self) -> Self:
+        if bool(self.marking) != bool(self.marking_traps):
+            raise ValueError("--marking and --marking-traps go together.")
+        if self.unknown == "drop" and (self.unnamed_files or self.marking):
+            raise ValueError(
+                "--unknown drop cannot go with files of unnamed records or of marking."
+            )
+        return self
+
+    @property
+    def unnamed_files(self) -> dict[str, Path]:
+        return {kind: path for kind in UNNAMED if (path := getattr(self, kind))}
+
+    @property
+    def asks_for_unnamed(self) -> bool:
+        return bool(self.unknown == "use" or self.unnamed_files or self.marking)
+
+    @property
+    def uses_every_record(self) -> bool:
+        """Whether unnamed records and both flanks are to be used without being asked for."""
+        return self._USES_EVERY_RECORD and self.unknown != "drop"
+
+    @property
+    def has_independent_records(self) -> bool:
+        """Whether one record of an animal leaves it free to leave others."""
+        return kind_of(self.full_detector, Observation()).form in ("proximity", "count")
+
     @property
     def dimensions(self) -> int:
         """Those of a search's ground, or 0 for traps."""
@@ -203,7 +250,8 @@ class ReadOptions(BaseModel):
 
     def files(self) -> list[Path]:
         """The further input files that these options name."""
-        return [path for path in (self.effort, self.occasion_covariates) if path]
+        paths = self.effort, self.occasion_covariates, self.marking, self.marking_traps
+        return [*filter(None, paths), *self.unnamed_files.values()]
 
     def for_reading(self) -> dict[str, Any]:
         """The keywords of `read_survey`, without the fields that a subclass adds."""

@@ -15,6 +15,7 @@ from strauss_scr.reading.dialects import (
     search,
 )
 from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.dialects.unnamed_files import with_unnamed_files
 from strauss_scr.reading.messages import listing
 from strauss_scr.reading.tables.headings import key
 
@@ -39,16 +40,16 @@ def read_tables(files: Files) -> Tables:
         tables = tables._replace(effort=files.effort())
     elif files.options.effort and tables.effort.source.startswith(str(files.captures)):
         files.messages.refuse(f"{files.captures}: has its own effort, so leave out --effort.")
+    tables = tables._replace(captures=with_unnamed_files(tables.captures, files))
     files.note_unread()
-    _require_named_columns(tables, files)
     return tables
 
 
-def _require_named_columns(tables: Tables, files: Files) -> None:
+def require_named_columns(tables: Tables, files: Files) -> None:
     every = [tables.captures, *tables.of_traps]
     for role, heading in files.options.columns.items():
         having = [table for table in every if key(heading) in map(key, table.headings)]
-        if heading.lower() == "none" or (role == "flank" and having):
+        if heading.lower() == "none" or (role in ("flank", "status") and having):
             continue
         if not having:
             there = listing(dict.fromkeys(h for table in every for h in table.headings if h), 60)

@@ -13,6 +13,7 @@ from strauss_scr.reading.dates.columns import moments
 from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.dialects.species import named_apart
 from strauss_scr.reading.messages import Messages, counted, listing
+from strauss_scr.reading.selecting.unnamed import of_other_species
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.decoding import decode_lines, read_bytes
 from strauss_scr.reading.tables.headings import TableType
@@ -175,16 +176,20 @@ def _passages(table: Table, messages: Messages) -> Table:
 
 
 def _detections(table: Table, messages: Messages) -> Table:
-    """A row for each event of a known animal. Its `count` is of animals, and so has no role."""
+    """A row for each event of a species with names. Its `count` is of animals, so has no role."""
     animals = ["" if cells.is_missing(name) else name for name in table.column("animal")]
     levels = [level.lower() for level in table.texts("observationLevel")]
     types = [kind.lower() or "animal" for kind in table.texts("observationType")]
     events = list(zip(table.column("deployment"), animals, table.texts("eventID"), strict=True))
     whole = {event for event, level in zip(events, levels, strict=True) if level != "media"}
     seen, reasons = set(), []
-    for event, level, kind in zip(events, levels, types, strict=True):
-        if kind != "animal" or not event[1]:
-            reasons.append("with no individualID" if kind == "animal" else f"of the type {kind}")
+    named = {(deployment, event) for deployment, animal, event in events if animal and event}
+    others = of_other_species(table)
+    for event, level, kind, other in zip(events, levels, types, others, strict=True):
+        if kind != "animal" or other:
+            reasons.append("of other species" if kind == "animal" else f"of the type {kind}")
+        elif not event[1] and event[::2] in named:
+            reasons.append("with no individualID, in an event that has one")
         elif level == "media" and event[2] and event in whole:
             reasons.append("at the media level, repeating an event")
         elif event[2] and event in seen:
@@ -194,10 +199,11 @@ def _detections(table: Table, messages: Messages) -> Table:
             seen.add(event)
     if left := [f"{count:,} {why}" for why, count in Counter(reasons).items() if why]:
         messages.note(f"{table.source}: rows that are no captures: {'; '.join(left[:12])}.")
-    kept = table.where(not reason for reason in reasons)
+    names = [name or "Unidentified" for name in animals]
+    kept = table.with_values("animal", names).where(not reason for reason in reasons)
     if groups := sum((cells.number(count) or 1) > 1 for count in kept.texts("count")):
         messages.note(
-            f"{table.source}: count is above 1 in {counted(groups, 'row')} with an individualID; "
-            "each is one detection of that animal."
+            f"{table.source}: count is above 1 in {counted(groups, 'row')}; each is one "
+            "detection of one animal."
         )
     return kept

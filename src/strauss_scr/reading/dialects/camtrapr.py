@@ -5,7 +5,7 @@ from dataclasses import replace
 from strauss_scr.errors import InputError
 from strauss_scr.reading.dialects import plain
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.dialects.species import named_apart, unidentified_aside
+from strauss_scr.reading.dialects.species import named_apart, with_blanks_unidentified
 from strauss_scr.reading.tables.finding import header_of
 from strauss_scr.reading.tables.headings import CAPTURES
 from strauss_scr.reading.tables.table import Table
@@ -23,7 +23,9 @@ def read(files: Files) -> Tables | None:
     tables, effort = plain.read(files), files.effort()
     return tables._replace(
         captures=named_apart(
-            unidentified_aside(tables.captures, "record", files.messages), "Species", files.messages
+            with_blanks_unidentified(tables.captures, "record", files.messages),
+            "Species",
+            files.messages,
         ),
         effort=effort and _with_sessions(effort),
         # Records that already number their occasions need not have come from camtrapR.

@@ -11,6 +11,13 @@ from numpy.typing import NDArray
 from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.dialects.files import Files, Tables
+from strauss_scr.reading.dialects.sightings import (
+    has_sightings,
+    marking_of,
+    require_sightings_wanted,
+    sighting_detectors,
+    sighting_rows,
+)
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import NOT_FITTED, SECR_SEARCHES
 from strauss_scr.reading.tables.finding import find_table
@@ -32,6 +39,11 @@ def read(files: Files) -> Tables | None:
     )
     detector = _detector(list(sessions.values()), name)
     rows = [row for pair in sessions.items() for row in _rows(*pair, name, messages)]
+    marking = {}
+    if any(map(has_sightings, sessions.values())):
+        require_sightings_wanted(name, detector, files.options)
+        rows += [row for pair in sessions.items() for row in sighting_rows(*pair, name)]
+        marking = {session: marking_of(one) for session, one in sessions.items()}
     times = _times(whole, list(sessions))
     if not whole.is_list and any(whole["intervals"].items()):
         rows, times = _unjoined(rows, whole, name)
@@ -50,7 +62,7 @@ def read(files: Files) -> Tables | None:
         session: find_table(as_sheet(one["traps"], f"{name}, traps", messages), TRAPS, messages)
         for session, one in sessions.items()
     }
-    return Tables(captures, traps, None, detector)
+    return Tables(captures, traps, None, detector, marking=marking)
 
 
 def _search(finds: Table, sessions: dict[str, RValue], detector: str, files: Files) -> Tables:
@@ -119,7 +131,7 @@ def _unjoined(
 
 
 def _detector(sessions: list[RValue], source: str) -> str:
-    detectors = sorted({kind for one in sessions for kind in texts(one["traps"]["detector"])})
+    detectors = sorted({kind for one in sessions for kind in sighting_detectors(one)})
     if not detectors:
         raise InputError(f"{source}: has no traps, and a spatial model needs their places.")
     if len(detectors) != 1 or detectors[0] not in _DETECTORS:
@@ -127,11 +139,6 @@ def _detector(sessions: list[RValue], source: str) -> str:
             f"{source}: its detectors are {listing(detectors)}, not all one of "
             f"{listing(_DETECTORS)}. {NOT_FITTED}"
         )
-    sighted = any(mark != 1 for one in sessions for mark in one["traps"]["markocc"].items())
-    if sighted or any(
-        one[part].data is not None for one in sessions for part in ("Tu", "Tm", "Tn")
-    ):
-        raise InputError(f"{source}: has sightings, and mark-resight surveys are not fitted.")
     return detectors[0]
 
 

@@ -9,7 +9,7 @@ from strauss_scr.errors import InputError
 from strauss_scr.reading import limits
 from strauss_scr.reading.dates.spelling import DAY, parse, spelt
 from strauss_scr.reading.dialects.files import Files, Tables
-from strauss_scr.reading.dialects.species import named_apart, unidentified_aside
+from strauss_scr.reading.dialects.species import named_apart, with_blanks_unidentified
 from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import TableType
@@ -164,5 +164,5 @@ def _at_events(found: Table, traps: Table, events: Table, messages: Messages) ->
             "each is put on its event's first. Use --detector count, and no term for time."
         )
     at = [trap_of[event] for event in found.column("event")]
-    found = unidentified_aside(found, "row", messages).spend("event")
+    found = with_blanks_unidentified(found, "row", messages).spend("event")
     return found.with_column("trap", at).with_column("date", days)

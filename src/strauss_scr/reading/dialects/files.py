@@ -1,6 +1,6 @@
 """What a dialect is given, and what it gives back."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -37,6 +37,7 @@ class Tables(NamedTuple):
     detector: str | None = None  # what the format implies
     apart: tuple[str, ...] = ()  # columns of the traps whose values can never be one survey
     search: "SearchedGround | None" = None  # whose shapes the traps stand for
+    marking: Mapping[str, tuple[int, ...]] = {}  # by session, if the format gives it, as a Survey's
 
     @property
     def of_traps(self) -> list[Table]:

@@ -1,17 +1,22 @@
 """The names of individuals in camera records: numbered within each species, or not known."""
 
+import operator
 from dataclasses import replace
 
 from strauss_scr.reading.messages import Messages, counted
+from strauss_scr.reading.selecting.unnamed import is_nameless, of_other_species
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
 
 
-def unidentified_aside(table: Table, noun: str, messages: Messages) -> Table:
-    blank = map(cells.is_missing, table.column("animal"))
-    if lines := frozenset(row.line for row in table.where(blank).rows):
-        messages.note(f"{table.source}: of no known individual: {counted(len(lines), noun)}.")
-    return replace(table, aside=lines)
+def with_blanks_unidentified(table: Table, noun: str, messages: Messages) -> Table:
+    """Take a row with no name as unidentified, or set it aside if it is of another species."""
+    blank = list(map(cells.is_missing, names := table.column("animal")))
+    others = table.where(map(operator.and_, blank, of_other_species(table)))
+    if others.rows:
+        messages.note(f"{table.source}: of other species: {counted(len(others.rows), noun)}.")
+    names = ["Unidentified" if own else name for own, name in zip(blank, names, strict=True)]
+    return replace(table.with_values("animal", names), aside=frozenset(r.line for r in others.rows))
 
 
 def named_apart(table: Table, heading: str, messages: Messages) -> Table:
@@ -19,7 +24,7 @@ def named_apart(table: Table, heading: str, messages: Messages) -> Table:
     if (column := table.find(heading)) is None:
         return table
     pairs = list(zip(table.cells_at(column), table.column("animal"), strict=True))
-    known = {pair for pair in pairs if not cells.is_missing(pair[1])}
+    known = {pair for pair in pairs if not is_nameless(pair[1])}
     if len({animal for _, animal in known}) == len(known):
         return table
     messages.note(f"{table.source}: species share names of individuals, so these are told apart.")

@@ -21,12 +21,11 @@ from strauss_scr.reading.surveys.locating import UNKNOWN
 from strauss_scr.reading.surveys.occasions import Calendar
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.finding import find_table
-from strauss_scr.reading.tables.headings import CAPTURES
+from strauss_scr.reading.tables.headings import CAPTURES, TableType
 from strauss_scr.reading.tables.rows import Row, Sheet
 from strauss_scr.reading.tables.sources import suited
 from strauss_scr.reading.tables.table import Table
 
-FINDS = replace(CAPTURES, needs=tuple(roles for roles in CAPTURES.needs if "trap" not in roles))
 _ON_IT = 0.2  # metres, that rounding may have moved a find
 
 
@@ -35,10 +34,11 @@ class PlacedFinds(NamedTuple):
     places: dict[int, Points]  # by line
 
 
-def read_finds(path: Path, files: Files) -> Table:
+def read_finds(path: Path, files: Files, kind: TableType = CAPTURES) -> Table:
+    kind = replace(kind, needs=tuple(roles for roles in kind.needs if "trap" not in roles))
     if path.suffix.lower() in GIS_SUFFIXES:
-        return find_table(_points_as_sheet(path, files), FINDS, files.messages)
-    table = files.table(path, FINDS)
+        return find_table(_points_as_sheet(path, files), kind, files.messages)
+    table = files.table(path, kind)
     if table.by_position:  # secr's session, animal, occasion, x and y
         rows = [row._replace(cells=row.cells + [""] * (5 - len(row.cells))) for row in table.rows]
         return replace(table, rows=rows, columns={"x": 3, "y": 4} | table.without("trap").columns)

@@ -1,6 +1,5 @@
 """--rows keeps rows of every table; --removed marks the captures that end in a death."""
 
-import re
 from dataclasses import replace
 from shlex import quote
 
@@ -11,15 +10,8 @@ from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.selecting.lookup import for_captures, heading_of, named_cells
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.conditions import Condition, parse_condition
-from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.names import natural_key
-
-_NO_ONE = {"unknown", "unk", "unid", "unidentified", "unidentifiable", "unmarked", "untagged"}
-_NO_ONE |= {"noid", "notag", "unclear", "unrecognised", "unrecognized", "notidentified"}
-_PERHAPS_NO_ONE = re.compile(
-    r"(unk|unid|unmark|uncert|unsure).*|0+|9{3,}|x+|new|none|other|open|missed|"
-)
 
 
 def keep_rows(tables: Tables, conditions: list[str], messages: Messages) -> Tables:
@@ -112,33 +104,3 @@ def mark_removed(captures: Table, text: str | None, messages: Messages) -> Table
     if captures.find(condition.name) == captures.columns.get("removed"):
         captures = captures.spend("removed")
     return replace(captures, removed=frozenset(row.line for row in dead.rows))
-
-
-def without_unidentified(captures: Table, messages: Messages) -> Table:
-    """Set aside records of no known animal, which under one made-up name would count as one."""
-    names = captures.column("animal")
-    live = dict.fromkeys(
-        n for n, row in zip(names, captures.rows, strict=True) if row.line not in captures.aside
-    )
-    words = {name: key(name) for name in live if not cells.is_missing(name) and name != "NONE"}
-    doubtful = [n for n, w in words.items() if w not in _NO_ONE and _PERHAPS_NO_ONE.fullmatch(w)]
-    # 999 is no code where it comes after 998.
-    doubtful = [n for n in doubtful if not (n.endswith("9") and n[:-1] + "8" in live)]
-    if doubtful:
-        messages.warn(
-            f"{listing(map(repr, doubtful))} in {captures.source} may stand for "
-            "unidentified animals, but each counts as one. To leave one out, give "
-            f"--rows {quote(f'animal!={doubtful[0]}')}."
-        )
-    if not (unknown := {name for name, word in words.items() if word in _NO_ONE}):
-        return captures
-    lines = {row.line for row in captures.where(name in unknown for name in names).rows}
-    messages.warn(
-        f"{listing(map(repr, sorted(unknown)))} in {captures.source} is taken as no known "
-        f"animal, and left out ({counted(len(lines), 'row')}). If it is one animal, rename it."
-    )
-    return replace(captures, aside=captures.aside | lines)
-
-
-def is_nameless(name: str) -> bool:
-    return cells.is_missing(name) or key(name) in _NO_ONE

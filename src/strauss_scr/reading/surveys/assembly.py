@@ -5,7 +5,7 @@ parted into populations (`selecting`), and each part becomes a survey (`building
 """
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -21,20 +21,21 @@ from strauss_scr.reading.coordinates import to_metres
 from strauss_scr.reading.dates.columns import dated_headings
 from strauss_scr.reading.dates.numbering import Dated, number_occasions
 from strauss_scr.reading.dates.roles import assign_date_roles, dated, has_set_dates, undated
-from strauss_scr.reading.dialects import read_tables
-from strauss_scr.reading.dialects.files import Files, Input, Inputs
+from strauss_scr.reading.dialects import read_tables, require_named_columns
+from strauss_scr.reading.dialects.files import Files, Input, Inputs, Tables
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import ReadOptions
-from strauss_scr.reading.selecting.flanks import keep_flank
+from strauss_scr.reading.selecting.flanks import keep_flank, with_flank_names
 from strauss_scr.reading.selecting.lookup import with_sessions
 from strauss_scr.reading.selecting.placeholders import without_empty_rows, without_unknown_classes
-from strauss_scr.reading.selecting.rows import keep_rows, mark_removed, without_unidentified
+from strauss_scr.reading.selecting.rows import keep_rows, mark_removed
 from strauss_scr.reading.selecting.splitting import (
     PopulationTables,
     columns_by_population,
     last_occasion,
     split,
 )
+from strauss_scr.reading.selecting.unnamed import sort_unnamed
 from strauss_scr.reading.surveys.building import Unprojected, build_design, build_survey
 from strauss_scr.reading.surveys.effort import with_effort
 from strauss_scr.reading.surveys.moved_traps import with_moved_traps_apart
@@ -43,9 +44,11 @@ from strauss_scr.reading.surveys.plausibility import implausibilities
 from strauss_scr.reading.surveys.sessions import Periods, suiting
 from strauss_scr.reading.surveys.traps import read_layout
 from strauss_scr.reading.tables import cells
+from strauss_scr.reading.tables.conditions import parse_condition
 from strauss_scr.reading.tables.headings import EFFORT, OCCASIONS, TRAPS, key
 from strauss_scr.reading.tables.sources import read_table
 from strauss_scr.reading.tables.table import Table
+from strauss_scr.survey.notes import extended
 from strauss_scr.survey.trapping import Survey
 
 TrapFiles = Inputs  # its name in earlier releases
@@ -82,43 +85,30 @@ def _uncollected() -> Iterator[None]:
             gc.enable()
 
 
-@_uncollected()
 def read_populations(captures: Input, traps: Inputs = None, **options: Any) -> dict[str, Survey]:
     """Read a survey for each session, site or year that `by` asks for, as `read_survey` does one.
 
     The keys are labels such as "site=A,year=2019", in order, or "" if nothing is parted.
     A column of `by` that belongs to the animal, such as sex, stays in `animal_covariates`.
     """
-    given, messages = _validated(options), Messages()
-    tables = read_tables(Files.of(captures, traps, given, messages))
+    return read_as(captures, traps, _validated(options))
+
+
+@_uncollected()
+def read_as(captures: Input, traps: Inputs, given: ReadOptions) -> dict[str, Survey]:
+    """Do that with options that have been checked."""
+    messages = Messages()
+    tables = read_tables(files := Files.of(captures, traps, given, messages))
+    require_named_columns(tables, files)
     if tables.detector and not given.detector:
         messages.note(f"Detector: {tables.detector}, as the format implies; --detector changes it.")
         given = given.model_copy(update={"detector": tables.detector})
     if given.once and not tables.search:
         messages.refuse("--once is for a search: give --detector area or transect.")
-    messages.excuse(tables.captures.source, tables.captures.aside)
-    asked = {"session", key(given.columns.get("session", "session"))} & set(map(key, given.by))
-    tables = with_sessions(assign_date_roles(tables, given, messages), bool(asked), messages)
-    tables = keep_rows(tables, given.rows, messages)
-    if given.open and not tables.search:
-        tables = with_moved_traps_apart(tables, messages)
-    marked = mark_removed(tables.captures, given.removed, messages)
-    known = without_unidentified(without_empty_rows(marked, messages), messages)
-    known = keep_flank(without_unknown_classes(known, messages), given, messages)
-    parts = split(tables._replace(captures=known), given, messages)
+    tables = _chosen(tables, given, messages)
+    parts = split(tables, given, messages)
     constants = columns_by_population(parts, tables, given.by, messages)
-    nights, built, notes = _nights(given, messages), [], []
-    for part, own in zip(parts, _options_of_each(parts, given, messages), strict=True):
-        found = replace(
-            messages,
-            problems=list(messages.problems),
-            notes=[],
-            excused=set(messages.excused),
-            context=part.label,
-        )
-        rows = nights and rows_for(nights, part.values, own.session)
-        built.append(build_survey(_as_given(part, parts, given), rows, own, found))
-        notes.append(found.notes)
+    built, notes = _built(parts, given, messages, _tagging(parts, given, messages))
     if given.where and not any(one.survey.n_animals for one in built):
         messages.refuse(f"No animal has {' and '.join(given.where)}.")
     shared, messages.notes = messages.notes, []
@@ -132,6 +122,76 @@ def read_populations(captures: Input, traps: Inputs = None, **options: Any) -> d
         )
         for part, survey, own, constant in zip(parts, surveys, notes, constants, strict=True)
     }
+
+
+def _chosen(tables: Tables, given: ReadOptions, messages: Messages) -> Tables:
+    """Settle the tables' dates, and which of their rows are records of what."""
+    messages.excuse(tables.captures.source, tables.captures.aside)
+    asked = {"session", key(given.columns.get("session", "session"))} & set(map(key, given.by))
+    tables = tables._replace(captures=with_flank_names(tables.captures, messages))
+    tables = with_sessions(assign_date_roles(tables, given, messages), bool(asked), messages)
+    tables = keep_rows(tables, given.rows, messages)
+    if given.open and not tables.search:
+        tables = with_moved_traps_apart(tables, messages)
+    marked = mark_removed(tables.captures, given.removed, messages)
+    known = sort_unnamed(without_empty_rows(marked, messages), given, messages)
+    return tables._replace(
+        captures=keep_flank(without_unknown_classes(known, messages), given, messages)
+    )
+
+
+def _built(
+    parts: list[PopulationTables],
+    given: ReadOptions,
+    messages: Messages,
+    tagging: Mapping[str, Unprojected],
+) -> tuple[list[Unprojected], list[list[str]]]:
+    """Build each part, and give the notes that are its own."""
+    nights, built, notes = _nights(given, messages), [], []
+    for part, own in zip(parts, _options_of_each(parts, given, messages), strict=True):
+        found = replace(
+            messages,
+            problems=list(messages.problems),
+            notes=[],
+            excused=set(messages.excused),
+            context=part.label,
+        )
+        rows, tags = nights and rows_for(nights, part.values, own.session), tagging.get(part.label)
+        built.append(
+            build_survey(_as_given(part, parts, given), rows, own, found, tags and tags.survey)
+        )
+        if tags and tags.layout.places[1:3] != built[-1].layout.places[1:3]:
+            messages.refuse(
+                f"{tags.layout.source}: its coordinates are not as the other traps' are."
+            )
+        notes.append(found.notes)
+    return built, notes
+
+
+def _tagging(
+    parts: list[PopulationTables], given: ReadOptions, messages: Messages
+) -> dict[str, Unprojected]:
+    """Read the captures that gave the tags, as a survey for each of these parts."""
+    if not given.marking:
+        return {}
+    if given.dimensions:
+        messages.refuse("--marking cannot go with a search: tags go with cameras or other traps.")
+    shared = {"column", "detector", "crs", "encoding", "decimal", "date_order", "day_starts"}
+    own = ReadOptions(**given.model_dump(include=shared), by=tuple(parts[0].values))
+    tables = read_tables(Files.of(given.marking, given.marking_traps, own, messages))
+    if "date" not in tables.captures.columns:
+        own.day_starts = None
+    if "session" in tables.captures.columns:
+        own.session = given.session
+    conditions = ((text, parse_condition("--rows", text).name) for text in given.rows)
+    own.rows = [text for text, name in conditions if tables.captures.find(name) is not None]
+    marked = split(_chosen(tables, own, messages), own, messages)
+    built, notes = _built(marked, own, messages, {})
+    messages.notes += [extended(note, " [marking]") for each in notes for note in each]
+    tagging = {part.label: one for part, one in zip(marked, built, strict=True)}
+    if lacking := [part.label for part in parts if part.label not in tagging]:
+        messages.refuse(f"{given.marking}: has no marking for {listing(lacking)}.")
+    return tagging
 
 
 def read_design(

@@ -15,14 +15,21 @@ from strauss_scr.reading.messages import Messages, counted, listing
 from strauss_scr.reading.options import ReadOptions
 from strauss_scr.reading.selecting.animals import keep_where
 from strauss_scr.reading.selecting.pooling import note_pooling
-from strauss_scr.reading.selecting.rows import is_nameless, with_elsewhere
+from strauss_scr.reading.selecting.rows import with_elsewhere
 from strauss_scr.reading.selecting.splitting import PopulationTables
+from strauss_scr.reading.selecting.unnamed import is_nameless
 from strauss_scr.reading.surveys.captures import read_records
 from strauss_scr.reading.surveys.effort import merged, with_effort
 from strauss_scr.reading.surveys.histories import Capture, check_captures, index_captures
 from strauss_scr.reading.surveys.intervals import intervals_of
 from strauss_scr.reading.surveys.locating import locate
 from strauss_scr.reading.surveys.occasions import Calendar, build_calendar
+from strauss_scr.reading.surveys.resighting import (
+    as_rows,
+    count_left_out,
+    unnamed_records,
+    with_marks,
+)
 from strauss_scr.reading.surveys.sessions import Periods, choose_periods, occasions_as_typed
 from strauss_scr.reading.surveys.traps import TrapLayout, read_layout
 from strauss_scr.reading.tables.table import Table
@@ -36,9 +43,16 @@ class Unprojected(NamedTuple):
 
 
 def build_survey(
-    part: PopulationTables, nights: Table | None, options: ReadOptions, messages: Messages
+    part: PopulationTables,
+    nights: Table | None,
+    options: ReadOptions,
+    messages: Messages,
+    tagging: Survey | None = None,
 ) -> Unprojected:
-    """Make one population's tables into a survey. `nights` is the table of occasion covariates."""
+    """Make one population's tables into a survey.
+
+    `nights` is the table of occasion covariates, and `tagging` the survey that gave any tags.
+    """
     whole, dated = part.tables.captures, "date" in part.tables.captures.columns
     messages.excuse(whole.source, whole.aside)
     records, periods = choose_periods(whole, read_records(whole, messages), options, messages)
@@ -69,7 +83,9 @@ def build_survey(
         shapes = np.array([search.shapes[name] for name in layout.names])
         traps, places = place_finds(table, records, shapes, search, calendar, options, messages)
     indexed = index_captures(records, traps, layout.names, calendar, table.source, messages)
-    known = [capture for capture in indexed if not capture.record.aside]
+    used = [capture for capture in indexed if not capture.record.aside]
+    known = [capture for capture in used if capture.record.row.line not in table.unnamed]
+    unnamed = unnamed_records(used, table, options, messages)
     caught = check_captures(
         known, layout.names, options.detector and options.full_detector, table.source, messages
     )
@@ -82,14 +98,22 @@ def build_survey(
     constant = {name: np.full(survey.n_occasions, value) for name, value in part.values.items()}
     survey = replace(
         survey,
-        occupants=_occupants(indexed, kept),
+        occupants=_occupants([c for c in indexed if c.record.aside] + known, kept),
+        unnamed=as_rows(unnamed, table),
+        left_out=count_left_out(records, table),
+        sides=np.array(
+            [table.sides.get(name, "") for name in survey.animal_names if table.sides], str
+        ),
         animal_covariates=animal_covariates(kept, table, options.decimal, messages),
         occasion_covariates={**survey.occasion_covariates, **constant},
     )
     if search:
         effort = survey.effort * sizes_of(shapes)[:, None]
         survey = replace(survey, searched=shapes, effort=effort, crs=search.crs)
-        survey = with_finds(survey, np.reshape([places[c.record.row.line] for c in kept], (-1, 2)))
+        at = [places[capture.record.row.line] for capture in (*kept, *unnamed)]
+        survey = with_finds(survey, np.reshape(at, (-1, 2)))
+    marking = part.tables.marking.get(periods.chosen[0], ()) if len(periods.chosen) == 1 else ()
+    survey = with_marks(survey, kept, tagging, marking, table.source, messages)
     if options.open and survey.n_periods > 1:
         intervals, unit = intervals_of(calendar, table, records, options, messages)
         survey = replace(survey, intervals=intervals, time_unit=unit)

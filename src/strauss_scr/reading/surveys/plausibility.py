@@ -80,7 +80,7 @@ def _of_pairs(survey: Survey) -> Iterator[str]:
 
 
 def _of_times(survey: Survey) -> Iterator[str]:
-    used = np.unique(survey.captures[:, 1])
+    used = np.union1d(survey.captures[:, 1], survey.unnamed[:, 1])
     if survey.n_occasions > MOST_OCCASIONS:
         yield (
             f"the survey has {survey.n_occasions:,} occasions. Look for a mistyped date, or for "
@@ -135,7 +135,7 @@ def _of_animals(survey: Survey) -> Iterator[str]:
             "caught. If it lived beside a detector, give --detector proximity or use `estimate`."
         )
     once = float((survey.captures_per_animal == 1).mean()) if survey.n_animals >= ENOUGH else 0
-    if once > SEEN_ONCE:
+    if once > SEEN_ONCE and not survey.marking:
         yield (
             f"{once:.0%} of the {survey.n_animals:,} animals were recorded only once. The column "
             "that was taken for the animal may number the records or the samples: name the right "

@@ -40,6 +40,13 @@ _TRAP = _spellings("trap detector station camera det site location")
 _SESSION = _spellings("session sess")
 _PERIOD = _spellings("period primaryperiod primarysession primaryoccasion primary")
 _ANIMAL = _spellings("animal individual indiv ind tag eartag")
+FLANK_NAMES = {
+    side: [
+        *_spellings(f"{side} {side}flank {side}side", ("id", "name", "")),
+        *(f"{stem}{side}" for stem in ("id", "name", "animal", "individual")),
+    ]
+    for side in ("left", "right")
+}
 _OCCASION = _spellings("occasion occ secondaryoccasion samplingoccasion secondary night day visit")
 _DATE = _spellings(
     "datetimeoriginal datetime timestamp dateandtime date capturedate detectiondate photodate", [""]
@@ -120,7 +127,7 @@ CAPTURES = TableType(
     {
         "session": _SESSION,
         "period": _PERIOD,
-        "animal": [*_ANIMAL, "id", "name"],
+        "animal": [*_ANIMAL, "id", "name", *FLANK_NAMES["left"]],
         "occasion": [*_OCCASION, "so", "k"],
         "date": _DATE,
         "time": ["time", "timeofday", "capturetime"],

@@ -29,6 +29,8 @@ class Table:
     # Of captures: the lines of animals that only fill their traps, and of any marked as removed.
     aside: frozenset[int] = frozenset()
     removed: frozenset[int] = frozenset()
+    unnamed: Mapping[int, str] = field(default_factory=dict)  # by line, the kind; used unless aside
+    sides: Mapping[str, str] = field(default_factory=dict)  # by animal, if flanks are to be matched
     elsewhere: tuple[int, ...] = ()  # the moments of captures that other sessions took
     # The sessions in their order, if the format keeps one, and their times if it has those too.
     session_times: Mapping[str, float | None] = field(default_factory=dict)
