@@ -71,4 +71,4 @@ def fit_populations(
 
     limits = Limits(options.buffer, options.max_population, options.ranges, options.reach)
     fitted = run.pipeline.fit(wanted, limits, options.models, adapt, earlier=pilot)
-    return run.finish(fitted, fitted.fits)
+    return run.finish(fitted, fitted.fits, wanted)

@@ -57,7 +57,7 @@ class FitOptions(ReadOptions):
     formula: list[str] = Field(
         [],
         description="such as 'lambda ~ bk + sex + (1|trap)'; repeats, once each for lambda, rho, "
-        "density, a, b, misread, bursts, survival, recruitment and dispersal",
+        "density, a, b, misread, bursts, split, survival, recruitment and dispersal",
     )
     intervals: tuple[float, ...] | None = Field(
         None,
@@ -180,6 +180,7 @@ class FitOptions(ReadOptions):
         populations: Sequence[Population],
         classes: Mapping[str, Sequence[str]] | None = None,
         stated: bool = True,
+        records: Sequence[str] | None = None,
     ) -> tuple[Specification, list[str]]:
         """The Strauss model as asked for, and notes. Its maps and limits wait for the domain.
 
@@ -207,7 +208,7 @@ class FitOptions(ReadOptions):
         spec = Specification(priors, "strauss", detector, self.observation, None, habitat)
         spec = replace(spec, by=self.by, dynamics=dynamics)
         maps = self._maps(populations)
-        spec, more = complete(spec, populations, self.formula, maps, classes, stated)
+        spec, more = complete(spec, populations, self.formula, maps, classes, stated, records)
         return spec, notes + more
 
     def grounds(self, populations: Sequence[Population]) -> dict[str, "Ground"]:
@@ -286,6 +287,13 @@ class EstimateOptions(FitOptions):
     """The same options, with the defaults of `estimate`."""
 
     _COMMAND: ClassVar[str] = "estimate"
+    _USES_EVERY_RECORD: ClassVar[bool] = True
+
+    unknown: Literal["use", "drop"] | None = Field(
+        None,
+        description="what to do with records that name no individual (default: use them, and "
+        "match any flanks)",
+    )
 
     model: Model | None = Field(None, description="only this model (default: weigh the two)")
     buffer: Positive | None = Field(

@@ -74,7 +74,8 @@ def run_pilot(study_areas: Sequence[StudyArea], spec: Specification, sampling: S
 def _fewest(area: StudyArea, spec: Specification) -> int:
     if spec.dynamics:
         return int(known_alive(area.population.survey).sum(axis=0).max())
-    return len(area.population.animals)
+    unnamed = area.population.survey.unnamed  # whose traps each need an animal near them
+    return max(len(area.population.animals), len(np.unique(unnamed[:, 2])))
 
 
 def _largest(periods: Iterable[NDArray]) -> NDArray:

@@ -29,6 +29,11 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
                 f"{name} is an open population, whose animals cannot be left out one at a time. "
                 "Judge its formulas by their effects' intervals, and its movement by the checks."
             )
+        if analysis.survey.marking:
+            raise InputError(
+                f"{name} has tags, so most of its records are of animals that cannot be left out. "
+                "Judge its formulas by their effects' intervals."
+            )
         centres = (own.centres for own in analysis.lead.populations.values())
         if TRAP in analysis.spec.design.random and any("trap_factor" not in c for c in centres):
             raise InputError(f"{name} was stored without its traps' factors. Fit it again.")
@@ -55,6 +60,7 @@ def compare(analyses: Mapping[str, Analysis]) -> pd.DataFrame:
             | {
                 "approximate": fits[name].model == "strauss"
                 or bool({PATCH, FAMILY} & {*fits[name].design.random})
+                or fits[name].design.has_owners
                 or analyses[name].spec.kind.form == "occupied"
             }
             | {"pareto_k_threshold": threshold}

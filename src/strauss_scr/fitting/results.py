@@ -21,6 +21,7 @@ from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import model_weights
 from strauss_scr.summaries.checks import model_checks, remedies
 from strauss_scr.summaries.evidence import WITHHELD, bayes_factor, describe_evidence
+from strauss_scr.summaries.ghosts import likely_ghosts
 from strauss_scr.summaries.predictive import Predictions, predict
 from strauss_scr.summaries.suspects import all_suspects
 from strauss_scr.summaries.verdict import judge
@@ -88,6 +89,11 @@ class Analysis:
         if MISREAD not in self.checked.design.random:
             return pd.DataFrame()
         return all_suspects(self.populations, self.checked)
+
+    @cached_property
+    def ghosts(self) -> pd.DataFrame:
+        """The likely pairs of flanks and the likely splits, if the model allows for any."""
+        return likely_ghosts(self.parts, self.checked)
 
     @property
     def remedies(self) -> str:

@@ -8,11 +8,12 @@ from strauss_scr.model.formulas.building import build_design, without_maps
 from strauss_scr.model.formulas.estimable import require_distinct_effects
 from strauss_scr.model.formulas.parsing import parse_formulas
 from strauss_scr.model.formulas.terms import find_term
+from strauss_scr.model.identity import kinds_in, require_records_suit
 from strauss_scr.model.opening import require_formulas_suit
 from strauss_scr.model.priors import SCALE_FREE, Priors
 from strauss_scr.model.scaled_priors import vague_priors
 from strauss_scr.model.specification import Specification
-from strauss_scr.survey.estimable import sparse_populations
+from strauss_scr.survey.estimable import scale_from_prior, sparse_populations
 from strauss_scr.survey.populations import Population, fullest, surveys_of
 from strauss_scr.survey.trapping import Survey
 
@@ -46,23 +47,28 @@ def complete(
     maps: Collection[str],
     classes: Mapping[str, Sequence[str]] | None = None,
     stated: bool = True,
+    records: Sequence[str] | None = None,
 ) -> tuple[Specification, list[str]]:
     """Add the sharing and the design that suit the surveys, with notes on what was assumed.
 
-    `maps` are the names that stand for maps. `classes` are given only to simulate.
+    `maps` are the names that stand for maps. `classes` and `records` are given only to simulate.
     """
     parsed = parse_formulas(formulas)
-    observation, notes = suited(spec.observation, list(surveys_of(populations).values()))
+    surveys = list(surveys_of(populations).values())
+    observation, notes = suited(spec.observation, surveys)
     if maps:
         parsed["density"] = without_maps(parsed["density"], maps)
         spec = replace(spec, covariate_model="log-linear")
     require_formulas_suit(parsed, spec)
-    design = build_design(parsed, populations, classes)
+    records = kinds_in(surveys) if records is None else records
+    design = build_design(parsed, populations, classes, records)
+    require_records_suit(replace(spec, observation=observation, design=design), surveys)
     if spec.dynamics:  # whose newcomers follow any map log-linearly, with no points left empty
         spec = replace(spec, covariate_model="direct")
         design = replace(design, pooled_density=False)
     if stated and classes is None:
         require_distinct_effects(design, populations)
+        notes += scale_from_prior(fullest(populations))
         notes += [] if design.pooled_density else sparse_populations(populations)
     notes += [formula.note for formula in parsed.values() if formula.note]
     return replace(spec, observation=observation, design=design), notes

@@ -73,7 +73,8 @@ def require_possible(
     if spec.varying and sampling.schedule == "published":
         raise InputError(
             "The published schedule is for the paper's model. It takes no formulas, populations, "
-            "occupied traps or detection with a power kappa: use the tuned schedule."
+            "occupied traps, unnamed records or detection with a power kappa: use the tuned "
+            "schedule."
         )
     if spec.dynamics and (sampling.method or sampling.inner_sweeps):
         raise InputError("An open population needs no normalising constant: leave out --method.")
@@ -86,6 +87,11 @@ def require_possible(
         raise InputError(
             "Several populations are fitted with the table of constants only. Leave out --method, "
             "and for covariates use the thinned model or a formula such as 'density ~ forest'."
+        )
+    if spec.design.has_ghosts and sampling.method_for(spec) != "table":
+        raise InputError(
+            "Flanks and split names are fitted with the table of constants only. Leave out "
+            "--method, and for covariates use the thinned model or a formula for density."
         )
     if len({each.survey.n_periods for each in populations}) > 1:
         raise InputError("Surveys that are fitted together need the same number of periods.")

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 
 from strauss_scr.fitting.adequacy import absurdities
+from strauss_scr.fitting.named_only import precision_gained
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.fitting.pipeline import Fitted, Pipeline, Say
 from strauss_scr.fitting.results import Analysis
+from strauss_scr.model.specification import Specification
 from strauss_scr.parallel import Progress
 from strauss_scr.reading.maps.region import read_region
 from strauss_scr.sampler.checkpoint import discard
@@ -42,7 +44,7 @@ class SurveyRun:
             self.say(note)
             self._notes.append(note)
 
-    def finish(self, fitted: Fitted, fits: dict[str, Fit]) -> Analysis:
+    def finish(self, fitted: Fitted, fits: dict[str, Fit], stated: Specification) -> Analysis:
         """Gather the `fits` that are to be shown with the settings that were used, and warnings."""
         discard(self.pipeline.sampling.checkpoints or [])
         chosen, grounds, first = (
@@ -66,5 +68,7 @@ class SurveyRun:
             "priors": asdict(chosen.spec.priors),
             "assumed": plain(self._notes),
         }
+        if gained := precision_gained(chosen, stated, self.pipeline.sampling):
+            settings["cv_of_n_by_unnamed_records"] = gained
         covariates = chosen.spec.covariates
         return Analysis.of(self.surveys, covariates, fits, settings, dict.fromkeys(cautions))

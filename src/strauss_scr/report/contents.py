@@ -19,7 +19,7 @@ from strauss_scr.summaries.predictive import REPLICATES, Predictions, spread_sna
 from strauss_scr.summaries.surface import DensityMap, density_surface
 from strauss_scr.summaries.unsampled import unsampled_animals
 from strauss_scr.summaries.vital_rates import vital_rates
-from strauss_scr.survey.populations import Population
+from strauss_scr.survey.populations import Population, surveys_of
 from strauss_scr.survey.trapping import Survey
 
 Tables = dict[str, pd.DataFrame]
@@ -63,6 +63,10 @@ def work_out_contents(analysis: Analysis) -> ReportContents:
         found["priors"] = terms.other_priors(analysis)
     if MISREAD in analysis.checked.design.random:
         found["suspects"] = analysis.suspects
+    if any(len(own.survey.unnamed) for own in analysis.populations):
+        found["unnamed"] = tables.unnamed_records(surveys_of(analysis.populations))
+    if lead.design.has_ghosts:
+        found["names"] = analysis.ghosts
     found |= {name: _stacked(sections, name) for name in sections[0].tables}
     if whole:
         found |= whole[0].tables | {"rates": vital_rates(answer_fit(analysis), analysis.survey)}
@@ -160,7 +164,7 @@ def _pair_correlation(
 
 def _marked(name: str, table: pd.DataFrame) -> pd.DataFrame:
     """Mark the rows of a pseudo-likelihood fit, since a table may travel without its page."""
-    if name == "movements":  # data, not results
+    if name in ("movements", "unnamed"):  # data, not results
         return table
     note = pd.Series("pseudo-likelihood approximation", index=table.index)
     if "model" in table:

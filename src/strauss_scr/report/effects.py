@@ -13,6 +13,7 @@ from strauss_scr.report.tables import band, detection_curve
 from strauss_scr.report.typeset import significant
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.survey.populations import Population
+from strauss_scr.survey.tagging import MARKING
 
 SUBJECTS = {
     "lambda": "The rate of capture is",
@@ -60,6 +61,7 @@ def curves(spec: Specification, fit: Fit) -> pd.DataFrame:
         if len(effect.codings) == 1 and effect.parameter in DETECTION:
             (coding,) = effect.codings
             numeric = coding.level is None and coding.over != "response"
+            numeric &= coding.label != MARKING
             label = f"{coding.label} + {coding.spread:.2g}" if numeric else coding.label
             draws = fit.posterior[effect.name].values * coding.spread
             sizes.setdefault(label, {})[effect.parameter] = draws
@@ -90,6 +92,8 @@ def _circumstance(coding: Coding, even: bool) -> str:
         return f"where {name} is {coding.level}"
     if coding.over == "neighbours":
         return "with each further neighbour"
+    if name == MARKING:
+        return "at the traps that gave the tags as at the other detectors"
     if name in TERMS and not coding.factor.function:
         return TERMS[name].words
     return (

@@ -9,7 +9,7 @@ import pandas as pd
 
 from strauss_scr.fitting.results import Analysis
 from strauss_scr.fitting.sampling import APPROXIMATION
-from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES
+from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES, SPLIT, SPLIT_PROBIT
 from strauss_scr.model.optional import shapes_of_chance
 from strauss_scr.report import terms
 from strauss_scr.report.fieldwork import fieldwork
@@ -19,7 +19,7 @@ from strauss_scr.summaries.evidence import bayes_factor
 from strauss_scr.summaries.home_range import home_range_areas
 from strauss_scr.summaries.interaction import movement_from_prior
 from strauss_scr.survey.notes import causes, plain
-from strauss_scr.survey.populations import individuals, notes_of, size_of, surveys_of
+from strauss_scr.survey.populations import individuals, notes_of, record_counts, size_of, surveys_of
 from strauss_scr.survey.trapping import HECTARE
 
 BARELY_MOVED = 0.15  # Monte Carlo noise alone gives about 0.05
@@ -65,6 +65,12 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
         "observation": asdict(lead.observation),
         "formulas": list(analysis.settings["formula"] if lead.estimated else spec.design.formulas),
         "log_normal_terms": {k: x for k, x in LOG_NORMAL.items() if k in spec.design.random},
+        "records": {
+            "kinds": list(spec.design.records),
+            "counts": record_counts(surveys_of(analysis.populations).values()),
+            "cv": analysis.settings.get("cv_of_n_by_unnamed_records"),
+            "split_probit": SPLIT_PROBIT if SPLIT in spec.design.random else None,
+        },
         "by": list(spec.by),
         "priors": asdict(lead.priors),
         "splits_total": len(lead.parts) > 1

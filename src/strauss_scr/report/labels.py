@@ -28,5 +28,9 @@ PARAMETER_NAMES = {
     "pi2": "Presence probability, pi2",
     "points": "Strauss points before thinning",
     "misread": "Rate of far records, over lambda",
+    "identified": "Share of a marked animal's records that name it",
+    "unread": "Share of the marks seen that could not be read",
+    "marked": "Share of the animals that have marks",
+    "split": "Share of the named records that were split",
     "bursts": "Overdispersion from bursts of records",
 }

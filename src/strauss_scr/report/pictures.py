@@ -1,6 +1,7 @@
 """Which pictures a report has. Each is one panel, so that a phone can stack them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from strauss_scr.report.plots.style import GREY, PANEL, Picture, new_figure, pic
 from strauss_scr.report.units import Units
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.surface import far_clusters
-from strauss_scr.survey.trapping import Domain
+from strauss_scr.survey.trapping import Domain, Survey
 
 DOTS_PER_INCH = 170
 Drawing = Callable[..., Picture]
@@ -52,6 +53,9 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
     whole["chains"] = result(_draw_chains, analysis.lead, "n")
     if "effect-curves" in tables:
         whole["effects"] = result(curves.draw_effects, tables["effect-curves"], height)
+    if "unnamed" in tables:
+        on_map = partial(_on_map, result, analysis.survey, analysis.domain)
+        whole["unnamed-map"] = on_map(maps.draw_unnamed, tables["unnamed"], fitted=False)
     if labels := list(analysis.lead.parts):
         rows = tables["estimates"][tables["estimates"].model.isin(analysis.shown)]
         whole["densities"] = result(curves.draw_densities, rows, labels, contents.units, middle)
@@ -72,22 +76,29 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
 def _of_population(
     section: PopulationSection, result: Drawing, scale: tuple[float, Units], middle: str
 ) -> dict[str, Picture]:
-    tables, domain = section.tables, section.lead.domain
-
-    def on_map(draw: Callable[..., None], *content: Any, fitted: bool = True) -> Picture:
-        if apart := far_clusters(domain):
-            return result(maps.draw_clusters, draw, section.survey, apart, *content, fitted=fitted)
-        return result(draw, section.survey, domain, *content, ground=domain, fitted=fitted)
-
+    tables, on_map = section.tables, partial(_on_map, result, section.survey, section.lead.domain)
     drawn = {name: on_map(maps.draw_surface, own, *scale) for name, own in section.surfaces.items()}
     if "movements" in tables:
         drawn["movements"] = on_map(maps.draw_movements, tables["movements"], fitted=False)
         drawn["pairs"] = result(curves.draw_pair_correlation, tables["pair-correlation"])
     if section.survey.n_animals and not section.lead.dynamics:
-        drawn["centres"] = on_map(maps.draw_centres, tables["centres"])
+        drawn["centres"] = on_map(maps.draw_centres, tables["centres"].dropna(subset="x"))
     if "presence" in tables:
         drawn["presence"] = result(curves.draw_presence, tables["presence"], middle)
     return drawn
+
+
+def _on_map(
+    result: Drawing,
+    survey: Survey,
+    domain: Domain,
+    draw: Callable[..., None],
+    *content: Any,
+    fitted: bool = True,
+) -> Picture:
+    if apart := far_clusters(domain):
+        return result(maps.draw_clusters, draw, survey, apart, *content, fitted=fitted)
+    return result(draw, survey, domain, *content, ground=domain, fitted=fitted)
 
 
 def _draw_chains(axes: Axes, fit: Fit, name: str) -> None:

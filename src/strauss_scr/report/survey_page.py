@@ -31,6 +31,8 @@ OCCASIONAL = (
     "priors.csv",
     "suspects.csv",
     "rates.csv",
+    "unnamed.csv",
+    "names.csv",
     "figures/*.png",
     "figures/*.pdf",
 )

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.predictive import Predictions, movements
-from strauss_scr.survey.trapping import Survey
+from strauss_scr.survey.populations import Surveys
+from strauss_scr.survey.trapping import UNNAMED, Survey
 
 CURVE_POINTS = 60
 CURVE_DRAWS = 1000
@@ -18,12 +19,14 @@ MOST_BINS = 20
 
 
 def caught_centres(survey: Survey, fit: Fit) -> pd.DataFrame:
-    """The posterior mean of each caught animal's centre, and its spread."""
-    x, y = (fit.centres[axis].values[:, : survey.n_animals].astype(float) for axis in "xy")
-    covariance = ((x - x.mean(axis=0)) * (y - y.mean(axis=0))).mean(axis=0)
+    """The posterior mean of each caught animal's centre, and its spread, while it is no ghost."""
+    x, y = (
+        pd.DataFrame(fit.centres[axis].values[:, : survey.n_animals], dtype=float) for axis in "xy"
+    )
+    covariance = ((x - x.mean()) * (y - y.mean())).mean()
     return pd.DataFrame(
         {"animal": survey.animal_names, "captures": survey.captures_per_animal}
-        | {"x": x.mean(axis=0), "y": y.mean(axis=0), "sd_x": x.std(axis=0), "sd_y": y.std(axis=0)}
+        | {"x": x.mean(), "y": y.mean(), "sd_x": x.std(ddof=0), "sd_y": y.std(ddof=0)}
         | {"covariance": covariance}
     )
 
@@ -34,6 +37,17 @@ def moves(survey: Survey) -> pd.DataFrame:
     pairs, times = np.unique(steps[steps[:, 0] != steps[:, 1]], axis=0, return_counts=True)
     ends = pd.DataFrame(survey.traps[pairs].reshape(-1, 4), columns=["x1", "y1", "x2", "y2"])
     return ends.assign(moves=times)
+
+
+def unnamed_records(surveys: Surveys) -> pd.DataFrame:
+    """Count each kind at each place that has any."""
+    tables = [
+        pd.DataFrame(survey.traps[survey.unnamed[:, 2]], columns=["x", "y"]).assign(
+            kind=np.array(UNNAMED)[survey.unnamed[:, 0]], survey=label
+        )
+        for label, survey in surveys.items()
+    ]
+    return pd.concat(tables).value_counts(sort=False).reset_index(name="records")
 
 
 def detection_curves(spec: Specification, fits: Mapping[str, Fit]) -> pd.DataFrame:
@@ -117,6 +131,9 @@ def check_counts(survey: Survey, predictions: Predictions) -> pd.DataFrame:
         ),
         "distances": _histograms(distances, np.linspace(0, longest or 1, MOST_BINS // 2 + 1)),
     }
+    if len(survey.unnamed):
+        ranked = -np.sort(-np.array(predictions.all("unnamed")))
+        counts["unnamed"] = np.arange(ranked.shape[1]) + 1, ranked
     if len(predictions.observed.gaps):
         gaps, moves = predictions.all("gaps"), predictions.all("moves")
         furthest = np.quantile(np.hstack(moves), 0.999) or 1

@@ -34,6 +34,7 @@ def answers(analysis: Analysis) -> str:
         [f"Estimate{'' if converged else ' (NOT CONVERGED)'}: {first}", *rest],
         *(_of_fits(analysis) if analysis.terms is None else _of_estimate(analysis)),
         _suspects(analysis),
+        _ghosts(analysis),
         _verdict(analysis),
         _checks(analysis) if checked else [],
         *([f"WARNING: {warning}"] for warning in analysis.warnings),
@@ -96,6 +97,17 @@ def _suspects(analysis: Analysis) -> list[str]:
             f"  Animal {row.animal} at trap {row.trap}, on occasion {row.occasion}{period}, "
             f"{significant(row.distance, 2)} m from its centre"
         )
+    return lines
+
+
+def _ghosts(analysis: Analysis) -> list[str]:
+    likely = analysis.ghosts[analysis.ghosts.probability >= 0.5]
+    if not len(likely):
+        return []
+    lines = [f"Names that are more likely than not to be another animal's: {len(likely)}."]
+    for row in likely.head(SUSPECTS_SHOWN).itertuples():
+        what = f"the other flank of {row.belongs_with}" if row.kind == "flanks" else "a split"
+        lines.append(f"  {row.name} is {what}, with a probability of {row.probability:.2f}")
     return lines
 
 

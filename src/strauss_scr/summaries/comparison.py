@@ -2,7 +2,8 @@
 
 An animal's centre and unknown traits are integrated out, and its likelihood is conditional on its
 being caught. Centres are taken as independent, and occupied traps as multi-catch ones that are open
-for less time. Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry 2017) does the rest.
+for less time. Only named records are scored, and each name is taken as an animal.
+Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry 2017) does the rest.
 """
 
 import math
@@ -19,7 +20,7 @@ from strauss_scr.kernels.observation import rates
 from strauss_scr.kernels.observation.rates import FIRST_EFFECT, SHARING
 from strauss_scr.kernels.site import SPARE_ROWS
 from strauss_scr.model.formulas.design import DETECTION
-from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, MISREAD, PATCH, sd_name
+from strauss_scr.model.formulas.random_terms import BURSTS, FAMILY, MISREAD, PATCH, SPLIT, sd_name
 from strauss_scr.model.formulas.terms.individual import score_of
 from strauss_scr.model.habitat import levelled, suitability
 from strauss_scr.model.specification import Specification
@@ -83,8 +84,10 @@ class _Integrals:
     def __init__(self, population: Population, fit: Fit, spec: Specification) -> None:
         self.fit, self.spec, survey = fit, spec, population.candidates
         priors = replace(fit.priors, max_population=survey.n_animals + 2)
-        of_detection = tuple(name for name in spec.design.random if name not in (PATCH, FAMILY))
-        design = replace(spec.design, random=of_detection, optional=())
+        of_detection = tuple(
+            name for name in spec.design.random if name not in (PATCH, FAMILY, SPLIT)
+        )
+        design = replace(spec.design, random=of_detection, optional=(), records=())
         plain = replace(spec, priors=priors, model="independence", covariates=None, design=design)
         if spec.kind.form == "occupied":
             plain = replace(
@@ -137,7 +140,7 @@ class _Integrals:
     def _set_parameters(self, draw: dict) -> None:
         observation, rate, values = (
             self.spec.observation,
-            draw["lambda"],
+            draw["lambda"] * draw.get("identified", 1) * (1 - draw.get(SPLIT, 0)),
             self.state.detection.values,
         )
         if self.spec.kind.form == "occupied":  # an occupied trap was open for about half the time
@@ -176,10 +179,9 @@ def _nodes(survey: Survey, fit: Fit, known: int) -> tuple[Array, Array]:
     middle, spread = survey.mean_positions, 1.5 * rho / np.sqrt(survey.captures_per_animal)
     if fit.centres.sizes.get("snapshot", 0) >= 20:
         centres = np.stack([fit.centres[axis].values[:, :known] for axis in "xy"], axis=-1)
-        middle[:known], spread[:known] = (
-            centres.mean(axis=0),
-            centres.var(axis=0).mean(axis=1) ** 0.5,
-        )
+        real = np.flatnonzero(np.isfinite(centres[..., 0]).sum(axis=0) >= 20)  # and not ghosts
+        middle[real] = np.nanmean(centres[:, real], axis=0)
+        spread[real] = np.nanvar(centres[:, real], axis=0).mean(axis=1) ** 0.5
     k = np.arange(NODES)
     radius = np.sqrt(TAIL * ((1 - (k + 0.5) / NODES) ** (-2 / TAIL) - 1))
     angle = 2 * np.pi * GOLDEN * k

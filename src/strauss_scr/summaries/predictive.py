@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 
 from strauss_scr import seeds
 from strauss_scr.errors import InputError
+from strauss_scr.model.identity import BOTH_SIDES
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.simulation.captures import trap_together
 from strauss_scr.simulation.dynamics import simulate_open
+from strauss_scr.simulation.names import rows_of
 from strauss_scr.simulation.surveys import settle_animals
 from strauss_scr.strauss.crowding import crowding
 from strauss_scr.strauss.process import BURN_IN
@@ -35,6 +37,7 @@ class Tallies:
     per_trap: NDArray[np.int64]
     per_occasion: NDArray[np.int64]
     distances: NDArray[np.float64]  # between each animal's successive captures
+    unnamed: NDArray[np.int64]  # by trap, the records that name no animal
     # Of an open population, for each time that an animal is caught again in a later period.
     gaps: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, int))  # periods missed
     moves: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # of its mean place
@@ -125,10 +128,12 @@ def _replicate(
         own_seed = seeds.derive(seed, population.label)
         patterns.append(settle_animals(own.ground, spec, truth, own_seed, sweeps, seed))
     sizes = [len(pattern) for pattern in patterns]
+    if len(survey.sides):  # each name that is known from both sides has had one record of both
+        linking = {BOTH_SIDES: np.sum(survey.sides == "") / survey.n_captures}
+        truth = replace(truth, effects={**truth.effects, **linking})
     simulated = trap_together(rivals, patterns, spec, truth, seed, fatal)
 
-    rows = np.array(simulated.animal_names, dtype=int) - 1
-    owner = np.repeat(np.arange(len(rivals)), sizes)[rows]
+    owner = np.repeat(np.arange(len(rivals)), sizes)[rows_of(simulated)]
     known = (
         sum(population.certain for population in rivals) / survey.n_animals
         if survey.n_animals
@@ -188,4 +193,5 @@ def _tally(captures: NDArray[np.int64], design: Survey) -> Tallies:
         per_trap=_per_place(trap, design),
         per_occasion=np.bincount(occasion, minlength=design.n_occasions),
         distances=np.hypot(*(ends[:, 0] - ends[:, 1]).T),
+        unnamed=_per_place(design.unnamed[:, 2], design),
     )

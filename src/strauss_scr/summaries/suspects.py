@@ -37,9 +37,10 @@ def suspect_captures(population: Population, fit: Fit) -> pd.DataFrame:
     animal, occasion, trap = survey.captures[known].T
     values = values_at_captures(design, population) | dict.fromkeys(HIDDEN, 0.0)
     chances, distances = [], []
+    centres = np.stack([fit.centres[axis].values for axis in "xy"], axis=-1)  # NaN for a ghost
     for snapshot in range(fit.centres.sizes["snapshot"]):
         draw = fit.parameters_at(snapshot)
-        distance = np.hypot(*(fit.centres_at(snapshot)[animal] - survey.traps[trap]).T)
+        distance = np.hypot(*(centres[snapshot, animal] - survey.traps[trap]).T)
         rho = draw.rho * np.exp(design.log_ratio("rho", draw.effects, values)) * np.ones(len(known))
         weight = fit.observation.weight(distance, rho[known], draw.shape(fit.observation))
         floor = draw.effects[MISREAD] / survey.n_traps * np.asarray(values["b"])[known]
@@ -52,8 +53,8 @@ def suspect_captures(population: Population, fit: Fit) -> pd.DataFrame:
             "period": period + 1,
             "occasion": occasion - np.cumsum((0, *survey.occasions))[period] + 1,
             "trap": np.array(survey.trap_names, dtype=object)[trap],
-            "distance": np.mean(distances, axis=0),
-            "probability": np.mean(chances, axis=0),
+            "distance": pd.DataFrame(distances).mean(),
+            "probability": np.nan_to_num(chances).mean(axis=0),
         }
     )
     likely = table[table.probability >= LISTED].drop_duplicates()

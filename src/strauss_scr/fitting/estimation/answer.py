@@ -84,6 +84,6 @@ def estimate(
         return replace(run.pipeline, progress=None).sample(chosen, spec, sampling)
 
     terms = terms_table(fit, parts, without, progress)
-    analysis = run.finish(fitted, by_avoidance(fit) | {ESTIMATE: fit})
+    analysis = run.finish(fitted, by_avoidance(fit) | {ESTIMATE: fit}, stated)
     settings = analysis.settings | given.command_setting(captures, traps)
     return replace(analysis, terms=terms, settings=settings)

@@ -14,6 +14,7 @@ from strauss_scr.fitting.estimation.parts import (
     LONG_TAILS,
     PARTS,
     PATCHES,
+    SPLITS,
     ModelPart,
 )
 from strauss_scr.fitting.options import FitOptions
@@ -54,6 +55,8 @@ def _is_open(part: ModelPart, options: FitOptions, stated: Specification, days: 
     if part == AVOIDING:
         tabled = stated.dynamics or options.method_for("strauss") == "table"
         return bool(tabled and not options.model and FAMILY not in stated.design.random)
+    if part == SPLITS and options.method_for(options.model or "strauss") != "table":
+        return False
     if part in (PATCHES, FAMILIES) and options.covariate and options.covariate_model == "direct":
         return False
     if (part == FAMILIES and options.model == "strauss") or (part == DAYS and days > MOST_DAYS):

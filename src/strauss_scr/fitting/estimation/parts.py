@@ -52,6 +52,12 @@ PATCHES = _random(
 FAMILIES = _random(
     random_terms.FAMILY, "Animals live in families or other tight groups", "family groups", 1 / 4
 )
+SPLITS = _random(
+    random_terms.SPLIT,
+    "Some animals that were recorded once are not new residents, as if names had been split",
+    "split names",
+    1 / 4,
+)
 PARTS = [
     _random(
         random_terms.BURSTS,
@@ -111,6 +117,7 @@ PARTS = [
         "A few records lie far from the animal's others, as excursions or wrong names would",
         "records far from an animal's range",
     ),
+    SPLITS,
     _effect(
         "survival:period",
         "Survival differs between intervals",

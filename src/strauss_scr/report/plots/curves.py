@@ -13,6 +13,7 @@ CHECK_AXES = {
     "per_animal": ("Captures of one animal", "Animals"),
     "per_trap": ("Traps, from the busiest to the quietest", "Captures"),
     "per_block": ("Blocks of ground, from the busiest to the quietest", "Finds"),
+    "unnamed": ("Traps, from the busiest to the quietest", "Records with no name"),
     "per_occasion": ("Occasion", "Captures"),
     "distances": ("Distance between successive captures (m)", "Recaptures"),
     "gaps": ("Periods missed before a return", "Returns"),

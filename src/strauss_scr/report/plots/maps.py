@@ -11,7 +11,7 @@ from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import to_rgba
 
 from strauss_scr.report.plots.ground import draw_domain, draw_scale_bar, draw_searched
-from strauss_scr.report.plots.style import COLOURS, INK, PALETTE
+from strauss_scr.report.plots.style import COLOURS, GREY, INK, PALETTE
 from strauss_scr.report.units import Units
 from strauss_scr.summaries.surface import DensityMap
 from strauss_scr.survey.trapping import Domain, Survey
@@ -32,6 +32,23 @@ def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFra
     for traps, fill in ((survey.traps[used], INK), (empty, "white")):
         size = 3 * _fineness(survey)
         axes.plot(*traps.T, "o", color=fill, mec=INK, mew=size / 6, markersize=size)
+
+
+def draw_unnamed(axes: Axes, survey: Survey, domain: Domain, counts: pd.DataFrame) -> None:
+    """Draw a ring for each kind at each place, whose area is in proportion to its records."""
+    draw_domain(axes, domain, facecolor="#F4F4F4")
+    if len(survey.searched):
+        draw_searched(axes, survey.searched, GREY)
+    else:
+        axes.plot(*survey.traps.T, ".", color=INK, mew=0, markersize=2.5 * _fineness(survey))
+    totals = counts.groupby(["kind", "x", "y"], as_index=False).records.sum()
+    unit = min(220 / totals.records.max(), 25) * _fineness(survey) ** 2
+    for (kind, own), colour in zip(totals.groupby("kind"), PALETTE, strict=False):
+        axes.scatter(own.x, own.y, unit * own.records, "none", edgecolors=colour, label=kind)
+    if axes in axes.figure.axes:  # and is not one of several clusters
+        legend = axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+        for handle in legend.legend_handles:
+            handle.set(sizes=[40])  # type: ignore[union-attr]
 
 
 def colour_limit(surfaces: Iterable[DensityMap]) -> float:

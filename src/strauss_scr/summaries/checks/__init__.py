@@ -16,6 +16,7 @@ from strauss_scr.summaries.checks import (
     per_trap,
     same_trap,
     shared_traps,
+    unnamed,
 )
 from strauss_scr.summaries.checks.check import Misfit, Remedy, typed
 from strauss_scr.summaries.predictive import Predictions
@@ -29,6 +30,7 @@ CHECKS = {
     "distances": distances.CHECK,
     "same_trap": same_trap.CHECK,
     "shared_traps": shared_traps.CHECK,
+    "unnamed": unnamed.CHECK,
     "gaps": between_periods.GAPS,
     "moves": between_periods.MOVES,
     "long_moves": between_periods.LONG_MOVES,

@@ -1,6 +1,7 @@
 """What a model check is, and how its remedy is typed."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,9 @@ from strauss_scr.model.formulas.building import build_design
 from strauss_scr.model.formulas.design import DETECTION
 from strauss_scr.model.formulas.estimable import require_distinct_effects
 from strauss_scr.model.formulas.parsing import parse_formulas
+from strauss_scr.model.formulas.random_terms import as_typed
 from strauss_scr.model.formulas.terms.term import Over
+from strauss_scr.model.identity import require_records_suit
 from strauss_scr.model.specification import Specification
 from strauss_scr.summaries.predictive import Tallies
 from strauss_scr.survey.names import quoted
@@ -30,7 +33,9 @@ class Remedy(NamedTuple):
         # A formula would take the place of all the optional terms of its parameter.
         if any(term.name.partition(":")[0] == self.parameter for term in spec.design.optional):
             return False
-        return self.term not in spec.design.used_by(self.parameter) and self.lacks(spec)
+        random = {as_typed(name) for name in spec.design.random}
+        has = self.term in spec.design.used_by(self.parameter) or self[:2] in random
+        return not has and self.lacks(spec)
 
 
 class Misfit(NamedTuple):
@@ -108,6 +113,9 @@ def _can_fit(
         if populations:
             of_detection = {name: formulas[name] for name in DETECTION if name in formulas}
             require_distinct_effects(build_design(of_detection, populations), populations)
+            mapless = {name: own for name, own in formulas.items() if name != "density"}
+            design = build_design(mapless, populations, records=spec.design.records)
+            require_records_suit(replace(spec, design=design), [populations[0].survey])
     except InputError:
         return False
     return True
