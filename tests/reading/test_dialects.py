@@ -32,7 +32,7 @@ def test_camtrapr_numbers_individuals_within_species(read):
         ("Civet 1", "Civet 2", "Marten 1"),
         "proximity",
     )
-    assert "no known individual: 1 record" in str(survey.notes)
+    assert "1 row of no known animal" in str(survey.notes)
 
 
 def test_camtrapr_names_sessions_only_with_its_stations(save):
@@ -57,7 +57,7 @@ def test_camtrap_dp_accounts_for_every_row(name):
     survey = read_survey(CASES / "camtrap-dp" / name)
     assert (survey.trap_names, survey.n_captures) == (("north", "south"), 3)
     assert survey.animal_covariates["sex"].tolist() == ["female", "male"]
-    for words in ("2 at the media level", "1 with no individualID", "1 of the type blank"):
+    for words in ("2 at the media level", "1 row of no known animal", "1 of the type blank"):
         assert words in str(survey.notes)
 
 

@@ -22,6 +22,7 @@ from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.sampler.terms import log_posterior
 from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.term import Lives
+from strauss_scr.sampler.terms.owners.term import Owners
 from strauss_scr.studies.validation.case_ranks import simulate_case
 from strauss_scr.studies.validation.cases import BASE, CASES, SEXES, Case
 from strauss_scr.studies.validation.design import DOMAIN, HABITAT, ONE_PERIOD, TRAPS, UNEVEN
@@ -106,6 +107,7 @@ def random_case(seed, **fixed):
         by,
         deaths=rng.choice([0, 0.15]),
         occupants=bool(form.get("sharing")),
+        records=chosen.get("records", ()),
         method=chosen.get("method", "table"),
     )
 
@@ -195,6 +197,7 @@ def state_of(chain, inhabited=False, present=False):
                     trapped.site.inhabited[rows] if inhabited else np.nan,
                     flags[rows] if present else np.nan,
                     arrivals_of(state, trapped.site) if state.spec.dynamics else None,
+                    owned_by(rows, state, layout),
                 )
             )
         if layout.form == "occupied":
@@ -205,6 +208,20 @@ def state_of(chain, inhabited=False, present=False):
         if state.spec.thinned_in_patches:
             patches[site] = trapped.site.process.surface.nodes.copy()
     return State(values, populations, times, None, factors, patches)
+
+
+def owned_by(rows, state, layout):
+    found = []
+    if state.spec.design.has_owners:
+        number = state.layouts.index(layout)
+        model, owned = state[Owners].models[number], state.sites[number].animals.owned
+        traps = {slot: trap for trap, slot in enumerate(layout.traps.slot_of)}
+        for point, r in enumerate(owned[rows].astype(int) - 1):
+            while r >= 0:
+                when, where = model.records.occasion[r], traps[model.records.slot[r]]
+                found.append((model.kind[r], point, when, where))
+                r = model.following[r]
+    return np.array(found, int).reshape(-1, 4)
 
 
 def arrivals_of(state, site):

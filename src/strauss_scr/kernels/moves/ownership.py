@@ -81,12 +81,23 @@ class Ownership(Struct):
 
     @virtual
     def give(self, first: int, stop: int, i: int) -> None:
-        owned = self.site.animals.owned
+        owned, following, cell = (
+            self.site.animals.owned,
+            self.model.following,
+            self.model.records.cell,
+        )
         for r in range(first, stop):
-            self.model.following[r], owned[i], self.owner[r] = int(owned[i]) - 1, r + 1, i
+            earlier, later = NONE, int(owned[i]) - 1
+            while later != NONE and cell[later] < cell[r]:
+                earlier, later = later, following[later]
+            following[r], self.owner[r] = later, i
+            if earlier == NONE:
+                owned[i] = r + 1
+            else:
+                following[earlier] = r
             self._tally(r, i, 1)
 
-    @step
+    @virtual
     def take(self, first: int, stop: int) -> int:
         """Take a run of records from their owner, and return its row."""
         owned, following, i = self.site.animals.owned, self.model.following, self.owner[first]
@@ -129,11 +140,13 @@ class Ownership(Struct):
         others = animals.owned[i]
         if not self.model.are_tied():  # then its other records cancel
             animals.owned[i] = 0
+        elif stop == first + 1 and not self.model.responses.active:  # all but those of one burst
+            self.model.only_cell = self.model.records.cell[first]
         gain = -self.model.log_gain(animals, i)
         self.give(first, stop, i)
         gain += self.model.log_gain(animals, i)
         self.take(first, stop)
-        animals.owned[i] = others
+        animals.owned[i], self.model.only_cell = others, NONE
         return gain + (np.log(allowed) if allowed < 1 else 0.0)
 
     @virtual

@@ -26,13 +26,14 @@ class OwnedRecords(ExtendedModel):
     records: Records
     responses: Responses
     kind: Integers  # by record
-    following: Integers  # by record: its owner's next, or NONE
+    following: Integers  # by record: its owner's next in order of `cell`, or NONE
     named_share: Variable[float]  # of a marked animal's records, that bear its own name
     # "Seen or not" is of those alone. So a group of captures has the first effort times that
     # share, plus the second.
     sighting_effort: Floats2
     marking_effort: Floats2
     # One animal's records, as `find_rates` leaves them.
+    only_cell: Variable[int]  # unless NONE, those in other cells are left out
     listed: Integers
     count: Variable[int]
     log_rates: Doubles2  # in both views, without the factor of its class
@@ -102,38 +103,36 @@ class OwnedRecords(ExtendedModel):
         self._list(animals, i, with_named)
         place, own = self.traps.place_of(animals, i), self.traps.class_of(animals, i)
         self.row, self.possible, self.extra_hazard = i, True, 0.0
+        if responses.active:
+            responses.forget(listed[: self.count])
         for t in range(self.count):
             r = listed[t]
             if records.name[r] != NONE and records.name[r] != i:
                 self.possible &= self._could_bear(animals, i, records.name[r])
             for view in range(2 if records.name[r] == i else 1):
-                state = responses.state_at(listed[:t], r, i, view) if responses.active else 0
+                state = responses.state_at(r, view) if responses.active else 0
                 self.log_rates[view, t] = self._log_rate(place, own, r, state)
-            repeated = with_named and t > 0 and self._cell(listed[t - 1]) == self._cell(r)
+            repeated = with_named and t > 0 and records.cell[listed[t - 1]] == records.cell[r]
             self.repeats[t] = self.repeats[t - 1] + 1 if repeated else 0
         if responses.active:
             self.extra_hazard = responses.find_extra(animals, i, place, listed[: self.count])
 
     @inline
     def _list(self, animals: Animals, i: int, with_named: bool) -> None:
-        """With the named, put them in order of time, and those first at any one trap."""
-        listed, first, count = self.listed, self.records.first, 0
+        """Merge them in order of cell, with the named first in any one."""
+        cell, count, named, stop = self.records.cell, 0, 0, 0
         if with_named and i < animals.caught:
-            for r in range(first[i], first[i + 1]):
-                listed[count] = r
+            named, stop = self.records.first[i], self.records.first[i + 1]
+        other = int(animals.owned[i]) - 1
+        while named < stop or other != NONE:
+            if other == NONE or (named < stop and cell[named] <= cell[other]):
+                r, named = named, named + 1
+            else:
+                r, other = other, self.following[other]
+            if self.only_cell == NONE or self.only_cell == cell[r]:
+                self.listed[count] = r
                 count += 1
-        r = int(animals.owned[i]) - 1
-        while r != NONE:
-            t = count
-            while with_named and t > 0 and self._cell(listed[t - 1]) > self._cell(r):
-                listed[t] = listed[t - 1]
-                t -= 1
-            listed[t], r, count = r, self.following[r], count + 1
         self.count = count
-
-    @inline
-    def _cell(self, r: int) -> int:
-        return self.records.occasion[r] * len(self.traps.weights) + self.records.slot[r]
 
     @inline
     def _could_bear(self, animals: Animals, i: int, name: int) -> bool:

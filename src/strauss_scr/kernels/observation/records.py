@@ -16,6 +16,7 @@ class Records(Struct):
     name: Integers  # by record, or NONE
     occasion: Integers
     slot: Integers
+    cell: Integers  # one number for both of those, in order of time
     x: Floats
     y: Floats
     effort: Floats

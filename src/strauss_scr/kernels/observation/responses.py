@@ -41,6 +41,9 @@ class Responses(Struct):
     # Room for one animal's.
     states: Integers2  # (2 views, occasions + 1)
     states_here: Integers2
+    # By view, and by slot and then for any: the latest two occasions on which it left a record.
+    latest: Integers2
+    previous: Integers2
     extra: Floats  # by slot: the hazard that the view of all its records adds, without its class's
 
     @step
@@ -56,19 +59,28 @@ class Responses(Struct):
         self.active = self.general or self.local
 
     @step
-    def state_at(self, earlier: Integers, r: int, i: int, view: int) -> int:
-        """Find the state in which animal i left a record, given its earlier ones."""
-        records, state = self.records, 0
-        for other in earlier:
-            gap = records.occasion[r] - records.occasion[other]
-            if gap > 0 and self._counts(other, i, view, NONE):
-                own = EVER | LAST * (gap == 1)
-                state |= own | own * HERE * (records.slot[other] == records.slot[r])
+    def forget(self, listed: Integers) -> None:
+        """Begin again with an animal that has these records."""
+        for view in range(2):
+            self.latest[view, self.latest.shape[1] - 1] = NONE
+            for r in listed:
+                self.latest[view, self.records.slot[r]] = NONE
+
+    @step
+    def state_at(self, r: int, view: int) -> int:
+        """Find the state in which it left a record. Ask for each in turn, in order of time."""
+        occasion, state = self.records.occasion[r], 0
+        for bit in (1, HERE):
+            j = self.records.slot[r] if bit == HERE else self.latest.shape[1] - 1
+            if self.latest[view, j] < occasion:
+                self.previous[view, j], self.latest[view, j] = self.latest[view, j], occasion
+            if self.previous[view, j] != NONE:
+                state |= bit * (EVER | LAST * (self.previous[view, j] == occasion - 1))
         return state
 
     @step
     def find_extra(self, animals: Animals, i: int, place: Place, listed: Integers) -> float:
-        """Set `extra` for an animal with these records, in order of time. Returns its total."""
+        """Set `extra` for an animal whose records have had `state_at`. Returns its total."""
         records, extra = self.records, self.extra
         first = int(self.traps.rates.design.first_entry[self.traps.class_of(animals, i)])
         last = records.last[min(i, animals.caught)]
@@ -77,13 +89,13 @@ class Responses(Struct):
         self._recall(self.states, listed, i, NONE)
         if self.general:
             self._add_general(first, place, last)
-        for t, r in enumerate(listed if self.local else listed[:0]):
-            is_first, differs = True, self.general
-            for u, other in enumerate(listed):
-                if records.slot[other] == records.slot[r]:
-                    is_first &= u >= t
-                    differs |= records.name[other] != i
-            if is_first and differs:
+        for r in listed if self.local else listed[:0]:
+            if self.latest[ALL, records.slot[r]] == NONE:
+                continue
+            self.latest[ALL, records.slot[r]], differs = NONE, self.general  # once for each trap
+            for other in listed:
+                differs |= records.slot[other] == records.slot[r] and records.name[other] != i
+            if differs:
                 self._recall(self.states_here, listed, i, records.slot[r])
                 self._add_local(first, place, r, last)
         whole = splat(0.0)

@@ -105,6 +105,9 @@ def _to_match(seen: dict[str, set[str]], messages: Messages) -> dict[str, str]:
 def _sides(captures: Table, options: ReadOptions) -> list[str]:
     """Read each row's side from a column of them, or else from the animal's name."""
     columns = [i for h, i in captures.further().items() if _HEADINGS.search(words_of(h))]
+    if options.flank == "both":  # under any heading, a column of nothing but sides is theirs
+        further = captures.further().values()
+        columns += [i for i in further if all(map(_SIDES.get, map(key, captures.cells_at(i))))]
     if "flank" in options.columns:
         columns = [i for i in [captures.find(options.columns["flank"])] if i is not None]
     for column in columns:

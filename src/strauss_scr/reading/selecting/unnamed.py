@@ -131,7 +131,7 @@ def _note_doubtful(names: list[str], source: str, messages: Messages) -> None:
 
 
 def _note_dropped(rows: Table, kinds: dict[int, str], suited: bool, messages: Messages) -> None:
-    words = sorted({name for name in rows.column("animal") if key(name) in _KINDS})
+    words = sorted({name for name in rows.column("animal") if key(name) in _KINDS.keys() - UNNAMED})
     each = listing(f"{count:,} {kind}" for kind, count in Counter(kinds.values()).items())
     messages.warn(
         f"{counted(len(kinds), 'row')} of no known animal in {rows.source} "

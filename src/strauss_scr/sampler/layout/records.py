@@ -41,6 +41,9 @@ class RecordLayout:
             name=name,
             occasion=occasion[order],
             slot=slot[order],
+            cell=np.unique(np.column_stack([occasion, slot]), axis=0, return_inverse=True)[1][
+                order
+            ],
             x=x[order],
             y=y[order],
             effort=survey.effort[trap, occasion][order],

@@ -60,7 +60,7 @@ class Owners(Term):
         own = self.layouts[len(self.models)]
         count, groups = len(own.kind), earlier.captures
         model = OwnedRecords(earlier, traps=earlier, records=own.records, kind=own.kind.copy())
-        model.responses = _responses(own, earlier)
+        model.responses, model.only_cell = _responses(own, earlier), NONE
         model.following, model.listed, model.repeats = np.zeros((3, count), np.int32)
         model.log_rates, earlier.further = np.zeros((2, count)), aligned(len(SCORES), layout.rows)
         if layout.form == "proximity":  # the chains share all of the groups but their effort
@@ -139,6 +139,7 @@ def _responses(own: RecordLayout, traps: TrapModel) -> Responses:
     )
     states = np.zeros((2, 2, layout.survey.n_occasions + 1), np.int32)
     responses.states, responses.states_here = states
+    responses.latest, responses.previous = np.zeros((2, 2, len(layout.traps.x) + 1), np.int32)
     if layout.spec.design.variables("response"):
         responses.effort = layout.traps.by_slot(layout.at_traps.effort.T)
     return responses
