@@ -54,7 +54,7 @@ def build_design(
     for parameter, formula in formulas.items():
         if len(populations[0].survey.searched):
             _require_no_traps(formula)
-        if parameter == BURSTS and populations[0].survey.detector != "count":
+        if BURSTS in formula.random and populations[0].survey.detector != "count":
             raise InputError(f"The formula {formula.text!r} is for counts: give --detector count.")
         columns = (_VitalColumns if parameter in VITAL else _Columns)(
             formula, populations, classes or {}
@@ -79,7 +79,8 @@ def build_design(
         effects.append(
             Effect("lambda", (Coding(Factor(MARKING), "occasion"),), scale=MARKING_SCALE)
         )
-    if (FLANKS in records or SPLIT in formulas) and SEX not in map(str.casefold, traits):
+    random = tuple(name for formula in formulas.values() for name in formula.random)
+    if (FLANKS in records or SPLIT in random) and SEX not in map(str.casefold, traits):
         traits |= _Columns(Formula("", "", ()), populations, classes or {}).sexes()
     taken = {f"density:{population.label}" for population in populations}
     design = Design(
@@ -89,7 +90,7 @@ def build_design(
         "density" in formulas and formulas["density"].has_fixed,
         grouping.get("a", ()),
         grouping.get("b", ()),
-        tuple(name for formula in formulas.values() for name in formula.random),
+        random,
         records=tuple(records),
     )
     if MIXTURE in traits and not design.ordering:

@@ -89,9 +89,12 @@ def _parse(text: str) -> Formula:
             f"{', '.join([*PARAMETERS, *SECR_NAMES])} on the left."
         )
     if parameter in (*LOG_NORMAL, SPLIT):
-        if right != "1":
-            raise InputError(f"The formula {text!r} can have no terms: write '{parameter} ~ 1'.")
-        return Formula(text, parameter, (), random=(parameter,))
+        if right not in ("0", "1"):
+            raise InputError(
+                f"The formula {text!r} can have no terms: write '{parameter} ~ 1', or "
+                f"'{parameter} ~ 0' for none."
+            )
+        return Formula(text, parameter, (), random=(parameter,) if right == "1" else ())
     groups = dict.fromkeys(_RANDOM.findall(right))
     fixed = _RANDOM.sub("", right).strip().removeprefix("+" if groups else "").strip()
     if any(sd_name(parameter, group) not in SCALES for group in groups):

@@ -12,12 +12,12 @@ from strauss_scr.fitting.analysis import Analysis, analyse
 from strauss_scr.fitting.estimation.answer import estimate
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.seeds import derive
-from strauss_scr.studies.field_surveys.worlds import TRUE_MODELS, WORLDS
+from strauss_scr.studies.field_surveys.worlds import NAMES_ONLY, TRUE_MODELS, WORLDS
 from strauss_scr.studies.worlds.files import survey_files
 from strauss_scr.summaries.averaging import population_estimates
 from strauss_scr.summaries.evidence import describe_evidence
 
-COMMANDS = ("estimate", "fit", "true-model")
+COMMANDS = ("estimate", "fit", "true-model", "names-only", "estimate-without-splits")
 
 
 def survey_world(
@@ -38,12 +38,14 @@ def survey_world(
 def _run(
     name: str, files: tuple[Path, Path], given: dict[str, Any], commands: Iterable[str]
 ) -> Iterator[tuple[str, Analysis]]:
+    fits = {"fit": {}, "true-model": TRUE_MODELS.get(name), "names-only": NAMES_ONLY.get(name)}
     for command in commands:
         if command == "estimate":
             yield command, estimate(*files, cores=1, **given)
-        elif command == "fit" or name in TRUE_MODELS:
-            own = given if command == "fit" else given | TRUE_MODELS[name]
-            yield command, analyse(*files, FitOptions(**own), cores=1)
+        elif command == "estimate-without-splits" and name.startswith("jaguars"):
+            yield command, estimate(*files, cores=1, formula=["split ~ 0"], **given)
+        elif (own := fits.get(command)) is not None:
+            yield command, analyse(*files, FitOptions(**given | own), cores=1)
 
 
 def _outcome(analysis: Analysis) -> dict[str, Any]:

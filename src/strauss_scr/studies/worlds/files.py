@@ -11,6 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from strauss_scr.csv_files import write_csv
+from strauss_scr.seeds import derive
+from strauss_scr.studies.worlds.photographs import give_tags, photographs
 from strauss_scr.studies.worlds.waiting import simulate_world
 from strauss_scr.studies.worlds.world import BUFFER, PATCHES, World
 from strauss_scr.survey.writing import write_survey
@@ -35,4 +37,12 @@ def survey_files(world: World, seed: int) -> Iterator[SurveyFiles]:
         write_csv(
             pd.DataFrame({"x": x, "y": y, "rich": (PATCHES.values.ravel() > 0) * 1}), patch_map
         )
-        yield SurveyFiles(write_survey(survey, folder), options, patch_map, centres)
+        paths = write_survey(survey, folder)
+        if world.naming:
+            rng, tagged = np.random.default_rng(derive(seed, "naming")), None
+            if world.naming.live_traps:
+                tagging = give_tags(world.naming, world.rho, centres, rng)
+                marking, tagged = write_survey(tagging, Path(folder, "tags")), tagging.animal_names
+                options |= {"marking": marking[0], "marking_traps": marking[1]}
+            write_csv(photographs(survey, world.naming, tagged, rng), paths[0])
+        yield SurveyFiles(paths, options, patch_map, centres)

@@ -18,6 +18,16 @@ def scattered_cameras(rng: np.random.Generator) -> Survey:
     return Survey.from_arrays(places, 60, effort=np.arange(60) < last_day[:, None])
 
 
+def grid_of_cameras(rng: np.random.Generator) -> Survey:
+    """100 cameras, 800 m apart, for 30 days."""
+    return Survey.from_arrays(_grid(10, 10, 800), 30)
+
+
+def live_traps_in_the_middle(rng: np.random.Generator) -> Survey:
+    """36 traps for 10 nights, on the middle fifth of those cameras' ground."""
+    return Survey.from_arrays(_grid(6, 6, 640) + 2000, 10)
+
+
 def cameras_in_valleys(rng: np.random.Generator) -> Survey:
     """36 cameras for 90 days, 2 km apart along three winding valleys that fan out."""
     headings = np.radians([[20], [90], [160]]) + rng.normal(0, 0.35, (3, 12))

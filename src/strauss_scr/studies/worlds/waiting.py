@@ -40,9 +40,12 @@ def simulate_world(world: World, seed: int) -> Simulated:
             known[animal, trap] = True
     rows = np.array(captures)
     animals, rows[:, 0] = np.unique(rows[:, 0], return_inverse=True)
+    detector = "count" if world.naming else world.detector
     survey = Survey.from_arrays(
-        design.traps, design.occasions, rows, effort=design.effort, detector=world.detector
+        design.traps, design.occasions, rows, effort=design.effort, detector=detector
     )
+    if world.naming:
+        survey = replace(survey, animal_names=tuple(map(str, animals)))
     sex = np.where(maleness[animals, 0] > 0, "M", "F")
     return Simulated(replace(survey, animal_covariates={"sex": sex}), centres)
 
@@ -56,9 +59,8 @@ def _visits(rate: NDArray[np.float64], world: World, rng: np.random.Generator) -
         waits = rng.exponential(size=rate.shape) / np.maximum(rate, 1e-300)
         return race(waits, world.detector == "single")
     visits = rng.poisson(rate)
-    records = (
-        visits + rng.poisson(world.burst * visits) if world.detector == "count" else visits > 0
-    )
+    each_counts = world.detector == "count" or world.naming
+    records = visits + rng.poisson(world.burst * visits) if each_counts else visits > 0
     return [(i, j) for i, j in np.argwhere(records).tolist() for _ in range(int(records[i, j]))]
 
 

@@ -26,6 +26,21 @@ PATCHES = Covariates(
 
 
 @dataclass(frozen=True)
+class Naming:
+    """What goes wrong in putting names to a camera survey's photographs. Each is a share."""
+
+    blurred: float = 0.0  # of all photographs
+    marked: float = 1.0  # of the animals, that have natural marks
+    unread: float = 0.0  # of the clear photographs of marked animals
+    one_flank: bool = False  # whether a photograph shows a single side
+    split: float = 0.0  # of the named photographs, that are taken for a new animal
+    passing: float = 0.0  # strangers who are seen once, beside the residents that are seen
+    # If marks are tags: the live traps that gave them beforehand, and lambda at those.
+    live_traps: Layout | None = None
+    live_lambda: float = 0.0
+
+
+@dataclass(frozen=True)
 class World:
     """SDs are of logarithms. Factors for traps and days have a mean of 1."""
 
@@ -52,3 +67,4 @@ class World:
     # With a layout, the ground has no edge, and `density` (per hectare) stands in for `animals`.
     layout: Layout | None = None
     density: float = 0.0
+    naming: Naming | None = None  # if given, the survey has a record for each visit
