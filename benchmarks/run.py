@@ -12,6 +12,7 @@ import models
 import open_populations
 import reading
 import release
+import resighting
 import scaling
 import searches
 import secr
@@ -25,6 +26,8 @@ BENCHMARKS = {
     "open-large": open_populations.possums_and_periods,
     "lizards": searches.lizards_against_secr,
     "tracks": searches.long_tracks,
+    "resighting": resighting.against_the_named_records,
+    "resighting-large": resighting.tenfold,
     "rich": models.rich_against_hazard,
     "models": models.against_the_plain_model,
     "sessions": models.ten_sessions,
