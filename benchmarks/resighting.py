@@ -1,5 +1,6 @@
-"""Mark-resight: beside the fit of the named records alone, and at ten times the size."""
+"""Mark-resight: beside secr, beside the fit of the named records alone, and at ten times the size."""
 
+import subprocess
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import strauss_scr as scr
 from measure import Ratio, command_cost, in_new_process, peak_megabytes, timed
+from secr import has_package
 from strauss_scr.errors import FitWarning
 from strauss_scr.studies.worlds.files import survey_files
 from strauss_scr.studies.worlds.world import Naming, World
@@ -18,18 +20,28 @@ SEEDS = 1, 2, 3
 PLAIN = {"model": "independence", "cores": 1}
 
 
+def against_secr() -> Iterator[Ratio]:
+    if not (has_package("secr") and has_package("secrfunc")):
+        return
+    with survey_files(_world(SMALL), SEEDS[0]) as files:
+        ours = [_command(files.paths, "use") for _ in range(2)][-1]  # the first may compile
+        script = ["Rscript", Path(__file__).with_suffix(".R"), *files.paths, DAYS, BUFFER]
+        theirs = subprocess.check_output([*map(str, script)]).split()
+    for words, seconds in zip(("secr.fit", "that and its refit"), map(float, theirs), strict=True):
+        detail = f"{ours:.1f} s; {seconds:.0f} s"
+        yield Ratio(f"Mark-resight, against {words}", ours / seconds, at_most=0.05, detail=detail)
+
+
 def against_the_named_records() -> Iterator[Ratio]:
     """Each fit stops by itself, at the default ESS of every parameter."""
     seconds = {(how, unknown): 0.0 for how in ("fit", "command") for unknown in ("use", "drop")}
     for seed in SEEDS:
-        with survey_files(_world(SMALL), seed) as files, tempfile.TemporaryDirectory() as out:
+        with survey_files(_world(SMALL), seed) as files:
             for unknown in ("use", "drop"):
                 survey = scr.read_survey(*files.paths, detector="count", unknown=unknown)
                 _fit(survey, draws=10)  # which compiles
                 seconds["fit", unknown] += timed(lambda own=survey: _fit(own))[1]
-                words = f"--detector count --unknown {unknown} --model independence --out fit"
-                command = ["fit", *files.paths, *words.split(), "--buffer", BUFFER]
-                seconds["command", unknown] += command_cost(command, Path(out)).seconds
+                seconds["command", unknown] += _command(files.paths, unknown)
     for how, words in {"fit": "the fit alone", "command": "whole command"}.items():
         ours, named = (seconds[how, unknown] / len(SEEDS) for unknown in ("use", "drop"))
         name = f"Mark-resight against its named records, {words}"
@@ -42,6 +54,12 @@ def tenfold() -> Iterator[Ratio]:
     detail = f"{large:.1f} s; {small:.1f} s"
     yield Ratio("Ten times the mark-resight survey: time", large / small, None, 15, detail)
     yield Ratio("Ten times the mark-resight survey: peak GB", megabytes / 1000, at_most=1)
+
+
+def _command(files: tuple[Path, Path], unknown: str) -> float:
+    words = f"--detector count --unknown {unknown} --model independence --buffer {BUFFER} --out fit"
+    with tempfile.TemporaryDirectory() as folder:
+        return command_cost(["fit", *files, *words.split()], Path(folder)).seconds
 
 
 def _costs(shape: tuple[int, int]) -> tuple[float, float]:

@@ -26,6 +26,7 @@ BENCHMARKS = {
     "open-large": open_populations.possums_and_periods,
     "lizards": searches.lizards_against_secr,
     "tracks": searches.long_tracks,
+    "resighting-secr": resighting.against_secr,
     "resighting": resighting.against_the_named_records,
     "resighting-large": resighting.tenfold,
     "rich": models.rich_against_hazard,
