@@ -1,4 +1,4 @@
-"""Mark-resight: beside secr, beside the fit of the named records alone, and at ten times the size."""
+"""Mark-resight: beside secr and the fit of the named records alone, and at ten times the size."""
 
 import subprocess
 import tempfile

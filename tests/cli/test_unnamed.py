@@ -73,7 +73,8 @@ def test_estimate_uses_every_record_unasked(run):
 
 def test_counts_alone_need_a_prior_for_rho(run):
     files = simulate(run, "--effect marked=0")
-    words = f"fit {files} {GROUND} --unknown use --model independence --max-population 70 --ess 10 --out fit --no-report"
+    words = f"fit {files} {GROUND} --unknown use --model independence --out fit --no-report"
+    words += " --max-population 70 --ess 10"
     assert "--rho-prior" in run(words, status=2)
     assert "leans heavily on the prior of rho" in run(words, "--rho-prior", "8,0.1")
 

@@ -42,7 +42,7 @@ def test_a_column_of_status(read):
         "trap,occasion\nB,1\nC,3\nC,3\n",
         "trap;occasion;count\r\nB;1;1\r\nC;3;2\r\nA;2;0\r\n",
         "trap,1,2,3\nA,0,0,0\nB,1,0,0\nC,0,NA,2\n",
-        "trap,occ1,occ2,occ3\nA,0,0,0\nB,1,0,0\nC,0,0,2\n",
+        "trap, occ1, occ2, occ3\nA, 0, 0, 0\nB, 1, 0, 0\nC, 0, 0, 2\n",
     ],
 )
 def test_a_file_of_their_own(read, save, content):
@@ -57,6 +57,15 @@ def test_counts_by_date(read, save):
     survey = read(captures, DATED, unidentified=counts, detector="proximity")
     assert unnamed(survey) == [("unidentified", 2, "A"), ("unidentified", 9, "C")]
     assert "counted once: 1 unnamed record" in str(survey.notes)
+
+
+def test_secrs_occasion_0(read, save):
+    options = CAMERAS | {"unmarked": save("counts.csv", "trap,1,2\nA,1,0\nB,0,1\n")}
+    survey = read("1 a 1 A\n1 a 2 B\n1 b 0 A\n", **options)
+    assert (survey.animal_names, len(survey.unnamed)) == (("a",), 2)
+    assert "1 marked animal never seen again" in str(survey.notes)
+    with pytest.raises(scr.InputError, match="occasion '0' is not a whole number from 1"):
+        read("1 a 0 A\n1 a 1 B\n", **options)
 
 
 def test_a_survey_with_no_names(save):

@@ -24,8 +24,7 @@ class Messages:
 
     def problem(self, source: str, line: int, cause: str, whole_row: bool = False) -> None:
         if (source, line) not in self.excused and (source, line) not in self.garbled:
-            own = self.joined[line // FILE_LINES - 1] if line > FILE_LINES else source
-            self.problems.append((own, line % FILE_LINES, cause))
+            self.problems.append((source, line, cause))
         if whole_row:
             self.garbled.add((source, line))
 
@@ -33,6 +32,11 @@ class Messages:
         """Overlook any fault in rows that are left out."""
         self.excused |= {(source, line) for line in lines}
         self.problems[:] = [fault for fault in self.problems if fault[:2] not in self.excused]
+
+    def files_of(self, source: str, lines: Iterable[int]) -> str:
+        """Name a table's own file, and any that were joined to it."""
+        numbers = sorted({line // FILE_LINES for line in lines if self.joined} | {0})
+        return " or ".join([source, *self.joined][k] for k in numbers)
 
     def note(self, text: str) -> None:
         self.notes.append(text)
@@ -50,7 +54,10 @@ class Messages:
             raise InputError("\n".join(self._lines()))
 
     def _lines(self) -> list[str]:
-        found = sorted(set(self.problems))
+        found = sorted(
+            ([source, *self.joined][line // FILE_LINES], line % FILE_LINES, cause)
+            for source, line, cause in set(self.problems)
+        )
         lines = [f"{source}, line {line}: {cause}" for source, line, cause in found[:SHOWN]]
         if len(found) > SHOWN:
             lines.append(f"... and {len(found) - SHOWN:,} more.")

@@ -54,15 +54,16 @@ def with_order(table: Table, given: str | None, messages: Messages) -> Table:
         kept = table.where((table.source, row.line) not in messages.excused for row in table.rows)
         if len(kept.rows) < len(table.rows):
             return replace(with_order(kept, given, messages), rows=table.rows)
+    source = messages.files_of(table.source, (row.line for row in table.rows))
     if mixed:
         messages.refuse(
-            f"{table.source}: {shows['dmy']!r} has the day first and {shows['mdy']!r} the month. "
+            f"{source}: {shows['dmy']!r} has the day first and {shows['mdy']!r} the month. "
             "Write all the file's dates in one order."
         )
     chosen = next((order for order in ("dmy", "mdy") if order in shows), given)
     if chosen is None and shows:
         messages.refuse(
-            f"{table.source}: {shows['either']!r} could have the day or the month first, as could "
+            f"{source}: {shows['either']!r} could have the day or the month first, as could "
             "all its dates. Say which: --date-order dmy or --date-order mdy."
         )
     table = replace(table, day_first=chosen != "mdy")

@@ -22,6 +22,7 @@ RECORDS = replace(
     needs=(*(roles[1:] for roles in CAPTURES.needs), ("trap", "count")),
 )
 COUNTS = replace(EFFORT, name="counts by trap", roles={**EFFORT.roles, "effort": []})
+_EITHER = replace(RECORDS, needs=(*RECORDS.needs, ("trap",)))
 _NUMBERED = re.compile(r"\D*(\d{1,5})")
 _STANDS_FOR = {"occasion": "date", "date": "occasion", "session": "period", "period": "session"}
 
@@ -50,7 +51,7 @@ def _read(path: Path, captures: Table, files: Files) -> Table:
         if table.crs != captures.crs:
             files.messages.refuse(f"{path}: its projection is not that of {captures.source}.")
         return table
-    sheet = pick_sheet(files.source(path, RECORDS), RECORDS, files.options)
+    sheet = pick_sheet(files.source(path, _EITHER), RECORDS, files.options)
     if header_of(sheet, RECORDS) is None and header_of(sheet, COUNTS) is not None:
         table = files.table_in(sheet, COUNTS)
         if records := _from_counts(table.with_role("trap", table.columns.get("trap", 0))):

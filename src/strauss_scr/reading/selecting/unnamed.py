@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import compress
+from operator import not_
 from shlex import quote
 
 from strauss_scr.reading.columns.meanings import meaning_of
@@ -60,6 +62,8 @@ def sort_unnamed(captures: Table, options: ReadOptions, messages: Messages) -> T
             else "Records that name no individual cannot go with traps that hold an animal, or "
             "with --once. For cameras or hair snares, give --detector proximity or count."
         )
+    if options.asks_for_unnamed and "occasion" in captures.columns:
+        captures = _without_unseen(captures, messages)
     captures, kinds = _kinds(captures, using, options, messages)
     lines, others = [row.line for row in captures.rows], of_other_species(captures)
     rows = list(zip(lines, kinds, others, strict=True))
@@ -75,6 +79,20 @@ def sort_unnamed(captures: Table, options: ReadOptions, messages: Messages) -> T
         "animal", [kind.title() or name for kind, name in zip(kinds, names, strict=True)]
     )
     return replace(named, aside=aside, unnamed=unnamed)
+
+
+def _without_unseen(captures: Table, messages: Messages) -> Table:
+    """secr lists a marked animal that was never seen again under occasion 0."""
+    names = captures.column("animal")
+    listed = [cells.number(cell) == 0 for cell in captures.column("occasion")]
+    unseen, others = (list(compress(names, own)) for own in (listed, map(not_, listed)))
+    if not unseen or len({*unseen} - {*others}) < len(unseen):  # the occasions may run from 0
+        return captures
+    messages.note(
+        f"{captures.source}: occasion 0 is taken to list {counted(len(unseen), 'marked animal')} "
+        "never seen again. Such animals are used only if --marking says where they were caught."
+    )
+    return captures.where(map(not_, listed))
 
 
 def _kinds(

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from strauss_scr.reading import limits
-from strauss_scr.reading.messages import Messages, listing
+from strauss_scr.reading.messages import FILE_LINES, Messages, listing
 from strauss_scr.reading.selecting.placeholders import NO_ANIMAL
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.rows import BLANKS, Row
@@ -103,7 +103,8 @@ def _note_uneven_rows(table: Table, messages: Messages) -> None:
     Where spaces part the columns, a space in a name shifts all that follows it.
     """
     if table.separator == BLANKS and table.by_position:
-        lines = {len(r.cells): r.line for r in reversed(table.rows) if r.cells[1] != NO_ANIMAL}
+        own = [r for r in table.rows if r.cells[1] != NO_ANIMAL and r.line < FILE_LINES]
+        lines = {len(r.cells): r.line for r in reversed(own)}
         if len(lines) > 1:
             messages.warn(
                 f"the rows of {table.source} differ in length (compare lines "
