@@ -105,7 +105,7 @@ def test_what_is_cached_equals_what_is_worked_out_afresh(name):
     area = StudyArea(max(worlds, key=lambda own: own.survey.n_animals), case.domain)
     chain = Chain(lay_out(area.problems(case.spec, Sampling(RunLength(), 1), None)), seed=1)
     chain.warm_up(30)
-    chain.run(100)
+    chain.run(400)
     state = chain.state
 
     def cached():

@@ -49,7 +49,7 @@ def test_what_a_world_has_is_shown(world, needed, tmp_path):
 @pytest.mark.slow
 def test_a_plain_world_shows_nothing(tmp_path):
     terms = estimated(World(detector="count"), tmp_path).terms
-    assert len(terms) == 13
+    assert len(terms) == 14
     assert not terms.included.any()
 
 
