@@ -6,6 +6,7 @@ import os
 # Before NumPy loads: an idle thread of the linear algebra library would count as CPU time.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import collars
 import default_run
 import large_survey
 import models
@@ -29,6 +30,7 @@ BENCHMARKS = {
     "resighting-secr": resighting.against_secr,
     "resighting": resighting.against_the_named_records,
     "resighting-large": resighting.tenfold,
+    "collars": collars.a_million_fixes,
     "rich": models.rich_against_hazard,
     "models": models.against_the_plain_model,
     "sessions": models.ten_sessions,

@@ -18,6 +18,7 @@ TASKS = {
     "records that name no individual": (
         "unknown unidentified unread unmarked marking marking_traps flank"
     ),
+    "collars": "telemetry without_fixes",
     "the area and its habitat": "buffer shape layer region covariate covariate_model",
     MODEL: "occasion_covariates",
     "open populations": "intervals movement",

@@ -70,7 +70,8 @@ def run(args: argparse.Namespace) -> int:
     said += filter(None, [single_catch_note(*surveys.values())])
     try:  # populations share their detection, so one that shows movement is enough
         require_estimable(
-            max(surveys.values(), key=lambda s: (animals_that_moved(s), s.n_captures))
+            max(surveys.values(), key=lambda s: (animals_that_moved(s), s.n_captures)),
+            collared=bool(options.telemetry),
         )
         if dynamics:
             require_recurring(surveys[""])

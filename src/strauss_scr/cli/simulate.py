@@ -24,11 +24,14 @@ from strauss_scr.cli._flags import add_flags, options_from
 from strauss_scr.errors import InputError
 from strauss_scr.files import staged
 from strauss_scr.fitting.options import LARGEST, FitOptions
+from strauss_scr.model.collars import Collaring
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.identity import BOTH_SIDES, kinds_to_simulate
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.priors import POPULATION_LIMIT
+from strauss_scr.reading.limits import FIXES
 from strauss_scr.reading.surveys.assembly import read_design
+from strauss_scr.survey.collars import FEWEST_FIXES
 from strauss_scr.survey.populations import Population
 from strauss_scr.survey.tagging import with_tagging
 from strauss_scr.survey.trapping import HECTARE, Domain, Survey
@@ -100,6 +103,16 @@ class TruthOptions(BaseModel):
     marking_occasions: PositiveInt | None = Field(
         None, description="the occasions of that marking (default: the width of the traps' effort)"
     )
+    collars: int = Field(
+        0,
+        ge=0,
+        le=1000,
+        description="collars, of which half are on caught animals; they need --effect "
+        "'rho:sd(animal)=0.2', or --formula 'rho ~ 1'",
+    )
+    fixes: int = Field(720, ge=FEWEST_FIXES, le=100_000, description="of each collar")
+    fix_hours: float = Field(1.0, ge=0.001, description="the time between them")
+    crossing_time: float = Field(1.0, gt=0, description="the days in which a range is crossed")
     beta: tuple[float, ...] = Field(
         (), description="standardised effects, such as 0,1; the thinned model's intercept is first"
     )
@@ -108,6 +121,8 @@ class TruthOptions(BaseModel):
     def _complete(self) -> Self:
         if (self.n is None) == (self.density is None):
             raise ValueError("Give either --n or --density.")
+        if self.collars * self.fixes > FIXES:
+            raise ValueError(f"--collars times --fixes passes the limit of {FIXES:,}.")
         if self.a and not self.b:
             raise ValueError("--a needs --b, the range within which animals avoid one another.")
         return self
@@ -118,7 +133,10 @@ class TruthOptions(BaseModel):
             raise InputError(f"--density gives {n:,} animals: the limit is {POPULATION_LIMIT:,}.")
         usual = self.rho, self.rate, self.a, self.b, self.pi2, self.z, self.beta, self.kappa
         rates = self.model_dump(include=set(VITAL), exclude_none=True)
-        return Parameters(n, *usual, effects=self.effects, **rates)
+        plan = Collaring(self.collars, self.fixes, self.fix_hours / 24, (self.crossing_time,))
+        return Parameters(
+            n, *usual, effects=self.effects, collars=plan if plan.count else None, **rates
+        )
 
     def require_suited(self, options: FitOptions) -> None:
         wanted = VITAL[: 3 - (options.movement == "static")] if options.open else ()
@@ -184,7 +202,7 @@ def run(args: argparse.Namespace) -> int:
 
     with staged(args.out, stale="truth.json") as folder:
         names = [path.name for path in write_survey(survey, folder, args.format)]
-        names += sorted(path.name for path in folder.glob("marking*"))
+        names += sorted(path.name for path in folder.glob("*") if path.name not in names)
         (folder / "truth.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
     for note in design.notes:
         print(note)
@@ -207,7 +225,7 @@ def _simulate(
 
     populations, values = [Population(design)], given.within(shapely.Polygon())
     spec, _ = options.specification(
-        populations, values.classes, records=kinds_to_simulate(design, values.effects)
+        populations, values.classes, records=kinds_to_simulate(design, values)
     )
     (ground,) = options.grounds(populations).values()
     if bool(given.beta) != bool(ground.maps):
@@ -248,6 +266,7 @@ def _protect(folder: Path, traps: Path) -> None:
         "traps.txt",
         "marking.csv",
         "marking-traps.csv",
+        "fixes.csv",
     ):
         path = folder / name
         if path.exists() and (not ours or path.resolve() == traps.resolve()):

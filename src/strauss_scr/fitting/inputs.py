@@ -8,8 +8,10 @@ from strauss_scr.errors import InputError
 from strauss_scr.fitting.options import FitOptions
 from strauss_scr.fitting.study_area import require_possible
 from strauss_scr.fitting.survey_run import Say
+from strauss_scr.model.collars import with_selection
 from strauss_scr.model.identity import kinds_in
 from strauss_scr.model.opening import dynamics_of, require_recurring
+from strauss_scr.reading.collars.maps import read_selected
 from strauss_scr.reading.dialects.files import Input, Inputs
 from strauss_scr.reading.messages import counted
 from strauss_scr.reading.options import ReadOptions
@@ -62,11 +64,14 @@ def read_for_fitting(
     surveys = read(captures, traps, options)
     used = options.columns_used()
     surveys = {k: replace(own, notes=for_model(own.notes, used)) for k, own in surveys.items()}
+    collared = any(own.collars for own in surveys.values())
+    if collared and (maps := options.maps_to_select(split(surveys, options.by))):
+        surveys = with_selection(surveys, read_selected(maps, [*surveys.values()], options))
     populations = split(surveys, options.by)
     say(_size(populations))
     for note in dict.fromkeys(notes_of(surveys_of(populations))):
         say(note)
-    require_estimable(fullest(populations), options.rho_prior is not None)
+    require_estimable(fullest(populations), options.rho_prior is not None, collared)
     if dynamics_of(populations, options.open, options.intervals, options.movement)[0]:
         require_recurring(populations[0].survey)
     return populations

@@ -37,7 +37,7 @@ def find_maps(
     spare = [text for text, spec in given.items() if spec not in chosen and text not in used]
     if found and spare:
         raise InputError(
-            f"The formula for density names {', '.join(found)}, but not --covariate {spare[0]}. "
-            "Add it to the formula, or leave it out."
+            f"The formulas name {', '.join(found)}, but not --covariate {spare[0]}. "
+            "Add it to one, or leave it out."
         )
     return found

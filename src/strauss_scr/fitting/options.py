@@ -10,7 +10,7 @@ from pydantic import Field, FiniteFloat, PositiveInt, field_validator, model_val
 
 from strauss_scr.errors import InputError
 from strauss_scr.fitting.named_maps import find_maps
-from strauss_scr.fitting.specifying import complete, default_priors, maps_named
+from strauss_scr.fitting.specifying import complete, default_priors, maps_named, maps_selected
 from strauss_scr.model.choices import MODELS, CovariateModel, Method, Model, Per, choose_method
 from strauss_scr.model.detection import Detection, MultiCatch, Observation
 from strauss_scr.model.dynamics import Movement
@@ -215,13 +215,22 @@ class FitOptions(ReadOptions):
         """Gather what each survey's domain and covariates are made from."""
         from strauss_scr.reading.maps.ground import Ground
 
-        maps = tuple(self._maps(populations).values()) or tuple(self.covariate)
+        maps = tuple(self._maps(populations).values())
+        maps = maps or (() if maps_selected(self.formula) else tuple(self.covariate))
         surveys = surveys_of(populations).items()
         return {site: Ground(s, self.shape, self.habitat, maps, self) for site, s in surveys}
 
+    def maps_to_select(self, populations: Sequence[Population]) -> list[str]:
+        return list(self._found(populations, maps_selected(self.formula)).values())
+
+    def _found(self, populations: Sequence[Population], wanted: list[str]) -> dict[str, str]:
+        names = [*maps_named(self.formula, populations), *maps_selected(self.formula)]
+        found = find_maps(names, self.covariate, self.habitat)
+        return {name: found[name] for name in wanted if name in found}
+
     def _maps(self, populations: Sequence[Population]) -> dict[str, str]:
         """The maps that the formula for density names, as --covariate would give them."""
-        found = find_maps(maps_named(self.formula, populations), self.covariate, self.habitat)
+        found = self._found(populations, maps_named(self.formula, populations))
         if found and self.covariate_model == "direct":
             raise InputError(
                 "A map in the formula for density acts log-linearly: leave out --covariate-model."

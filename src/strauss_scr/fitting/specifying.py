@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from strauss_scr.errors import InputError
+from strauss_scr.model.collars import SELECTION, kind_of_fixes
 from strauss_scr.model.detectors import suited
 from strauss_scr.model.formulas.building import build_design, without_maps
 from strauss_scr.model.formulas.estimable import require_distinct_effects
@@ -23,6 +25,11 @@ def maps_named(formulas: Sequence[str], populations: Sequence[Population]) -> li
     density, surveys = parse_formulas(formulas).get("density"), [*surveys_of(populations).values()]
     names = dict.fromkeys(f.variable for term in (density.terms if density else ()) for f in term)
     return [n for n in names if n.casefold() != "session" and not _is_column(n, surveys)]
+
+
+def maps_selected(formulas: Sequence[str]) -> list[str]:
+    selection = parse_formulas(formulas).get(SELECTION)
+    return [factor.variable for term in (selection.terms if selection else ()) for factor in term]
 
 
 def _is_column(name: str, surveys: Sequence[Survey]) -> bool:
@@ -60,15 +67,17 @@ def complete(
         parsed["density"] = without_maps(parsed["density"], maps)
         spec = replace(spec, covariate_model="log-linear")
     require_formulas_suit(parsed, spec)
-    records = kinds_in(surveys) if records is None else records
+    records = kinds_in(surveys) + kind_of_fixes(surveys) if records is None else records
     design = build_design(parsed, populations, classes, records)
     require_records_suit(replace(spec, observation=observation, design=design), surveys)
+    if design.fixes and observation.detection == "hazard-rate":
+        raise InputError("Collars cannot go with hazard-rate detection, whose tail has no SD.")
     if spec.dynamics:  # whose newcomers follow any map log-linearly, with no points left empty
         spec = replace(spec, covariate_model="direct")
         design = replace(design, pooled_density=False)
     if stated and classes is None:
         require_distinct_effects(design, populations)
-        notes += scale_from_prior(fullest(populations))
+        notes += [] if design.fixes else scale_from_prior(fullest(populations))
         notes += [] if design.pooled_density else sparse_populations(populations)
     notes += [formula.note for formula in parsed.values() if formula.note]
     return replace(spec, observation=observation, design=design), notes

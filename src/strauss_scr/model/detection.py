@@ -60,6 +60,11 @@ class Observation:
         with np.errstate(divide="ignore", over="ignore"):
             return -np.expm1(-np.power(scaled, np.negative(z)))
 
+    def spread(self, rho: float, z: float) -> float:
+        """Find the SD along an axis of places that are used in proportion to w."""
+        power = {"exponential": 1, "exponential-power": z}.get(self.detection)
+        return rho / float(power_scale(power)) if power else rho
+
     def volume(self, rho: ArrayLike, z: float, dimensions: int) -> NDArray:
         """Integrate w over the plane, or along a line through the centre. For traps it is 1.
 

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.collars import TIMED, UNTIMED
 from strauss_scr.model.formulas.design import FLANKS, TAGS, Design
 from strauss_scr.model.formulas.random_terms import SPLIT
+from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.survey.trapping import UNNAMED, Survey
 
@@ -40,8 +42,9 @@ def kinds_in(surveys: Iterable[Survey]) -> tuple[str, ...]:
     return tuple(kind for kind in (*UNNAMED, TAGS, FLANKS) if kind in found)
 
 
-def kinds_to_simulate(design: Survey, values: Mapping[str, float]) -> tuple[str, ...]:
-    """List those that some true values ask for."""
+def kinds_to_simulate(design: Survey, truth: Parameters) -> tuple[str, ...]:
+    """List those that some true values ask for, and any fixes."""
+    values, collars = truth.effects, truth.collars
     resighting, some_lost = bool(design.marking) or "marked" in values, "identified" in values
     wanted = {
         UNIDENTIFIED: some_lost and ("unread" in values or not resighting),
@@ -49,6 +52,7 @@ def kinds_to_simulate(design: Survey, values: Mapping[str, float]) -> tuple[str,
         UNMARKED: resighting,
         TAGS: bool(design.marking),
         FLANKS: BOTH_SIDES in values,
+        TIMED if collars and collars.interval else UNTIMED: bool(collars),
     }
     return tuple(kind for kind, is_wanted in wanted.items() if is_wanted)
 

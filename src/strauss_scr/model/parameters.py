@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from strauss_scr.model.collars import Collaring
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.dynamics import UnitRates
 from strauss_scr.survey.names import natural_key
@@ -31,6 +32,7 @@ class Parameters:
     survival: float = 1.0
     recruitment: float = 0.0
     dispersal: float = 0.0
+    collars: Collaring | None = None
 
     @property
     def rates(self) -> UnitRates:

@@ -27,6 +27,8 @@ def tidy_down(value: float) -> float:
 
 def first_scale(survey: Survey) -> float:
     """A guess at rho, before any fit."""
+    if survey.collars and not survey.recapture_spread:
+        return float(np.median(survey.collars.spreads))
     if len(survey.searched):
         return survey.recapture_spread or math.sqrt(survey.rectangle(1).area) / 10
     return max(survey.recapture_spread, (trap_spacing(survey.traps) or 1.0) / 2)

@@ -92,7 +92,8 @@ class Specification:
     def varying(self) -> bool:
         """Whether it is beyond the kernels of the paper's model."""
         return (
-            bool(self.design.formulas or self.design.records or self.by or self.dynamics)
+            bool(self.design.formulas or self.design.records or self.design.fixes)
+            or bool(self.by or self.dynamics)
             or self.kind.form == "occupied"
             or self.observation.shape == "kappa"
             or self.habitat_model == "log-linear"

@@ -26,7 +26,7 @@ ROLES = (
     *("latitude", "effort", "setup", "retrieval", "count", "captured", "removed", "flank"),
     "status",
 )
-NOT_FITTED = "Acoustic arrays and telemetry are not fitted."
+NOT_FITTED = "Acoustic arrays are not fitted. Collars go beside a survey, with --telemetry."
 OF_SEARCHES = "For a search of plots or along lines, give --detector area or --detector transect."
 SECR_SEARCHES = {"polygon": "area", "polygonX": "area-once", "transectX": "transect-once"}
 
@@ -77,6 +77,14 @@ class ReadOptions(BaseModel):
         None, description="the captures at which animals got tags (default: marks are natural)"
     )
     marking_traps: Path | None = Field(None, description="the traps of those captures")
+    telemetry: Path | None = Field(
+        None, description="the fixes of collared animals: a name, a place and usually a time"
+    )
+    without_fixes: list[str] = Field(
+        [],
+        description="leave out a collar, as in F3, or its fixes from a date on, as in "
+        "F3@2024-06-30; may be repeated",
+    )
     detector: Detector | None = Field(
         None,
         description="the kind of detector; single traps hold one animal, and area and transect are "
@@ -209,6 +217,8 @@ class ReadOptions(BaseModel):
     def _records_go_together(self) -> Self:
         if bool(self.marking) != bool(self.marking_traps):
             raise ValueError("--marking and --marking-traps go together.")
+        if self.without_fixes and not self.telemetry:
+            raise ValueError("--without-fixes needs --telemetry.")
         if self.unknown == "drop" and (self.unnamed_files or self.marking):
             raise ValueError(
                 "--unknown drop cannot go with files of unnamed records or of marking."
@@ -251,7 +261,7 @@ class ReadOptions(BaseModel):
     def files(self) -> list[Path]:
         """The further input files that these options name."""
         paths = self.effort, self.occasion_covariates, self.marking, self.marking_traps
-        return [*filter(None, paths), *self.unnamed_files.values()]
+        return [*filter(None, [*paths, self.telemetry]), *self.unnamed_files.values()]
 
     def for_reading(self) -> dict[str, Any]:
         """The keywords of `read_survey`, without the fields that a subclass adds."""

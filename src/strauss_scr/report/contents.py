@@ -13,6 +13,7 @@ from strauss_scr.report.headline import answer_fit, units_of
 from strauss_scr.report.units import Units
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.averaging import differences, population_estimates
+from strauss_scr.summaries.collars import collar_ranges
 from strauss_scr.summaries.interaction import interaction_grid
 from strauss_scr.summaries.pair_correlation import pair_correlation, shuffle_patterns
 from strauss_scr.summaries.predictive import REPLICATES, Predictions, spread_snapshots
@@ -65,6 +66,8 @@ def work_out_contents(analysis: Analysis) -> ReportContents:
         found["suspects"] = analysis.suspects
     if any(len(own.survey.unnamed) for own in analysis.populations):
         found["unnamed"] = tables.unnamed_records(surveys_of(analysis.populations))
+    if lead.design.fixes:
+        found["collars"] = collar_ranges(surveys_of(analysis.populations))
     if lead.design.has_ghosts:
         found["names"] = analysis.ghosts
     found |= {name: _stacked(sections, name) for name in sections[0].tables}
@@ -164,7 +167,7 @@ def _pair_correlation(
 
 def _marked(name: str, table: pd.DataFrame) -> pd.DataFrame:
     """Mark the rows of a pseudo-likelihood fit, since a table may travel without its page."""
-    if name in ("movements", "unnamed"):  # data, not results
+    if name in ("movements", "unnamed", "collars"):  # data, not results
         return table
     note = pd.Series("pseudo-likelihood approximation", index=table.index)
     if "model" in table:

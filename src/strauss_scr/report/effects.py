@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from strauss_scr.model.collars import SELECTION
 from strauss_scr.model.formulas.design import DETECTION, Coding, Effect
 from strauss_scr.model.formulas.random_terms import SCALES
 from strauss_scr.model.formulas.terms import TERMS
@@ -18,6 +19,7 @@ from strauss_scr.survey.tagging import MARKING
 SUBJECTS = {
     "lambda": "The rate of capture is",
     "rho": "The detection scale is",
+    SELECTION: "An animal's use of a place is",
     "density": "Density is",
     "survival": "The odds of survival are",
     "recruitment": "Recruitment is",
@@ -32,7 +34,9 @@ def ratios(fit: Fit, populations: Sequence[Population]) -> pd.DataFrame:
     even = all(isinstance(time, str) for time in times) or bool(
         (np.diff(np.unique(times)) == 1).all()
     )
-    phrases = {e.name: (e.parameter, _phrase(e, even)) for e in _reported(fit)}
+    phrases = {
+        e.name: (SELECTION if e.selected else e.parameter, _phrase(e, even)) for e in _reported(fit)
+    }
     if fit.covariate_model == "log-linear" or (fit.covariate_model and fit.dynamics):
         for name in fit.posterior["covariate"].values:
             where = f"where {name.replace('=', ' is ', 1)} as in its first class"

@@ -32,5 +32,6 @@ PARAMETER_NAMES = {
     "unread": "Share of the marks seen that could not be read",
     "marked": "Share of the animals that have marks",
     "split": "Share of the named records that were split",
+    "crossing_time": "Crossing time of the collared animals (days)",
     "bursts": "Overdispersion from bursts of records",
 }

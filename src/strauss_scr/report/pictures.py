@@ -16,6 +16,7 @@ from strauss_scr.report.plots.style import GREY, PANEL, Picture, new_figure, pic
 from strauss_scr.report.units import Units
 from strauss_scr.sampler.draws.result import Fit
 from strauss_scr.summaries.surface import far_clusters
+from strauss_scr.survey.populations import surveys_of
 from strauss_scr.survey.trapping import Domain, Survey
 
 DOTS_PER_INCH = 170
@@ -56,6 +57,11 @@ def pictures(analysis: Analysis, contents: ReportContents) -> dict[str, dict[str
     if "unnamed" in tables:
         on_map = partial(_on_map, result, analysis.survey, analysis.domain)
         whole["unnamed-map"] = on_map(maps.draw_unnamed, tables["unnamed"], fitted=False)
+    if "collars" in tables:
+        content = analysis.domain, [*surveys_of(analysis.populations).values()], tables["collars"]
+        whole["collars-map"] = result(
+            maps.draw_collars, *content, ground=analysis.domain, fitted=False
+        )
     if labels := list(analysis.lead.parts):
         rows = tables["estimates"][tables["estimates"].model.isin(analysis.shown)]
         whole["densities"] = result(curves.draw_densities, rows, labels, contents.units, middle)

@@ -12,6 +12,7 @@ from strauss_scr.model.choices import Per
 from strauss_scr.report.contents import ReportContents, work_out_contents
 from strauss_scr.report.html import inline_png, write_page
 from strauss_scr.report.pictures import pictures
+from strauss_scr.report.plots.maps import MOST_FIXES
 from strauss_scr.report.plots.style import Picture
 from strauss_scr.summaries.checks import CHECKS, DOUBTFUL, FAILS, misfits
 from strauss_scr.summaries.predictive import REPLICATES
@@ -33,6 +34,7 @@ OCCASIONAL = (
     "rates.csv",
     "unnamed.csv",
     "names.csv",
+    "collars.csv",
     "figures/*.png",
     "figures/*.pdf",
 )
@@ -67,6 +69,7 @@ def write_report(
         misfits=misfits(analysis.checks),
         limits={"replicates": REPLICATES, "fails": FAILS, "doubtful": DOUBTFUL},
         data_folder=DATA_FOLDER,
+        most_fixes_drawn=MOST_FIXES,
     )
 
 

@@ -79,4 +79,5 @@ def stretch_of(layout: SiteLayout, site: Site, wanted: bool) -> Stretch:
         inner = layout.domain.buffer(-CLEARANCE * survey.recapture_spread)
         table[:2, : survey.n_animals] = (survey.mean_positions - layout.origin).T
         table[2, : survey.n_animals] = shapely.contains_xy(inner, *survey.mean_positions.T)
+        table[2, np.flatnonzero(survey.is_collared)] = 0  # their fixes hold them
     return stretch

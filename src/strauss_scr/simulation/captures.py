@@ -22,6 +22,7 @@ from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.terms import TERMS
 from strauss_scr.seeds import derive
+from strauss_scr.simulation.collars import with_collars
 from strauss_scr.simulation.names import lose_names
 from strauss_scr.simulation.searches import SearchPieces, pieces_for
 from strauss_scr.survey.columns import as_numbers
@@ -147,6 +148,10 @@ def trap_animals(
         naming = np.random.default_rng(derive(seed, "names"))
         survey, kept = lose_names(survey, result.marking, spec, truth, naming)
         order = order[kept]
+    if truth.collars:
+        rng = np.random.default_rng(derive(seed, "collars"))
+        strangers = draw_traits(spec, truth, truth.collars.count, rng)
+        survey = with_collars(survey, centres, (traits, strangers), spec, truth, rng)
     return with_finds(survey, np.vstack(spots)[order]) if pieces else survey
 
 

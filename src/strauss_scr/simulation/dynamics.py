@@ -89,6 +89,8 @@ def require_open_survey(
 def _check(design: Survey, spec: Specification, truth: Parameters) -> None:
     assert spec.dynamics
     require_truth(spec, truth)
+    if truth.collars:
+        raise InputError("Collars are simulated for a closed population only.")
     if not (0 <= truth.survival <= 1 and truth.recruitment >= 0 and truth.dispersal >= 0):
         raise InputError("Survival must be from 0 to 1, and recruitment and dispersal 0 or more.")
     if not truth.b and (truth.a or spec.design.variables("neighbours")):

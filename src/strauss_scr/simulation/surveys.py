@@ -138,7 +138,7 @@ def simulate_captures(
 def _specify(
     design: Survey, truth: Parameters, observation: Observation, formula: Sequence[str] = ()
 ) -> Specification:
-    records = kinds_to_simulate(design, truth.effects)
+    records = kinds_to_simulate(design, truth)
     formulas = build_design(parse_formulas(formula), [Population(design)], truth.classes, records)
     spec = Specification(vague_priors(design), "strauss", design.detector, observation)
     return suited_to(replace(spec, design=formulas), truth)

@@ -11,13 +11,14 @@ import shapely
 
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
+from strauss_scr.survey.collars import Collars
 from strauss_scr.survey.covariates import Covariates
 from strauss_scr.survey.notes import WARNING, Caution
 from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import Survey
 
-# Version 3 has no unnamed records, sides or marking. Version 2 has no intervals or searches either.
-# Version 1 has one survey, without occupants or columns.
+# Version 3 has no unnamed records, sides, marking or collars. Version 2 has no intervals or
+# searches either. Version 1 has one survey, without occupants or columns.
 FORMAT_VERSION = 4
 
 
@@ -25,11 +26,14 @@ def save_inputs(path: Path, surveys: Surveys, covariates: Covariates | None) -> 
     header: dict[str, Any] = {"format_version": FORMAT_VERSION, "labels": list(surveys)}
     arrays: dict[str, Any] = {}
     sources: dict[str, Any] = dict(zip(_parts(len(surveys)), surveys.values(), strict=True))
-    for part, source in (sources | ({"covariates": covariates} if covariates else {})).items():
+    parts = [*(sources | ({"covariates": covariates} if covariates else {})).items()]
+    for part, source in parts:
         header[part] = {}
         for field in fields(source):
             value = getattr(source, field.name)
-            if field.name == "searched":
+            if isinstance(value, Collars | Covariates):  # a part of its own
+                parts.append((f"{part}_{field.name}", value))
+            elif field.name == "searched":
                 header[part][field.name] = shapely.to_wkb(value, hex=True).tolist()
             elif isinstance(value, np.ndarray):
                 arrays[f"{part}.{field.name}"] = value
@@ -59,6 +63,9 @@ def load_inputs(path: Path) -> tuple[dict[str, Survey], Covariates | None]:
             arrays = {k.partition(".")[2]: saved[k] for k in saved if k.startswith(f"{part}.")}
             if "searched" in header[part]:
                 arrays["searched"] = shapely.from_wkb(np.array(header[part]["searched"], object))
+            for name, kind in {"collars": Collars, "maps": Covariates}.items():
+                if f"{part}_{name}" in header:
+                    arrays[name] = kind(**read(f"{part}_{name}"))
             return {name: restored(value) for name, value in header[part].items()} | arrays
 
         labels = header.get("labels", [""])

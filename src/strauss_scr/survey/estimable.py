@@ -45,18 +45,21 @@ def scale_from_prior(survey: Survey) -> list[str]:
     ]
 
 
-def require_estimable(survey: Survey, scale_is_given: bool = False) -> None:
+def require_estimable(survey: Survey, scale_is_given: bool = False, collared: bool = False) -> None:
     """Raise InputError, saying what cannot be estimated, unless some animal moved between traps.
 
-    Unnamed records can do without that, if a prior gives the scale.
+    Unnamed records can do without that, if a prior gives the scale. With collars, so can
+    recaptures in one place.
     """
+    if collared and (len(survey.unnamed) or survey.n_captures > survey.n_animals):
+        return
     if scale_from_prior(survey):
         if scale_is_given:
             return
         raise InputError(
             "No named animal was recorded in two places, and unnamed records alone can hardly "
-            "show the detection scale rho, or the number of animals. Give what is known of rho "
-            "from collars or other studies, as in --rho-prior 600,0.1."
+            "show the detection scale rho, or the number of animals. Give collars with "
+            "--telemetry, or what other studies say of rho, as in --rho-prior 600,0.1."
         )
     if not survey.n_captures:
         raise InputError(

@@ -56,6 +56,7 @@ def in_period(survey: Survey, t: int) -> Survey:
         occupants=survey.occupants[within(survey.occupants[:, 0])] - (first, 0),
         unnamed=survey.unnamed[within(survey.unnamed[:, 1])] - (0, first, 0),
         sides=survey.sides[animals] if len(survey.sides) else survey.sides,
+        collars=survey.collars and survey.collars.where(survey.collars.periods == t),
         animal_covariates={k: np.asarray(x)[animals] for k, x in survey.animal_covariates.items()},
         trap_covariates={
             name: x if np.ndim(x) == 1 else x[:, span] for name, x in survey.trap_covariates.items()

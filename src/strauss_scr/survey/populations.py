@@ -16,7 +16,7 @@ from strauss_scr.survey.notes import extended
 from strauss_scr.survey.trapping import UNNAMED, Survey
 
 MOST_POPULATIONS = 200
-RECORD_KINDS = (*UNNAMED, "tagged", "left_flank_only", "right_flank_only")
+RECORD_KINDS = (*UNNAMED, "tagged", "left_flank_only", "right_flank_only", "collars", "fixes")
 Surveys = Mapping[str, Survey]  # by a label such as session=2005; "" if there is only one
 
 
@@ -129,12 +129,15 @@ def size_of(populations: Sequence[Population]) -> dict[str, int]:
 
 
 def record_counts(surveys: Iterable[Survey]) -> dict[str, int]:
-    """Count the unnamed records, used or not, and the names that are tags or of one side."""
+    """Count the unnamed records, used or not, the names that are tags or of one side, and fixes."""
     counts = np.zeros(len(RECORD_KINDS), int)
     for survey in surveys:
         unnamed = np.add([*survey.unnamed_counts.values()], survey.left_out or 0)
         sides = (np.sum(survey.sides == side) for side in "LR")
-        counts += [*unnamed, survey.n_animals * bool(survey.marking), *sides]
+        collars = (
+            (len(survey.collars.names), len(survey.collars.days)) if survey.collars else (0, 0)
+        )
+        counts += [*unnamed, survey.n_animals * bool(survey.marking), *sides, *collars]
     return dict(zip(RECORD_KINDS, counts.tolist(), strict=True))
 
 

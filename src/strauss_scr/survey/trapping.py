@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from strauss_scr.errors import InputError
 from strauss_scr.survey.buffering import round_lines
+from strauss_scr.survey.collars import Collars
 
 Domain: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 # By heading: numbers with NaN for what is missing, or text with "".
@@ -57,6 +58,7 @@ class Survey:
     sides: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, str))
     # By occasion, if marks are tags: SIGHTING, or the first on which its catch bore their tags.
     marking: tuple[int, ...] = ()
+    collars: Collars | None = None
 
     @classmethod
     def from_arrays(
@@ -167,6 +169,11 @@ class Survey:
     def tagged_from(self) -> NDArray[np.int64]:
         """The first occasion on which each animal bore a tag, or else K, (m,)."""
         return first_tagged(self.captures, self.marking or (SIGHTING,) * self.n_occasions)
+
+    @property
+    def is_collared(self) -> NDArray[np.bool_]:
+        """Mark the caught animals whose names are among the collars', (m,)."""
+        return np.isin(self.animal_names, self.collars.names if self.collars else ())
 
     @property
     def unnamed_counts(self) -> dict[str, int]:

@@ -12,6 +12,7 @@ import shapely
 from strauss_scr.csv_files import as_text, write_csv
 from strauss_scr.errors import InputError
 from strauss_scr.files import atomic
+from strauss_scr.survey.collars import Collars
 from strauss_scr.survey.columns import as_labels
 from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.searches import passes, without_places
@@ -25,8 +26,8 @@ def write_survey(
     """Write a capture file and a trap file into `folder`, and return their paths.
 
     Where secr needs a trap file for each period, these are written too: traps1.txt, traps2.txt, ...
-    Any tagging is written as marking.csv and marking-traps.csv. Of the covariates, only the
-    animals' are written. Occupants are not.
+    Any tagging is written as marking.csv and marking-traps.csv, and any collars as fixes.csv. Of
+    the covariates, only the animals' are written. Occupants are not.
     """
     suffix, write = (".csv", _write_plain) if format == "plain" else (".txt", _write_secr)
     if len(survey.searched):
@@ -38,9 +39,23 @@ def write_survey(
     if survey.marking:
         survey, tagging = parted(survey)
         write(tagging, Path(folder, "marking.csv"), Path(folder, "marking-traps.csv"))
+    if survey.collars:
+        write_csv(_fix_table(survey.collars), Path(folder, "fixes.csv"))
     paths = Path(folder, f"captures{suffix}"), Path(folder, f"traps{suffix}")
     write(survey, *paths)
     return paths
+
+
+def _fix_table(collars: Collars) -> pd.DataFrame:
+    """The first fix is dated to the start of 2000, since a survey's days have no origin."""
+    x, y = collars.places.T
+    table = pd.DataFrame({"animal": np.array(collars.names)[collars.collar], "x": x, "y": y})
+    if collars.timed:
+        seconds = np.round((collars.days - collars.days.min()) * 86_400).astype("m8[s]")
+        table["time"] = (np.datetime64("2000-01-01") + seconds).astype(str)
+    if collars.periods.any():
+        table["period"] = collars.periods + 1
+    return table.assign(**{name: x[collars.collar] for name, x in collars.covariates.items()})
 
 
 def _capture_table(survey: Survey) -> pd.DataFrame:

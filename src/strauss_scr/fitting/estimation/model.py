@@ -55,6 +55,8 @@ def _is_open(part: ModelPart, options: FitOptions, stated: Specification, days: 
     if part == AVOIDING:
         tabled = stated.dynamics or options.method_for("strauss") == "table"
         return bool(tabled and not options.model and FAMILY not in stated.design.random)
+    if part.name == RANGE_SIZE and stated.design.fixes:  # which is then there for certain
+        return False
     if part == SPLITS and options.method_for(options.model or "strauss") != "table":
         return False
     if part in (PATCHES, FAMILIES) and options.covariate and options.covariate_model == "direct":

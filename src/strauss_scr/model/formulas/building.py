@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.collars import SELECTION, TIMED, UNTIMED
 from strauss_scr.model.formulas.contrasts import count_columns, effects_of
 from strauss_scr.model.formulas.design import (
     DETECTION,
@@ -19,10 +20,10 @@ from strauss_scr.model.formulas.design import (
     Effect,
     Trait,
 )
-from strauss_scr.model.formulas.parsing import VITAL, Factor, Formula
+from strauss_scr.model.formulas.parsing import VITAL, Factor, Formula, parse_formulas
 from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, SPLIT, TRAP
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
-from strauss_scr.model.formulas.terms.individual import HIDDEN
+from strauss_scr.model.formulas.terms.individual import HIDDEN, score_of
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import FormulaTerm
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing, is_text, joined, levels_of
@@ -46,12 +47,17 @@ def build_design(
     """Turn formulas into the effects that a fit estimates.
 
     `classes` declares traits and their levels, for a survey that is yet to be simulated.
-    `records` are the kinds of record beyond the named, as `Design` lists them.
+    `records` are the kinds of record beyond the named, as `Design` lists them, and any of fixes.
     """
     effects: list[Effect] = []
     traits: dict[str, Trait] = {}
     grouping: dict[str, tuple[Coding, ...]] = {}
+    fixes = next((kind for kind in records if kind in (TIMED, UNTIMED)), "")
+    formulas = _with_own_ranges(formulas) if fixes else formulas
     for parameter, formula in formulas.items():
+        if parameter == SELECTION:
+            effects += _selected(_Columns(formula, populations, {}))
+            continue
         if len(populations[0].survey.searched):
             _require_no_traps(formula)
         if BURSTS in formula.random and populations[0].survey.detector != "count":
@@ -91,11 +97,36 @@ def build_design(
         grouping.get("a", ()),
         grouping.get("b", ()),
         random,
-        records=tuple(records),
+        records=tuple(kind for kind in records if kind != fixes),
+        fixes=fixes,
     )
     if MIXTURE in traits and not design.ordering:
         raise InputError(f"A formula that crosses {MIXTURE} with a term needs {MIXTURE} alone too.")
+    if fixes and any(effect.varies_with("trap", "response") for effect in design.of("rho")):
+        raise InputError("With collars, rho cannot depend on the trap or on a response to capture.")
     return design
+
+
+def _with_own_ranges(formulas: Mapping[str, Formula]) -> Mapping[str, Formula]:
+    """Let animals differ in rho, so that a few collars cannot set it for all."""
+    given = formulas.get("rho")
+    if not given:
+        return {**formulas, **parse_formulas(["rho ~ (1|animal)"])}
+    is_settled = not given.terms or score_of("rho") in (term[0].variable for term in given.terms)
+    return (
+        formulas if is_settled else {**formulas, **parse_formulas([f"{given.text} + (1|animal)"])}
+    )
+
+
+def _selected(columns: "_Columns") -> list[Effect]:
+    """Make an effect on lambda of each map, which the traps have as a column."""
+    text, surveys = columns.formula.text, surveys_of(columns.populations).values()
+    maps = next((own.collars.maps for own in surveys if own.collars), None)
+    if any(len(term) > 1 or term[0].function for term in columns.formula.terms):
+        raise InputError(f"In the formula {text!r}, each map must stand alone.")
+    if not (maps and columns.formula.terms):
+        raise InputError(f"The formula {text!r} needs --telemetry, and a --covariate of that name.")
+    return [Effect("lambda", (*columns.codings(Factor(x)),), selected=True) for x in maps.names]
 
 
 def without_maps(formula: Formula, maps: Collection[str]) -> Formula:

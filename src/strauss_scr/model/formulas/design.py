@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from strauss_scr.model.collars import CROSSING_TIME, SELECTION, TIMED
 from strauss_scr.model.formulas.parsing import TRANSFORMS, VITAL, Factor
 from strauss_scr.model.formulas.random_terms import MISREAD, SCALES, SPLIT
 from strauss_scr.model.formulas.terms import TERMS, term_for
@@ -60,6 +61,7 @@ class Effect(NamedTuple):
     scale: float = 1.0  # of its prior SD, beside that of other effects
     # Of rho, if a wider range spreads the same use more thinly: lambda then falls as 1 / rho^2.
     compensated: bool = False
+    selected: bool = False  # of a map on lambda, if the collars' fixes show it too
 
     @property
     def offset(self) -> float:
@@ -72,7 +74,7 @@ class Effect(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"{self.prefix}{self.parameter}:{self.label}"
+        return f"{self.prefix}{SELECTION if self.selected else self.parameter}:{self.label}"
 
     @property
     def spread(self) -> float:
@@ -142,6 +144,7 @@ class Design:
     random: tuple[str, ...] = ()  # the parameters of `random_terms` that are not among the effects
     optional: tuple[OptionalTerm, ...] = ()  # the terms that may be absent
     records: tuple[str, ...] = ()  # the kinds in UNNAMED that are fitted, and TAGS or FLANKS
+    fixes: str = ""  # TIMED or UNTIMED, if there are collars
 
     def of(self, *parameters: str) -> list[Effect]:
         return [effect for effect in self.effects if effect.parameter in parameters]
@@ -181,7 +184,8 @@ class Design:
     def names(self) -> list[str]:
         """List the names of the effects, the shares and the SDs, as in summary.csv."""
         shares = [*(name for trait in self.traits for name in trait.names), *self.record_shares]
-        return [*(effect.name for effect in self.effects), *shares, *self.random]
+        timing = [CROSSING_TIME] if self.fixes == TIMED else []
+        return [*(effect.name for effect in self.effects), *shares, *self.random, *timing]
 
     def variables(self, *overs: Over) -> dict[str, Over]:
         codings = [*(c for effect in self.effects for c in effect.codings), *self.a_by, *self.b_by]
@@ -290,6 +294,7 @@ class Design:
                 for n, p, own, *rest in saved.get("optional", ())
             ),
             tuple(saved.get("records", ())),
+            saved.get("fixes", ""),
         )
 
 

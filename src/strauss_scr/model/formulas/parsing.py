@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from strauss_scr.errors import InputError
+from strauss_scr.model.collars import SELECTION
 from strauss_scr.model.formulas.random_terms import LOG_NORMAL, SCALES, SPLIT, as_typed, sd_name
 from strauss_scr.model.formulas.terms.individual import score_of
 
 VITAL = ("survival", "recruitment", "dispersal")  # an open population's rates
-PARAMETERS = ("lambda", "rho", "density", "a", "b", *LOG_NORMAL, SPLIT, *VITAL)
+PARAMETERS = ("lambda", "rho", "density", "a", "b", *LOG_NORMAL, SPLIT, *VITAL, SELECTION)
 # secr's name, ours, and how it is taken.
 SECR_NAMES = {
     "lambda0": ("lambda", "lambda, the rate of capture at the centre"),

@@ -18,6 +18,7 @@ from strauss_scr.reading.dialects.sightings import (
     sighting_detectors,
     sighting_rows,
 )
+from strauss_scr.reading.dialects.telemetry import without_telemetry
 from strauss_scr.reading.messages import Messages, listing
 from strauss_scr.reading.options import NOT_FITTED, SECR_SEARCHES
 from strauss_scr.reading.tables.finding import find_table
@@ -37,6 +38,9 @@ def read(files: Files) -> Tables | None:
     sessions = (
         whole.members() if whole.is_list else {"".join(texts(whole["session"])) or "1": whole}
     )
+    if not files.options.telemetry and any(one["telemetryxy"].items() for one in sessions.values()):
+        messages.warn(f"{name} has telemetry. To use it, give the same file as --telemetry.")
+    sessions = {session: without_telemetry(one) for session, one in sessions.items()}
     detector = _detector(list(sessions.values()), name)
     rows = [row for pair in sessions.items() for row in _rows(*pair, name, messages)]
     marking = {}

@@ -23,7 +23,7 @@ def read(files: Files) -> Tables | None:
     if not parts.get("caphist") or len(parts["caphist"]) != len(parts.get("traps", ())):
         raise InputError(f"{source}: its captures do not match its traps, so it is damaged.")
     if parts.get("telemetry"):
-        messages.warn(f"{source} has telemetry, which is not used.")
+        messages.warn(f"{source} has telemetry, which is not used. Save its fixes for --telemetry.")
     rows, traps = [], {}
     for s in range(len(parts["caphist"])):
         own = {name: items[s] for name, items in parts.items() if s < len(items)}

@@ -23,7 +23,11 @@ _COLLINEAR = 1e-6  # the least variance left in any mix of the standardised cova
 
 
 def read_covariates(
-    specs: list[str], domain: Domain, crs: str | None = None, options: ReadOptions | None = None
+    specs: list[str],
+    domain: Domain,
+    crs: str | None = None,
+    options: ReadOptions | None = None,
+    needed: Domain | None = None,
 ) -> Covariates:
     """Read habitat covariates over a domain, and standardise them.
 
@@ -31,6 +35,7 @@ def read_covariates(
 
     A covariate with c categories in the domain gives c - 1 indicators, against the first.
     Of `options`, the encoding, decimal mark, layer and traps' declared projection apply.
+    If only a part of the domain is `needed`, gaps in the rest take the nearest value.
     """
     if not specs:
         raise InputError("No covariate was named.")
@@ -39,7 +44,7 @@ def read_covariates(
     named = [
         column
         for layer, coded in layers
-        for column in _columns(layer, _sampled(layer, grid, domain), coded)
+        for column in _columns(layer, _sampled(layer, grid, domain, needed), coded)
     ]
     names = tuple(name for name, _ in named)
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
@@ -116,7 +121,7 @@ def _nearest(grid: CellGrid, usable: np.ndarray) -> tuple[Values, np.ndarray]:
     return distance, numbers[tuple(index)]
 
 
-def _sampled(layer: Layer, grid: CellGrid, domain: Domain) -> Values:
+def _sampled(layer: Layer, grid: CellGrid, domain: Domain, needed: Domain | None = None) -> Values:
     """A value for every cell that overlaps the domain.
 
     Masks and clipped rasters leave out the cells whose centres are outside, though their corners
@@ -138,6 +143,7 @@ def _sampled(layer: Layer, grid: CellGrid, domain: Domain) -> Values:
     # Three half-diagonals of the source's cell reach across it, and into the next.
     reach = 3 * np.hypot(*(points - centres).T).max() if layer.cell_centres else 0.0
     gaps = shapely.contains_xy(domain, *centres.T) | (distance > reach + 1.5 * np.hypot(*grid.cell))
+    gaps &= shapely.contains_xy(needed, *centres.T) if needed else True
     if gaps.any():
         share = grid.areas[missing][gaps].sum() / grid.areas.sum()
         x, y = points[gaps][0]

@@ -113,7 +113,7 @@ def read_as(captures: Input, traps: Inputs, given: ReadOptions) -> dict[str, Sur
         messages.refuse(f"No animal has {' and '.join(given.where)}.")
     shared, messages.notes = messages.notes, []
     surveys = harmonised(_projected(built, given, messages))
-    return {
+    found = {
         part.label: replace(
             survey,
             occasion_covariates={**survey.occasion_covariates}
@@ -122,6 +122,11 @@ def read_as(captures: Input, traps: Inputs, given: ReadOptions) -> dict[str, Sur
         )
         for part, survey, own, constant in zip(parts, surveys, notes, constants, strict=True)
     }
+    if not given.telemetry:
+        return found
+    from strauss_scr.reading.collars.sharing import with_collars
+
+    return with_collars(found, given.telemetry, files)
 
 
 def _chosen(tables: Tables, given: ReadOptions, messages: Messages) -> Tables:

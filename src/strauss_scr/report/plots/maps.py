@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import to_rgba
+from matplotlib.patches import Circle
 
 from strauss_scr.report.plots.ground import draw_domain, draw_scale_bar, draw_searched
 from strauss_scr.report.plots.style import COLOURS, GREY, INK, PALETTE
 from strauss_scr.report.units import Units
+from strauss_scr.summaries.collars import RADIUS
 from strauss_scr.summaries.surface import DensityMap
 from strauss_scr.survey.trapping import Domain, Survey
 
 ELLIPSE_RADIUS = math.sqrt(-2 * math.log(0.1))  # standard deviations that hold 90% in the plane
+MOST_FIXES = 20_000  # that are drawn
 
 
 def draw_movements(axes: Axes, survey: Survey, domain: Domain, moves: pd.DataFrame) -> None:
@@ -49,6 +53,23 @@ def draw_unnamed(axes: Axes, survey: Survey, domain: Domain, counts: pd.DataFram
         legend = axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
         for handle in legend.legend_handles:
             handle.set(sizes=[40])  # type: ignore[union-attr]
+
+
+def draw_collars(axes: Axes, domain: Domain, surveys: list[Survey], ranges: pd.DataFrame) -> None:
+    """Draw each collar's fixes and its range in a colour, and widen the map to hold them."""
+    draw_domain(axes, domain, facecolor="#F4F4F4")
+    each = [
+        own.collars.places[span] for own in surveys if own.collars for span in own.collars.spans
+    ]
+    stride = -(-sum(map(len, each)) // MOST_FIXES)
+    for places, row, colour in zip(each, ranges.itertuples(), cycle(PALETTE)):
+        axes.plot(*places[::stride].T, ".", color=colour, mew=0, markersize=2, alpha=0.6)
+        axes.add_patch(Circle((row.x, row.y), RADIUS * row.rho, fill=False, ec=colour, lw=1))
+    for survey in surveys:
+        axes.plot(*survey.traps.T, "+", color=INK, mew=0.6, markersize=3 * _fineness(survey))
+    axes.update_datalim(np.reshape(domain.bounds, (2, 2)))
+    axes.margins(0.02)
+    axes.autoscale()
 
 
 def colour_limit(surfaces: Iterable[DensityMap]) -> float:

@@ -172,6 +172,7 @@ class Fit:
             lambda_=float(draw["lambda"]),
             beta=tuple(map(float, draw.get("beta", ()))),
             effects={name: float(draw[name]) for name in self.design.names},
+            collars=None,
             **{name: float(draw[name]) for name in _PLAIN if name in draw},
         )
 

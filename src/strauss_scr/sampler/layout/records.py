@@ -29,10 +29,11 @@ class RecordLayout:
         self.first_unnamed = named + room * np.arange(len(by_place) + 1)
         order = np.r_[by_name, by_place.repeat(room)]
 
-        alive = survey.removed == NOT_REMOVED  # a dead animal is seen whole, and named once
-        sides = np.where(alive, survey.sides if len(survey.sides) else "", "")
+        # An animal that is dead or collared has been seen whole, and named once.
+        doubtful = (survey.removed == NOT_REMOVED) & ~survey.is_collared
+        sides = np.where(doubtful, survey.sides if len(survey.sides) else "", "")
         self.left_only, self.right_only = sides == "L", sides == "R"
-        self.single = alive & (survey.captures_per_animal == 1)
+        self.single = doubtful & (survey.captures_per_animal == 1)
         self.side_share = np.where(sides == "", 1, 0.5)
         self.kind = np.where(is_named, NAMED, who)[order]
         name = np.where(is_named, who, NONE)[order]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from strauss_scr.csv_files import write_csv
 from strauss_scr.fitting.analysis import Analysis, analyse
 from strauss_scr.fitting.estimation.answer import estimate
 from strauss_scr.fitting.options import FitOptions
@@ -17,7 +18,14 @@ from strauss_scr.studies.worlds.files import survey_files
 from strauss_scr.summaries.averaging import population_estimates
 from strauss_scr.summaries.evidence import describe_evidence
 
-COMMANDS = ("estimate", "fit", "true-model", "names-only", "estimate-without-splits")
+COMMANDS = (
+    "estimate",
+    "fit",
+    "true-model",
+    "names-only",
+    "estimate-without-splits",
+    "independent-fixes",
+)
 
 
 def survey_world(
@@ -44,8 +52,17 @@ def _run(
             yield command, estimate(*files, cores=1, **given)
         elif command == "estimate-without-splits" and name.startswith("jaguars"):
             yield command, estimate(*files, cores=1, formula=["split ~ 0"], **given)
+        elif command == "independent-fixes" and "telemetry" in given:
+            yield command, analyse(*files, _as_independent(given | TRUE_MODELS[name]), cores=1)
         elif (own := fits.get(command)) is not None:
             yield command, analyse(*files, FitOptions(**given | own), cores=1)
+
+
+def _as_independent(options: dict[str, Any]) -> FitOptions:
+    """Take the fixes as secr and oSCR do: without their times, and with one rho for all."""
+    untimed = options["telemetry"].with_name("untimed.csv")
+    write_csv(pd.read_csv(options["telemetry"]).drop(columns="time"), untimed)
+    return FitOptions(**options | {"telemetry": untimed, "formula": ["rho ~ 1"]})
 
 
 def _outcome(analysis: Analysis) -> dict[str, Any]:
@@ -59,6 +76,8 @@ def _outcome(analysis: Analysis) -> dict[str, Any]:
     answer = table[table.parameter == "n"].iloc[-1]
     return dict(answer[["mean", "q025", "q975"]]) | {
         "headline": answer["mean" if analysis.terms is None else "q50"],
+        "rho_q025": (rho := np.quantile(analysis.lead.posterior["rho"], [0.025, 0.975]))[0],
+        "rho_q975": rho[1],
         "bayes_factor": np.nan if factor is None else factor,
         "converged": all(fit.converged for fit in analysis.fits.values()),
         "included": included,

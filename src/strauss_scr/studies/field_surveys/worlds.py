@@ -62,6 +62,7 @@ WORLDS = {
     "split-names": replace(_CAMERAS, naming=Naming(split=0.06)),
     "jaguars-with-splits": replace(_JAGUARS, naming=Naming(split=0.06)),
     "jaguars-with-strangers": replace(_JAGUARS, naming=Naming(passing=0.15)),
+    "collared-cats": replace(_CATS, density=7e-4, lambda_=0.008, range_sd=0.25, collars=6),
 }
 _PLAIN = {"model": "independence"}
 # The options with which `fit` has the true model, in the worlds where it is compared with that too.
@@ -73,10 +74,12 @@ TRUE_MODELS: dict[str, dict[str, Any]] = {
     "tags": _PLAIN | {"unknown": "use"},
     "two-flanks": _PLAIN | {"flank": "both"},
     "split-names": _PLAIN | {"formula": ["split ~ 1"]},
+    "collared-cats": _PLAIN,
 }
-# And those with which it does without the records whose animal is in doubt, or takes them as sure.
+# And those with which it does without collars and doubtful records, or takes the latter as sure.
 NAMES_ONLY: dict[str, dict[str, Any]] = {
     "half-unidentified": _PLAIN,
     "two-flanks": _PLAIN | {"flank": "left"},
     "split-names": _PLAIN,
+    "collared-cats": _PLAIN | {"telemetry": None, "formula": ["rho ~ (1|animal)"]},
 }

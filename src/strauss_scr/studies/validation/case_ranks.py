@@ -12,6 +12,7 @@ from scipy.special import ndtr
 
 from strauss_scr.fitting.sampling import fit_model
 from strauss_scr.fitting.study_area import StudyArea
+from strauss_scr.model.collars import CROSSING_PRIOR, CROSSING_TIME, ERROR_PRIOR
 from strauss_scr.model.formulas.design import FLANKS
 from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import FAMILY, LOG_NORMAL, SCALES, SPLIT, SPLIT_PROBIT
@@ -106,6 +107,8 @@ def _with_unknowns(survey: Survey, case: Case, rng: np.random.Generator) -> Surv
         name: np.where(rng.random(len(values)) < case.unknown, "", as_labels(values))
         for name, values in survey.animal_covariates.items()
     }
+    if case.forgets_times and survey.collars:
+        survey = replace(survey, collars=replace(survey.collars, days=survey.collars.days * np.nan))
     return replace(survey, animal_covariates=columns)
 
 
@@ -206,6 +209,11 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
         occupant_rate=rng.exponential(1 / case.designs[0].usual_effort) * case.occupants,
         effects=effects,
     )
+    if plan := case.collars:
+        times, errors = (rng.lognormal(*own, plan.count) for own in (CROSSING_PRIOR, ERROR_PRIOR))
+        timing = {CROSSING_TIME: np.exp(np.log(times).mean())} if plan.interval else {}
+        plan = plan._replace(crossing_times=times.tolist(), errors=errors.tolist())
+        drawn = replace(drawn, collars=plan, effects=effects | timing)
     chance = rng.beta(*shapes_of_chance(design.linked)) if design.linked else 0
     for term in design.optional:
         if rng.random() >= (chance if term.linked else term.probability):

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from strauss_scr.fitting.specifying import complete
 from strauss_scr.model.choices import Method, Model, Schedule
+from strauss_scr.model.collars import TIMED, UNTIMED, Collaring, with_selection
 from strauss_scr.model.detection import Observation
 from strauss_scr.model.dynamics import Dynamics, Movement
 from strauss_scr.model.formulas.design import NO_FORMULAS
@@ -29,6 +30,7 @@ from strauss_scr.studies.validation.design import (
     UNEVEN,
 )
 from strauss_scr.studies.validation.uniformity import CONTROL
+from strauss_scr.survey.collars import Collars
 from strauss_scr.survey.populations import Population, split
 from strauss_scr.survey.searches import search_design
 from strauss_scr.survey.tagging import with_tagging
@@ -50,6 +52,8 @@ class Case:
     deaths: float = 0.0
     occupants: bool = False
     records: tuple[str, ...] = ()  # as a `Design` lists them
+    collars: Collaring | None = None  # whose crossing times and errors are drawn from their priors
+    forgets_times: bool = False  # a control, which takes their fixes as independent
     region: Domain | None = None
     method: Method = "table"
     schedule: Schedule = "tuned"
@@ -73,9 +77,9 @@ class Case:
         base = replace(
             self.base, detector=self.designs[0].detector, by=tuple(filter(None, [self.by]))
         )
-        return complete(
-            base, self.populations, self.formulas, (), self.classes, records=self.records
-        )[0]
+        fixes = [TIMED if self.collars.interval else UNTIMED] if self.collars else []
+        records = [*self.records, *fixes]
+        return complete(base, self.populations, self.formulas, (), self.classes, records=records)[0]
 
 
 def _observed(**choices: object) -> Specification:
@@ -230,6 +234,21 @@ _OF_RECORDS = {
     ),
 }
 
+_COLLARS = Collaring(count=4, fixes=80, interval=0.25)
+_NO_FIXES = Collars((), np.empty(0, int), np.empty((0, 2)), np.empty(0), np.empty(0, int))
+_SELECTING = with_selection({"": replace(_PROXIMITY, collars=_NO_FIXES)}, HABITAT)[""]
+_OF_COLLARS = {
+    "collars": Case(("rho ~ sex",), _INDEPENDENT, classes=SEXES, collars=_COLLARS, stride=40),
+    "collars-strauss": Case(base=_observed(detection="exponential"), collars=_COLLARS, stride=40),
+    "collars-selection": Case(
+        (f"selection ~ {' + '.join(HABITAT.maps)}",),
+        designs=(_SELECTING,),
+        collars=Collaring(count=2, fixes=20),
+        stride=30,
+    ),
+    "collars-unmarked": _of_records(_COUNT, "independence", _NATURAL, collars=_COLLARS),
+}
+
 CASES = {
     "strauss-tuned": Case(),
     "strauss-tuned-periods": Case(designs=(PERIODS,)),
@@ -352,6 +371,7 @@ CASES = {
     ),
     "open-habitat-strauss": _open("static", "strauss", base=replace(_OPEN, covariates=HABITAT)),
     **_OF_RECORDS,
+    **_OF_COLLARS,
     f"{CONTROL}no-constants": Case(ignores_constants=True),
     f"{CONTROL}printed-flags": replace(_PUBLISHED, spoil=_without_pi1),
     f"{CONTROL}ignores-once": Case(
@@ -376,6 +396,7 @@ CASES = {
         f"{CONTROL}ignores-{name}": replace(_OF_RECORDS[name], spoil=_without_formulas)
         for name in ("unidentified", "natural-marks", "flanks-strauss", "splits")
     },
+    f"{CONTROL}independent-fixes": replace(_OF_COLLARS["collars"], forgets_times=True),
     f"{CONTROL}tags-as-natural": replace(_OF_RECORDS["tags-strauss"], spoil=_as_natural_marks),
     f"{CONTROL}ignores-families": Case((_FAMILIES,), _INDEPENDENT, spoil=_without_formulas),
     f"{CONTROL}ignores-patches": Case((_PATCHES,), _CROWDED, spoil=_without_formulas),

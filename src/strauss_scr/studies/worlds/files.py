@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from strauss_scr.csv_files import write_csv
 from strauss_scr.seeds import derive
 from strauss_scr.studies.worlds.photographs import give_tags, photographs
+from strauss_scr.studies.worlds.tracking import fixes_of
 from strauss_scr.studies.worlds.waiting import simulate_world
 from strauss_scr.studies.worlds.world import BUFFER, PATCHES, World
 from strauss_scr.survey.writing import write_survey
@@ -45,4 +46,7 @@ def survey_files(world: World, seed: int) -> Iterator[SurveyFiles]:
                 marking, tagged = write_survey(tagging, Path(folder, "tags")), tagging.animal_names
                 options |= {"marking": marking[0], "marking_traps": marking[1]}
             write_csv(photographs(survey, world.naming, tagged, rng), paths[0])
+        if world.collars:
+            options["telemetry"] = Path(folder, "fixes.csv")
+            write_csv(fixes_of(world, survey, centres, seed), options["telemetry"])
         yield SurveyFiles(paths, options, patch_map, centres)

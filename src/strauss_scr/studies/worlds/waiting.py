@@ -23,7 +23,8 @@ def simulate_world(world: World, seed: int) -> Simulated:
         design, centres = Survey.from_arrays(TRAPS, world.occasions), centres_of(world, seed, rng)
     distance = np.linalg.norm(centres[:, None] - design.traps, axis=2)
     maleness = rng.choice([-0.5, 0.5], (len(centres), 1))
-    scaled = distance / (world.rho * world.range_ratio**maleness)
+    ranges = world.rho * world.range_ratio**maleness * range_factors(world, len(centres), seed)
+    scaled = distance / ranges
     weight = np.exp(-scaled if world.detection == "exponential" else -(scaled**2) / 2)
     rate = world.lambda_ * rng.lognormal(0, world.boldness_sd, (len(centres), 1)) * weight
     rate *= _factors(world.trap_sd, design.n_traps, field_rng)
@@ -44,10 +45,14 @@ def simulate_world(world: World, seed: int) -> Simulated:
     survey = Survey.from_arrays(
         design.traps, design.occasions, rows, effort=design.effort, detector=detector
     )
-    if world.naming:
+    if world.naming or world.collars:
         survey = replace(survey, animal_names=tuple(map(str, animals)))
     sex = np.where(maleness[animals, 0] > 0, "M", "F")
     return Simulated(replace(survey, animal_covariates={"sex": sex}), centres)
+
+
+def range_factors(world: World, count: int, seed: int) -> NDArray[np.float64]:
+    return np.random.default_rng(derive(seed, "ranges")).lognormal(0, world.range_sd, (count, 1))
 
 
 def _factors(sd: float, count: int, rng: np.random.Generator) -> NDArray[np.float64]:

@@ -54,6 +54,7 @@ class World:
     trap_sd: float = 0.0
     day_sd: float = 0.0
     range_ratio: float = 1.0  # the males' rho over the females'
+    range_sd: float = 0.0  # between animals
     trap_happiness: float = 1.0  # the factor for the rate, at a trap that has caught the animal
     burst: float = 0.0  # the mean number of further records of each visit
     misread: float = 0.0  # the chance that a capture is put down to another marked animal
@@ -67,4 +68,5 @@ class World:
     # With a layout, the ground has no edge, and `density` (per hectare) stands in for `animals`.
     layout: Layout | None = None
     density: float = 0.0
+    collars: int = 0  # on animals that live among the traps, with a fix every hour
     naming: Naming | None = None  # if given, the survey has a record for each visit

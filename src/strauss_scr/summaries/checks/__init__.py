@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from strauss_scr.model.specification import Specification
 from strauss_scr.summaries.checks import (
     between_periods,
+    collars,
     distances,
     per_animal,
     per_block,
@@ -31,6 +32,7 @@ CHECKS = {
     "same_trap": same_trap.CHECK,
     "shared_traps": shared_traps.CHECK,
     "unnamed": unnamed.CHECK,
+    "collars": collars.CHECK,
     "gaps": between_periods.GAPS,
     "moves": between_periods.MOVES,
     "long_moves": between_periods.LONG_MOVES,

@@ -1,0 +1,71 @@
+"""The fixes of collared animals, as a term of the model."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strauss_scr.kernels.moves.collars import RedrawCollars
+from strauss_scr.kernels.moves.move import Move
+from strauss_scr.kernels.observation.collars import CollarRecords
+from strauss_scr.kernels.observation.extended import ExtendedModel
+from strauss_scr.kernels.observation.model import ObservationModel
+from strauss_scr.model.collars import CROSSING_TIME, TIMED, WITHIN_BAND
+from strauss_scr.model.formulas.random_terms import RANGE_SIZE
+from strauss_scr.model.specification import Specification
+from strauss_scr.sampler.layout.collars import CollarLayout
+from strauss_scr.sampler.layout.numbering import offsets
+from strauss_scr.sampler.layout.site import SiteLayout
+from strauss_scr.sampler.problem import Problem
+from strauss_scr.sampler.start import detection_names
+from strauss_scr.sampler.terms.term import Term
+from strauss_scr.survey.trapping import Survey
+
+
+class Collars(Term):
+    @staticmethod
+    def is_in(spec: Specification, survey: Survey) -> bool:
+        return bool(spec.design.fixes)
+
+    def set_up(self, rng: np.random.Generator) -> None:
+        having = (layout for layout in self.state.layouts if layout.survey.collars)
+        self.layouts = {own: CollarLayout(own, own.survey.collars) for own in having}  # type: ignore[arg-type]
+        self.models: dict[SiteLayout, CollarRecords] = {}
+        self.values = np.zeros(sum(len(own.row) for own in self.layouts.values()))
+
+    def observation(self, layout: SiteLayout, earlier: ObservationModel) -> ObservationModel:
+        if not (own := self.layouts.get(layout)):
+            return earlier
+        traps, names, count = earlier, detection_names(self.spec), len(own.row)
+        while isinstance(traps, ExtendedModel):
+            traps = traps.earlier
+        model = CollarRecords(earlier, traps=traps, row=own.row, collar=own.collar)
+        model.tracks, model.selection = own.tracks(), own.selection()
+        model.offsets, model.within_band = np.zeros((count, 3)), WITHIN_BAND
+        model.classes = np.array([own.choices(c)[0] for c in range(count)])
+        differ, observation = RANGE_SIZE in names, self.spec.observation
+        model.sd = self.state.detection.values[names.index(RANGE_SIZE) :] if differ else np.zeros(1)
+        model.log_spread = 0 if observation.shape else math.log(observation.spread(1, 1))
+        model.conditions, occasions = np.unique(layout.plain_conditions, return_counts=True)
+        model.condition_shares = occasions / occasions.sum()
+        self.models[layout] = model
+        return model
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        moves, first = list[Move](), 0
+        for layout, model in self.models.items():
+            site = self.state.sites[self.state.layouts.index(layout)]
+            choices = [self.layouts[layout].choices(c) for c in range(len(model.row))]
+            move = RedrawCollars(site.stream, site=site, model=model, choices=np.hstack(choices))
+            move.first_choice = offsets(np.array([*map(len, choices)]))
+            move.log_times, first = self.values[first:], first + len(choices)
+            moves.append(move)
+        return moves
+
+    @classmethod
+    def draws(cls, problems: list[Problem], records: NDArray) -> dict[str, Any]:
+        timed = problems[0].spec.design.fixes == TIMED
+        return {CROSSING_TIME: np.exp(records[cls.__name__].mean(axis=-1))} if timed else {}
