@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from strauss_scr.kernels.observation.collars import Selection, Tracks
 from strauss_scr.kernels.observation.records import NONE
 from strauss_scr.kernels.simd import aligned
-from strauss_scr.model.formulas.terms.individual import SCORES
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.layout.tracks import tracks_of
 from strauss_scr.sampler.start import detection_names
@@ -61,7 +60,7 @@ class CollarLayout:
         fitting = np.ones(len(levels), bool)
         for t, trait in enumerate(traits):
             noted = trait.level_of(np.array([self._noted(c, trait.variable)]))[0]
-            level = len(SCORES) // 2 if trait.equal else noted
+            level = len(trait.levels) // 2 if trait.equal else noted
             fitting &= (levels[:, t] == level) | (level < 0)
         populations = [
             number

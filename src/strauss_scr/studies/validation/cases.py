@@ -187,6 +187,10 @@ def _as_natural_marks(spec: Specification) -> Specification:
     return replace(spec, design=replace(spec.design, records=("unread", "unmarked")))
 
 
+def _untimed(spec: Specification) -> Specification:
+    return replace(spec, design=replace(spec.design, fixes=UNTIMED))
+
+
 def _tagged(detector: str) -> Survey:
     """Four traps in the middle give tags: first before the sightings, and then during them."""
     tagging = Survey.from_arrays([[4, 4], [4, 7], [7, 4], [7, 7]], 2)
@@ -396,7 +400,9 @@ CASES = {
         f"{CONTROL}ignores-{name}": replace(_OF_RECORDS[name], spoil=_without_formulas)
         for name in ("unidentified", "natural-marks", "flanks-strauss", "splits")
     },
-    f"{CONTROL}independent-fixes": replace(_OF_COLLARS["collars"], forgets_times=True),
+    f"{CONTROL}independent-fixes": replace(
+        _OF_COLLARS["collars"], forgets_times=True, spoil=_untimed
+    ),
     f"{CONTROL}tags-as-natural": replace(_OF_RECORDS["tags-strauss"], spoil=_as_natural_marks),
     f"{CONTROL}ignores-families": Case((_FAMILIES,), _INDEPENDENT, spoil=_without_formulas),
     f"{CONTROL}ignores-patches": Case((_PATCHES,), _CROWDED, spoil=_without_formulas),
