@@ -22,7 +22,8 @@ def require_distinct_effects(design: Design, populations: Sequence[Population]) 
         for parameter in DETECTION:
             # Tagging's effect needs no named resighting, since unnamed ones show the other rate.
             effects = [e for e in design.of(parameter) if e.label != MARKING]
-            _require(effects, captures, "captures")
+            if not (parameter == "rho" and design.fixes):  # whose effects collars may show
+                _require(effects, captures, "captures")
     described = [(design.describe(population), 1) for population in populations]
     _require(design.of("density"), described, "populations")
 

@@ -17,7 +17,8 @@ from strauss_scr.kernels.observation.fixes import FixFilter
 from strauss_scr.model.collars import CROSSING_PRIOR, ERROR_PRIOR
 from strauss_scr.survey.collars import Collars
 
-NODES, FINE_NODES, SCALES = 16, 256, 128  # along each axis; of the crossing time again; of log rho
+NODES, LAST_NODES = 12, (32, 16)  # along each axis while closing in, and after that
+FINE_NODES, SCALES = 256, 128  # of the crossing time by interpolation, and of log rho
 PRIOR_REACH, NEGLIGIBLE = 4.0, 25.0  # SDs of a prior; and a fall in the log posterior
 MOST_PASSES = 12
 
@@ -91,7 +92,7 @@ def _likely_nodes(places: NDArray, days: NDArray) -> _Nodes:
     box = limits = np.array([means - PRIOR_REACH * sds, means + PRIOR_REACH * sds])
     for _ in range(MOST_PASSES):
         stop_if_interrupted()
-        nodes = _nodes_within(box, places, days)
+        nodes = _nodes_within(box, (NODES, NODES), places, days)
         likely = np.argwhere(nodes.log_posterior > nodes.log_posterior.max() - NEGLIGIBLE)
         ends = np.array([likely.min(axis=0) - 1, likely.max(axis=0) + 1])
         ends += np.select([ends < 0, ends >= NODES], [-NODES // 2, NODES // 2])
@@ -100,13 +101,14 @@ def _likely_nodes(places: NDArray, days: NDArray) -> _Nodes:
         if (abs(closer - box).sum(axis=0) < 0.35 * width).all():
             break
         box = closer
+    nodes = _nodes_within(closer, LAST_NODES, places, days)
     fine = np.linspace(nodes.log_time.min(), nodes.log_time.max(), FINE_NODES)
     curve = scipy.interpolate.Akima1DInterpolator(nodes.log_time[:, 0], nodes, 1, method="makima")
     return _Nodes(*curve(fine).reshape(len(nodes), -1))
 
 
-def _nodes_within(box: NDArray, places: NDArray, days: NDArray) -> _Nodes:
-    log_time, second = np.meshgrid(*np.linspace(box[0], box[1], NODES).T, indexing="ij")
+def _nodes_within(box: NDArray, shape: tuple[int, int], places: NDArray, days: NDArray) -> _Nodes:
+    log_time, second = np.meshgrid(*map(np.linspace, box[0], box[1], shape), indexing="ij")
     log_error, freedom = (second - log_time) / 2, len(places) - 1
     sums = filtered(places, days, np.exp(log_time[:, 0]), np.exp(log_error))
     squares, east, north, weight, log_determinant = sums
