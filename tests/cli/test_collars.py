@@ -1,4 +1,4 @@
-"""Collars from the command line, beside the other features. "RedrawCollars" is calibrated here."""
+"""Collars from the command line, beside the other features."""
 
 import pandas as pd
 import pytest

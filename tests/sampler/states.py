@@ -14,12 +14,13 @@ from strauss_scr.model.formulas.parsing import VITAL
 from strauss_scr.model.formulas.random_terms import TRAP
 from strauss_scr.model.likelihood import CaptureTimes
 from strauss_scr.model.parameters import Parameters
-from strauss_scr.model.state import Arrivals, PopulationState, State
+from strauss_scr.model.state import Arrivals, CollarState, PopulationState, State
 from strauss_scr.sampler.chain import Chain
 from strauss_scr.sampler.draws.collect import posterior_of
 from strauss_scr.sampler.layout.site import CURVES, lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.sampler.terms import log_posterior
+from strauss_scr.sampler.terms.collars import Collars
 from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.sampler.terms.owners.term import Owners
@@ -108,6 +109,7 @@ def random_case(seed, **fixed):
         deaths=rng.choice([0, 0.15]),
         occupants=bool(form.get("sharing")),
         records=chosen.get("records", ()),
+        collars=chosen.get("collars"),
         method=chosen.get("method", "table"),
     )
 
@@ -207,7 +209,30 @@ def state_of(chain, inhabited=False, present=False):
             factors[site] = trapped.traps.rates.trap_factor[layout.traps.slot_of].astype(float)
         if state.spec.thinned_in_patches:
             patches[site] = trapped.site.process.surface.nodes.copy()
-    return State(values, populations, times, None, factors, patches)
+    collars = dict(collars_of(state)) if state.spec.design.fixes else {}
+    return State(values, populations, times, None, factors, patches, collars)
+
+
+def collars_of(state):
+    for layout, model in state[Collars].models.items():
+        animals, caught = state.sites[state.layouts.index(layout)].animals, model.row >= 0
+        stride = layout.design.population_stride
+        population, traits = np.divmod(model.classes, stride or 10**9)
+        population[caught], traits[caught] = animals.columns[2:4, model.row[caught]]
+        log_scales, centres = [], []
+        for c, track in enumerate(state[Collars].layouts[layout].each):
+            model.log_factor_at(c, int(population[c] * stride + traits[c]), 0.0, 0.0)
+            x, y, log_sd = (np.interp(model.log_scale, track.log_rho, own) for own in track[2:5])
+            home = animals.columns[:2, model.row[c]] + layout.origin
+            centres.append(home if caught[c] else (x, y) + model.offsets[c, 1:] * np.exp(log_sd))
+            log_scales.append(model.log_scale)
+        variables = {name: x[traits] for name, x in layout.trait_values.items()}
+        classes = [state.spec.design.fixed_in(layout.problems[k].own) for k in population]
+        variables |= {name: np.array([own[name] for own in classes]) for name in classes[0]}
+        yield (
+            layout.problems[0].own.site,
+            CollarState(np.array(centres), np.array(log_scales), variables),
+        )
 
 
 def owned_by(rows, state, layout):

@@ -64,6 +64,15 @@ class PopulationState:
 
 
 @dataclass(frozen=True)
+class CollarState:
+    """Each is by collar. A caught animal's has that animal's centre and variables."""
+
+    centres: NDArray[np.float64]
+    log_scales: NDArray[np.float64]
+    variables: Mapping[str, NDArray]
+
+
+@dataclass(frozen=True)
 class State:
     values: Parameters  # that populations share, so its n, a, b and occupant rate are not read
     populations: Sequence[PopulationState]
@@ -72,3 +81,4 @@ class State:
     # By survey, if the model has them: each trap's factor, and the nodes of the field of patches.
     trap_factors: Mapping[str, NDArray] = field(default_factory=dict)
     patches: Mapping[str, NDArray] = field(default_factory=dict)
+    collars: Mapping[str, CollarState] = field(default_factory=dict)  # by survey

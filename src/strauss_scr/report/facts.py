@@ -71,6 +71,10 @@ def gather(analysis: Analysis, nodes: Mapping[str, pd.DataFrame | None]) -> dict
             "cv": analysis.settings.get("cv_of_n_by_unnamed_records"),
             "split_probit": SPLIT_PROBIT if SPLIT in spec.design.random else None,
         },
+        "rho_has_levels": any(
+            effect.name not in SCALES and not spec.design.optional_term(effect.name)
+            for effect in spec.design.of("rho")
+        ),
         "by": list(spec.by),
         "priors": asdict(lead.priors),
         "splits_total": len(lead.parts) > 1

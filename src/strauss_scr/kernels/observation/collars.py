@@ -113,18 +113,18 @@ class CollarRecords(FurtherRecords):
         self.log_others = 0.0
         for c, row in enumerate(self.row):
             if row == NONE:
-                self.log_others += self._log_factor(c, self.classes[c], 0.0, 0.0)
+                self.log_others += self.log_factor_at(c, self.classes[c], 0.0, 0.0)
 
     @inline
     def log_factor(self, animals: Animals, c: int) -> float:
         """Find one collar's factor in the posterior, beside its offsets' standard normal prior."""
         i = self.row[c]
         if i == NONE:
-            return self._log_factor(c, self.classes[c], 0.0, 0.0)
-        return self._log_factor(c, self.traps.class_of(animals, i), animals.x[i], animals.y[i])
+            return self.log_factor_at(c, self.classes[c], 0.0, 0.0)
+        return self.log_factor_at(c, self.traps.class_of(animals, i), animals.x[i], animals.y[i])
 
     @virtual
-    def _log_factor(self, c: int, own: int, x: float, y: float) -> float:
+    def log_factor_at(self, c: int, own: int, x: float, y: float) -> float:
         tracks, offsets, is_caught = self.tracks, self.offsets[c], self.row[c] != NONE
         mean, sd = self._log_rho(own), self.sd[0] * (self.within_band if is_caught else 1.0)
         seen, error = tracks.likeliest[c, 0], tracks.likeliest[c, 1]

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 from strauss_scr.kernels.moves.collars import RedrawCollars
@@ -12,12 +13,14 @@ from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.observation.collars import CollarRecords
 from strauss_scr.kernels.observation.extended import ExtendedModel
 from strauss_scr.kernels.observation.model import ObservationModel
-from strauss_scr.model.collars import CROSSING_TIME, TIMED, WITHIN_BAND
+from strauss_scr.model.collars import CROSSING_TIME, SELECTION, TIMED, WITHIN_BAND
 from strauss_scr.model.formulas.random_terms import RANGE_SIZE
 from strauss_scr.model.specification import Specification
+from strauss_scr.model.state import State
 from strauss_scr.sampler.layout.collars import CollarLayout
 from strauss_scr.sampler.layout.numbering import offsets
 from strauss_scr.sampler.layout.site import SiteLayout
+from strauss_scr.sampler.layout.tracks import tracks_of
 from strauss_scr.sampler.problem import Problem
 from strauss_scr.sampler.start import detection_names
 from strauss_scr.sampler.terms.term import Term
@@ -28,6 +31,11 @@ class Collars(Term):
     @staticmethod
     def is_in(spec: Specification, survey: Survey) -> bool:
         return bool(spec.design.fixes)
+
+    @staticmethod
+    def log_density(spec: Specification, state: State) -> float:
+        surveys = {own.population.site: own.population.survey for own in state.populations}
+        return sum(_log_collars(spec, state, surveys[site], site) for site in state.collars)
 
     def set_up(self, rng: np.random.Generator) -> None:
         having = (layout for layout in self.state.layouts if layout.survey.collars)
@@ -69,3 +77,35 @@ class Collars(Term):
     def draws(cls, problems: list[Problem], records: NDArray) -> dict[str, Any]:
         timed = problems[0].spec.design.fixes == TIMED
         return {CROSSING_TIME: np.exp(records[cls.__name__].mean(axis=-1))} if timed else {}
+
+
+def _log_collars(spec: Specification, state: State, survey: Survey, site: str) -> float:
+    """The fixes' own likelihood is read from their table, which a test holds to `log_fixes`."""
+    own, values, collars, normal = (
+        state.collars[site],
+        state.values,
+        survey.collars,
+        scipy.stats.norm,
+    )
+    assert collars
+    variables = {name: x[None] for name, x in own.variables.items()}
+    variables |= spec.design.read(survey, "occasion")
+    log_ratios = np.atleast_2d(spec.design.log_ratio("rho", values.effects, variables)).mean(axis=0)
+    means = log_ratios + math.log(
+        spec.observation.spread(values.rho, values.shape(spec.observation))
+    )
+    sds = np.where(np.isin(collars.names, survey.animal_names), WITHIN_BAND, 1)
+    sd = values.effects.get(RANGE_SIZE)
+    value = normal.logpdf(own.log_scales, means, sd * sds).sum() if sd else 0.0
+    each = zip(tracks_of(collars), collars.spans, own.centres, own.log_scales, strict=True)
+    for track, span, centre, log_scale in each:
+        _, level, x, y, log_sd, *_ = (np.interp(log_scale, track.log_rho, own) for own in track)
+        value += level + normal.logpdf(centre, (x, y), math.exp(log_sd)).sum()
+        if maps := collars.maps:
+            alpha = maps.sd * [values.effects[f"{SELECTION}:{name}"] for name in maps.names]
+            scores = normal.ppf((np.arange(300) + 0.5) / 300)
+            available = centre + math.exp(log_scale) * np.dstack(np.meshgrid(scores, scores))
+            log_mean = np.log(np.exp(maps.at(available.reshape(-1, 2)) @ alpha).mean())
+            used = np.mean(maps.at(collars.places[span]) @ alpha)
+            value += track.effective_fixes * (used - log_mean)
+    return float(value)
