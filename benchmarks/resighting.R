@@ -1,5 +1,5 @@
-# The CPU seconds of secr's mark-resight fit, on one thread and with its default mask: first as it
-# stands, and then with the refit for overdispersion that its standard errors need.
+# The CPU seconds of secr's mark-resight fit, on one thread and with its default mask. The refit for
+# overdispersion, which its standard errors need, is left out.
 # Arguments: the photographs, the cameras, the number of days and the buffer.
 suppressPackageStartupMessages(library(secr))
 words <- commandArgs(TRUE)
@@ -17,11 +17,9 @@ counts <- function(status) {
 }
 Tu(history) <- counts("unmarked")
 Tm(history) <- counts("unread")
-fit <- function(...) secr.fit(
-  history, buffer = as.numeric(words[4]), detectfn = "HHN", ncores = 1, trace = FALSE, ...
-)
-first <- system.time(plain <- fit(details = list(knownmarks = FALSE)))
-set.seed(1)
-second <- system.time(fit(start = plain, details = list(knownmarks = FALSE, nsim = 10000)))
-message(paste(capture.output(predict(plain)), collapse = "\n"))
-cat(sum(first[1:2]), sum(first[1:2], second[1:2]))
+time <- system.time(fit <- secr.fit(
+  history, buffer = as.numeric(words[4]), detectfn = "HHN", ncores = 1, trace = FALSE,
+  details = list(knownmarks = FALSE)
+))
+message(paste(capture.output(predict(fit)), collapse = "\n"))
+cat(sum(time[c("user.self", "sys.self")]))

@@ -26,10 +26,9 @@ def against_secr() -> Iterator[Ratio]:
     with survey_files(_world(SMALL), SEEDS[0]) as files:
         ours = [_command(files.paths, "use") for _ in range(2)][-1]  # the first may compile
         script = ["Rscript", Path(__file__).with_suffix(".R"), *files.paths, DAYS, BUFFER]
-        theirs = subprocess.check_output([*map(str, script)]).split()
-    for words, seconds in zip(("secr.fit", "that and its refit"), map(float, theirs), strict=True):
-        detail = f"{ours:.1f} s; {seconds:.0f} s"
-        yield Ratio(f"Mark-resight, against {words}", ours / seconds, at_most=0.05, detail=detail)
+        theirs = float(subprocess.check_output([*map(str, script)]))
+    detail = f"{ours:.1f} s; {theirs:.0f} s"
+    yield Ratio("Mark-resight, against secr.fit", ours / theirs, at_most=0.05, detail=detail)
 
 
 def against_the_named_records() -> Iterator[Ratio]:
