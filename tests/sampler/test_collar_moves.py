@@ -25,7 +25,7 @@ def offsets_jacobian(chain):
     """A chain holds offsets in place of the collars' scales, and of the centres of strangers."""
     term, value = chain.state[Collars], 0.0
     for (layout, model), (_, own) in zip(term.models.items(), collars_of(chain.state), strict=True):
-        sd = model.sd[0] * np.where(model.row >= 0, model.within_band, 1)
+        sd = model.sd[0]
         value += np.log(sd / np.hypot(sd, model.tracks.likeliest[:, 1])).sum()
         for c in np.flatnonzero(model.row < 0):
             track = term.layouts[layout].each[c]

@@ -25,7 +25,7 @@ def irregular(count, seed, crossing_time=2.0, error=0.1):
 def test_the_likelihood_of_irregular_fixes_is_the_normals(count, seed, crossing_time, error):
     places, days = irregular(count, seed)
     centre, rho = np.array([40.0, -90.0]), 250.0
-    sums = filtered(places, days, np.array([crossing_time]), np.array([[error]]))
+    sums = filtered(places, days, np.array([crossing_time]), np.array([[error]]))[..., 0]
     squares, east, north, weight, log_determinant = sums.ravel()
     squares += weight * centre @ centre - 2 * centre @ (east, north)
     ours = -count * np.log(2 * np.pi * rho**2) - log_determinant - squares / (2 * rho**2)

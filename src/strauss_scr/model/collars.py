@@ -18,9 +18,6 @@ TIMED, UNTIMED = "timed fixes", "untimed fixes"
 CROSSING_TIME, SELECTION = "crossing_time", "selection"
 # Each collar has its own of both: the first in days, and the receiver's error as a share of rho.
 CROSSING_PRIOR, ERROR_PRIOR = LogNormal(0.0, 2.0), LogNormal(math.log(0.02), 1.5)
-# A collar shows where its animal's hidden score for rho lies. With only five bands, a few alike
-# collars could all pass for the top one of a very mixed population.
-BANDS, WITHIN_BAND = 15, 0.2  # the latter is the SD of a score about its band's
 
 
 class Collaring(NamedTuple):

@@ -13,7 +13,7 @@ from strauss_scr.kernels.observation.summed_ranges import SummedRanges
 from strauss_scr.kernels.simd import aligned, padded
 from strauss_scr.model.clumping import cell_size
 from strauss_scr.model.formulas.random_terms import BOLDNESS, RANGE_SIZE
-from strauss_scr.model.formulas.terms.individual import SCORES, score_of
+from strauss_scr.model.formulas.terms.individual import SCORES
 from strauss_scr.sampler.detection_walk import detection_walk
 from strauss_scr.sampler.moves import Moves
 from strauss_scr.sampler.start import detection_names
@@ -71,11 +71,7 @@ def detection_walks(
     for name, leaders in [(RANGE_SIZE, of_ranges), (BOLDNESS, of_lambda)]:
         if name in names:
             summing = _summing_scores(moves, name)
-            own = {
-                "summed": names.index(name),
-                "scores": np.array(_scores(moves, name), float),
-                **more,
-            }
+            own = {"summed": names.index(name), "scores": np.array(SCORES, float), **more}
             summing.inner = detection_walk(
                 moves.state, leaders, stretching, summing.summing, within=[*within, summing], **own
             )
@@ -83,11 +79,6 @@ def detection_walks(
         elif leaders:
             walks.append(detection_walk(moves.state, leaders, stretching, within=within, **more))
     return walks
-
-
-def _scores(moves: Moves, name: str) -> tuple[str, ...]:
-    variable = score_of(name.partition(":")[0])
-    return next(trait.levels for trait in moves.spec.design.traits if trait.variable == variable)
 
 
 def _summing_scores(moves: Moves, name: str) -> SummingScores:
@@ -101,11 +92,7 @@ def _summing_scores(moves: Moves, name: str) -> SummingScores:
         return move
     move.interval = RANGES_INTERVAL
     move.rows = np.array([padded(site.animals.caught) for site in state.sites])
-    fields = {
-        "sd": state.detection.values[j : j + 1],
-        "levels": len(_scores(moves, name)),
-        "stride": move.stride,
-    }
+    fields = {"sd": state.detection.values[j : j + 1], "levels": len(SCORES), "stride": move.stride}
     move.summing = tuple(
         site.seen_through(SummedRanges(inner=site.observation, sums=aligned(rows), **fields))
         for site, rows in zip(state.sites, move.rows, strict=True)

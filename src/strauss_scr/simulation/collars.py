@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from strauss_scr.model.collars import WITHIN_BAND, Collaring
+from strauss_scr.model.collars import Collaring
 from strauss_scr.model.formulas.random_terms import RANGE_SIZE
 from strauss_scr.model.formulas.terms.individual import HIDDEN
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
@@ -35,14 +35,13 @@ def with_collars(
     wearers = rng.permutation(distinct)[: (plan.count + 1) // 2]
     rows, others = rows_of(survey)[wearers], plan.count - len(wearers)
     own = {
-        name: np.r_[traits[0][name][rows], np.zeros(others) if name in HIDDEN else x[:others]]
+        name: np.zeros(plan.count) if name in HIDDEN else np.r_[traits[0][name][rows], x[:others]]
         for name, x in traits[1].items()
     }
     values = {name: x[None] for name, x in own.items()} | spec.design.read(survey, "occasion")
     log_ratio = spec.design.log_ratio("rho", truth.effects, values) + np.zeros((1, plan.count))
-    sd = truth.effects.get(RANGE_SIZE, 0) * np.r_[np.full(len(rows), WITHIN_BAND), np.ones(others)]
     rho = spec.observation.spread(truth.rho, truth.shape(spec.observation))
-    rho = rho * rng.lognormal(log_ratio.mean(axis=0), sd)
+    rho = rho * rng.lognormal(log_ratio.mean(axis=0), truth.effects.get(RANGE_SIZE, 0))
     homes = np.vstack([centres[rows], rng.choice(survey.traps, others)])
 
     maps = survey.collars.maps if survey.collars else None

@@ -1,9 +1,9 @@
 """What collars add to the likelihood.
 
-Each collar has a scale of its own, which is log-normal about the rho of its class. A chain holds
-that scale as a standard normal offset from where the fixes and the class together would put it, so
-that rho can move freely whether a collar is precise or vague. The centre of a collar that is no
-caught animal's is held in the same way.
+Each collar has a scale of its own, which is log-normal about the rho of its class, whether or not
+its animal was caught. A chain holds that scale as a standard normal offset from where the fixes and
+the class together would put it, so that rho can move freely whether a collar is precise or vague.
+The centre of a collar that is no caught animal's is held in the same way.
 """
 
 import numpy as np
@@ -89,7 +89,7 @@ class CollarRecords(FurtherRecords):
     offsets: Doubles2  # by collar: those of its log scale, and of its centre's x and y
     classes: Integers  # by collar, if it is no caught animal's
     sd: Doubles  # one number: that of log rho between animals
-    within_band: float
+    typical: Integers  # by class: the one like it whose hidden scores are 0
     log_spread: float  # of the detection function's SD over its rho, if that is fixed
     conditions: Integers  # of the occasions
     condition_shares: Doubles
@@ -126,7 +126,7 @@ class CollarRecords(FurtherRecords):
     @virtual
     def log_factor_at(self, c: int, own: int, x: float, y: float) -> float:
         tracks, offsets, is_caught = self.tracks, self.offsets[c], self.row[c] != NONE
-        mean, sd = self._log_rho(own), self.sd[0] * (self.within_band if is_caught else 1.0)
+        mean, sd = self._log_rho(self.typical[own]), self.sd[0]
         seen, error = tracks.likeliest[c, 0], tracks.likeliest[c, 1]
         both = np.sqrt(sd**2 + error**2)
         score = (seen - mean) * sd / both**2 + offsets[0] * error / both

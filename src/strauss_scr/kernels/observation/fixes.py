@@ -4,14 +4,18 @@ import math
 
 import numpy as np
 
+from strauss_scr.kernels.jit import inline
 from strauss_scr.kernels.structs import Doubles, Doubles2, Struct, virtual
 
-SQUARES, EASTWARD, NORTHWARD, WEIGHT, LOG_DETERMINANT = range(5)
+ERRORS = 16
+# Where each quantity starts in a row. Fixed places let the compiler work on whole vectors.
+SQUARES, EASTWARD, NORTHWARD, WEIGHT, LOG_DETERMINANT = range(0, 5 * ERRORS, ERRORS)
+NOISE, VARIANCE, PRODUCT, EAST, NORTH, LEVEL, LENGTH = range(5 * ERRORS, 12 * ERRORS, ERRORS)
 PRODUCT_LENGTH = 16  # variances that are multiplied before their logarithm is taken
 
 
 class FixFilter(Struct):
-    """It is run at once for each crossing time with each of some errors, with rho taken as 1.
+    """It is run for each crossing time with each of some errors, with rho taken as 1.
 
     With a centre s, the log-likelihood of n fixes is then -n log(2 pi rho^2) - LOG_DETERMINANT -
     (SQUARES - 2 s.(EASTWARD, NORTHWARD) + WEIGHT |s|^2) / (2 rho^2).
@@ -20,39 +24,37 @@ class FixFilter(Struct):
     places: Doubles2
     gaps: Doubles  # before each fix. The first is endless
     crossing_times: Doubles
-    noise: Doubles  # the errors' variances, crossing time by crossing time
-    sums: Doubles2  # (5, those)
-    room: Doubles2  # (7, those), all 0
+    rows: Doubles2  # (crossing times, LENGTH): 0, but for the errors' variances at NOISE
 
     @virtual
     def apply(self) -> None:
-        room, sums, each = self.room, self.sums, len(self.noise) // len(self.crossing_times)
-        memory, fresh, variance, product = room[0], room[1], room[2], room[3]
-        east, north, level, gap = room[4], room[5], room[6], -1.0
-        product[:] = 1.0
-        for t in range(len(self.gaps)):
-            if self.gaps[t] != gap:
-                gap = self.gaps[t]
-                for k, crossing_time in enumerate(self.crossing_times):
+        for j, crossing_time in enumerate(self.crossing_times):
+            row, gap, lost = self.rows[j], -1.0, 1.0
+            row[PRODUCT : PRODUCT + ERRORS] = 1.0
+            for t in range(len(self.gaps)):
+                if self.gaps[t] != gap:
+                    gap = self.gaps[t]
                     lost = -math.expm1(-gap / crossing_time)
-                    memory[k * each : (k + 1) * each] = 1 - lost
-                    fresh[k * each : (k + 1) * each] = lost * (2 - lost)
-            x, y = self.places[t, 0], self.places[t, 1]
-            # Loops with few arrays are the ones that the compiler runs on whole vectors.
-            for k in range(len(memory)):
-                variance[k] = memory[k] ** 2 * variance[k] + fresh[k]
-                product[k] *= variance[k] + self.noise[k]
-            for k in range(len(memory)):
-                precision, r = 1 / (variance[k] + self.noise[k]), memory[k]
-                across, up, unit = x - r * east[k], y - r * north[k], 1 - r * level[k]
-                kept = self.noise[k] * precision
-                east[k], north[k], level[k] = x - kept * across, y - kept * up, 1 - kept * unit
-                variance[k] *= kept
-                sums[SQUARES, k] += (across**2 + up**2) * precision
-                sums[EASTWARD, k] += across * unit * precision
-                sums[NORTHWARD, k] += up * unit * precision
-                sums[WEIGHT, k] += unit**2 * precision
-            if t % PRODUCT_LENGTH == 0 or t == len(self.gaps) - 1:
-                for k in range(len(memory)):
-                    sums[LOG_DETERMINANT, k] += np.log(product[k])
-                    product[k] = 1.0
+                _update(row, self.places[t, 0], self.places[t, 1], lost)
+                if t % PRODUCT_LENGTH == 0 or t == len(self.gaps) - 1:
+                    for k in range(ERRORS):
+                        row[LOG_DETERMINANT + k] += np.log(row[PRODUCT + k])
+                        row[PRODUCT + k] = 1.0
+
+
+@inline
+def _update(row: Doubles, x: float, y: float, lost: float) -> None:
+    """Take in one fix, before which the animal has `lost` this share of its last offset."""
+    r = 1 - lost
+    for k in range(ERRORS):
+        variance = r * r * row[VARIANCE + k] + lost * (2 - lost)
+        precision = 1 / (variance + row[NOISE + k])
+        across, up, unit = x - r * row[EAST + k], y - r * row[NORTH + k], 1 - r * row[LEVEL + k]
+        kept = row[NOISE + k] * precision
+        row[EAST + k], row[NORTH + k] = x - kept * across, y - kept * up
+        row[LEVEL + k], row[VARIANCE + k] = 1 - kept * unit, kept * variance
+        row[PRODUCT + k] *= variance + row[NOISE + k]
+        row[SQUARES + k] += (across * across + up * up) * precision
+        row[EASTWARD + k] += across * unit * precision
+        row[NORTHWARD + k] += up * unit * precision
+        row[WEIGHT + k] += unit * unit * precision

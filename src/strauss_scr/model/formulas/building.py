@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strauss_scr.errors import InputError
-from strauss_scr.model import collars
 from strauss_scr.model.collars import SELECTION, TIMED, UNTIMED
 from strauss_scr.model.formulas.contrasts import count_columns, effects_of
 from strauss_scr.model.formulas.design import (
@@ -24,7 +23,7 @@ from strauss_scr.model.formulas.design import (
 from strauss_scr.model.formulas.parsing import VITAL, Factor, Formula, parse_formulas
 from strauss_scr.model.formulas.random_terms import BURSTS, MISREAD, SPLIT, TRAP
 from strauss_scr.model.formulas.terms import TERMS, covariates, find_term
-from strauss_scr.model.formulas.terms.individual import HIDDEN, band_means, score_of
+from strauss_scr.model.formulas.terms.individual import HIDDEN, score_of
 from strauss_scr.model.formulas.terms.mixture import MIXTURE
 from strauss_scr.model.formulas.terms.term import FormulaTerm
 from strauss_scr.survey.columns import as_labels, as_numbers, is_missing, is_text, joined, levels_of
@@ -89,8 +88,6 @@ def build_design(
     random = tuple(name for formula in formulas.values() for name in formula.random)
     if (FLANKS in records or SPLIT in random) and SEX not in map(str.casefold, traits):
         traits |= _Columns(Formula("", "", ()), populations, classes or {}).sexes()
-    if fixes and (score := score_of("rho")) in traits:
-        traits[score] = Trait(score, band_means(collars.BANDS), equal=True)
     taken = {f"density:{population.label}" for population in populations}
     design = Design(
         tuple(formula.text for formula in formulas.values()),

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from strauss_scr.kernels.observation.collars import Selection, Tracks
 from strauss_scr.kernels.observation.records import NONE
 from strauss_scr.kernels.simd import aligned
+from strauss_scr.model.formulas.terms.individual import score_of
 from strauss_scr.sampler.layout.site import SiteLayout
 from strauss_scr.sampler.layout.tracks import tracks_of
 from strauss_scr.sampler.start import detection_names
@@ -49,11 +50,21 @@ class CollarLayout:
             selection.lattices[c] = *(corner - self.layout.origin), step
         return selection
 
-    def choices(self, c: int) -> NDArray[np.int64]:
-        """List the classes that a collar could be of, if it is no caught animal's.
+    def typical(self) -> NDArray[np.int64]:
+        """For each class, find the one like it whose hidden score for rho is 0."""
+        values, classes = (
+            dict(self.layout.trait_values),
+            np.arange(len(self.layout.design.first_entry)),
+        )
+        if (scores := values.pop(score_of("rho"), None)) is None:
+            return classes
+        others = [tuple(x[k] for x in values.values()) for k in range(len(scores))]
+        middle = {others[k]: k for k in np.flatnonzero(scores == "0")}
+        traits = classes % len(scores)
+        return classes - traits + np.array([middle[own] for own in others])[traits]
 
-        Its hidden scores are the middle ones, since its own scale takes their place.
-        """
+    def choices(self, c: int) -> NDArray[np.int64]:
+        """List the classes that a collar could be of, if it is no caught animal's."""
         layout, traits = self.layout, self.layout.spec.design.traits
         sizes = [len(trait.levels) for trait in traits]
         levels = layout.traits.level[: int(np.prod(sizes))]

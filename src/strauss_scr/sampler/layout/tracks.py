@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
 from strauss_scr.interruption import stop_if_interrupted
-from strauss_scr.kernels.observation.fixes import FixFilter
+from strauss_scr.kernels.observation.fixes import ERRORS, LENGTH, NOISE, FixFilter
 from strauss_scr.model.collars import CROSSING_PRIOR, ERROR_PRIOR
 from strauss_scr.survey.collars import Collars
 
-NODES, LAST_NODES = 12, (32, 16)  # along each axis while closing in, and after that
+NODES, LAST_NODES = 12, 32  # of the crossing time: while closing in, and after that
 FINE_NODES, SCALES = 256, 128  # of the crossing time by interpolation, and of log rho
 PRIOR_REACH, NEGLIGIBLE = 4.0, 25.0  # SDs of a prior; and a fall in the log posterior
 MOST_PASSES = 12
@@ -73,11 +73,11 @@ def track_of(places: NDArray, days: NDArray) -> Track:
 
 
 def filtered(places: NDArray, days: NDArray, crossing_times: NDArray, errors: NDArray) -> NDArray:
-    """Find the sums of `FixFilter`, for each crossing time and each of its row of errors."""
-    sums, gaps = np.zeros((5, errors.size)), np.diff(days, prepend=days[0] - 1e12).round(9)
-    fields = {"noise": errors.ravel() ** 2, "room": np.zeros((7, errors.size)), "sums": sums}
-    FixFilter(places=places, gaps=gaps, crossing_times=crossing_times, **fields).apply()
-    return sums.reshape(5, *errors.shape)
+    """Find the five sums of `FixFilter`, for each crossing time and its row of ERRORS errors."""
+    rows, gaps = np.zeros((len(errors), LENGTH)), np.diff(days, prepend=days[0] - 1e12).round(9)
+    rows[:, NOISE : NOISE + ERRORS] = errors**2
+    FixFilter(places=places, gaps=gaps, crossing_times=crossing_times, rows=rows).apply()
+    return rows[:, :NOISE].reshape(len(rows), -1, ERRORS).swapaxes(0, 1)
 
 
 def _likely_nodes(places: NDArray, days: NDArray) -> _Nodes:
@@ -92,12 +92,12 @@ def _likely_nodes(places: NDArray, days: NDArray) -> _Nodes:
     box = limits = np.array([means - PRIOR_REACH * sds, means + PRIOR_REACH * sds])
     for _ in range(MOST_PASSES):
         stop_if_interrupted()
-        nodes = _nodes_within(box, (NODES, NODES), places, days)
+        nodes = _nodes_within(box, NODES, places, days)
         likely = np.argwhere(nodes.log_posterior > nodes.log_posterior.max() - NEGLIGIBLE)
         ends = np.array([likely.min(axis=0) - 1, likely.max(axis=0) + 1])
-        ends += np.select([ends < 0, ends >= NODES], [-NODES // 2, NODES // 2])
-        width = box[1] - box[0]
-        closer = (box[0] + ends * width / (NODES - 1)).clip(*limits)
+        width, steps = box[1] - box[0], np.array([NODES, ERRORS]) - 1
+        shares = ends / steps + np.select([ends < 0, ends > steps], [-0.5, 0.5])
+        closer = (box[0] + shares * width).clip(*limits)
         if (abs(closer - box).sum(axis=0) < 0.35 * width).all():
             break
         box = closer
@@ -107,8 +107,10 @@ def _likely_nodes(places: NDArray, days: NDArray) -> _Nodes:
     return _Nodes(*curve(fine).reshape(len(nodes), -1))
 
 
-def _nodes_within(box: NDArray, shape: tuple[int, int], places: NDArray, days: NDArray) -> _Nodes:
-    log_time, second = np.meshgrid(*map(np.linspace, box[0], box[1], shape), indexing="ij")
+def _nodes_within(box: NDArray, times: int, places: NDArray, days: NDArray) -> _Nodes:
+    log_time, second = np.meshgrid(
+        *map(np.linspace, box[0], box[1], (times, ERRORS)), indexing="ij"
+    )
     log_error, freedom = (second - log_time) / 2, len(places) - 1
     sums = filtered(places, days, np.exp(log_time[:, 0]), np.exp(log_error))
     squares, east, north, weight, log_determinant = sums

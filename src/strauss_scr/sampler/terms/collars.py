@@ -13,8 +13,9 @@ from strauss_scr.kernels.moves.move import Move
 from strauss_scr.kernels.observation.collars import CollarRecords
 from strauss_scr.kernels.observation.extended import ExtendedModel
 from strauss_scr.kernels.observation.model import ObservationModel
-from strauss_scr.model.collars import CROSSING_TIME, SELECTION, TIMED, WITHIN_BAND
+from strauss_scr.model.collars import CROSSING_TIME, SELECTION, TIMED
 from strauss_scr.model.formulas.random_terms import RANGE_SIZE
+from strauss_scr.model.formulas.terms.individual import score_of
 from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import State
 from strauss_scr.sampler.layout.collars import CollarLayout
@@ -51,7 +52,7 @@ class Collars(Term):
             traps = traps.earlier
         model = CollarRecords(earlier, traps=traps, row=own.row, collar=own.collar)
         model.tracks, model.selection = own.tracks(), own.selection()
-        model.offsets, model.within_band = np.zeros((count, 3)), WITHIN_BAND
+        model.offsets, model.typical = np.zeros((count, 3)), own.typical()
         model.classes = np.array([own.choices(c)[0] for c in range(count)])
         differ, observation = RANGE_SIZE in names, self.spec.observation
         model.sd = self.state.detection.values[names.index(RANGE_SIZE) :] if differ else np.zeros(1)
@@ -89,14 +90,13 @@ def _log_collars(spec: Specification, state: State, survey: Survey, site: str) -
     )
     assert collars
     variables = {name: x[None] for name, x in own.variables.items()}
-    variables |= spec.design.read(survey, "occasion")
+    variables |= spec.design.read(survey, "occasion") | {score_of("rho"): np.zeros(1)}
     log_ratios = np.atleast_2d(spec.design.log_ratio("rho", values.effects, variables)).mean(axis=0)
     means = log_ratios + math.log(
         spec.observation.spread(values.rho, values.shape(spec.observation))
     )
-    sds = np.where(np.isin(collars.names, survey.animal_names), WITHIN_BAND, 1)
     sd = values.effects.get(RANGE_SIZE)
-    value = normal.logpdf(own.log_scales, means, sd * sds).sum() if sd else 0.0
+    value = normal.logpdf(own.log_scales, means, sd).sum() if sd else 0.0
     each = zip(tracks_of(collars), collars.spans, own.centres, own.log_scales, strict=True)
     for track, span, centre, log_scale in each:
         _, level, x, y, log_sd, *_ = (np.interp(log_scale, track.log_rho, own) for own in track)

@@ -1,17 +1,10 @@
 """Each animal's own rate or scale: a hidden score, in five equally common bands of a normal."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from strauss_scr.model.formulas.terms.term import FormulaTerm
 
 SCORES = ("-1.478", "-0.5616", "0", "0.5616", "1.478")  # the bands' means, scaled to an SD of 1
-
-
-def band_means(count: int) -> tuple[str, ...]:
-    """Write the scores of any number of bands, in the same way."""
-    means = -np.diff(np.exp(-(ndtri(np.arange(count + 1) / count) ** 2) / 2))
-    return tuple(f"{round(mean, 4) + 0:.4g}" for mean in means / means.std())
 
 
 def score_of(parameter: str) -> str:
