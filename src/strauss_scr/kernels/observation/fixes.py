@@ -11,7 +11,7 @@ ERRORS = 16
 # Where each quantity starts in a row. Fixed places let the compiler work on whole vectors.
 SQUARES, EASTWARD, NORTHWARD, WEIGHT, LOG_DETERMINANT = range(0, 5 * ERRORS, ERRORS)
 NOISE, VARIANCE, PRODUCT, EAST, NORTH, LEVEL, LENGTH = range(5 * ERRORS, 12 * ERRORS, ERRORS)
-PRODUCT_LENGTH = 16  # variances that are multiplied before their logarithm is taken
+PRODUCT_LENGTH = 20  # variances that are multiplied before their logarithm is taken
 
 
 class FixFilter(Struct):

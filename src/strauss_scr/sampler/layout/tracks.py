@@ -10,17 +10,16 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 from numpy.typing import NDArray
-from scipy.special import logsumexp, softmax
+from scipy.special import softmax
 
 from strauss_scr.interruption import stop_if_interrupted
 from strauss_scr.kernels.observation.fixes import ERRORS, LENGTH, NOISE, FixFilter
 from strauss_scr.model.collars import CROSSING_PRIOR, ERROR_PRIOR
 from strauss_scr.survey.collars import Collars
 
-NODES, LAST_NODES = 12, 32  # of the crossing time: while closing in, and after that
-FINE_NODES, SCALES = 256, 128  # of the crossing time by interpolation, and of log rho
+PASSES = (12, 12, *[32] * 8)  # the crossing times in each, while closing in
+FINE_NODES, SCALES = 160, 128  # of the crossing time by interpolation, and of log rho
 PRIOR_REACH, NEGLIGIBLE = 4.0, 25.0  # SDs of a prior; and a fall in the log posterior
-MOST_PASSES = 12
 
 
 class Track(NamedTuple):
@@ -90,18 +89,17 @@ def _likely_nodes(places: NDArray, days: NDArray) -> _Nodes:
         [CROSSING_PRIOR.log_sd, math.hypot(CROSSING_PRIOR.log_sd, 2 * ERROR_PRIOR.log_sd)]
     )
     box = limits = np.array([means - PRIOR_REACH * sds, means + PRIOR_REACH * sds])
-    for _ in range(MOST_PASSES):
+    for times in PASSES:
         stop_if_interrupted()
-        nodes = _nodes_within(box, NODES, places, days)
+        nodes = _nodes_within(box, times, places, days)
         likely = np.argwhere(nodes.log_posterior > nodes.log_posterior.max() - NEGLIGIBLE)
         ends = np.array([likely.min(axis=0) - 1, likely.max(axis=0) + 1])
-        width, steps = box[1] - box[0], np.array([NODES, ERRORS]) - 1
+        width, steps = box[1] - box[0], np.array([times, ERRORS]) - 1
         shares = ends / steps + np.select([ends < 0, ends > steps], [-0.5, 0.5])
         closer = (box[0] + shares * width).clip(*limits)
-        if (abs(closer - box).sum(axis=0) < 0.35 * width).all():
+        if times == PASSES[-1] and (abs(closer - box).sum(axis=0) < 0.45 * width).all():
             break
         box = closer
-    nodes = _nodes_within(closer, LAST_NODES, places, days)
     fine = np.linspace(nodes.log_time.min(), nodes.log_time.max(), FINE_NODES)
     curve = scipy.interpolate.Akima1DInterpolator(nodes.log_time[:, 0], nodes, 1, method="makima")
     return _Nodes(*curve(fine).reshape(len(nodes), -1))
@@ -130,7 +128,8 @@ def _tabulated(nodes: _Nodes, n: int) -> Track:
     log_rho = np.linspace(low, high, SCALES)
     gap = log_rho[:, None] - nodes.log_rho
     levels = nodes.log_posterior - (2 * gap + np.exp(-2 * gap)) / (2 * sd) ** 2
-    shares, log_likelihood = softmax(levels, axis=1), logsumexp(levels, axis=1)
+    shares = softmax(levels, axis=1)
+    log_likelihood = levels.max(axis=1) - np.log(shares.max(axis=1))
 
     def moments(values: NDArray) -> tuple[NDArray, NDArray]:
         offsets = values - values[0]
