@@ -10,7 +10,7 @@ from measure import Ratio, command_cost, timed
 from strauss_scr.model.collars import Collaring
 from strauss_scr.survey.trap_grid import trap_grid
 
-COLLARS = Collaring(count=50, fixes=20_000, interval=1 / 24, errors=(0.03,))
+COLLARS = Collaring(animals=50, fixes=20_000, interval=1 / 24, errors=(0.03,))
 TRUTH = scr.Parameters(200, 500, 0.03, effects={"rho:sd(animal)": 0.25}, collars=COLLARS)
 BUFFER = 2600
 
@@ -33,7 +33,7 @@ def a_million_fixes() -> Iterator[Ratio]:
 
 
 def _few() -> scr.Parameters:
-    return replace(TRUTH, n=60, collars=COLLARS._replace(count=2, fixes=100))
+    return replace(TRUTH, n=60, collars=COLLARS._replace(animals=2, fixes=100))
 
 
 def _fit(survey: scr.Survey) -> scr.Fit:

@@ -20,7 +20,7 @@ from strauss_scr.sampler.draws.collect import posterior_of
 from strauss_scr.sampler.layout.site import CURVES, lay_out
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.sampler.terms import log_posterior
-from strauss_scr.sampler.terms.collars import Collars
+from strauss_scr.sampler.terms.collars import Telemetry
 from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.term import Lives
 from strauss_scr.sampler.terms.owners.term import Owners
@@ -214,13 +214,13 @@ def state_of(chain, inhabited=False, present=False):
 
 
 def collars_of(state):
-    for layout, model in state[Collars].models.items():
+    for layout, model in state[Telemetry].models.items():
         animals, caught = state.sites[state.layouts.index(layout)].animals, model.row >= 0
         stride = layout.design.population_stride
         population, traits = np.divmod(model.classes, stride or 10**9)
         population[caught], traits[caught] = animals.columns[2:4, model.row[caught]]
         log_scales, centres = [], []
-        for c, track in enumerate(state[Collars].layouts[layout].each):
+        for c, track in enumerate(state[Telemetry].layouts[layout].each):
             model.log_factor_at(c, int(population[c] * stride + traits[c]), 0.0, 0.0)
             x, y, log_sd = (np.interp(model.log_scale, track.log_rho, own) for own in track[2:5])
             home = animals.columns[:2, model.row[c]] + layout.origin

@@ -8,7 +8,7 @@ from sampler.comparing import SEEDS, examples, find, normal_about_home, ratio_er
 from sampler.states import DETECTORS, POPULATIONS, collars_of, random_chain
 from sampler.test_moves import detection_jacobian, trait_chances
 from strauss_scr.model.collars import Collaring
-from strauss_scr.sampler.terms.collars import Collars
+from strauss_scr.sampler.terms.collars import Telemetry
 
 pytestmark = pytest.mark.slow
 
@@ -23,7 +23,7 @@ COLLARED = {
 
 def offsets_jacobian(chain):
     """A chain holds offsets in place of the collars' scales, and of the centres of strangers."""
-    term, value = chain.state[Collars], 0.0
+    term, value = chain.state[Telemetry], 0.0
     for (layout, model), (_, own) in zip(term.models.items(), collars_of(chain.state), strict=True):
         sd = model.sd[0]
         value += np.log(sd / np.hypot(sd, model.tracks.likeliest[:, 1])).sum()

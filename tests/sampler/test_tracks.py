@@ -1,5 +1,6 @@
 """A collar's fixes, reduced to a table, against the multivariate normal."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,8 +10,11 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp, softmax
 from scipy.stats import norm
 
+from strauss_scr.fitting.one_model import fit
 from strauss_scr.model.collars import CROSSING_PRIOR, ERROR_PRIOR, log_fixes
 from strauss_scr.sampler.layout.tracks import filtered, track_of
+from strauss_scr.survey.collars import Collars
+from strauss_scr.survey.trapping import Survey
 
 
 def irregular(count, seed, crossing_time=2.0, error=0.1):
@@ -63,3 +67,17 @@ def test_many_close_fixes_say_little_more_than_a_few():
         sd = np.sqrt(track.weights @ (track.log_rho - mean) ** 2)
         assert sd == pytest.approx(0.05, rel=0.25)  # 1 / sqrt(4 x 100 crossings)
         assert abs(mean) < 3 * sd
+
+
+@pytest.mark.slow
+def test_collars_that_conflict_give_the_pooled_scale():
+    """With one rho for all, each collar's likelihood is needed far from its own peak."""
+    rng, scales = np.random.default_rng(1), np.repeat([1.0, 1.1, 2.5], 2000)
+    places, collar = rng.normal(5, scales[:, None], (6000, 2)), np.arange(3).repeat(2000)
+    collars = Collars(("x", "y", "z"), collar, places, np.full(6000, np.nan), collar * 0)
+    survey = replace(
+        Survey.from_arrays([[4, 4], [6, 6]], 2, [[0, 0, 0], [0, 1, 1]]), collars=collars
+    )
+    options = {"model": "independence", "formula": "rho ~ 1", "max_population": 30, "cores": 1}
+    rho = fit(survey, survey.buffer(8), ess=100, ranges=[1], **options).posterior["rho"].mean()
+    assert float(rho) == pytest.approx((places - 5).std(), rel=0.01)

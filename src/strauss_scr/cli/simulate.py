@@ -135,7 +135,7 @@ class TruthOptions(BaseModel):
         rates = self.model_dump(include=set(VITAL), exclude_none=True)
         plan = Collaring(self.collars, self.fixes, self.fix_hours / 24, (self.crossing_time,))
         return Parameters(
-            n, *usual, effects=self.effects, collars=plan if plan.count else None, **rates
+            n, *usual, effects=self.effects, collars=plan if plan.animals else None, **rates
         )
 
     def require_suited(self, options: FitOptions) -> None:

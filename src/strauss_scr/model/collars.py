@@ -23,7 +23,7 @@ CROSSING_PRIOR, ERROR_PRIOR = LogNormal(0.0, 2.0), LogNormal(math.log(0.02), 1.5
 class Collaring(NamedTuple):
     """The collars of a simulated survey. Half are on caught animals, and half on others."""
 
-    count: int
+    animals: int
     fixes: int  # of each
     interval: float | None = None  # in days. Without one, the fixes are independent
     crossing_times: Sequence[float] = (1.0,)  # one for all, or one for each

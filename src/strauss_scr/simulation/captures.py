@@ -150,7 +150,7 @@ def trap_animals(
         order = order[kept]
     if truth.collars:
         rng = np.random.default_rng(derive(seed, "collars"))
-        strangers = draw_traits(spec, truth, truth.collars.count, rng)
+        strangers = draw_traits(spec, truth, truth.collars.animals, rng)
         survey = with_collars(survey, centres, (traits, strangers), spec, truth, rng)
     return with_finds(survey, np.vstack(spots)[order]) if pieces else survey
 

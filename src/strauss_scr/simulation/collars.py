@@ -32,14 +32,14 @@ def with_collars(
     plan = truth.collars
     assert plan
     _, distinct = np.unique(rows_of(survey), return_index=True)
-    wearers = rng.permutation(distinct)[: (plan.count + 1) // 2]
-    rows, others = rows_of(survey)[wearers], plan.count - len(wearers)
+    wearers = rng.permutation(distinct)[: (plan.animals + 1) // 2]
+    rows, others = rows_of(survey)[wearers], plan.animals - len(wearers)
     own = {
-        name: np.zeros(plan.count) if name in HIDDEN else np.r_[traits[0][name][rows], x[:others]]
+        name: np.zeros(plan.animals) if name in HIDDEN else np.r_[traits[0][name][rows], x[:others]]
         for name, x in traits[1].items()
     }
     values = {name: x[None] for name, x in own.items()} | spec.design.read(survey, "occasion")
-    log_ratio = spec.design.log_ratio("rho", truth.effects, values) + np.zeros((1, plan.count))
+    log_ratio = spec.design.log_ratio("rho", truth.effects, values) + np.zeros((1, plan.animals))
     rho = spec.observation.spread(truth.rho, truth.shape(spec.observation))
     rho = rho * rng.lognormal(log_ratio.mean(axis=0), truth.effects.get(RANGE_SIZE, 0))
     homes = np.vstack([centres[rows], rng.choice(survey.traps, others)])
@@ -48,7 +48,7 @@ def with_collars(
     if selected := [effect for effect in spec.design.effects if effect.selected]:
         assert maps
         assert not plan.interval
-        shape = plan.count, plan.fixes, OFFERS
+        shape = plan.animals, plan.fixes, OFFERS
         offers = rng.normal(homes[:, None, None], rho[:, None, None, None], (*shape, 2))
         alpha = np.array([truth.effects[effect.name] for effect in selected]) * maps.sd
         scores = (maps.at(offers.reshape(-1, 2)) @ alpha).reshape(shape) + rng.gumbel(size=shape)
@@ -57,10 +57,10 @@ def with_collars(
         places = homes[:, None] + rho[:, None, None] * _wander(plan, rng)
     collars = Collars(
         (*(survey.animal_names[i] for i in wearers), *(f"stranger{k + 1}" for k in range(others))),
-        np.arange(plan.count).repeat(plan.fixes),
+        np.arange(plan.animals).repeat(plan.fixes),
         places.reshape(-1, 2),
-        np.tile(np.arange(plan.fixes) * (plan.interval or np.nan), plan.count),
-        np.zeros(plan.count * plan.fixes, np.int64),
+        np.tile(np.arange(plan.fixes) * (plan.interval or np.nan), plan.animals),
+        np.zeros(plan.animals * plan.fixes, np.int64),
         {name: as_labels(x) for name, x in own.items() if name not in (MIXTURE, *HIDDEN)},
         maps,
     )
@@ -69,7 +69,7 @@ def with_collars(
 
 def _wander(plan: Collaring, rng: np.random.Generator) -> NDArray[np.float64]:
     """Draw each collar's fixes about a centre at 0, with a rho of 1."""
-    places = rng.normal(size=(plan.count, plan.fixes, 2))
+    places = rng.normal(size=(plan.animals, plan.fixes, 2))
     if not plan.interval:
         return places
     memory = np.exp(-plan.interval / np.array(plan.crossing_times))[:, None]

@@ -34,20 +34,26 @@ class Tracks(Struct):
     table: Doubles2  # (collars x steps, those)
     steps: int
     likeliest: Doubles2  # by collar: the mean and the SD of log rho, from its fixes alone
+    limits: Doubles2  # by collar: the log rho from which its table holds, and that to which
 
     @step
     def at(self, c: int, column: int, log_rho: float) -> float:
-        """Interpolate. Beyond the table the likelihood falls away, and all else stays."""
+        """Interpolate. Beyond the limits, go on as independent fixes of that precision would."""
         table, first = self.table, c * self.steps
-        place = (log_rho - table[first, LOG_RHO]) / (
-            table[first + 1, LOG_RHO] - table[first, LOG_RHO]
-        )
-        k = int(min(max(place, 0.0), self.steps - 2.0))
-        part = place - k if column == LOG_LIKELIHOOD else min(max(place - k, 0.0), 1.0)
+        within = min(max(log_rho, self.limits[c, 0]), self.limits[c, 1])
+        spacing = table[first + 1, LOG_RHO] - table[first, LOG_RHO]
+        place = (within - table[first, LOG_RHO]) / spacing
+        k = min(int(place), self.steps - 2)
         low, high = table[first + k, column], table[first + k + 1, column]
-        if column == LOG_LIKELIHOOD and not 0 <= part <= 1:
-            return (low if part < 0 else high) - max(-part, part - 1) * max(abs(high - low), 1.0)
-        return low + part * (high - low)
+        value = low + (place - k) * (high - low)
+        if column == LOG_LIKELIHOOD and within != log_rho:
+            value += self._as_independent(c, log_rho) - self._as_independent(c, within)
+        return value
+
+    @inline
+    def _as_independent(self, c: int, log_rho: float) -> float:
+        gap = log_rho - self.likeliest[c, 0]
+        return -(2 * gap + np.exp(-2 * gap)) / (2 * self.likeliest[c, 1]) ** 2
 
 
 class Selection(Struct):

@@ -13,6 +13,7 @@ from strauss_scr.sampler.start import detection_names
 from strauss_scr.survey.collars import Collars
 from strauss_scr.survey.names import heading_for
 
+TRUSTED = 20.0  # the fall in log-likelihood within which a table has all the nodes that matter
 SIDE, REACH = 96, 5.0  # of the lattice on which a range's ground is summed: points, and scales
 
 
@@ -30,7 +31,9 @@ class CollarLayout:
         means = np.array([own.weights @ own.log_rho for own in self.each])
         squares = np.array([own.weights @ own.log_rho**2 for own in self.each])
         likeliest = np.column_stack([means, np.sqrt(squares - means**2)])
-        return Tracks(table=np.concatenate(table), steps=table.shape[1], likeliest=likeliest)
+        limits = [own.log_rho[own.log_likelihood > -TRUSTED][[0, -1]] for own in self.each]
+        fields = {"likeliest": likeliest, "limits": np.array(limits)}
+        return Tracks(table=np.concatenate(table), steps=table.shape[1], **fields)
 
     def selection(self) -> Selection:
         spec, maps = self.layout.spec, self.collars.maps

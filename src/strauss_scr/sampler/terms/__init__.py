@@ -4,7 +4,7 @@ from strauss_scr.model.posterior import log_common
 from strauss_scr.model.specification import Specification
 from strauss_scr.model.state import State
 from strauss_scr.sampler.terms.clumps import Clumps
-from strauss_scr.sampler.terms.collars import Collars
+from strauss_scr.sampler.terms.collars import Telemetry
 from strauss_scr.sampler.terms.density import DensityEffects
 from strauss_scr.sampler.terms.empty_points import EmptyPoints
 from strauss_scr.sampler.terms.habitat import HabitatEffects
@@ -29,7 +29,7 @@ TERMS: list[type[Term]] = [
     Traits,
     Lives,
     Owners,
-    Collars,
+    Telemetry,
     EmptyPoints,
     Presence,
     TrapFactors,

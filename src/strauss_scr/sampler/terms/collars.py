@@ -28,7 +28,7 @@ from strauss_scr.sampler.terms.term import Term
 from strauss_scr.survey.trapping import Survey
 
 
-class Collars(Term):
+class Telemetry(Term):
     @staticmethod
     def is_in(spec: Specification, survey: Survey) -> bool:
         return bool(spec.design.fixes)

@@ -62,7 +62,7 @@ def _as_independent(options: dict[str, Any]) -> FitOptions:
     """Take the fixes as secr and oSCR do: without their times, and with one rho for all."""
     untimed = options["telemetry"].with_name("untimed.csv")
     write_csv(pd.read_csv(options["telemetry"]).drop(columns="time"), untimed)
-    return FitOptions(**options | {"telemetry": untimed, "formula": ["rho ~ 1"]})
+    return FitOptions.model_validate(options | {"telemetry": untimed, "formula": ["rho ~ 1"]})
 
 
 def _outcome(analysis: Analysis) -> dict[str, Any]:

@@ -210,7 +210,7 @@ def _draw_shared(case: Case, rng: np.random.Generator) -> Parameters:
         effects=effects,
     )
     if plan := case.collars:
-        times, errors = (rng.lognormal(*own, plan.count) for own in (CROSSING_PRIOR, ERROR_PRIOR))
+        times, errors = (rng.lognormal(*own, plan.animals) for own in (CROSSING_PRIOR, ERROR_PRIOR))
         timing = {CROSSING_TIME: np.exp(np.log(times).mean())} if plan.interval else {}
         plan = plan._replace(crossing_times=times.tolist(), errors=errors.tolist())
         drawn = replace(drawn, collars=plan, effects=effects | timing)

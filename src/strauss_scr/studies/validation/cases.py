@@ -183,10 +183,6 @@ def _equal_intervals(spec: Specification) -> Specification:
     return replace(spec, dynamics=replace(spec.dynamics, intervals=(0.4, 0.4)))
 
 
-def _as_natural_marks(spec: Specification) -> Specification:
-    return replace(spec, design=replace(spec.design, records=("unread", "unmarked")))
-
-
 def _untimed(spec: Specification) -> Specification:
     return replace(spec, design=replace(spec.design, fixes=UNTIMED))
 
@@ -238,7 +234,7 @@ _OF_RECORDS = {
     ),
 }
 
-_COLLARS = Collaring(count=4, fixes=80, interval=0.25)
+_COLLARS = Collaring(animals=4, fixes=80, interval=0.25)
 _NO_FIXES = Collars((), np.empty(0, int), np.empty((0, 2)), np.empty(0), np.empty(0, int))
 _SELECTING = with_selection({"": replace(_PROXIMITY, collars=_NO_FIXES)}, HABITAT)[""]
 _OF_COLLARS = {
@@ -247,7 +243,7 @@ _OF_COLLARS = {
     "collars-selection": Case(
         (f"selection ~ {' + '.join(HABITAT.maps)}",),
         designs=(_SELECTING,),
-        collars=Collaring(count=2, fixes=20),
+        collars=Collaring(animals=2, fixes=20),
         stride=30,
     ),
     "collars-unmarked": _of_records(_COUNT, "independence", _NATURAL, collars=_COLLARS),
@@ -398,12 +394,11 @@ CASES = {
     ),
     **{
         f"{CONTROL}ignores-{name}": replace(_OF_RECORDS[name], spoil=_without_formulas)
-        for name in ("unidentified", "natural-marks", "flanks-strauss", "splits")
+        for name in ("unidentified", "natural-marks", "tags-strauss", "flanks-strauss", "splits")
     },
     f"{CONTROL}independent-fixes": replace(
         _OF_COLLARS["collars"], forgets_times=True, spoil=_untimed
     ),
-    f"{CONTROL}tags-as-natural": replace(_OF_RECORDS["tags-strauss"], spoil=_as_natural_marks),
     f"{CONTROL}ignores-families": Case((_FAMILIES,), _INDEPENDENT, spoil=_without_formulas),
     f"{CONTROL}ignores-patches": Case((_PATCHES,), _CROWDED, spoil=_without_formulas),
     f"{CONTROL}ignores-trend": Case(
