@@ -38,6 +38,11 @@ def test_a_plain_table_in_any_order(collared):
     assert not survey.is_collared.any()
 
 
+def test_a_column_of_the_fixes_can_be_named(collared):
+    fixes = wandering().rename(columns={"animal": "Bear"}).assign(collar="7")
+    assert collared(fixes, column=["animal=Bear"]).collars.names == ("a",)
+
+
 def test_fixes_without_times_are_independent_with_a_warning(collared):
     survey = collared(wandering().drop(columns="time"))
     assert (survey.collars.timed, survey.is_collared.tolist()) == (False, [True, False])

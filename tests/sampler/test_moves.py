@@ -388,7 +388,7 @@ def test_no_move_is_left_untested():
     parts += LifeMove, WholeLifeMove
     files = [
         *Path(__file__).parent.glob("test_*moves.py"),
-        Path(__file__).with_name("test_joining.py"),
+        *map(Path(__file__).with_name, ["test_joining.py", "test_enumeration.py"]),
     ]
     tested = "".join(path.read_text() for path in files)
     for module in pkgutil.walk_packages(moves.__path__, f"{moves.__name__}."):

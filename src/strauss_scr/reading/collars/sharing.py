@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -25,9 +24,9 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _MISMATCH = 6.0  # SDs of a collar's fixes, from their middle to that of its namesake's captures
 
 
-def with_collars(surveys: Mapping[str, Survey], path: Path, files: Files) -> dict[str, Survey]:
+def with_collars(surveys: Mapping[str, Survey], table: Table, files: Files) -> dict[str, Survey]:
     messages, each = Messages(), list(surveys.values())
-    fixes, table = read_fixes(path, replace(files, messages=messages), each[0].crs)
+    fixes, table = read_fixes(table, replace(files, messages=messages), each[0].crs)
     fixes = without_unwanted(fixes, files.options.without_fixes, table.source, messages)
     grounds = [shapely.geometrycollections(survey.footprint) for survey in each]
     require_near(fixes, shapely.geometrycollections(grounds), table.source, messages)

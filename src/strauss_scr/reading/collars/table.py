@@ -41,10 +41,9 @@ FIXES = TableType(
 )
 
 
-def read_fixes(path: Path, files: Files, crs: str | None) -> tuple[pd.DataFrame, Table]:
+def read_fixes(table: Table, files: Files, crs: str | None) -> tuple[pd.DataFrame, Table]:
     """Give each usable row its line, animal, x and y in the survey's projection, and day."""
     messages, options = files.messages, files.options
-    table = _table(path, files)
     if crs and {"longitude", "latitude"} <= table.columns.keys():
         table = table.without("x", "y")  # which may be in any projection
     if "time" in table.columns and "date" not in table.columns:
@@ -67,7 +66,7 @@ def read_fixes(path: Path, files: Files, crs: str | None) -> tuple[pd.DataFrame,
     return pd.DataFrame({"line": lines, "animal": names, "x": x, "y": y, "day": days}), table
 
 
-def _table(path: Path, files: Files) -> Table:
+def fix_table(path: Path, files: Files) -> Table:
     if path.suffix.lower() in GIS_SUFFIXES:
         return read_finds(path, files, FIXES)
     files.source(path, FIXES)

@@ -18,6 +18,7 @@ from strauss_scr.reading.dialects.files import Files, Tables
 from strauss_scr.reading.dialects.unnamed_files import with_unnamed_files
 from strauss_scr.reading.messages import listing
 from strauss_scr.reading.tables.headings import key
+from strauss_scr.reading.tables.table import Table
 
 # Each gives the survey as plain tables, or None if the files are not its own. The first wins.
 DIALECTS: list[Callable[[Files], Tables | None]] = [
@@ -45,8 +46,8 @@ def read_tables(files: Files) -> Tables:
     return tables
 
 
-def require_named_columns(tables: Tables, files: Files) -> None:
-    every = [tables.captures, *tables.of_traps]
+def require_named_columns(tables: Tables, files: Files, fixes: Table | None = None) -> None:
+    every = [tables.captures, *tables.of_traps, *filter(None, [fixes])]
     for role, heading in files.options.columns.items():
         having = [table for table in every if key(heading) in map(key, table.headings)]
         if heading.lower() == "none" or (role in ("flank", "status") and having):

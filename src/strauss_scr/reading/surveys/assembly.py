@@ -15,6 +15,8 @@ import numpy as np
 from pydantic import ValidationError
 
 from strauss_scr.errors import InputError
+from strauss_scr.reading.collars.sharing import with_collars
+from strauss_scr.reading.collars.table import fix_table
 from strauss_scr.reading.columns.of_occasions import rows_for
 from strauss_scr.reading.columns.values import harmonised
 from strauss_scr.reading.coordinates import to_metres
@@ -99,7 +101,8 @@ def read_as(captures: Input, traps: Inputs, given: ReadOptions) -> dict[str, Sur
     """Do that with options that have been checked."""
     messages = Messages()
     tables = read_tables(files := Files.of(captures, traps, given, messages))
-    require_named_columns(tables, files)
+    fixes = fix_table(given.telemetry, files) if given.telemetry else None
+    require_named_columns(tables, files, fixes)
     if tables.detector and not given.detector:
         messages.note(f"Detector: {tables.detector}, as the format implies; --detector changes it.")
         given = given.model_copy(update={"detector": tables.detector})
@@ -122,11 +125,7 @@ def read_as(captures: Input, traps: Inputs, given: ReadOptions) -> dict[str, Sur
         )
         for part, survey, own, constant in zip(parts, surveys, notes, constants, strict=True)
     }
-    if not given.telemetry:
-        return found
-    from strauss_scr.reading.collars.sharing import with_collars
-
-    return with_collars(found, given.telemetry, files)
+    return with_collars(found, fixes, files) if fixes else found
 
 
 def _chosen(tables: Tables, given: ReadOptions, messages: Messages) -> Tables:

@@ -26,7 +26,8 @@ def log_owners(spec: Specification, state: State) -> float:
     if SPLIT in spec.design.random and shares.split:
         value += scipy.stats.norm.logpdf(ndtri(shares.split), *SPLIT_PROBIT)
     for own in state.populations:
-        value += _log_records(spec, state, own, shares) - log_captures(spec, state, own)
+        if math.isfinite(named := log_captures(spec, state, own)):  # or the whole is impossible
+            value += _log_records(spec, state, own, shares) - named
     return float(value)
 
 
