@@ -23,6 +23,7 @@ from strauss_scr.sampler.terms import log_posterior
 from strauss_scr.sampler.terms.collars import Telemetry
 from strauss_scr.sampler.terms.habitat import HabitatEffects
 from strauss_scr.sampler.terms.lives.term import Lives
+from strauss_scr.sampler.terms.occupancy import Occupancy
 from strauss_scr.sampler.terms.owners.term import Owners
 from strauss_scr.studies.validation.case_ranks import simulate_case
 from strauss_scr.studies.validation.cases import BASE, CASES, SEXES, Case
@@ -203,7 +204,9 @@ def state_of(chain, inhabited=False, present=False):
                 )
             )
         if layout.form == "occupied":
-            times[layout.problems[0].own.site] = capture_times(layout, trapped.site.observation)
+            times[layout.problems[0].own.site] = capture_times(
+                layout, state[Occupancy].models[state.layouts.index(layout)]
+            )
         site = layout.problems[0].own.site
         if TRAP in state.spec.design.random:
             factors[site] = trapped.traps.rates.trap_factor[layout.traps.slot_of].astype(float)

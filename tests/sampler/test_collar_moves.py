@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from sampler.comparing import SEEDS, examples, find, normal_about_home, ratio_error
-from sampler.states import DETECTORS, POPULATIONS, collars_of, random_chain
+from sampler.states import POPULATIONS, collars_of, random_chain
 from sampler.test_moves import detection_jacobian, trait_chances
 from strauss_scr.model.collars import Collaring
 from strauss_scr.sampler.terms.collars import Telemetry
@@ -15,7 +15,6 @@ pytestmark = pytest.mark.slow
 COLLARED = {
     "collars": [Collaring(4, 60, 0.2), Collaring(4, 20)],
     "curve": ["half-normal", "exponential", "exponential-power", "generalised-normal"],
-    "detector": DETECTORS[:2] + DETECTORS[4:],
     "formulas": [(), ("rho ~ sex + rain", "lambda ~ bk + (1|animal)")],
     "populations": POPULATIONS[::2],
 }

@@ -29,11 +29,11 @@ TERMS: list[type[Term]] = [
     Traits,
     Lives,
     Owners,
-    Telemetry,
     EmptyPoints,
     Presence,
     TrapFactors,
     Occupancy,
+    Telemetry,
 ]
 
 
