@@ -5,11 +5,12 @@ from dataclasses import replace
 from strauss_scr.fitting.defaults import ChosenModel
 from strauss_scr.fitting.sampling import fit_model
 from strauss_scr.model.formulas.design import FLANKS
-from strauss_scr.model.identity import UNIDENTIFIED, UNREAD
 from strauss_scr.model.specification import Specification
 from strauss_scr.sampler.sampling import RunLength, Sampling
 from strauss_scr.seeds import derive
 from strauss_scr.survey.estimable import animals_that_moved
+from strauss_scr.survey.populations import surveys_of
+from strauss_scr.survey.trapping import UNIDENTIFIED, UNREAD
 
 LENGTH = RunLength(chains=2, warmup=150, ess=400, monitor=["n"], max_draws=5000, snapshots=0)
 
@@ -26,7 +27,7 @@ def precision_gained(
     thinned = chosen.spec.covariates if chosen.spec.thinned else None
     spec = replace(stated.under("independence"), priors=chosen.spec.priors, covariates=thinned)
     named = replace(spec.design, records=tuple({*spec.design.records} - kinds))
-    surveys = {a.population.site: a.population.survey for a in areas}
+    surveys = surveys_of([area.population for area in areas])
     surveys = {site: replace(own, unnamed=own.unnamed[:0]) for site, own in surveys.items()}
     without = [
         replace(a, population=replace(a.population, survey=surveys[a.population.site]))

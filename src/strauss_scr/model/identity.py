@@ -9,9 +9,8 @@ from strauss_scr.model.formulas.design import FLANKS, TAGS, Design
 from strauss_scr.model.formulas.random_terms import SPLIT
 from strauss_scr.model.parameters import Parameters
 from strauss_scr.model.specification import Specification
-from strauss_scr.survey.trapping import UNNAMED, Survey
+from strauss_scr.survey.trapping import UNIDENTIFIED, UNMARKED, UNNAMED, UNREAD, Survey
 
-UNIDENTIFIED, UNREAD, UNMARKED = UNNAMED
 BOTH_SIDES = "both_sides"  # in a simulation, the share of records that show both flanks
 FORMS = ("proximity", "count")  # of the likelihood, in which an animal's records are independent
 _WORDS = {TAGS: "Tags", FLANKS: "--flank both", SPLIT: "The formula 'split ~ 1'"}

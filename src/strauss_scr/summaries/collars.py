@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from strauss_scr.sampler.layout.tracks import tracks_of
+from strauss_scr.summaries.home_range import SHARE
 from strauss_scr.survey.populations import Surveys
 from strauss_scr.survey.trapping import HECTARE
 
-RADIUS = np.sqrt(-2 * np.log(0.05))  # in scales
+RADIUS = np.sqrt(-2 * np.log(1 - SHARE))  # in scales
 QUANTILES = {"rho_q025": 0.025, "rho": 0.5, "rho_q975": 0.975}
 
 

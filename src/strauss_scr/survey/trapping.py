@@ -18,7 +18,7 @@ Domain: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 Columns: TypeAlias = Mapping[str, NDArray]
 NOT_REMOVED = -1
 # Records of no named animal: of any animal, of one with a mark, and of one with none.
-UNNAMED = ("unidentified", "unread", "unmarked")
+UNNAMED = UNIDENTIFIED, UNREAD, UNMARKED = ("unidentified", "unread", "unmarked")
 SIGHTING = -1  # an occasion on which no animal is tagged
 HECTARE = 10_000.0  # square metres
 

@@ -18,6 +18,7 @@ from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.table import Table
 from strauss_scr.survey.collars import FEWEST_FIXES, Collars
 from strauss_scr.survey.names import heading_for
+from strauss_scr.survey.periods import first_occasions
 from strauss_scr.survey.trapping import Survey
 
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -52,8 +53,7 @@ def _days_from(survey: Survey, days: NDArray) -> NDArray[np.float64]:
     if "date" not in survey.occasion_covariates:
         return np.full((len(days), survey.n_periods), np.nan)
     starts = survey.occasion_covariates["date"].astype("M8[s]").astype(float) / DAY + _EPOCH
-    ends = np.cumsum(survey.occasions)
-    first, last = starts[ends - survey.occasions], starts[ends - 1] + 1
+    first, last = starts[first_occasions(survey)], starts[np.cumsum(survey.occasions) - 1] + 1
     return np.maximum(first - days[:, None], days[:, None] - last).clip(0)
 
 
@@ -146,12 +146,11 @@ def _note_names(fixes: pd.DataFrame, surveys: list[Survey], messages: Messages) 
             f"{like[cells.near_key(name)]!r}. If they are one, give them the same name."
         )
     for survey in surveys:
+        if not (own := survey.collars):
+            continue
         homes = dict(zip(survey.animal_names, survey.mean_positions, strict=True))
-        own = survey.collars
-        for name, span, spread in (
-            zip(own.names, own.spans, own.spreads, strict=True) if own else ()
-        ):
-            middle = own.places[span].mean(axis=0)  # type: ignore[union-attr]
+        for name, span, spread in zip(own.names, own.spans, own.spreads, strict=True):
+            middle = own.places[span].mean(axis=0)
             if (gap := np.hypot(*(homes.get(name, middle) - middle))) > _MISMATCH * spread:
                 messages.warn(
                     f"the collar {name!r} is {gap:,.0f} m from the captures of that name, which is "

@@ -14,9 +14,8 @@ from strauss_scr.reading.selecting.placeholders import NO_ANIMAL
 from strauss_scr.reading.tables import cells
 from strauss_scr.reading.tables.headings import key
 from strauss_scr.reading.tables.table import Table
-from strauss_scr.survey.trapping import UNNAMED
+from strauss_scr.survey.trapping import UNIDENTIFIED, UNMARKED, UNNAMED, UNREAD
 
-UNIDENTIFIED, UNREAD, UNMARKED = UNNAMED
 _NAMES = {
     UNIDENTIFIED: "unknown unk unid unidentified unidentifiable noid unclear unrecognised "
     "unrecognized notidentified",
